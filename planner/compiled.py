@@ -1,0 +1,16 @@
+"""Compilation of inner loops. Loading numba takes half a second, so import this only where a loop needs it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function on first use, and keep the machine code on disk where there is a writable folder."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    except RuntimeError:  # Neither the install nor the home folder is writable.
+        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))

@@ -1,0 +1,1 @@
+"""Demand per interval: reading it, fitting it from logs, and forecasting it."""

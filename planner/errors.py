@@ -1,0 +1,75 @@
+"""Every failure that a user can cause or mend, under one root."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+
+class PlannerError(Exception):
+    """A job could not be answered. `details` holds JSON-ready facts, such as the `field` at fault."""
+
+    code: ClassVar[str] = "internal"
+
+    def __init__(self, message: str, **details: Any) -> None:
+        super().__init__(message)
+        self.message = message
+        self.details = details
+
+    def to_dict(self) -> dict[str, Any]:
+        """The error as every door reports it."""
+        return {"error": {"code": self.code, "message": self.message, **self.details}}
+
+
+class InvalidError(PlannerError, ValueError):
+    """The input is malformed, ambiguous or contradicts itself."""
+
+    code = "invalid"
+
+
+class UnstableError(PlannerError):
+    """The queue grows without limit, so it has no steady state."""
+
+    code = "unstable"
+
+
+class UnattainableError(PlannerError):
+    """No capacity, however large, meets the target."""
+
+    code = "unattainable"
+
+
+class InfeasibleError(PlannerError):
+    """The job's own rules leave no plan that meets the targets."""
+
+    code = "infeasible"
+
+
+class UnsupportedError(PlannerError):
+    """The question is well formed, but no method here answers it."""
+
+    code = "unsupported"
+
+
+class TooLargeError(PlannerError):
+    """The input is past a stated limit."""
+
+    code = "too_large"
+
+
+class TimeLimitError(PlannerError):
+    """Time ran out before any valid answer was found."""
+
+    code = "timeout"
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A user's value as it is quoted in a message: short, and on one line."""
+    text = repr(str(value) if isinstance(value, str) else value)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that suggests the nearest known word, or lists them all when none is near."""
+    words = list(known)
+    near = difflib.get_close_matches(word[:100].lower(), words, n=1)
+    return f"Did you mean {near[0]!r}?" if near else f"Choose from {', '.join(words)}."

@@ -1,0 +1,1 @@
+"""Typed jobs and results, and the table from kind to handler."""

@@ -1,0 +1,31 @@
+"""From a mapping to a typed job, and from a job to its result. Every door comes through here."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from planner.errors import InvalidError, shown
+from planner.jobs.base import Job, Result
+from planner.jobs.context import Context
+from planner.jobs.registry import kind_named
+from planner.jobs.validation import validate
+
+
+def parse_job(data: object) -> Job:
+    """A typed job, checked as far as that can be done without opening its tables."""
+    if isinstance(data, Job):
+        return data
+    if not isinstance(data, Mapping):
+        raise InvalidError(f"A job is a mapping with a 'kind', not {shown(data)}.")
+    kind = kind_named(data.get("kind"))
+    return validate(kind.job, {**data, "kind": kind.name})
+
+
+def run_job(data: object, context: Context) -> Result:
+    """The result of a job, given as a mapping or typed."""
+    job = parse_job(data)
+    return kind_named(job.kind).run(job, context)
+
+
+def parse_result(data: Mapping[str, Any]) -> Result:
+    """A typed result, from what `Result.to_dict` gave."""
+    return validate(kind_named(data.get("kind")).result, data)

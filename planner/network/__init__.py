@@ -1,0 +1,1 @@
+"""Links, routing and provisioning."""

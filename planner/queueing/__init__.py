@@ -1,0 +1,1 @@
+"""Steady-state queueing formulas, targets, and the searches that invert them."""

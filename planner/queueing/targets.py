@@ -1,0 +1,77 @@
+"""A target is a test on one metric."""
+
+import re
+from dataclasses import dataclass, field
+
+from planner import units
+from planner.errors import InvalidError, did_you_mean, shown
+
+SHARES = ("utilization", "p_empty", "p_full", "p_wait", "p_loss", "p_abandon")
+TIMES = ("mean_wait", "mean_wait_served", "mean_sojourn")
+COUNTS = ("mean_in_queue", "mean_in_system", "var_in_queue", "var_in_system")
+PERCENTILE = re.compile(r"p(\d{1,2}(?:\.\d+)?)_(wait|sojourn)")
+_TRADE_WORDS = {
+    "asa": "mean_wait_served",
+    "occupancy": "utilization",
+    "utilisation": "utilization",
+    "blocking": "p_loss",
+    "loss": "p_loss",
+    "abandonment": "p_abandon",
+    "abandon": "p_abandon",
+}
+
+# A metric that equals its limit in exact arithmetic meets it, whichever way the last bits fell.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Target:
+    """`metric` is at most `limit`, or at least `limit` when `at_least` is set."""
+
+    metric: str
+    limit: float
+    at_least: bool = False
+    within: float | None = None
+    per_day: bool = False
+    text: str = field(default="", compare=False)
+
+    def holds(self, value: float) -> bool:
+        """Whether a value of the metric meets the target."""
+        return value >= self.limit * (1 - _ROUNDING) if self.at_least else value <= self.limit * (1 + _ROUNDING)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def parse_target(value: object) -> Target:
+    """The target in `80% in 20s`, `80/20` or `mean_wait<=30s`, each optionally followed by ` per day`."""
+    if isinstance(value, Target):
+        return value
+    typed = " ".join(value.split()).replace("≤", "<=").replace("≥", ">=") if isinstance(value, str) else ""
+    text, per_day = re.subn(r"(?i) (per day|daily|a day)$", "", typed)
+    if short := re.fullmatch(r"([\d.]+) ?%? ?/ ?([\d.]+)( ?[a-zA-Z]+)?", text):
+        text = f"{short[1]}% in {short[2]}{short[3] or 's'}"
+    label = text + " per day" * per_day
+    if level := re.fullmatch(r"(?i)(\S+(?: %)?) (?:answered )?(?:in|within) (.+)", text):
+        share, within = units.parse_fraction(level[1]), units.parse_duration(level[2])
+        return Target("service_level", share, True, within, bool(per_day), label)
+    if bound := re.fullmatch(r"([\w. ]+?) ?(<=|>=) ?(.+)", text):
+        name = bound[1].lower().replace(" ", "_")
+        metric = _TRADE_WORDS.get(name, name)
+        return Target(metric, _limit(metric, bound[3]), bound[2] == ">=", None, bool(per_day), label)
+    raise InvalidError(f"{shown(value)} is not a target. Write it like '80% in 20s', '80/20' or 'mean_wait<=30s'.")
+
+
+def _limit(metric: str, text: str) -> float:
+    if metric in SHARES:
+        return units.parse_fraction(text)
+    if metric in TIMES or PERCENTILE.fullmatch(metric):
+        return units.parse_duration(text)
+    if metric in COUNTS:
+        return units.parse_number(text)
+    if metric == "throughput":
+        return units.parse_rate(text)
+    if metric == "service_level":
+        raise InvalidError("A service level needs its threshold. Write it like '80% in 20s'.")
+    known = [*SHARES, *TIMES, *COUNTS, "throughput", "p95_wait", "p95_sojourn", *_TRADE_WORDS]
+    raise InvalidError(f"{shown(metric)} is not a metric. {did_you_mean(metric, known)}")

@@ -1,0 +1,165 @@
+"""A report as data. A view says what to show, and each renderer decides how, so all formats agree.
+
+Values stay plain numbers, dates and text until a renderer formats them by their unit. All text may
+come from users, and every renderer keeps it as text.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Literal
+
+Unit = Literal["text", "count", "number", "cost", "fraction", "duration", "rate", "bitrate", "size", "time", "date"]
+Value = str | float | bool | datetime | date | None
+Tone = Literal["plain", "good", "bad"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One headline number."""
+
+    label: str
+    value: Value
+    unit: Unit = "number"
+    note: str = ""
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`key` heads the column in CSV, and `title` everywhere else."""
+
+    key: str
+    title: str
+    unit: Unit = "number"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` names its CSV file and its sheet. The terminal shows only the `brief` tables."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Value]]
+    brief: bool = False
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Series:
+    """One value for each x of its chart. With `low`, it is the band from `low` up to `values`."""
+
+    name: str
+    values: Sequence[float | None]
+    style: Literal["line", "step", "area", "bar", "points"] = "line"
+    low: Sequence[float | None] | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled line across a chart at a `y`, such as a target, or at an `x`, such as the answer."""
+
+    label: str
+    x: Value = None
+    y: float | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Series over one x axis. An axis of times leaves out closed hours, and one of text has categories."""
+
+    title: str
+    x: Sequence[Value]
+    x_label: str
+    x_unit: Unit
+    y_label: str
+    y_unit: Unit
+    series: Sequence[Series]
+    rules: Sequence[Rule] = ()
+    log_x: bool = False
+    log_y: bool = False
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """A value for each interval, drawn as days by time of day. Cells under `floor` are marked as missed."""
+
+    title: str
+    start: Sequence[datetime]
+    values: Sequence[float | None]
+    unit: Unit
+    floor: float | None = None
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Span:
+    """`count` people on one shift, away during `gaps`."""
+
+    label: str
+    start: datetime
+    end: datetime
+    count: int
+    gaps: Sequence[tuple[datetime, datetime]] = ()
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Shifts as bars, grouped by the day on which they start."""
+
+    title: str
+    spans: Sequence[Span]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Node:
+    """A place in a topology, with `x` and `y` from 0 to 1."""
+
+    name: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Edge:
+    """A link, shaded by `load` from 0 to 1 or more."""
+
+    source: str
+    target: str
+    load: float
+    label: str
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Topology:
+    """A drawing of a network."""
+
+    title: str
+    nodes: Sequence[Node]
+    edges: Sequence[Edge]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Notes:
+    """A titled list of sentences."""
+
+    title: str
+    items: Sequence[str]
+
+
+Block = Table | Chart | HeatMap | Timeline | Topology | Notes
+
+
+@dataclass(frozen=True)
+class Report:
+    """The answer first, then its figures, then the blocks in order."""
+
+    title: str
+    headline: str
+    figures: Sequence[Figure] = ()
+    blocks: Sequence[Block] = ()

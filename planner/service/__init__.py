@@ -1,0 +1,1 @@
+"""Job lifecycle, schedules, deliveries and keys."""

@@ -1,0 +1,1 @@
+"""The event simulator and trace replay."""

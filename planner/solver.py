@@ -1,0 +1,119 @@
+"""Mixed-integer programmes. The only file that knows how PuLP drives HiGHS."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+import pulp
+
+from planner.arrays import Floats
+
+Terms = Iterable[tuple[int, float]]
+"""Pairs of a variable's index and its coefficient. A variable appears at most once."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a solve found. `values` is None when it found no point; `bound` holds either way."""
+
+    status: Literal["optimal", "stopped", "infeasible"]
+    values: Floats | None
+    objective: float | None
+    bound: float
+
+
+class _Highs(pulp.HiGHS):  # type: ignore[misc]
+    """PuLP ignores a warm start for HiGHS, and reads back values and statuses that may not be real."""
+
+    start: dict[int, float] | None = None
+
+    def callSolver(self, lp: Any) -> None:
+        if self.start:
+            columns = np.fromiter(self.start, np.int32)
+            lp.solverModel.setSolution(len(columns), columns, np.fromiter(self.start.values(), float))
+        lp.solverModel.run()
+
+    def findSolutionValues(self, lp: Any) -> tuple[int, int]:
+        return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
+
+
+class Programme:
+    """A minimisation that can gain variables and constraints between solves."""
+
+    def __init__(self) -> None:
+        self._problem = pulp.LpProblem("programme", pulp.LpMinimize)
+        self._variables: list[Any] = []
+        self._costs: list[float] = []
+        self._integers: list[int] = []
+        self._contradicted = False
+
+    def variable(self, low: float = 0, high: float | None = None, *, cost: float = 0, integer: bool = False) -> int:
+        """Add a variable and return its index."""
+        index = len(self._variables)
+        category = pulp.LpInteger if integer else pulp.LpContinuous
+        # PuLP orders columns by name, so padded names keep column and index the same.
+        self._variables.append(self._problem.add_variable(f"x{index:08}", low, high, category))
+        self._costs.append(float(cost))
+        if integer:
+            self._integers.append(index)
+        return index
+
+    def limit(self, variable: int, low: float, high: float | None) -> None:
+        """Change a variable's bounds."""
+        self._variables[variable].bounds(low, high)
+
+    def minimise(self, terms: Terms) -> None:
+        """Replace the objective."""
+        costs = dict(terms)
+        self._costs = [float(costs.get(index, 0)) for index in range(len(self._variables))]
+
+    def constrain(self, terms: Terms, low: float | None = None, high: float | None = None) -> None:
+        """Require `low <= sum of terms <= high`."""
+        pairs = [(self._variables[index], float(factor)) for index, factor in terms]
+        if not pairs:
+            self._contradicted |= (low is not None and low > 0) or (high is not None and high < 0)
+            return
+        sides = {pulp.LpConstraintEQ: low} if low == high else {pulp.LpConstraintGE: low, pulp.LpConstraintLE: high}
+        for sense, side in sides.items():
+            if side is not None:
+                self._problem.addConstraint(pulp.LpConstraint(pulp.LpAffineExpression(pairs), sense, rhs=float(side)))
+
+    def solve(
+        self,
+        time_limit: float,
+        *,
+        gap: float = 0.0,
+        nodes: int | None = None,
+        start: dict[int, float] | None = None,
+        relax: bool = False,
+    ) -> Solution:
+        """Solve to a relative `gap`, from the values in `start`. With `relax`, integers may take any value.
+
+        A limit on `nodes` stops the search at the same point on every run, which a time limit does not.
+        """
+        if self._contradicted:
+            return Solution("infeasible", None, None, math.inf)
+        if not self._variables:
+            return Solution("optimal", np.zeros(0), 0.0, 0.0)
+        self._problem.setObjective(pulp.LpAffineExpression(zip(self._variables, self._costs, strict=True)))
+        options = {} if nodes is None else {"mip_max_nodes": nodes}
+        # One thread: a threaded solve before a fork hangs the child.
+        solver = _Highs(mip=not relax, msg=False, threads=1, gapRel=gap, timeLimit=max(time_limit, 0.01), **options)
+        solver.start = start
+        self._problem.solve(solver)
+        return self._read(self._problem.solverModel, [] if relax else self._integers)
+
+    def _read(self, model: Any, integers: list[int]) -> Solution:
+        status, info = model.getModelStatus(), model.getInfo()
+        if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
+            return Solution("infeasible", None, None, math.inf)
+        finished = status == highspy.HighsModelStatus.kOptimal
+        bound = info.mip_dual_bound if integers else info.objective_function_value if finished else -math.inf
+        if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            return Solution("stopped", None, None, bound)
+        values = np.array(model.getSolution().col_value)
+        values[integers] = np.round(values[integers])
+        return Solution("optimal" if finished else "stopped", values, float(values @ self._costs), bound)

@@ -1,0 +1,1 @@
+"""The time-varying queue, shift patterns and the schedule optimiser."""

@@ -1,0 +1,1 @@
+"""The Celery application and its tasks, which carry only ids."""
