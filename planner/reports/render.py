@@ -1,0 +1,82 @@
+"""From a result to its report, in every format. Each door comes through here."""
+
+import json
+import re
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Literal
+
+from planner.errors import InvalidError, did_you_mean, shown
+from planner.jobs.base import Result
+from planner.reports.delimited import to_csv
+from planner.reports.document import Column, Notes, Report, Table
+
+Format = Literal["html", "xlsx", "csv"]
+
+MEDIA_TYPES: dict[str, str] = {
+    "html": "text/html; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv; charset=utf-8",
+}
+
+
+def report_of(result: Result) -> Report:
+    """What the kind's view shows, followed by the result's notes."""
+    module = f"planner.reports.views.{result.kind}"
+    report: Report = import_module(module if find_spec(module) else "planner.reports.views.general").view(result)
+    if not result.notes:
+        return report
+    return replace(report, blocks=[*report.blocks, Notes("Assumptions and notes", result.notes)])
+
+
+def tables_of(report: Report) -> dict[str, Table]:
+    """Every table by its name, the main one first. The figures make one more, named `summary`."""
+    found = sorted((block for block in report.blocks if isinstance(block, Table)), key=lambda t: t.name != "intervals")
+    tables = {re.sub(r"[^\w-]+", "_", table.name, flags=re.ASCII): table for table in found}
+    columns = [Column(key, key.capitalize(), "text") for key in ("figure", "value", "unit", "note")]
+    rows = [(figure.label, figure.value, figure.unit, figure.note) for figure in report.figures]
+    tables.setdefault("summary", Table("summary", "Summary", columns, rows))
+    return tables
+
+
+def render(result: Result, format: Format | str, table: str | None = None) -> bytes:
+    """The report as a file. CSV holds one table: the one named, or else the main one."""
+    return _rendered(report_of(result), format, table)
+
+
+def _rendered(report: Report, format: str, table: str | None = None) -> bytes:
+    # Imported late, so that an answer in the terminal does not wait for Jinja or XlsxWriter.
+    if format == "html":
+        from planner.reports.page import to_html
+
+        return to_html(report).encode()
+    if format == "xlsx":
+        from planner.reports.workbook import to_xlsx
+
+        return to_xlsx(report)
+    if format != "csv":
+        raise InvalidError(f"{shown(format)} is not a report format. {did_you_mean(format, MEDIA_TYPES)}")
+    tables = tables_of(report)
+    if table is not None and table not in tables:
+        raise InvalidError(f"table: this report has no {shown(table)}. {did_you_mean(table, tables)}", field="table")
+    return to_csv(tables[table or next(iter(tables))])
+
+
+def write_files(result: Result, folder: Path | str) -> list[Path]:
+    """Write result.json, report.html, report.xlsx and a CSV file for each table, and return their paths."""
+    report, folder = report_of(result), Path(folder)
+    files = {
+        "result.json": (json.dumps(result.to_dict(), indent=2) + "\n").encode(),
+        "report.html": _rendered(report, "html"),
+        "report.xlsx": _rendered(report, "xlsx"),
+        **{f"{name}.csv": to_csv(table) for name, table in tables_of(report).items()},
+    }
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise InvalidError(f"Cannot write {shown(str(error.filename or folder), 200)}: {error.strerror}.") from None
+    return [folder / name for name in files]
