@@ -1,10 +1,16 @@
 """A target is a test on one metric."""
 
+import math
 import re
 from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from planner import units
 from planner.errors import InvalidError, did_you_mean, shown
+
+if TYPE_CHECKING:
+    from planner.arrays import Bools, Floats
 
 SHARES = ("utilization", "p_empty", "p_full", "p_wait", "p_loss", "p_abandon")
 TIMES = ("mean_wait", "mean_wait_served", "mean_sojourn")
@@ -39,8 +45,32 @@ class Target:
         """Whether a value of the metric meets the target."""
         return value >= self.limit * (1 - _ROUNDING) if self.at_least else value <= self.limit * (1 + _ROUNDING)
 
+    def holds_each(self, values: "Floats") -> "Bools":
+        """`holds` for an array of values."""
+        return values >= self.limit * (1 - _ROUNDING) if self.at_least else values <= self.limit * (1 + _ROUNDING)
+
+    def equals(self, value: float) -> bool:
+        """Whether a value is the limit itself, but for rounding."""
+        return math.isclose(value, self.limit, rel_tol=_ROUNDING)
+
+    @property
+    def percentile(self) -> float | None:
+        """The 95 of `p95_wait`, or None for a metric that is no percentile."""
+        found = PERCENTILE.fullmatch(self.metric)
+        return float(found[1]) if found else None
+
+    @property
+    def tail(self) -> "Target":
+        """A percentile target as a test on the share who take longer than its limit, which is cheaper to find."""
+        return Target("tail", share_beyond(self.percentile or 0.0), self.at_least)
+
     def __str__(self) -> str:
         return self.text
+
+
+def share_beyond(percentile: float) -> float:
+    """The share above a percentile. Worked in decimal, since 1 - 0.99999 loses five digits in binary."""
+    return float(1 - Decimal(repr(float(percentile))) / 100)
 
 
 def parse_target(value: object) -> Target:

@@ -1,0 +1,188 @@
+"""The fewest servers for many intervals at once, by Erlang C or Erlang A."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.arrays import Bools, Floats, Ints
+from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
+from planner.queueing.erlang import FULL, ErlangA, ErlangC, erlang_b
+from planner.queueing.targets import Target, parse_target
+from planner.units import format_duration
+
+MAX_LOAD = 1e8
+_BLOCK = 8192  # Intervals sized together: few enough for their arrays to stay in the processor's cache.
+_WALK = 24  # Steps of Erlang's recurrence to try before bisecting, which costs more for each step.
+_FALLING = ("utilization", "p_wait", "p_abandon", "p_loss", "p_full", "mean_wait", "mean_wait_served", "mean_in_queue")
+
+
+def min_servers(
+    arrivals: ArrayLike,
+    service: ArrayLike,
+    targets: Iterable[str | Target] | str | Target,
+    patience: ArrayLike | None = None,
+) -> Ints:
+    """The fewest servers that meet every target in steady state, for each element of the inputs.
+
+    `arrivals` is per second; `service` and `patience` are mean times in seconds. They broadcast together, and the
+    answer has their shape. The model is Erlang C, or Erlang A when there is a `patience`. No load needs no servers.
+    """
+    tests = [parse_target(item) for item in ([targets] if isinstance(targets, str | Target) else targets)]
+    if not tests:
+        raise InvalidError("targets: give at least one, such as '80% in 20s'.", field="targets")
+    rate, mean, tolerance = _checked(arrivals, service, patience)
+    shape, rate, mean, tolerance = rate.shape, rate.ravel(), mean.ravel(), tolerance.ravel()
+    load, servers = rate * mean, np.zeros(rate.size, dtype=np.int64)
+    if load.size and load.max() > MAX_LOAD:
+        raise TooLargeError(f"A load of {load.max():,.0f} Erlangs is more than the limit of {MAX_LOAD:,.0f}.")
+    busy = np.flatnonzero(load > 0)
+    for begin in range(0, busy.size, _BLOCK):
+        at = busy[begin : begin + _BLOCK]
+        servers[at] = _size(load[at], mean[at], None if patience is None else tolerance[at], tests)
+    return servers.reshape(shape)
+
+
+def _checked(arrivals: ArrayLike, service: ArrayLike, patience: ArrayLike | None) -> Sequence[Floats]:
+    given = {"arrivals": arrivals, "service": service, "patience": 1.0 if patience is None else patience}
+    arrays = []
+    for name, value in given.items():
+        try:
+            arrays.append(np.asarray(value, dtype=float))
+        except (TypeError, ValueError):
+            raise InvalidError(f"{name}: found {shown(value)}. Give plain numbers, in seconds or per second.") from None
+    try:
+        rate, mean, tolerance = np.broadcast_arrays(*arrays)
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(given, arrays, strict=True))
+        raise InvalidError(f"The shapes do not match: {shapes}. Give arrays of one length, or scalars.") from None
+    idle = rate == 0  # An interval with no calls often has no handle time either.
+    for name, values, good, need in (
+        ("arrivals", rate, (rate >= 0) & (rate <= 1e18), "from 0 to 1e18"),
+        ("service", mean, idle | ((mean >= 0) & (mean <= 1e18)), "from 0 to 1e18"),
+        ("patience", tolerance, idle | ((tolerance > 0) & (tolerance <= 1e18)), "above 0, up to 1e18"),
+    ):
+        if not good.all():
+            index = int(np.argmin(good))
+            raise InvalidError(f"{name}: item {index} is {values.flat[index]:g}. It must be {need}.", field=name)
+    return rate, np.where(idle, 0.0, mean), tolerance
+
+
+def _size(load: Floats, service: Floats, patience: Floats | None, targets: list[Target]) -> Floats:
+    if not all(_in_closed_form(target, patience is not None) for target in targets):
+        return _size_singly(load, service, patience, targets)
+    for target in targets:
+        _check_attainable(target, service, patience is not None)
+    if patience is None:
+        return _size_patient(load, service, targets)
+
+    def passes(servers: Floats, at: Ints) -> Bools:
+        return _meets(ErlangA(servers, load[at], service[at], patience[at]), targets)
+
+    return _least(passes, np.zeros(load.size), _guess(load, patience, targets))
+
+
+def _in_closed_form(target: Target, impatient: bool) -> bool:
+    """Whether the formulas here give the metric, and more servers can only help to meet the target."""
+    if target.at_least:
+        return target.metric == "service_level"
+    waits = target.percentile is not None and target.metric.endswith("wait")
+    return target.metric in _FALLING or waits or (target.metric == "mean_sojourn" and not impatient)
+
+
+def _check_attainable(target: Target, service: Floats, impatient: bool) -> None:
+    never_happens = target.metric in ("p_loss", "p_full") or (target.metric == "p_abandon" and not impatient)
+    if never_happens or target.percentile is not None:
+        return
+    limit = {"service_level": 1.0, "mean_sojourn": float(service.max())}.get(target.metric, 0.0)
+    if target.equals(limit) or not target.holds(limit):
+        words = {"service_level": "100%", "mean_sojourn": f"the service time of {format_duration(limit)}"}
+        raise UnattainableError(
+            f"No number of servers meets {shown(str(target))}: {target.metric} only tends to "
+            f"{words.get(target.metric, 'zero')}. Relax the target.",
+            target=str(target),
+            limit=limit,
+        )
+
+
+def _meets(queues: ErlangC | ErlangA, targets: list[Target]) -> Bools:
+    met = np.ones(queues.load.size, dtype=bool)
+    for target in targets:
+        if target.percentile is not None:
+            met &= target.tail.holds_each(queues.wait_tail(target.limit))
+        elif target.metric not in ("p_loss", "p_full"):
+            met &= target.holds_each(_metric(queues, target))
+    return met
+
+
+def _metric(queues: ErlangC | ErlangA, target: Target) -> Floats:
+    match target.metric:
+        case "service_level":
+            return queues.service_level(target.within or 0.0)
+        case "utilization":
+            return np.minimum(queues.load * (1 - queues.p_abandon) / queues.servers, 1)
+        case "mean_in_queue":
+            return queues.mean_wait * queues.load / queues.service
+        case "mean_sojourn":
+            return queues.mean_wait + queues.service
+    values: Floats = getattr(queues, target.metric)
+    return values
+
+
+def _size_patient(load: Floats, service: Floats, targets: list[Target]) -> Floats:
+    """Erlang B once from the gamma function, then its recurrence, one server at a time."""
+    servers = np.floor(load / FULL) + 1
+    for target in targets:
+        if target.metric == "utilization":
+            servers = np.maximum(servers, np.floor(load / target.limit))
+    left = np.arange(load.size)
+    queues = ErlangC(servers.copy(), load, service, erlang_b(servers, load))
+    for _ in range(_WALK):
+        short = np.flatnonzero(~_meets(queues, targets))
+        if not short.size:
+            return servers
+        left, more, offered = left[short], queues.servers[short] + 1, queues.load[short]
+        lost = offered * queues.blocking[short]
+        queues = ErlangC(more, offered, queues.service[short], lost / (more + lost))
+        servers[left] = more
+
+    def passes(count: Floats, at: Ints) -> Bools:
+        offered = queues.load[at]
+        return _meets(ErlangC(count, offered, queues.service[at], erlang_b(count, offered)), targets)
+
+    servers[left] = _least(passes, queues.servers - 1, queues.servers)
+    return servers
+
+
+def _guess(load: Floats, patience: Floats, targets: list[Target]) -> Floats:
+    """Where to start looking: the fluid limit, in which the staff serve just those who outlast the allowed wait."""
+    shares = [np.zeros(load.size)]
+    for target in targets:
+        if target.metric == "p_abandon":
+            shares.append(np.full(load.size, 1 - target.limit))
+        elif target.metric == "utilization":
+            shares.append(np.full(load.size, 1 / target.limit))
+        elif target.metric == "service_level" or target.metric.endswith(("_wait", "_served")):
+            shares.append(np.exp(-(target.limit if target.within is None else target.within) / patience))
+    guess: Floats = np.ceil(load * np.max(shares, axis=0) + 0.8 * np.sqrt(load))
+    return guess
+
+
+def _least(passes: Callable[[Floats, Ints], Bools], fails: Floats, guess: Floats) -> Floats:
+    """The least count above `fails` that passes: doubling steps away from the guess, then bisection."""
+    low, high = fails.copy(), np.full(fails.size, np.inf)
+    at, trial, step = np.arange(fails.size), guess, 1.0
+    while at.size:
+        good = passes(trial, at)
+        high[at[good]], low[at[~good]] = trial[good], trial[~good]
+        still = high[at] - low[at] > 1
+        at, good = at[still], good[still]
+        middle = np.floor((low[at] + high[at]) / 2)
+        trial = np.where(good, np.maximum(high[at] - step, middle), np.minimum(low[at] + step, middle))
+        step *= 2
+    return high
+
+
+def _size_singly(load: Floats, service: Floats, patience: Floats | None, targets: list[Target]) -> Floats:
+    """The general search, once for each distinct interval."""
+    raise InvalidError("This target is not supported yet.")
