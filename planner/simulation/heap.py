@@ -1,7 +1,8 @@
 """A compiled binary heap from which any member can be removed.
 
 Members are slot numbers from 1 up. They leave in order of `key`, and of `order` where keys tie. Rows from 1
-hold the heap, row 0's `slot` is its length, and row n's `row` says where slot n now sits.
+hold the heap, row 0's `slot` is its length, and row n's `row` says where slot n now sits. A user who only
+pushes and pops may give every member the same slot.
 """
 
 import math
@@ -50,8 +51,8 @@ def push(heap: Records, slot: int, key: float, order: int) -> None:
 
 
 @compiled
-def remove(heap: Records, slot: int) -> None:
-    row, end = heap[slot].row, heap[0].slot
+def _vacate(heap: Records, row: int) -> None:
+    end = heap[0].slot
     heap[0].slot = end - 1
     if row == end:
         return
@@ -67,7 +68,12 @@ def remove(heap: Records, slot: int) -> None:
 
 
 @compiled
+def remove(heap: Records, slot: int) -> None:
+    _vacate(heap, heap[slot].row)
+
+
+@compiled
 def pop(heap: Records) -> int:
     slot = int(heap[1].slot)
-    remove(heap, slot)
+    _vacate(heap, 1)
     return slot
