@@ -10,9 +10,7 @@ from scipy import special
 
 from planner.arrays import Floats
 from planner.queueing.gamma import floats, log_lower, log_lower_ratio, log_poisson, log_upper_ratio
-
-# A load that equals the servers in exact arithmetic is unstable, whichever way the last bits fell.
-FULL = 1 - 1e-14
+from planner.queueing.system import FULL
 
 
 def erlang_b(servers: ArrayLike, load: ArrayLike) -> Floats:

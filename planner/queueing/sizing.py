@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
-from planner.queueing.erlang import FULL, ErlangA, ErlangC, erlang_b
+from planner.queueing.erlang import ErlangA, ErlangC, erlang_b
+from planner.queueing.system import FULL, MAX_LOAD
 from planner.queueing.targets import Target, parse_target
 from planner.units import format_duration
 
-MAX_LOAD = 1e8
 _BLOCK = 8192  # Intervals sized together: few enough for their arrays to stay in the processor's cache.
 _WALK = 24  # Steps of Erlang's recurrence to try before bisecting, which costs more for each step.
 _FALLING = ("utilization", "p_wait", "p_abandon", "p_loss", "p_full", "mean_wait", "mean_wait_served", "mean_in_queue")

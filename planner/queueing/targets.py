@@ -16,6 +16,7 @@ SHARES = ("utilization", "p_empty", "p_full", "p_wait", "p_loss", "p_abandon")
 TIMES = ("mean_wait", "mean_wait_served", "mean_sojourn")
 COUNTS = ("mean_in_queue", "mean_in_system", "var_in_queue", "var_in_system")
 PERCENTILE = re.compile(r"p(\d{1,2}(?:\.\d+)?)_(wait|sojourn)")
+HIGHEST_PERCENTILE = 99.999999
 _TRADE_WORDS = {
     "asa": "mean_wait_served",
     "occupancy": "utilization",
@@ -24,6 +25,14 @@ _TRADE_WORDS = {
     "loss": "p_loss",
     "abandonment": "p_abandon",
     "abandon": "p_abandon",
+    "abandoned": "p_abandon",
+    "abandon_rate": "p_abandon",
+    "abandonment_rate": "p_abandon",
+    "average_speed_of_answer": "mean_wait_served",
+    "blocking_probability": "p_loss",
+    "grade_of_service": "p_loss",
+    "gos": "p_loss",
+    "packet_loss": "p_loss",
 }
 
 # A metric that equals its limit in exact arithmetic meets it, whichever way the last bits fell.
@@ -49,6 +58,13 @@ class Target:
         """`holds` for an array of values."""
         return values >= self.limit * (1 - _ROUNDING) if self.at_least else values <= self.limit * (1 + _ROUNDING)
 
+    @property
+    def perfect(self) -> bool:
+        """Whether the target allows no exception at all, as `100% in 20s` and `p_loss<=0` do."""
+        if self.at_least:
+            return self.limit == 1 and self.metric in (*SHARES, "service_level")
+        return self.limit == 0 and self.percentile is None
+
     def equals(self, value: float) -> bool:
         """Whether a value is the limit itself, but for rounding."""
         return math.isclose(value, self.limit, rel_tol=_ROUNDING)
@@ -66,6 +82,21 @@ class Target:
 
     def __str__(self) -> str:
         return self.text
+
+
+def parse_percentile(value: object) -> float:
+    """The 95 in `95`, `95%` or `p95`."""
+    text = str(value).strip().lower()
+    number = units.parse_number(text.removeprefix("p").removesuffix("%"))
+    if not 1 <= number <= HIGHEST_PERCENTILE:
+        hint = f" For the share {number:g}, write {number * 100:g}." if 0 < number < 1 else ""
+        raise InvalidError(f"{shown(value)} will not do. Percentiles run from 1 to {HIGHEST_PERCENTILE}.{hint}")
+    return number
+
+
+def percentile_metric(percentile: float, time: str) -> str:
+    """The name of a percentile of `wait` or `sojourn`, such as `p99.9_wait`."""
+    return f"p{percentile:.12g}_{time}"
 
 
 def share_beyond(percentile: float) -> float:
@@ -88,6 +119,8 @@ def parse_target(value: object) -> Target:
     if bound := re.fullmatch(r"([\w. ]+?) ?(<=|>=) ?(.+)", text):
         name = bound[1].lower().replace(" ", "_")
         metric = _TRADE_WORDS.get(name, name)
+        if found := PERCENTILE.fullmatch(metric):
+            metric = percentile_metric(parse_percentile(found[1]), found[2])
         return Target(metric, _limit(metric, bound[3]), bound[2] == ">=", None, bool(per_day), label)
     raise InvalidError(f"{shown(value)} is not a target. Write it like '80% in 20s', '80/20' or 'mean_wait<=30s'.")
 

@@ -1,0 +1,279 @@
+"""The job fields that describe one queue, and the metrics that answer for it."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from planner import units
+from planner.errors import InvalidError, TooLargeError, shown
+from planner.jobs.base import Input, Job, Output
+from planner.jobs.fields import Count, Duration, PositiveDuration, Rate, as_list, parsed
+from planner.queueing.disciplines import MAX_CLASSES, PRIORITIES, CustomerClass, Discipline, parse_discipline
+from planner.queueing.distributions import Distribution, Family, discrete, fitted
+from planner.queueing.kendall import Model, parse_model
+from planner.queueing.system import System
+from planner.queueing.targets import parse_percentile, percentile_metric
+
+MAX_STATES = 100_000
+MAX_STREAMS = 1000
+MAX_SERVICE_TIMES = 100_000
+MAX_SCV = 1000
+_SMALLEST = 1e-30  # Of a rate or a mean time, so that their products and powers stay within a float.
+
+
+def _merged(value: Any) -> float:
+    """Streams that merge add their rates."""
+    streams = as_list(value)
+    if len(streams) > MAX_STREAMS:
+        raise TooLargeError(f"{len(streams):,} streams is more than the limit of {MAX_STREAMS:,}.")
+    if not streams:
+        raise InvalidError("The list is empty. Give at least one rate, such as 200/h.")
+    return math.fsum(units.parse_rate(stream) for stream in streams)
+
+
+def _scv(value: Any) -> float:
+    scv = units.parse_number(value)
+    if scv > MAX_SCV:
+        raise TooLargeError(f"{shown(value)} is more than the limit of {MAX_SCV:,}. It is variance over squared mean.")
+    return scv
+
+
+def _cost_rate(value: Any) -> float:
+    """Money per second. A bare number is per hour."""
+    plain = not isinstance(value, str) or not any(mark in value for mark in ("/", "per"))
+    return units.parse_number(value) / units.HOUR if plain else units.parse_rate(value)
+
+
+def _per_second(rate: float) -> str:
+    return f"{rate!r}/s"
+
+
+Kendall = Annotated[Model, parsed(parse_model, str, {"type": "string", "examples": ["M/M/14"]})]
+Arrivals = Annotated[
+    float,
+    parsed(_merged, _per_second, {"type": ["string", "array"], "items": {"type": "string"}, "examples": ["200/h"]}),
+]
+Scv = Annotated[float, parsed(_scv, float, {"type": ["number", "string"], "examples": [1.5]})]
+CostRate = Annotated[float, parsed(_cost_rate, _per_second, {"type": ["string", "number"], "examples": ["25/h"]})]
+Percentile = Annotated[float, parsed(parse_percentile, float, {"type": ["number", "string"], "examples": [95]})]
+Order = Annotated[Discipline, parsed(parse_discipline, str, {"type": "string", "examples": ["FIFO"]})]
+
+
+class ClassFields(Input):
+    """One kind of customer."""
+
+    name: str = Field(min_length=1, max_length=80, description="What to call the class.")
+    arrivals: Rate = Field(description="The arrival rate of the class.")
+    service: PositiveDuration | None = Field(None, description="Its mean service time, if not the job's.")
+    service_scv: Scv | None = Field(None, description="The variability of its service time, if not the job's.")
+    wait_cost: CostRate | None = Field(None, description="What one of them costs for each hour of waiting.")
+
+
+class QueueFields(Job):
+    """One queue. A kind that solves for `arrivals` or `service` lets it be left out."""
+
+    model: Kendall = Field(description="The queue as A/S/servers/places/population; places count those in service.")
+    arrivals: Arrivals | None = Field(
+        None, description="The arrival rate, or a list of rates to merge; with a population, the rate per idle source."
+    )
+    service: PositiveDuration | None = Field(None, description="The mean service time.")
+    service_scv: Scv | None = Field(None, description="For G service: its variance over its squared mean.")
+    service_distribution: Family | None = Field(
+        None, description="For G service: the family of its distribution; without one, gamma is assumed."
+    )
+    service_times: Annotated[list[Duration], Field(min_length=1, max_length=MAX_SERVICE_TIMES)] | None = Field(
+        None, description="For G service: observed times to use as its distribution, rescaled if service is given."
+    )
+    arrival_scv: Scv | None = Field(None, description="For G arrivals: the variance of a gap over its squared mean.")
+    patience: PositiveDuration | None = Field(None, description="The mean time that a customer waits before giving up.")
+    discipline: Order = Field(
+        "FIFO", description="The order of service: FIFO, LIFO, PS, SJF, SRPT, LAS, priority or preemptive."
+    )
+    classes: list[ClassFields] = Field(
+        [], max_length=MAX_CLASSES, description="Kinds of customer in place of arrivals, highest priority first."
+    )
+    within: Duration | None = Field(None, description="The threshold for the service_level metric.")
+    percentiles: Annotated[list[Percentile], BeforeValidator(as_list)] = Field(
+        [], max_length=10, description="Percentiles of wait and sojourn to add, such as 95 for p95_wait."
+    )
+    states: Annotated[Count, Field(le=MAX_STATES)] | None = Field(
+        None, description="Add the chance of each number in the system, from 0 to this."
+    )
+
+    @property
+    def percentile_metrics(self) -> list[str]:
+        """The names of the metrics that `percentiles` adds."""
+        return [percentile_metric(each, time) for each in self.percentiles for time in ("wait", "sojourn")]
+
+    @property
+    def has_arrivals(self) -> bool:
+        return self.arrivals is not None or bool(self.classes)
+
+    @property
+    def has_service(self) -> bool:
+        return bool(self.service or self.service_times or self.classes)
+
+    def require(self, *, arrivals: bool = True, service: bool = True, sizes: bool = True) -> None:
+        """Refuse a job that lacks a part which its kind does not solve for."""
+        if sizes and self.model.unknown:
+            raise InvalidError(
+                f"model: {self.model} has a letter for its {self.model.unknown}. Give a number, or use design to find it.",
+                field="model",
+            )
+        if arrivals and not self.has_arrivals:
+            raise InvalidError("arrivals: this field is required. Give a rate, such as 200/h.", field="arrivals")
+        if service and not self.has_service:
+            raise InvalidError("service: this field is required. Give the mean time, such as 3min.", field="service")
+
+    def system(self, size: int | None = None) -> System:
+        """The queue, with `size` for the model's letter. A rate or a service time that was left out is 1."""
+        model, classes = self.model, self._classes()
+        gap_scv = self._arrival_scv()
+        # Bursty arrivals are hyperexponential by convention; gamma gaps would put many arrivals at one instant.
+        gaps = fitted(1.0, gap_scv, "hyperexponential" if gap_scv > 1 else None)
+        laws = [each.service for each in classes] or [self._service_law(self.service, self.service_scv)]
+        open_law = model.service_scv is None and not (self.service_times or self.service_distribution)
+        system = System(
+            math.fsum(each.arrivals for each in classes)
+            if classes
+            else 1.0
+            if self.arrivals is None
+            else self.arrivals,
+            _pooled(classes) if classes else laws[0],
+            model.servers,
+            model.places,
+            model.population,
+            self.patience,
+            gaps,
+            self.discipline,
+            classes,
+            service_assumed=open_law and any(law.scv > 0 for law in laws),
+            gaps_assumed=model.arrival_scv is None and gap_scv > 0,
+        )
+        return system if size is None else self.resized(system, size)
+
+    def resized(self, system: System, size: int) -> System:
+        """The system with another value for the model's letter."""
+        if self.model.unknown == "places":
+            return replace(system, places=size)
+        return replace(system, servers=size, places=size if self.model.tied else system.places)
+
+    def _arrival_scv(self) -> float:
+        scv = _agreed("arrival_scv", self.arrival_scv, self.model.arrival_scv, self.model)
+        if scv is None:
+            raise InvalidError(
+                f"arrival_scv: {self.model} needs it. Give the variance of a gap between arrivals over its squared mean.",
+                field="arrival_scv",
+            )
+        return scv
+
+    def _service_law(self, mean: float | None, given: float | None) -> Distribution:
+        model = self.model
+        if self.service_times:
+            observed = discrete(self.service_times)
+            return observed if mean is None else observed.scaled(mean)
+        scv = _agreed("service_scv", given, model.service_scv, model)
+        if scv is None:
+            scv = {"deterministic": 0.0, "exponential": 1.0}.get(self.service_distribution or "")
+        never_queues = model.servers is None or model.tied or (model.servers == model.places and not model.unknown)
+        if scv is None and not self.service_distribution and (never_queues or self.discipline == "PS"):
+            scv = 1.0  # These models depend on the mean alone.
+        if scv is None:
+            raise InvalidError(
+                f"service_scv: {model} needs it. Give the variance of the service time over its squared mean.",
+                field="service_scv",
+            )
+        return fitted(mean or 1.0, scv, self.service_distribution)
+
+    def _classes(self) -> tuple[CustomerClass, ...]:
+        return tuple(
+            CustomerClass(
+                each.name,
+                each.arrivals,
+                self._service_law(
+                    each.service or self.service, self.service_scv if each.service_scv is None else each.service_scv
+                ),
+                each.wait_cost or 0.0,
+            )
+            for each in self.classes
+        )
+
+    @model_validator(mode="after")
+    def _describes_a_queue(self) -> Self:
+        if self.model is None:  # A kind may make the model optional.
+            return self
+        for name in ("arrivals", "service", "patience"):
+            if 0 < (value := getattr(self, name) or 0) < _SMALLEST:
+                raise InvalidError(f"{name}: {value:g} is less than the limit of {_SMALLEST:g}.", field=name)
+        for name in ("service_times", "service_distribution"):
+            if getattr(self, name) and self.model.service_scv is not None:
+                raise InvalidError(f"{name}: {self.model} already fixes the service law. Write G for it.", field=name)
+        for name in ("service_scv", "service_distribution"):
+            if self.service_times and getattr(self, name) is not None:
+                raise InvalidError(f"{name}: service_times already fixes the service law. Leave one out.", field=name)
+        self._check_classes()
+        self.system()
+        return self
+
+    def _check_classes(self) -> None:
+        if self.discipline in PRIORITIES and not self.classes:
+            raise InvalidError(
+                f"classes: {self.discipline} needs them, each with a name and arrivals.", field="classes"
+            )
+        if not self.classes:
+            return
+        if self.arrivals is not None:
+            raise InvalidError("arrivals: each class has its own rate. Leave this one out.", field="arrivals")
+        if self.model.arrival_scv != 1 or self.model.population is not None:
+            raise InvalidError("classes: they need Poisson arrivals (M) and no limit on population.", field="classes")
+        if not any(each.arrivals for each in self.classes):
+            raise InvalidError("classes: every rate is zero. At least one class must have arrivals.", field="classes")
+        names = [each.name for each in self.classes]
+        for index, each in enumerate(self.classes):
+            if each.name in names[:index]:
+                raise InvalidError(f"classes: two are named {shown(each.name)}. Rename one.", field="classes")
+            if not (each.service or self.service or self.service_times):
+                field = f"classes.{index}.service"
+                raise InvalidError(f"{field}: give a mean service time, here or for the whole job.", field=field)
+
+
+def _agreed(name: str, given: float | None, fixed: float | None, model: Model) -> float | None:
+    if given is not None and fixed is not None and not math.isclose(given, fixed):
+        raise InvalidError(
+            f"{name}: found {given:g}, but {model} fixes it at {fixed:g}. Write G to set it.", field=name
+        )
+    return given if fixed is None else fixed
+
+
+def _pooled(classes: tuple[CustomerClass, ...]) -> Distribution:
+    """The classes' common law, or else one with the mean and variance of their mix."""
+    if len({each.service for each in classes}) == 1:
+        return classes[0].service
+    rate = math.fsum(each.arrivals for each in classes)
+    mean = math.fsum(each.load for each in classes) / rate
+    square = math.fsum(each.arrivals * each.service.moment(2) for each in classes) / rate
+    return fitted(mean, max(square / mean**2 - 1, 0.0))
+
+
+class Metrics(Output):
+    """How a queue performs. Percentiles, such as `p95_wait`, are further fields. None means not known."""
+
+    model_config = ConfigDict(extra="allow")
+
+    utilization: float | None = Field(None, description="The mean share of servers that are busy.")
+    p_empty: float | None = Field(None, description="The share of time with nobody in the system.")
+    p_full: float | None = Field(None, description="The share of time with every place taken.")
+    p_wait: float | None = Field(None, description="The share of offered customers who queue.")
+    p_loss: float | None = Field(None, description="The share of offered customers who are turned away.")
+    p_abandon: float | None = Field(None, description="The share of offered customers who give up.")
+    service_level: float | None = Field(None, description="The share of offered customers who start in time.")
+    mean_wait: float | None = Field(None, description="Time in the queue, over admitted customers.")
+    mean_wait_served: float | None = Field(None, description="Time in the queue, over served customers.")
+    mean_sojourn: float | None = Field(None, description="Time in the system, over admitted customers.")
+    mean_in_queue: float | None = Field(None, description="The mean number waiting.")
+    mean_in_system: float | None = Field(None, description="The mean number waiting or in service.")
+    var_in_queue: float | None = Field(None, description="The variance of the number waiting.")
+    var_in_system: float | None = Field(None, description="The variance of the number in the system.")
+    throughput: float | None = Field(None, description="Customers served per second.")

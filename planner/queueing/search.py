@@ -1,0 +1,37 @@
+"""Where a test turns from failing to passing. Plain bisection, so the answer is always on the passing side."""
+
+import math
+from collections.abc import Callable
+
+
+def least(passes: Callable[[int], bool], low: int, high: int) -> int | None:
+    """The least whole number from `low` to `high` that passes, or None. All above one that passes must pass."""
+    failing, trial, step = low - 1, low, 1
+    while not passes(trial):
+        if trial >= high:
+            return None
+        failing, trial, step = trial, min(trial + step, high), 2 * step
+    return first_passing(passes, failing, trial)
+
+
+def first_passing(passes: Callable[[int], bool], failing: int, passing: int) -> int:
+    """The least whole number that passes, between one that fails and a larger one that passes."""
+    while passing - failing > 1:
+        middle = (failing + passing) // 2
+        failing, passing = (failing, middle) if passes(middle) else (middle, passing)
+    return passing
+
+
+def boundary(passes: Callable[[float], bool], passing: float, failing: float, tolerance: float = 1e-13) -> float:
+    """The number nearest to `failing` that passes, to a relative `tolerance`. Neither end is tested or negative.
+
+    Where a round number passes and is as good, it is the answer: 0.1, not 0.09999999999999.
+    """
+    for _ in range(200):
+        low, high = sorted((passing, failing))
+        if high - low <= tolerance * high:
+            break
+        middle = math.sqrt(low) * math.sqrt(high) if 0 < 4 * low < high else (low + high) / 2
+        passing, failing = (middle, failing) if passes(middle) else (passing, middle)
+    rounded = float(f"{passing:.9g}")
+    return rounded if math.isclose(rounded, passing, rel_tol=1e-11) and passes(rounded) else passing
