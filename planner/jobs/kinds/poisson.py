@@ -1,0 +1,78 @@
+"""The chance of a number of arrivals in a window of time, when they come independently at a steady rate."""
+
+import math
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from planner.errors import InvalidError
+from planner.jobs.base import Job, Output, Result
+from planner.jobs.context import Context
+from planner.jobs.fields import Count, Duration, Rate
+from planner.queueing.gamma import log_lower, log_poisson, log_upper
+from planner.units import format_duration, format_fraction, format_number
+
+MAX_MEAN = 1e12
+_MOST_ROWS = 60
+
+
+class PoissonJob(Job):
+    """How likely is this many arrivals?"""
+
+    kind: Literal["poisson"] = "poisson"
+    arrivals: Rate = Field(description="The mean rate of arrivals.")
+    window: Duration = Field(description="The length of time over which arrivals are counted.")
+    count: Count = Field(description="The number of arrivals to ask about.")
+
+    @model_validator(mode="after")
+    def _is_in_range(self) -> Self:
+        if (mean := self.arrivals * self.window) > MAX_MEAN:
+            raise InvalidError(
+                f"it holds {mean:.3g} arrivals on average, and the limit is {MAX_MEAN:.0e}. Shorten it.", field="window"
+            )
+        return self
+
+
+class CountChance(Output):
+    count: int
+    p_exactly: float
+    p_at_most: float
+    p_more: float
+
+
+class PoissonResult(Result):
+    kind: Literal["poisson"] = "poisson"
+    method: Literal["exact"] = "exact"
+    count: int
+    mean: float = Field(description="The mean number of arrivals in the window, which is also its variance.")
+    p_exactly: float
+    p_at_most: float
+    p_more: float
+    counts: list[CountChance] = Field(description="The same chances for evenly spaced counts around the mean.")
+
+
+def run(job: PoissonJob, context: Context) -> PoissonResult:
+    mean = job.arrivals * job.window
+    low, high = max(0, math.floor(mean - 4 * mean**0.5)), math.ceil(mean + 4 * mean**0.5) + 2
+    asked, *around = _chances([job.count, *range(low, high, math.ceil((high - low) / _MOST_ROWS))], mean)
+    return PoissonResult(
+        summary=f"In {format_duration(job.window)}, with {format_number(mean)} expected, the chance of exactly "
+        f"{job.count:,} arrival{'s' * (job.count != 1)} is {format_fraction(asked.p_exactly)}, "
+        f"and of more is {format_fraction(asked.p_more)}.",
+        mean=mean,
+        counts=around,
+        **asked.model_dump(),
+    )
+
+
+def _chances(counts: list[int], mean: float) -> list[CountChance]:
+    if mean == 0:
+        return [CountChance(count=count, p_exactly=count == 0, p_at_most=1, p_more=0) for count in counts]
+    # Each tail is worked out on its own, since one minus the other loses a small one.
+    k = np.array(counts, float)
+    chances = np.exp([log_poisson(k, mean), log_upper(k + 1, mean), log_lower(k + 1, mean)]).T
+    return [
+        CountChance(count=count, p_exactly=exactly, p_at_most=at_most, p_more=more)
+        for count, (exactly, at_most, more) in zip(counts, chances, strict=True)
+    ]
