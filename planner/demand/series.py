@@ -1,10 +1,11 @@
 """Demand per interval, as every reader gives it and every planner takes it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
-from planner.arrays import Floats
+from planner.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,7 +13,8 @@ class Demand:
     """One queue's offered volume in each open interval. Closed intervals are absent.
 
     `start` is sorted, in local time, and carries a time zone only where one is known. `interval` and
-    `aht` are in seconds. No value is NaN. `notes` say how the figures were read or changed.
+    `aht` are in seconds. No value is NaN. `notes` say how the figures were read or changed, and `filled`
+    marks the volumes that are estimates for missing data.
     """
 
     start: pd.DatetimeIndex
@@ -22,3 +24,40 @@ class Demand:
     volume_cv: float | None = None
     queue: str | None = None
     notes: tuple[str, ...] = ()
+    filled: Bools | None = None
+
+    def take(self, which: Bools | Ints) -> "Demand":
+        """Some of the intervals, by mask or by position."""
+        return replace(
+            self,
+            start=self.start[which],
+            volume=self.volume[which],
+            aht=None if self.aht is None else self.aht[which],
+            filled=None if self.filled is None else self.filled[which],
+        )
+
+    def noting(self, *notes: str) -> "Demand":
+        """The same demand with more notes."""
+        return replace(self, notes=(*self.notes, *notes))
+
+
+def instants(times: pd.DatetimeIndex) -> Ints:
+    """Seconds since 1970, which run on evenly through a clock change."""
+    return times.as_unit("s").to_numpy(dtype="datetime64[s]").astype(np.int64)
+
+
+def wall_seconds(times: pd.DatetimeIndex) -> Ints:
+    """Seconds since 1970 as the local clock shows them."""
+    return instants(times.tz_localize(None))
+
+
+def times_at(seconds: Ints, like: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The inverse of `instants`, in the time zone of `like`."""
+    times = pd.DatetimeIndex(seconds.astype("datetime64[s]")).as_unit("us")
+    return times if like.tz is None else times.tz_localize("UTC").tz_convert(like.tz)
+
+
+def runs(first: Ints, counts: Ints, step: int) -> Ints:
+    """From each of `first`, that many values `step` apart."""
+    places = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.repeat(first, counts) + places * step

@@ -1,0 +1,71 @@
+"""What a user may say about a forecast file. Light to import, so that a job is checked without pandas."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from planner.units import DAY, format_clock
+
+MAX_INTERVALS = 5_000_000
+
+ROLES = {
+    "start": "the date and time at which an interval starts",
+    "date": "the date",
+    "time": "the time of day",
+    "end": "the end of an interval",
+    "length": "the length of an interval",
+    "year": "the year",
+    "month": "the month",
+    "minute": "the minute of the hour",
+    "weekday": "the day of the week",
+    "queue": "the queue",
+    "channel": "the channel",
+    "volume": "offered volume",
+    "answered": "calls answered",
+    "abandoned": "calls abandoned",
+    "aht": "mean handle time",
+    "talk": "mean talk time",
+    "hold": "mean hold time",
+    "wrap": "mean wrap-up time",
+    "total_handle": "total handle time",
+    "total_talk": "total talk time",
+    "total_hold": "total hold time",
+    "total_wrap": "total wrap-up time",
+}
+NO_COLUMN = "none"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`interval` serves only where the table cannot show its own.
+
+    `first` and `days` are the dates wanted: they date a table that has no dates, and notes on gaps keep
+    to them. With `actual`, a table that has both forecast and actual figures gives the actual ones.
+    """
+
+    queue: str | None = None
+    interval: float | None = None
+    timezone: str | None = None
+    date_order: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    decimal: str | None = None
+    aht_unit: str | None = None
+    first: date | None = None
+    days: int | None = None
+    actual: bool = False
+
+
+class Hours(NamedTuple):
+    """Opening hours in seconds after midnight. They cross midnight when `closes` is not after `opens`."""
+
+    opens: int
+    closes: int
+
+    @property
+    def length(self) -> int:
+        return (self.closes - self.opens) % DAY or DAY
+
+    def __str__(self) -> str:
+        return f"{format_clock(self.opens)}-{format_clock(self.closes)}"

@@ -1,0 +1,175 @@
+"""Cutting demand to the days and hours wanted, and putting it in another interval."""
+
+import math
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.demand.options import MAX_INTERVALS, Hours
+from planner.demand.series import Demand, instants, runs, times_at, wall_seconds
+from planner.errors import InvalidError, TooLargeError
+from planner.tables.names import counted, listed
+from planner.units import DAY, format_clock, format_duration, format_fraction, format_number
+
+EPOCH = date(1970, 1, 1)
+_SATURDAY = 5
+
+
+def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours | None = None) -> Demand:
+    """`days` calendar days from `first`. Hours that cross midnight belong to the day on which they open."""
+    if first is None and days is None:
+        return demand
+    wall = wall_seconds(demand.start)
+    present = [EPOCH + timedelta(int(day)) for day in np.unique(wall // DAY)]
+    first = first or present[0]
+    last = first + timedelta(days - 1) if days else max(first, present[-1])
+    covers = f"The table runs from {present[0]} to {present[-1]}"
+    if outside := _uncovered(present, first, last):
+        field = "days" if present[0] <= first <= present[-1] else "from"
+        raise InvalidError(
+            f"{field}: the days from {first} to {last} include {outside}, which has no figures. "
+            f"{covers}. Choose days within that.",
+            field=field,
+        )
+    day = (wall - (hours.closes if hours and hours.opens + hours.length > DAY else 0)) // DAY
+    inside = (day >= (first - EPOCH).days) & (day <= (last - EPOCH).days)
+    if not inside.any():
+        raise InvalidError(
+            f"from: there are no figures from {first} to {last}. {covers}, but is closed or has a gap then.",
+            field="from",
+        )
+    return demand.take(inside)
+
+
+def _uncovered(present: list[date], first: date, last: date) -> date | None:
+    """The first day wanted that lies beyond the table, other than one on which it is always closed."""
+    could_close = range(7) if (present[-1] - present[0]).days >= 6 else range(_SATURDAY, 7)
+    closed = set(could_close) - {day.weekday() for day in present}
+    wanted = (first + timedelta(number) for number in range((last - first).days + 1))
+    return next((day for day in wanted if not present[0] <= day <= present[-1] and day.weekday() not in closed), None)
+
+
+def reshape(demand: Demand, interval: float | None = None, hours: Hours | None = None) -> Demand:
+    """Demand within `hours`, in steps of `interval`."""
+    old, new = int(demand.interval), int(interval or demand.interval)
+    if old == DAY and (new != DAY or hours):
+        raise InvalidError(
+            "profile: the table holds daily totals, which do not show the shape of the day. "
+            "Give a profile: a table of shares by time of day, or a history by interval.",
+            field="profile",
+        )
+    if new == old:
+        return _within(demand, hours) if hours else demand
+    fine = split(demand, math.gcd(old, new, int(np.gcd.reduce(wall_seconds(demand.start) % old))))
+    fine = _within(fine, hours) if hours else fine
+    how = "Volumes were added, and handle times weighted by volume"
+    if new % old or fine.interval != old:
+        how = "Calls were taken to arrive evenly within each of the table's intervals"
+    fine = fine.noting(f"Changed the interval from {format_duration(old)} to {format_duration(new)}. {how}.")
+    if new == DAY:
+        return _daily(fine)
+    return fine if fine.interval == new else _merged(fine, new, on_the_clock=fine.interval != old)
+
+
+def split(demand: Demand, step: int, lengths: Ints | None = None) -> Demand:
+    """Each interval shared evenly among steps. `lengths` are for intervals that are not all alike."""
+    parts = (np.full(len(demand.start), int(demand.interval)) if lengths is None else lengths) // step
+    if parts.sum() > MAX_INTERVALS:
+        raise TooLargeError(
+            f"interval: steps of {format_duration(step)} make {parts.sum():,} intervals, and the limit is "
+            f"{MAX_INTERVALS:,}. Choose a longer interval or fewer days.",
+            field="interval",
+        )
+    return replace(
+        demand.take(np.repeat(np.arange(len(parts)), parts)),
+        start=times_at(runs(instants(demand.start), parts, step), demand.start),
+        interval=float(step),
+        volume=np.repeat(demand.volume / parts, parts),
+    )
+
+
+def _within(demand: Demand, hours: Hours) -> Demand:
+    since = (wall_seconds(demand.start) - hours.opens) % DAY
+    inside = (since + demand.interval <= hours.length) | (hours.length == DAY)
+    if not inside.any():
+        clock = wall_seconds(demand.start) % DAY
+        held = Hours(int(clock.min()), int(clock.max() + demand.interval))
+        raise InvalidError(f"hours: no whole interval lies within {hours}. The figures cover {held}.", field="hours")
+    notes = []
+    if lost := demand.volume[~inside].sum():
+        notes.append(f"Left out {_calls(lost, demand)} outside the hours {hours}.")
+    opens, closes = int(since[inside].min()), int(since[inside].max() + demand.interval)
+    if closes - opens < hours.length:
+        held = Hours((hours.opens + opens) % DAY, (hours.opens + closes - 1) % DAY + 1)
+        notes.append(f"Of the hours {hours}, the table's intervals cover only {held}. The rest counts as closed.")
+    return demand.take(inside).noting(*notes)
+
+
+def _calls(volume: float, demand: Demand) -> str:
+    return f"{format_number(volume)} calls ({format_fraction(volume / (demand.volume.sum() or 1))} of the volume)"
+
+
+def _added(demand: Demand, group: Ints) -> tuple[Floats, Floats | None, Bools | None]:
+    volume = np.bincount(group, demand.volume).astype(float)
+    aht = None
+    if demand.aht is not None:
+        weight = np.where(volume[group] > 0, demand.volume, 1)
+        aht = np.bincount(group, weight * demand.aht) / np.bincount(group, weight)
+    return volume, aht, None if demand.filled is None else np.bincount(group, demand.filled) > 0
+
+
+def _daily(demand: Demand) -> Demand:
+    days, group = np.unique(wall_seconds(demand.start) // DAY, return_inverse=True)
+    volume, aht, filled = _added(demand, group)
+    start = times_at(days * DAY, demand.start.tz_localize(None))
+    start = start.tz_localize(demand.start.tz, ambiguous=np.ones(len(days), bool), nonexistent="shift_forward")
+    return replace(demand, start=start, interval=float(DAY), volume=volume, aht=aht, filled=filled)
+
+
+def _merged(demand: Demand, step: int, on_the_clock: bool) -> Demand:
+    """Steps are counted from midnight, unless counting from the opening time leaves fewer of them part full."""
+    wall, moment = wall_seconds(demand.start), instants(demand.start)
+    if _changes_clock_unevenly(wall - moment, step):
+        wall = moment + (wall[0] - moment[0])
+    origins = [0] if on_the_clock else [0, int(wall[0] % step)]
+    choices = (np.unique(moment - (wall - origin) % step, return_inverse=True) for origin in origins)
+    starts, group = min(choices, key=lambda choice: len(choice[0]))
+    volume, aht, filled = _added(demand, group)
+    share = np.bincount(group) * demand.interval / step
+    merged = replace(
+        demand,
+        start=times_at(starts, demand.start),
+        interval=float(step),
+        volume=volume / share,
+        aht=aht,
+        filled=filled,
+    )
+    kept = share >= 0.5
+    if not kept.any():
+        raise InvalidError(
+            f"interval: the figures fill less than half of any interval of {format_duration(step)}. Choose a shorter one.",
+            field="interval",
+        )
+    notes = []
+    if not kept.all():
+        notes.append(f"{_part_full(merged, ~kept, share)}, and were left out: {_calls(volume[~kept].sum(), demand)}.")
+    if (scaled := kept & (share < 1)).any():
+        added = (merged.volume - volume)[scaled].sum()
+        notes.append(f"{_part_full(merged, scaled, share)}. Their rate was kept, which adds {_calls(added, demand)}.")
+    return merged.take(kept).noting(*notes)
+
+
+def _changes_clock_unevenly(offsets: Ints, step: int) -> bool:
+    # Steps that followed the clock through such a change would overlap.
+    return bool(((offsets - offsets[0]) % step).any())
+
+
+def _part_full(demand: Demand, which: Bools, share: Floats) -> str:
+    clocks = listed(map(format_clock, np.unique(wall_seconds(demand.start[which]) % DAY)), 4)
+    held = listed((format_duration(round(part * demand.interval)) for part in np.unique(share[which])), 3)
+    return (
+        f"The figures at {clocks} fill only {held} of an interval of {format_duration(demand.interval)} "
+        f"({counted(int(which.sum()), 'time')})"
+    )

@@ -1,0 +1,77 @@
+"""Bytes to text, whatever program saved them."""
+
+import codecs
+import re
+
+from planner.errors import InvalidError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "cp932", "cp949", "cp950"]
+_WESTERN = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS code page 850"}
+_WESTERN_LETTERS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÉÍÓÚÄÖÜÇÃÕÑ")
+
+
+def _stray_byte(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("planner.stray", _stray_byte)
+
+
+def decode(content: bytes, name: str) -> tuple[str, str]:
+    """The text with `\\n` for every line end, and the name of its encoding."""
+    try:
+        text, encoding = _decoded(content)
+    except UnicodeDecodeError as error:
+        raise InvalidError(f"{name} is damaged or cut short at byte {error.start:,}. Save it again as UTF-8.") from None
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 4:
+        raise InvalidError(f"{name} is not text, nor any other kind of file that can be read here.")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").replace("\0", "").removesuffix("\x1a"), encoding
+
+
+def _decoded(content: bytes) -> tuple[str, str]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding), encoding
+    head = content[:2000]
+    for zeros, others, encoding in ((head[1::2], head[::2], "UTF-16-LE"), (head[::2], head[1::2], "UTF-16-BE")):
+        if zeros.count(0) > len(zeros) / 2 > others.count(0):
+            return content.decode(encoding), "UTF-16"
+    try:
+        return content.decode(), "UTF-8"
+    except UnicodeDecodeError:
+        return _legacy(content)
+
+
+def _legacy(content: bytes) -> tuple[str, str]:
+    first = re.search(rb"[\x80-\xff]", content)
+    begin = content.rfind(b"\n", 0, first.start() if first else 0) + 1
+    sample = b"\n".join(line for line in content[begin : begin + 100_000].splitlines() if not line.isascii())
+    if len(sample.decode(errors="ignore").encode()) - len(sample.decode("ascii", "ignore")) > _high(sample) * 0.75:
+        return content.decode(errors="planner.stray"), "UTF-8 with stray Windows-1252 bytes"
+    # Western words have an accent here and there. Only other scripts give long runs of high bytes.
+    if re.search(rb"[\x80-\xff]{4}", sample):
+        from charset_normalizer import from_bytes
+
+        if guess := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
+            return content.decode(guess.encoding, "replace"), f"{guess.encoding} (a guess)"
+    page = max(_WESTERN, key=lambda page: _western_score(sample.decode(page, "replace")))
+    return content.decode(page, "replace"), _WESTERN[page]
+
+
+def _high(sample: bytes) -> int:
+    return len(sample) - len(sample.decode("ascii", "ignore"))
+
+
+def _western_score(text: str) -> int:
+    """Accented letters within words count for a code page, and so do the spaces and dashes of numbers and times."""
+    letters = re.findall(r"(?<=[A-Za-z])[^\x00-\x7f]|[^\x00-\x7f](?=[A-Za-z])", text)
+    misplaced = re.findall(r"[a-z][À-Þ]|[A-Z]{2}[à-ÿ]", text)
+    return sum(letter in _WESTERN_LETTERS for letter in letters) - len(misplaced) + len(re.findall("[\xa0–’]", text))
