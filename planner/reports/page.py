@@ -1,0 +1,62 @@
+"""A report as HTML: one file that needs nothing else, or the same content for a web page."""
+
+from functools import cache
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from planner.reports.document import Block, Chart, HeatMap, Notes, Report, Table, Timeline, Topology
+from planner.reports.formatting import format_rows, format_value, printable, text_columns
+from planner.reports.svg.chart import draw_chart
+from planner.reports.svg.heatmap import draw_heatmap
+from planner.reports.svg.timeline import draw_timeline
+from planner.reports.svg.topology import draw_topology
+
+# A month at 15 minutes has 2,976 intervals.
+MOST_ROWS = 3000
+
+
+def to_html(report: Report) -> str:
+    """The whole document, with its styles and drawings inside it."""
+    return _templates().get_template("report.html").render(report=report, styles=Markup(stylesheet()))
+
+
+def to_fragment(report: Report) -> Markup:
+    """The answer, figures and blocks alone, for a page that loads `stylesheet`."""
+    return Markup(_templates().get_template("content.html").render(report=report))
+
+
+@cache
+def stylesheet() -> str:
+    """The styles of a report."""
+    return (files("planner.reports") / "static" / "report.css").read_text(encoding="utf-8")
+
+
+def _drawn(block: Block) -> Markup:
+    match block:
+        case Chart():
+            return draw_chart(block)
+        case HeatMap():
+            return draw_heatmap(block)
+        case Timeline():
+            return draw_timeline(block)
+        case Topology():
+            return draw_topology(block)
+    raise TypeError(f"{type(block).__name__} is not a drawing")
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("planner.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    templates.filters.update(drawn=_drawn, formatted=format_value, rows=format_rows, text_columns=text_columns)
+    templates.tests.update(table=lambda block: isinstance(block, Table), notes=lambda block: isinstance(block, Notes))
+    templates.globals["MOST_ROWS"] = MOST_ROWS
+    return templates

@@ -1,0 +1,98 @@
+"""A report as a workbook: a summary with native charts, and a sheet for each table."""
+
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from planner.reports.cells import INK, Cells
+from planner.reports.document import Chart, HeatMap, Notes, Report, Table
+from planner.reports.workbook_charts import add_chart, add_heatmap
+
+MOST_ROWS = 1_048_575
+_CHART_ROWS = 17
+_SUMMARY_WIDTHS = (34, 20, 66)
+
+
+def to_xlsx(report: Report) -> bytes:
+    """The workbook's bytes."""
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True, "remove_timezone": True}) as book:
+        book.set_properties({"title": Cells.text(report.title)[:250]})
+        cells = Cells(book)
+        summary = _sheet(book, "Summary")
+        for block in report.blocks:
+            if isinstance(block, Table):
+                _table(cells, _sheet(book, block.name.replace("_", " ").capitalize()), block)
+        for block in report.blocks:
+            if isinstance(block, HeatMap) and block.start:
+                add_heatmap(cells, _sheet(book, "Heat map"), block)
+        _summary(cells, summary, report)
+    return out.getvalue()
+
+
+def _sheet(book: Any, wanted: str) -> Any:
+    """A new sheet, with a name that Excel allows and no other sheet has."""
+    base = re.sub(r"[^\w -]", " ", wanted)[:27].strip() or "Table"
+    taken = {sheet.name.lower() for sheet in book.worksheets()} | {"history"}
+    names = (f"{base} {number}" if number > 1 else base for number in range(1, len(taken) + 2))
+    sheet = book.add_worksheet(next(name for name in names if name.lower() not in taken))
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return sheet
+
+
+def _table(cells: Cells, sheet: Any, table: Table) -> None:
+    rows = table.rows[:MOST_ROWS]
+    for index, column in enumerate(table.columns):
+        cells.column(sheet, index, column.title, column.unit, [row[index] for row in rows])
+    sheet.freeze_panes(1, 1)
+    sheet.repeat_rows(0)
+    if rows and table.columns:
+        sheet.autofilter(0, 0, len(rows), len(table.columns) - 1)
+
+
+def _summary(cells: Cells, sheet: Any, report: Report) -> None:
+    sheet.hide_gridlines(2)
+    sheet.set_portrait()
+    for index, width in enumerate(_SUMMARY_WIDTHS):
+        sheet.set_column(index, index, width)
+    _paragraph(cells, sheet, 0, report.title, size=16, bold=True, font_color=INK["blue"])
+    _paragraph(cells, sheet, 1, report.headline, size=13)
+    row = 3
+    ruled = {"bottom": 1, "bottom_color": INK["line"], "valign": "vcenter"}
+    for figure in report.figures:
+        sheet.set_row(row, 21 if len(figure.note) < 70 else 32)
+        cells.write(sheet, row, 0, figure.label, cells.style(**ruled))
+        cells.figure(sheet, row, 1, figure.value, figure.unit, bold=True, font_color=INK[figure.tone], **ruled)
+        cells.write(sheet, row, 2, figure.note, cells.style(font_color=INK["soft"], indent=1, text_wrap=True, **ruled))
+        row += 1
+    row = _charts(cells, sheet, row + 1, [block for block in report.blocks if isinstance(block, Chart) and block.x])
+    for notes in (block for block in report.blocks if isinstance(block, Notes) and block.items):
+        _paragraph(cells, sheet, row, notes.title, size=13, bold=True)
+        for row, item in enumerate(notes.items, row + 1):  # noqa: B020
+            _paragraph(cells, sheet, row, item)
+        row += 2
+
+
+def _charts(cells: Cells, sheet: Any, row: int, charts: Sequence[Chart]) -> int:
+    """Draw the charts from `row` down, and return the first row after them."""
+    data, column = _sheet(cells.book, "Chart data") if charts else None, 0
+    for chart in charts:
+        drawn, column = add_chart(cells, data, column, chart)
+        if drawn is not None:
+            drawn.set_size({"width": 7 * sum(_SUMMARY_WIDTHS) + 10, "height": 20 * (_CHART_ROWS - 1)})
+            sheet.insert_chart(row, 0, drawn, {"description": cells.text(chart.title)})
+            row += _CHART_ROWS
+    return row
+
+
+def _paragraph(cells: Cells, sheet: Any, row: int, text: str, size: int = 11, **style: Any) -> None:
+    look = cells.style(text_wrap=True, valign="top", font_size=size, **style)
+    sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "", look)
+    cells.write(sheet, row, 0, text, look)
+    # A merged cell does not grow to fit its text.
+    lines = len(text) * size // (11 * sum(_SUMMARY_WIDTHS)) + 1
+    sheet.set_row(row, min(400, lines * (size + 4) + 3))
