@@ -1,0 +1,217 @@
+"""The compiled event loops of a single queue.
+
+A loop takes a block of customers, whose random draws are already made, and stops at the last arrival, so that the
+next block carries on from there. It adds the time spent with n present to `dwell[n]`, and writes a row of `log` for
+each customer who leaves. The unit of time is the mean service time.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.compiled import compiled
+from planner.simulation.heap import Records, least_key, length, pop, push, remove
+
+SERVED, ABANDONED, LOST = range(3)
+BY_ARRIVAL, BY_LATEST, BY_SIZE, BY_GROUP = range(4)
+
+STATE = np.dtype(
+    [(name, "i8") for name in ("servers", "places", "population", "ranking", "preempts", "impatient", "by_attained")]
+    + [(name, "i8") for name in ("present", "arrived", "logged", "free", "slots", "sharers", "depth")]
+    + [("now", "f8"), ("level", "f8")]
+)
+DRAW = np.dtype([("gap", "f8"), ("size", "f8"), ("patience", "f8"), ("group", "i8")])
+CUSTOMER = np.dtype(
+    [(name, "f8") for name in ("since", "size", "remaining", "wait", "delay")]
+    + [(name, "i8") for name in ("order", "group", "next_free")]
+)
+EXIT = np.dtype([("wait", "f8"), ("sojourn", "f8"), ("delay", "f8"), ("group", "i4"), ("outcome", "i4")])
+LAYER = np.dtype([("level", "f8"), ("sharers", "i8")])
+
+# Times this close are one instant, at which a departure goes first. Constant times would otherwise tie by rounding.
+INSTANT = 1e-9
+_NOT_STARTED = -1.0
+
+
+@compiled
+def _pace(state: Any) -> float:
+    """How fast the gap to the next arrival is used up: once for each idle source of a finite population."""
+    return float(state.population - state.present) if state.population else 1.0
+
+
+@compiled
+def _pass_time(state: Any, dwell: Floats, span: float) -> None:
+    dwell[state.present] += span
+    # An empty system restarts the clock, which keeps its precision over any length of run.
+    state.now = state.now + span if state.present else 0.0
+
+
+@compiled
+def _write(state: Any, log: Records, outcome: int, group: int, wait: float, service: float, delay: float) -> None:
+    row = log[state.logged]
+    row.outcome, row.group, row.wait, row.sojourn, row.delay = outcome, group, wait, wait + service, delay
+    state.logged += 1
+
+
+@compiled
+def _admit(state: Any, customers: Records, draw: Any) -> int:
+    slot = int(state.free)
+    if slot:
+        state.free = customers[slot].next_free
+    else:
+        state.slots += 1
+        slot = state.slots
+    state.present += 1
+    state.arrived += 1
+    new = customers[slot]
+    new.since, new.size, new.remaining, new.wait, new.delay = state.now, draw.size, draw.size, 0.0, _NOT_STARTED
+    new.order, new.group = state.arrived, draw.group
+    return slot
+
+
+@compiled
+def _release(state: Any, customers: Records, log: Records, slot: int, outcome: int) -> None:
+    gone = customers[slot]
+    _write(state, log, outcome, gone.group, gone.wait, gone.size if outcome == SERVED else 0.0, gone.delay)
+    gone.next_free, state.free = state.free, slot
+    state.present -= 1
+
+
+@compiled
+def _rank(state: Any, customer: Any) -> float:
+    """The lowest rank is served first, and the earliest arrival among equals."""
+    if state.ranking == BY_SIZE:
+        return float(customer.remaining)
+    if state.ranking == BY_GROUP:
+        return float(customer.group)
+    return float(customer.order if state.ranking == BY_ARRIVAL else -customer.order)
+
+
+@compiled
+def _start(state: Any, customer: Any, slot: int, ends: Records, weakest: Records) -> None:
+    customer.wait += state.now - customer.since
+    customer.since = state.now
+    if customer.delay == _NOT_STARTED:
+        customer.delay = customer.wait
+    end = state.now + customer.remaining
+    push(ends, slot, end, customer.order)
+    if state.preempts:
+        push(weakest, slot, -end if state.ranking == BY_SIZE else -float(customer.group), -customer.order)
+
+
+@compiled
+def _interrupt(state: Any, customers: Records, new: Any, ends: Records, weakest: Records, line: Records) -> None:
+    """Send the weakest customer in service back to the line, if the newcomer outranks them."""
+    slot = weakest[1].slot
+    weak = customers[slot]
+    weak.remaining -= state.now - weak.since
+    weak.since = state.now
+    if _rank(state, new) < _rank(state, weak):
+        remove(weakest, slot)
+        remove(ends, slot)
+        push(line, slot, _rank(state, weak), weak.order)
+
+
+@compiled
+def serve_in_turn(
+    states: Records,
+    draws: Records,
+    customers: Records,
+    dwell: Floats,
+    log: Records,
+    ends: Records,
+    line: Records,
+    deadlines: Records,
+    weakest: Records,
+) -> None:
+    """Each server has one customer at a time. A customer can give up only until first served."""
+    state = states[0]
+    for draw in draws:
+        gap = draw.gap
+        while True:
+            end, deadline, pace = least_key(ends), least_key(deadlines), _pace(state)
+            span = max(min(end, deadline) - state.now, 0.0)
+            if span * pace > gap + INSTANT * pace:
+                break
+            gap -= span * pace
+            _pass_time(state, dwell, span)
+            if deadline < end:
+                slot = pop(deadlines)
+                remove(line, slot)
+                customers[slot].wait = state.now - customers[slot].since
+                _release(state, customers, log, slot, ABANDONED)
+                continue
+            slot = pop(ends)
+            if state.preempts:
+                remove(weakest, slot)
+            _release(state, customers, log, slot, SERVED)
+            if length(line):
+                slot = pop(line)
+                if state.impatient and customers[slot].delay == _NOT_STARTED:
+                    remove(deadlines, slot)
+                _start(state, customers[slot], slot, ends, weakest)
+
+        _pass_time(state, dwell, max(gap, 0.0) / pace)
+        if state.present == state.places:
+            _write(state, log, LOST, draw.group, 0.0, 0.0, 0.0)
+            continue
+        slot = _admit(state, customers, draw)
+        new = customers[slot]
+        if state.preempts and length(ends) == state.servers:
+            _interrupt(state, customers, new, ends, weakest, line)
+        if length(ends) < state.servers:
+            _start(state, new, slot, ends, weakest)
+        else:
+            push(line, slot, _rank(state, new), new.order)
+            if state.impatient:
+                push(deadlines, slot, state.now + draw.patience, new.order)
+
+
+@compiled
+def serve_together(
+    states: Records, draws: Records, customers: Records, dwell: Floats, log: Records, ends: Records, layers: Records
+) -> None:
+    """Processor sharing and least attained service.
+
+    `level` is the service given to each of those who share the servers, and `ends` holds the level at which each
+    customer is done. Under least attained service a newcomer starts a layer at level 0, and those set aside in
+    `layers` rejoin when it catches up with them. They all need more than their own level, so one heap serves all.
+    """
+    state = states[0]
+    for draw in draws:
+        gap = draw.gap
+        while True:
+            end, pace = least_key(ends), _pace(state)
+            meeting = layers[state.depth].level if state.depth else math.inf
+            stretch = max(state.sharers / state.servers, 1.0)
+            span = max(min(end, meeting) - state.level, 0.0) * stretch
+            if span * pace > gap + INSTANT * pace:
+                break
+            gap -= span * pace
+            _pass_time(state, dwell, span)
+            state.level = min(end, meeting)
+            if end <= meeting:
+                slot = pop(ends)
+                wait = state.now - customers[slot].since - customers[slot].size
+                customers[slot].wait, customers[slot].delay = wait if wait > INSTANT else 0.0, 0.0
+                _release(state, customers, log, slot, SERVED)
+                state.sharers -= 1
+            if state.depth and (meeting < end or not state.sharers):
+                state.level = meeting
+                state.sharers += layers[state.depth].sharers
+                state.depth -= 1
+
+        span = max(gap, 0.0) / pace
+        _pass_time(state, dwell, span)
+        state.level = state.level + span / stretch if state.present else 0.0
+        if state.present == state.places:
+            _write(state, log, LOST, draw.group, 0.0, 0.0, 0.0)
+            continue
+        if state.by_attained and state.sharers:
+            state.depth += 1
+            layers[state.depth].level, layers[state.depth].sharers = state.level, state.sharers
+            state.level, state.sharers = 0.0, 0
+        state.sharers += 1
+        push(ends, _admit(state, customers, draw), state.level + draw.size, state.arrived)

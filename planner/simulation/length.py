@@ -1,0 +1,55 @@
+"""How long a queue takes to forget its state, and so how long to run it. Every length is in customers."""
+
+import math
+
+from planner.queueing.system import System
+
+MAX_CUSTOMERS = 10**9
+USUAL_CUSTOMERS = 10**6
+LONGEST_BY_DEFAULT = 2 * 10**7
+
+
+def relaxation(system: System) -> float:
+    """A rough count of the arrivals that it takes for the queue to forget how long it was."""
+    load, scv = system.load, system.service.scv
+    if system.population is not None:
+        load = system.population * load / (1 + load)
+    # Calls in progress turn over in one mean residual service time.
+    turnover = load * max(1.0, (1 + scv) / 2) + system.gaps.scv
+    if not system.can_wait or system.servers is None:
+        return turnover
+    rho, variability = load / system.servers, max(system.gaps.scv + scv, 0.1)
+    # The queue wanders like a reflected Brownian motion, until a limit or impatience pulls it back.
+    limits = [variability * rho / (1 - rho) ** 2 if rho < 1 else math.inf]
+    if system.places is not None:
+        room = system.places - system.servers
+        limits += [room**2 / variability, room * rho / (rho - 1) if rho > 1 else math.inf]
+    if system.population is not None:
+        limits.append(system.population * variability / 2)
+    if system.patience is not None:
+        limits.append(load * system.patience / system.service.mean)
+    return turnover + min(limits)
+
+
+def enough_customers(system: System) -> int:
+    """The shortest run whose batches are long enough to be nearly independent."""
+    return _rounded_up(200 * relaxation(system))
+
+
+def default_customers(system: System) -> int:
+    return min(max(USUAL_CUSTOMERS, _rounded_up(1000 * relaxation(system))), LONGEST_BY_DEFAULT)
+
+
+def enough_warmup(system: System) -> int:
+    """A run that starts empty looks better than it should for about this long."""
+    return _rounded_up(10 * relaxation(system))
+
+
+def default_warmup(system: System, customers: int) -> int:
+    return max(customers // 20, min(enough_warmup(system), LONGEST_BY_DEFAULT))
+
+
+def _rounded_up(count: float) -> int:
+    """To two significant figures."""
+    unit = int(10 ** max(math.floor(math.log10(max(count, 1))) - 1, 0))
+    return math.ceil(count / unit) * unit

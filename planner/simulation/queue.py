@@ -1,0 +1,185 @@
+"""The steady state of one queue, by simulation."""
+
+import math
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.errors import InvalidError, TimeLimitError
+from planner.progress import Progress, silent
+from planner.queueing.distributions import Discrete
+from planner.queueing.performance import Performance
+from planner.queueing.system import System, is_deterministic
+from planner.queueing.targets import SHARES, TIMES, percentile_metric
+from planner.simulation import length
+from planner.simulation.engine import BLOCK, Engine
+from planner.simulation.estimates import Estimate, estimate, memory
+from planner.simulation.tally import CLASS_METRICS, METRICS, PIECES, Tally, service_level
+from planner.units import format_duration
+
+# Pieces this correlated make batches of eight of them correlated enough to narrow an interval by about a tenth.
+_MOST_MEMORY = 0.55
+_WAITING = ("p_wait", "mean_wait", "mean_wait_served", "mean_in_queue", "var_in_queue")
+_UNSEEN = {"p_wait": "had to wait", "p_loss": "was turned away", "p_abandon": "gave up"}
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Estimates by the name of the metric, and service levels by threshold. What a run never met with is absent."""
+
+    metrics: Mapping[str, Estimate]
+    service_levels: Mapping[float, Estimate]
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation(Measures):
+    """What one run measured. It is `settled` if it was long enough for its intervals to be trusted.
+
+    `states` is the share of time with each number in the system, up to the most that was seen.
+    """
+
+    classes: Sequence[Measures]
+    states: Floats
+    customers: int
+    warmup: int
+    settled: bool
+    warnings: Sequence[str]
+
+    def state_shares(self, most: int) -> Floats:
+        """The share of time with 0 to `most` in the system."""
+        return np.pad(self.states, (0, most + 1))[: most + 1]
+
+    def performance(self) -> Performance:
+        """The estimates in the form that formulas give, with service levels at the run's own thresholds only."""
+        values = {name: found.value for name, found in self.metrics.items()}
+        return Performance(
+            formula=f"simulation of {self.customers:,} customers",
+            method="simulation",
+            shaped="everything",
+            **{name: values.pop(name, 0.0) for name in METRICS},  # type: ignore[arg-type]
+            percentiles=values,
+            service_level=(lambda within: self.service_levels[within].value) if self.service_levels else None,
+            states=self.state_shares,
+            class_waits=tuple(
+                each.metrics["mean_wait"].value if "mean_wait" in each.metrics else math.nan for each in self.classes
+            ),
+        )
+
+
+def simulate(
+    system: System,
+    *,
+    customers: int | None = None,
+    warmup: int | None = None,
+    seed: int = 1,
+    within: Sequence[float] = (),
+    percentiles: Sequence[float] = (),
+    confidence: float = 0.95,
+    max_seconds: float = math.inf,
+    progress: Progress = silent,
+) -> Simulation:
+    """Run `warmup` customers unrecorded, then measure over `customers` more. Both default to suit the queue.
+
+    `percentiles` are per cent, and each adds one metric for the wait and one for the sojourn.
+    """
+    if system.load == 0:
+        raise InvalidError("arrivals: with a rate of 0 there is nobody to simulate.", field="arrivals")
+    system.check()
+    customers = length.default_customers(system) if customers is None else customers
+    warmup = length.default_warmup(system, customers) if warmup is None else warmup
+    tally = Tally(system, within, ("wait", "sojourn") if percentiles else ())
+    _run(Engine(system, seed), tally, warmup, customers, max_seconds, progress)
+
+    overall = _measures(system, tally.pieces(), list(METRICS), within, confidence)
+    metrics = dict(overall.metrics)
+    for percentile in percentiles:
+        for name, histogram in tally.histograms.items():
+            if found := histogram.quantile(percentile / 100, confidence):
+                metrics[percentile_metric(percentile, name)] = found.times(system.service.mean)
+    doubts = list(_doubts(system, tally.pieces(), customers, warmup))
+    unseen = [
+        f"Nobody {event} in this run, so {name} is too small for it to measure, and has no upper bound."
+        for name, event in _UNSEEN.items()
+        if name in metrics and metrics[name].value == 0 and metrics[name].high is None
+    ]
+    classes = [
+        _measures(system, tally.pieces(group), CLASS_METRICS, within, confidence)
+        for group in range(len(system.classes))
+    ]
+    states = tally.dwell / (tally.dwell.sum() or 1.0)
+    return Simulation(metrics, overall.service_levels, classes, states, customers, warmup, not doubts, doubts + unseen)
+
+
+def _run(engine: Engine, tally: Tally, warmup: int, customers: int, max_seconds: float, progress: Progress) -> None:
+    began, done, total = time.monotonic(), 0, warmup + customers
+    for piece in range(-1, PIECES):
+        end = warmup + customers * (piece + 1) // PIECES
+        progress(done / total, "Warming up" if piece < 0 else "Simulating")
+        while done < end:
+            log = engine.advance(count := min(BLOCK, end - done))
+            done += count
+            if piece >= 0:
+                tally.add_customers(piece, log)
+            if time.monotonic() - began > max_seconds:
+                raise TimeLimitError(
+                    f"customers: only {done:,} of {total:,}, with the warm-up, were simulated in the "
+                    f"{format_duration(max_seconds)} allowed. Ask for fewer.",
+                    field="customers",
+                )
+        dwell = engine.take_dwell()
+        if piece >= 0:
+            tally.add_time(piece, dwell)
+
+
+def _measures(
+    system: System, pieces: Floats, names: Sequence[str], within: Sequence[float], confidence: float
+) -> Measures:
+    unit, certain = system.service.mean, _certain(system)
+    factors = dict.fromkeys(TIMES, unit) | {"throughput": 1 / unit}
+    metrics, levels = {}, {}
+    for name in names:
+        if found := estimate(METRICS[name], pieces, confidence, share=name in SHARES, certain=name in certain):
+            metrics[name] = found.times(factors.get(name, 1.0))
+    all_start = "p_loss" in certain and (not system.can_wait or system.discipline in ("PS", "LAS"))
+    for index, threshold in enumerate(within):
+        if found := estimate(service_level(index), pieces, confidence, share=True, certain=all_start):
+            levels[threshold] = found
+    return Measures(metrics, levels)
+
+
+def _certain(system: System) -> set[str]:
+    """The metrics that the model itself holds at zero."""
+    places, population = system.places or math.inf, system.population or math.inf
+    certain = set() if system.can_wait else {*_WAITING, "p_abandon"}
+    if system.patience is None:
+        certain.add("p_abandon")
+    if places >= population:
+        certain.add("p_loss")
+    if system.places is None or places > population:
+        certain |= {"p_loss", "p_full"}
+    if is_deterministic(system.gaps) and isinstance(system.service, Discrete) and system.servers is not None:
+        # Evenly spaced arrivals always find a server if the longest service ends before their turn comes round.
+        if system.arrivals * system.service.values[-1] <= system.servers:
+            certain |= {*_WAITING, "p_abandon", "p_loss"}
+    return certain
+
+
+def _doubts(system: System, pieces: Floats, customers: int, warmup: int) -> Iterator[str]:
+    enough = length.enough_customers(system)
+    correlated = max(memory(METRICS[name], pieces) for name in ("mean_in_system", "mean_in_queue")) > _MOST_MEMORY
+    if customers < enough or correlated:
+        wanted = max(enough, 10 * customers if correlated else 0)
+        advice = (
+            f"Set customers to {wanted:,} or more."
+            if wanted <= length.MAX_CUSTOMERS
+            else f"It needs more than the limit of {length.MAX_CUSTOMERS:,} customers."
+        )
+        yield f"This queue changes slowly for the length of the run, so the intervals may be too narrow. {advice}"
+    if warmup < (needed := length.enough_warmup(system)):
+        yield (
+            f"The queue starts empty and takes about {needed:,} customers to settle, but the warm-up is {warmup:,}. "
+            "The figures may look better than they should."
+        )
