@@ -86,3 +86,12 @@ def log_upper(shape: ArrayLike, x: ArrayLike) -> Floats:
     result[above] = log_upper_ratio(a[above], x[above]) + log_poisson(a[above], x[above])
     result[~above] = np.log1p(-np.exp(log_lower(a[~above], x[~above])))
     return result
+
+
+def exp_remainder(x: ArrayLike) -> Floats:
+    """e^x - 1 - x, with all its digits near zero."""
+    (x,) = floats(x)
+    small, series = np.clip(x, -0.1, 0.1), np.ones(x.shape)
+    for n in range(12, 2, -1):
+        series = 1 + series * small / n
+    return np.where(np.abs(x) < 0.1, series * small * small / 2, np.expm1(x) - x)

@@ -64,9 +64,11 @@ class Performance:
             return min(max(self.service_level(within or 0.0), 0.0), 1.0)
         return float(getattr(self, metric))
 
-    def meets(self, target: Target) -> bool:
-        """Whether a target holds."""
+    def meets(self, target: Target, exactly: bool = False) -> bool:
+        """Whether a target holds. `exactly` makes no allowance for rounding."""
         test, value = self.tested(target)
+        if exactly:
+            return value >= test.limit if test.at_least else value <= test.limit
         return test.holds(value)
 
     def tested(self, target: Target) -> tuple[Target, float]:

@@ -33,5 +33,10 @@ def boundary(passes: Callable[[float], bool], passing: float, failing: float, to
             break
         middle = math.sqrt(low) * math.sqrt(high) if 0 < 4 * low < high else (low + high) / 2
         passing, failing = (middle, failing) if passes(middle) else (passing, middle)
-    rounded = float(f"{passing:.9g}")
-    return rounded if math.isclose(rounded, passing, rel_tol=1e-11) and passes(rounded) else passing
+    return tidied(passing, passes)
+
+
+def tidied(value: float, passes: Callable[[float], bool]) -> float:
+    """A round number that passes and is within rounding error of `value`, or else `value`."""
+    rounded = float(f"{value:.7g}")
+    return rounded if rounded != value and math.isclose(rounded, value, rel_tol=5e-12) and passes(rounded) else value

@@ -138,3 +138,12 @@ def _limit(metric: str, text: str) -> float:
         raise InvalidError("A service level needs its threshold. Write it like '80% in 20s'.")
     known = [*SHARES, *TIMES, *COUNTS, "throughput", "p95_wait", "p95_sojourn", *_TRADE_WORDS]
     raise InvalidError(f"{shown(metric)} is not a metric. {did_you_mean(metric, known)}")
+
+
+def format_metric(metric: str, value: float) -> str:
+    """A metric's value for reading, with its unit."""
+    if metric in SHARES or metric == "service_level":
+        return units.format_fraction(value)
+    if metric == "throughput":
+        return units.format_rate(value)
+    return units.format_number(value) if metric in COUNTS else units.format_duration(value)

@@ -1,0 +1,225 @@
+"""Design and operation: searches over any model's evaluator, for any mix of targets.
+
+A metric need not move one way. More places cut the loss and lengthen the wait, and the service level first rises
+with them and then falls. The searches assume only that each target holds over one unbroken range.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Generic, TypeVar
+
+from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
+from planner.queueing.performance import Performance
+from planner.queueing.search import boundary, first_passing, tidied
+from planner.queueing.targets import Target, format_metric
+
+Value = TypeVar("Value", int, float)
+
+_LIGHT = (1e-40, 1e-20, 1e-9, 1e-4, 0.01, 0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
+BELOW_CAPACITY = (*_LIGHT, 0.999, 1 - 1e-5, 1 - 1e-8, 1 - 1e-13)
+"""Loads to try, as shares of the capacity, for a queue that can overflow."""
+ANY_LOAD = (*_LIGHT, 0.999, 1.0, 1.001, 1.01, 1.05, 1.2, 1.5, 2.0, 4.0, 10.0, 100.0, 1e3, 1e4, 1e6, 1e8)
+"""The same for a queue that cannot."""
+
+
+@dataclass(frozen=True)
+class Answer(Generic[Value]):
+    """`binding` is the target that fails just past `value`. It is None when the smallest size will do."""
+
+    value: Value
+    performance: Performance
+    binding: Target | None
+
+
+def least_size(
+    at: Callable[[int], Performance], targets: Sequence[Target], low: int, high: int, noun: str, *, closed: bool = False
+) -> Answer[int]:
+    """The least size from `low` to `high` that meets every target.
+
+    `closed` says that the model itself ends at `high`, as when there is a server for every source. Otherwise
+    `high` is only a limit on the search.
+    """
+    search = _Sizes(cache(at), low, high, noun, closed)
+    size, binding = low, None
+    while failing := next((target for target in targets if not search.truly_meets(target, size)), None):
+        size, binding = search.next_meeting(failing, size, binding), failing
+    return Answer(size, search.at(size), binding)
+
+
+@dataclass(frozen=True)
+class _Sizes:
+    at: Callable[[int], Performance]
+    low: int
+    high: int
+    noun: str
+    closed: bool
+
+    def truly_meets(self, target: Target, size: int) -> bool:
+        """Whether a target holds, and not just because its metric has come within rounding of a limit it never reaches."""
+        here = self.at(size)
+        if not here.meets(target):
+            return False
+        if target.percentile is not None or (self.closed and size == self.high):
+            return True
+        if target.perfect:
+            return _never_fails(self.at(self.low), target)
+        larger = min(2 * size + 10, self.high)
+        if size == self.low or size == larger or not _on_limit(here, target):
+            return True
+        return _on_limit(self.at(self.low), target) or not _on_limit(self.at(larger), target)
+
+    def next_meeting(self, target: Target, failing: int, cause: Target | None) -> int:
+        """The least size above `failing` that meets a target. `cause` is the target that ruled out smaller sizes."""
+        sizes, step = [failing], 1
+        while sizes[-1] < self.high:
+            size, step = min(sizes[-1] + step, self.high), 2 * step
+            try:
+                met = self.truly_meets(target, size)
+            except TooLargeError:
+                break
+            if met:
+                return first_passing(lambda n: self.truly_meets(target, n), sizes[-1], size)
+            sizes.append(size)
+            if self.at(size).meets(target) and not self.closed:
+                break  # At its limit already.
+        best = self._best(target, sizes)
+        if self.truly_meets(target, best):  # The doubling steps jumped over a narrow range.
+            return first_passing(lambda n: self.truly_meets(target, n), failing, best)
+        raise self._refusal(target, sizes, best, cause)
+
+    def _score(self, target: Target, size: int) -> float:
+        test, value = self.at(size).tested(target)
+        return -value if test.at_least else value
+
+    def _best(self, target: Target, sizes: list[int]) -> int:
+        """The size that comes nearest to a target."""
+        scores = [self._score(target, size) for size in sizes]
+        if scores[-1] <= min(scores) + 1e-9 * abs(min(scores)):
+            return sizes[-1]
+        index = scores.index(min(scores))
+        before, after = sizes[max(index - 1, 0)], sizes[index + 1]
+        return first_passing(lambda n: self._score(target, n + 1) >= self._score(target, n), before - 1, after)
+
+    def _refusal(self, target: Target, sizes: list[int], best: int, cause: Target | None) -> Exception:
+        value = self.at(best).value(target.metric, target.within)
+        name, figure, quoted = target.metric, format_metric(target.metric, value), shown(str(target))
+        details = {"target": str(target), "limit": value}
+        if cause is not None and self.truly_meets(target, self.low):
+            return UnattainableError(
+                f"No number of {self.noun} meets both {shown(str(cause))} and {quoted}. The first takes at least "
+                f"{sizes[0]:,}, and from there {name} is at best {figure}. Relax one of them.",
+                **details,
+            )
+        if best < sizes[-1] or self.closed:
+            reason = f"{name} is at best {figure}, with {best:,}"
+            if cause is not None and best == sizes[0]:
+                reason += f", the fewest that meet {shown(str(cause))}"
+        elif target.perfect:
+            details["limit"] = limit = target.limit if self._still_improving(target, sizes) else value
+            reason = f"{name} only tends to {format_metric(name, limit)}"
+        elif self._still_improving(target, sizes):
+            return TooLargeError(
+                f"{quoted} is not met by {best:,} {self.noun}, the limit for this model: {name} is still {figure}.",
+                target=str(target),
+            )
+        else:
+            reason = f"however many there are, {name} only tends to {figure}"
+        return UnattainableError(f"No number of {self.noun} meets {quoted}: {reason}. Relax the target.", **details)
+
+    def _still_improving(self, target: Target, sizes: list[int]) -> bool:
+        if len(sizes) < 3 or self.at(sizes[-1]).method == "simulation":
+            return False
+        before, last = (self._score(target, size) for size in (sizes[-3], sizes[-1]))
+        return before - last > 0.01 * abs(before)
+
+
+def _on_limit(performance: Performance, target: Target) -> bool:
+    return target.equals(performance.value(target.metric, target.within))
+
+
+def _never_fails(hardest: Performance, target: Target) -> bool:
+    """Whether a perfect target holds by the model's nature, judged where it is hardest to meet."""
+    if target.metric == "service_level":
+        return hardest.meets(target) and not hardest.p_wait and not hardest.p_loss
+    return hardest.meets(target)
+
+
+def most_load(
+    at: Callable[[float], Performance],
+    targets: Sequence[Target],
+    grid: Sequence[float],
+    noun: str,
+    tolerance: float = 1e-14,
+) -> Answer[float]:
+    """The largest value up to which the targets hold. `grid` has rising values to try, from next to nothing.
+
+    A target that fails at the lightest load, such as a least utilization, has only to hold at the answer.
+    """
+    at = cache(at)
+    lightest = at(grid[0])
+    for target in targets:
+        if target.percentile is None and (target.perfect or _on_limit(lightest, target)):
+            _check_some_load(at, grid, target, noun)
+    ceilings = [target for target in targets if lightest.meets(target)]
+    failures: list[Target] = []
+
+    def passes(value: float, exactly: bool = False) -> bool:
+        failed = [target for target in ceilings if not at(value).meets(target, exactly)]
+        failures.extend(failed[:1])
+        return not failed
+
+    passing = grid[0]
+    for value in _reachable(at, grid[1:]):
+        if not passes(value):
+            passing = boundary(lambda x: passes(x, exactly=True), passing, value, tolerance)
+            break
+        passing = value
+    binding = failures[-1] if failures else None
+    answer = tidied(passing, passes)
+    for target in targets:
+        if not at(answer).meets(target):
+            raise _out_of_reach(target, lightest, at(answer), binding, noun)
+    if binding is None:
+        raise InvalidError(
+            f"targets: {' and '.join(shown(str(target)) for target in targets)} would hold at any {noun} that the "
+            "queue can take, so there is no largest. Add a target that limits it, such as p_loss<=1% or mean_wait<=30s.",
+            field="targets",
+        )
+    return Answer(answer, at(answer), binding)
+
+
+def _reachable(at: Callable[[float], Performance], grid: Sequence[float]) -> Iterator[float]:
+    """The values of the grid up to the model's limit on size."""
+    for value in grid:
+        try:
+            at(value)
+        except TooLargeError:
+            return
+        yield value
+
+
+def _check_some_load(at: Callable[[float], Performance], grid: Sequence[float], target: Target, noun: str) -> None:
+    """Refuse a target that holds with no load at all, and only seems to hold with a little."""
+    if not all(_never_fails(at(value), target) for value in _reachable(at, grid)):
+        limit = target.limit if target.perfect else at(grid[0]).value(target.metric, target.within)
+        raise UnattainableError(
+            f"No {noun} above zero meets {shown(str(target))}: {target.metric} only tends to "
+            f"{format_metric(target.metric, limit)}. Relax the target.",
+            target=str(target),
+            limit=limit,
+        )
+
+
+def _out_of_reach(
+    target: Target, lightest: Performance, heaviest: Performance, binding: Target | None, noun: str
+) -> UnattainableError:
+    light, heavy = (each.value(target.metric, target.within) for each in (lightest, heaviest))
+    best = max(light, heavy) if target.at_least else min(light, heavy)
+    scope = f" while {shown(str(binding))} holds" if binding and best != light else ""
+    return UnattainableError(
+        f"No {noun} meets {shown(str(target))}{scope}: {target.metric} is at best "
+        f"{format_metric(target.metric, best)}. Relax the target.",
+        target=str(target),
+        limit=best,
+    )
