@@ -147,7 +147,7 @@ def _play(
             total.wait += limits[call]
         elif wait < math.inf:
             handling = sizes[call] * aht[state.arriving]
-            push(ends, 1, state.now + handling, 0)
+            push(ends, 1, state.now + handling)
             total.answered += 1
             total.in_time += wait <= state.within
             total.wait += wait

@@ -83,9 +83,10 @@ def _release(state: Any, customers: Records, log: Records, slot: int, outcome: i
 def _rank(state: Any, customer: Any) -> float:
     """The lowest rank is served first, and the earliest arrival among equals."""
     if state.ranking == BY_SIZE:
-        return float(customer.remaining)
+        # A nudge in the last few digits, which only settles ties.
+        return float(customer.remaining * (1 + customer.order * 2.0**-51))
     if state.ranking == BY_GROUP:
-        return float(customer.group)
+        return float(customer.group * 2**40 + customer.order)
     return float(customer.order if state.ranking == BY_ARRIVAL else -customer.order)
 
 
@@ -96,9 +97,9 @@ def _start(state: Any, customer: Any, slot: int, ends: Records, weakest: Records
     if customer.delay == _NOT_STARTED:
         customer.delay = customer.wait
     end = state.now + customer.remaining
-    push(ends, slot, end, customer.order)
+    push(ends, slot, end)
     if state.preempts:
-        push(weakest, slot, -end if state.ranking == BY_SIZE else -float(customer.group), -customer.order)
+        push(weakest, slot, -end if state.ranking == BY_SIZE else -_rank(state, customer))
 
 
 @compiled
@@ -111,7 +112,7 @@ def _interrupt(state: Any, customers: Records, new: Any, ends: Records, weakest:
     if _rank(state, new) < _rank(state, weak):
         remove(weakest, slot)
         remove(ends, slot)
-        push(line, slot, _rank(state, weak), weak.order)
+        push(line, slot, _rank(state, weak))
 
 
 @compiled
@@ -164,9 +165,9 @@ def serve_in_turn(
         if length(ends) < state.servers:
             _start(state, new, slot, ends, weakest)
         else:
-            push(line, slot, _rank(state, new), new.order)
+            push(line, slot, _rank(state, new))
             if state.impatient:
-                push(deadlines, slot, state.now + draw.patience, new.order)
+                push(deadlines, slot, state.now + draw.patience)
 
 
 @compiled
@@ -214,4 +215,4 @@ def serve_together(
             layers[state.depth].level, layers[state.depth].sharers = state.level, state.sharers
             state.level, state.sharers = 0.0, 0
         state.sharers += 1
-        push(ends, _admit(state, customers, draw), state.level + draw.size, state.arrived)
+        push(ends, _admit(state, customers, draw), state.level + draw.size)

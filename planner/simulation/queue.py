@@ -160,10 +160,10 @@ def _certain(system: System) -> set[str]:
         certain.add("p_loss")
     if system.places is None or places > population:
         certain |= {"p_loss", "p_full"}
-    if is_deterministic(system.gaps) and isinstance(system.service, Discrete) and system.servers is not None:
-        # Evenly spaced arrivals always find a server if the longest service ends before their turn comes round.
-        if system.arrivals * system.service.values[-1] <= system.servers:
-            certain |= {*_WAITING, "p_abandon", "p_loss"}
+    # Evenly spaced arrivals always find a server if the longest service ends before that server's next turn.
+    longest = system.service.values[-1] if isinstance(system.service, Discrete) else math.inf
+    if is_deterministic(system.gaps) and system.arrivals * longest <= (system.servers or math.inf):
+        certain |= {*_WAITING, "p_abandon", "p_loss"}
     return certain
 
 
