@@ -1,0 +1,149 @@
+"""Telling rows of data from the blanks, totals, labels and repeated headings among them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from planner.arrays import Bools, Ints
+from planner.errors import InvalidError, shown
+from planner.tables.cells import Grid, distinct, matches
+from planner.tables.header import Header
+from planner.tables.names import counted, listed
+from planner.tables.spelling import Kind, kind_of, usual_kind
+from planner.tables.words import TOTALS
+
+HAS_TOTAL = rf"\b(?:{'|'.join(word for word in TOTALS if word not in ('min', 'all'))}|média)\b|^(?:min|all)\b"
+_IS_TOTAL = r"^(?:grand |sub-?|sous-)?(?:totals?|totales|totais|summe|gesamt\w*|all queues)(?: g[eé]n?[eé]?ral)?:?$"
+
+
+@dataclass(frozen=True)
+class Label:
+    """A title, or a line such as `Date: 4 Jan 2027`, which speaks for the rows below its `row`."""
+
+    row: int
+    name: str
+    value: str
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """The grid's rows of data, counted from 0."""
+
+    rows: Ints
+    labels: list[Label]
+    notes: list[str]
+
+
+def find_body(grid: Grid, header: Header) -> Body:
+    """The rows of data under the headings."""
+    filled = np.sum([~cells.blank for cells in grid.columns], axis=0, dtype=np.int16)
+    data = filled > 0
+    titles = np.flatnonzero(data[: header.first])
+    data[: header.body] = False
+    spread = np.flatnonzero(data)
+    spread = spread[np.linspace(0, len(spread) - 1, min(60, len(spread))).astype(int)]
+    kinds = [usual_kind(cells.text.take(spread).to_pylist()) for cells in grid.columns]
+    repeated = data & _repeats(grid, header)
+    totals = data & ~repeated & _totals(grid, kinds)
+    data &= ~(repeated | totals)
+    asides = _asides(grid, kinds, filled, data) if grid.headings is None else np.zeros(0, int)
+    data[asides] = False
+    _check_widths(grid, header, data)
+    skipped = {"title row": titles, "repeated heading": np.flatnonzero(repeated), "total row": np.flatnonzero(totals)}
+    skipped["line of text"] = asides
+    notes = [
+        f"Skipped {counted(len(rows), what).replace('line of texts', 'lines of text')} "
+        f"({'row' if len(rows) == 1 else 'rows'} {listed(rows[:1000] + 1, 5) if len(rows) <= 1000 else f'from {rows[0] + 1}'})."
+        for what, rows in skipped.items()
+        if len(rows)
+    ]
+    labels = [label for row in (*titles, *asides) for label in _labels(int(row) + 1, grid.row(row))]
+    return Body(np.flatnonzero(data), labels, notes)
+
+
+def _repeats(grid: Grid, header: Header) -> Bools:
+    repeated = np.zeros(len(grid), bool)
+    for row in range(header.first, header.body):
+        same = [pc.equal(cells.text, text) for cells, text in zip(grid.columns, grid.row(row), strict=True)]
+        repeated |= np.all([np.asarray(each) for each in same], axis=0)
+    return repeated
+
+
+def _totals(grid: Grid, kinds: list[Kind]) -> Bools:
+    """Among dates and figures any word for a total marks one. Among names, only a cell that says nothing else."""
+    totals = np.zeros(len(grid), bool)
+    gapped = np.zeros(len(grid), bool)
+    for cells, kind in zip(grid.columns, kinds, strict=True):
+        if kind in ("date", "clock", "stamp"):
+            gapped |= cells.blank
+    for place, (cells, kind) in enumerate(zip(grid.columns, kinds, strict=True)):
+        if kind in ("text", "blank"):
+            texts, codes = distinct(cells.text)
+            totals |= matches(texts, _IS_TOTAL)[codes] & (gapped | (place < 4))
+            totals |= matches(texts, r"\b(?:sub)?total|summe|ergebnis")[codes] & gapped
+        elif kind != "number" or place == 0:
+            totals |= matches(cells.text, HAS_TOTAL)
+    return totals
+
+
+def _asides(grid: Grid, kinds: list[Kind], filled: np.ndarray, data: Bools) -> Ints:
+    """Comments, labels between blocks, and the lines of text under the last row."""
+    place = next((place for place, kind in enumerate(kinds) if kind != "blank"), 0)
+    first, kind = grid.columns[place].text, kinds[place]
+    marked = matches(first, r"^(?:# |//|```|[-=_+:]{3,}$)") | (matches(first, "^#") & (filled == 1))
+    odd = matches(first, r"^\pL[^\d:]*:" if kind == "text" else r"^\pL[^\d:]*(?::|$)")
+    lone = (filled == 1) & (len(grid.columns) > 1)
+    last = np.flatnonzero(data & ~lone).max(initial=-1)
+    for row in np.flatnonzero(data & ~marked & (lone | odd)):
+        cells = [cell for cell in grid.row(row) if cell]
+        found = [kind_of(cell) for cell in cells]
+        if len(cells) > 1:
+            label = cells[0].endswith(":") or (kind != "text" and not {"number", "clock"} & set(found))
+            marked[row] = found[0] == "text" and label
+        elif not first[row].as_py():
+            marked[row] = found[0] == "text" and (row > last or kinds[grid.row(row).index(cells[0])] != "text")
+        elif kind == "text":
+            marked[row] = row > last >= 0 or ":" in cells[0]
+        else:
+            marked[row] = (found[0] == "text" and not cells[0][0].isdecimal()) or (found[0], kind) == ("date", "clock")
+    return np.flatnonzero(data & marked)
+
+
+def _labels(row: int, cells: list[str]) -> list[Label]:
+    texts = [cell[:300] for cell in cells if cell]
+    labels = []
+    while texts:
+        text = texts.pop(0).lstrip("# ")
+        name, colon, value = text.partition(":")
+        if colon and value.strip() and not re.search(r"\d", name):
+            labels.append(Label(row, name.strip(), value.strip()))
+        elif texts and kind_of(text) == "text":
+            labels.append(Label(row, text.rstrip(":"), texts.pop(0)))
+        else:
+            labels.append(Label(row, "", text))
+    return labels
+
+
+def _check_widths(grid: Grid, header: Header, data: Bools) -> None:
+    """A separator inside a value that lacks quotes moves every later cell into the wrong column."""
+    if grid.widths is None or not data.any():
+        return
+    width = (
+        grid.widths[header.first : header.body].max() if header.body > header.first else np.median(grid.widths[data])
+    )
+    beyond = np.zeros(len(grid), bool)
+    for cells in grid.columns[int(width) :]:
+        beyond |= ~cells.blank
+    named = [place for place, heading in enumerate(header.headings) if heading]
+    if named and len(np.unique(grid.widths[data])) > 1:
+        for cells in grid.columns[named[-1] + 1 :]:
+            beyond |= ~cells.blank & (grid.widths > width)
+    if (beyond & data).any():
+        row = int((beyond & data).argmax())
+        raise InvalidError(
+            f"{grid.name}, row {row + 1}: it has {grid.widths[row]} cells where the table has {int(width)} columns: "
+            f'{shown(" | ".join(grid.row(row)))}. Put quotes around any value that holds the separator, such as "1,204".',
+            row=row + 1,
+        )

@@ -1,0 +1,136 @@
+"""Text with a separator between its cells: CSV, TSV, and columns lined up with spaces."""
+
+import csv
+import re
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from planner.errors import InvalidError, shown
+from planner.tables.cells import MAX_ROWS, Cells, Grid, check_size, matches
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SAMPLE_LINES = 200
+_LONGEST_LINE = 10**6
+
+
+def read_delimited(text: str, name: str, encoding: str) -> Grid:
+    """The cells of a text file. Rows may differ in length."""
+    check_size(name, text.count("\n") if text.count("\n") > MAX_ROWS else 0, 1)
+    if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
+        text = text[declared.end() :]
+    separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(_sample(text))
+    how = _SEPARATORS.get(separator, "spaces")
+    if separator == " ":
+        text, separator = _spaces_to_tabs(text), "\t"
+    counts = Counter(len(_fields(line, separator)) for line in _sample(text))
+    try:
+        columns, widths = _parse(text, name, separator, counts.most_common(1)[0][0])
+    except (pa.ArrowInvalid, csv.Error):
+        raise InvalidError(f"{name} has a line that is far too long. Look for a quote that is not closed.") from None
+    if '"' in text:
+        _check_quotes(columns, name, separator)
+    note = f"Read {name} as text in {encoding}" + (f", separated by {how}." if len(columns) > 1 else ".")
+    return Grid(name, columns, (note,), widths=widths, mark="." if how in ("commas", "spaces") else None)
+
+
+def _sample(text: str) -> list[str]:
+    lines = [
+        line for line in text[:_LONGEST_LINE].split("\n", 20 * _SAMPLE_LINES)[:-1] or [text[:1000]] if line.strip()
+    ]
+    return list(islice((line for line in lines if not line.startswith("#")), _SAMPLE_LINES)) or lines or [""]
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [""]) or [""]
+    except csv.Error:
+        return line.split(separator)
+
+
+def _separator(lines: list[str]) -> str:
+    """The one found on most lines. Commas come last, since decimals and dates hold them too."""
+    share = {mark: sum(len(_fields(line, mark)) > 1 for line in lines) / len(lines) for mark in _SEPARATORS}
+    best = max(share, key=lambda mark: share[mark] * (0.6 if mark == "," else 1))
+    if share[best] >= 0.3:
+        headless = best == "," and not any("," in line for line in lines[:1]) and len(lines) > 1
+        decimals = headless and all(re.fullmatch(r"[^,]*\s\d+(,\d+)?\s*", line) for line in lines[1:])
+        return " " if decimals and all(len(line.split()) == len(lines[0].split()) for line in lines) else best
+    spaced = sum(len(_fields(_spaces_to_tabs(line), "\t")) > 1 for line in lines)
+    return " " if spaced > len(lines) / 2 else ","
+
+
+def _spaces_to_tabs(text: str) -> str:
+    """Spaces part the columns, but for the one between a date and its time, or before am or pm."""
+    lines = pc.utf8_trim_whitespace(pc.split_pattern(pa.array([text]), "\n").flatten())
+    lines = pc.replace_substring_regex(lines, r"[ \t]+", "\t")
+    if ":" in text:
+        lines = pc.replace_substring_regex(lines, r"(?i)\t([ap]m)\b", r" \1")
+        usual = Counter(line.count("\t") for line in _sample("\n".join(lines[:_SAMPLE_LINES].to_pylist()) + "\n"))
+        if lines[0].as_py().count("\t") < usual.most_common(1)[0][0] or len(lines) <= 2:
+            lines = pc.replace_substring_regex(lines, r"(\d[-/.]\d+[-/.]\d+)\t(\d\d?:)", r"\1 \2")
+    return "\n".join(lines.to_pylist())
+
+
+def _parse(text: str, name: str, separator: str, width: int) -> tuple[list[Cells], np.ndarray]:
+    """Arrow reads the rows of the usual width at speed, and hands over the others."""
+    check_size(name, text.count("\n"), width)
+    odd: dict[int, str] = {}
+
+    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+        odd[row.number - 1] = row.text
+        return "skip"
+
+    names = [str(number) for number in range(width)]
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(text.encode(errors="replace") + b"\n"),
+        pyarrow.csv.ReadOptions(use_threads=False, column_names=names, block_size=2 * _LONGEST_LINE),
+        pyarrow.csv.ParseOptions(
+            separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+        ),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+    )
+    others = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in odd.values()]
+    widths = np.full(table.num_rows + len(odd), width)
+    widths[list(odd)] = [len(row) for row in others]
+    check_size(name, len(widths), int(widths.max(initial=0)))
+    usual = np.ones(len(widths), bool)
+    usual[list(odd)] = False
+    order = np.argsort(np.concatenate([np.flatnonzero(usual), list(odd)]), kind="stable")
+    columns = []
+    for place in range(int(widths.max(initial=0))):
+        cells = table[place].combine_chunks() if place < width else pa.repeat("", table.num_rows)
+        if odd:
+            rest = pa.array([row[place] if place < len(row) else "" for row in others], pa.string())
+            cells = pa.concat_arrays([cells, rest]).take(order)
+        columns.append(Cells(_trimmed(cells, '"' in text or "'" in text)))
+    return columns, widths
+
+
+def _trimmed(cells: pa.Array, quotes: bool) -> pa.Array:
+    cells = pc.utf8_trim(cells, " \t\n\xa0\u200b\u202f\u3000")
+    # Quotes are left on after a space, and in the ="007" with which exports stop a spreadsheet from converting text.
+    wrapped = r"""^(?:=?"\s*([^"]*?)\s*"|'([^']*)')$"""
+    if quotes and matches(cells, wrapped).any():
+        return pc.replace_substring_regex(cells, wrapped, r"\1\2")
+    return cells
+
+
+def _check_quotes(columns: list[Cells], name: str, separator: str) -> None:
+    """A quote that is never closed swallows the rows after it into one cell."""
+    for place, cells in enumerate(columns, 1):
+        for position in np.flatnonzero(
+            matches(cells.text, rf"\n[^\n]*\d[^\n]*{re.escape(separator)}|\n.*{re.escape(separator)}\s*\d")
+        ):
+            first, *swallowed = cells.text[int(position)].as_py().split("\n", 3)
+            if any(line.count(separator) >= len(columns) - 1 for line in swallowed):
+                raise InvalidError(
+                    f"{name}, row {position + 1}, column {place}: the quote before {shown(first)} is not closed "
+                    "on its line, so it swallows the rows below. Close it or remove it.",
+                    row=int(position) + 1,
+                    column=str(place),
+                )

@@ -1,0 +1,65 @@
+"""Cells as lengths of time: plain numbers, mm:ss, a spreadsheet's durations, or text such as 4min 5s."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.errors import InvalidError
+from planner.tables.cells import Column, distinct, matches
+from planner.tables.names import plain, split_unit, words
+from planner.tables.numbers import numbers
+from planner.tables.words import TIME_UNITS
+from planner.units import DAY, HOUR, MINUTE, parse_duration
+
+SECONDS_IN = {"ms": 0.001, "s": 1, "min": MINUTE, "h": HOUR, "day": DAY}
+WRITTEN = r":|\d\s*[a-df-z'\"]|^P"
+
+_CLOCK = re.compile(
+    r"(?:(?:1899-12-3[01]|1900-01-0[01])[ t]|(?P<days>\d{1,5})(?: days?,? |\.(?=\d+:\d+:)))?"
+    r"(?P<fields>\d{0,7}(?::[0-5]?\d){1,2})(?P<part>[.,]\d+)?(?P<night> ?am)?(?: ?(?:min|h))?"
+)
+
+
+def unit_in(heading: str) -> str | None:
+    """The unit of time that a heading names. For mm:ss and hh:mm it is that of the first field."""
+    if clock := re.search(r"\b(h|m)+\]?[:_ ]?(?:mm|ss)", plain(heading)):
+        return "h" if "h" in clock[0] else "min"
+    name, bracketed = split_unit(heading)
+    # "Hora" or "m" at the head of a name is seldom a unit.
+    return next((TIME_UNITS[word] for word in (*words(bracketed), *words(name)[:0:-1]) if word in TIME_UNITS), None)
+
+
+def durations(column: Column, unit: str | None = None, decimal: str | None = None) -> Floats:
+    """Seconds, with NaN where missing. `unit` is that of plain numbers; 4:05 is minutes and seconds unless it is `h`."""
+    unit = unit or unit_in(column.heading)
+    texts, codes = distinct(column.cells.text)
+    written = matches(texts, WRITTEN)
+    seconds = numbers(column, decimal, skip=written[codes]) * SECONDS_IN[unit or "s"]
+    if written.any():
+        hours_first = unit == "h" and not re.search(r"h\W*mm\W*ss", column.heading.lower())
+        parsed = np.full(len(texts), np.nan)
+        parsed[written] = [_seconds(text, hours_first) for text in texts.filter(written).to_pylist()]
+        column.refuse(
+            (written & np.isnan(parsed))[codes], "is not a length of time. Write it like 245, 4:05 or 4min 5s."
+        )
+        seconds = np.where(written[codes], parsed[codes], seconds)
+    column.refuse(seconds < 0, "is negative. A length of time must be zero or more.")
+    return seconds
+
+
+def _seconds(text: str, hours_first: bool) -> float:
+    text = plain(text[:80])
+    if clock := _CLOCK.fullmatch(text):
+        fields = [int(field or 0) for field in clock["fields"].split(":")]
+        if clock["night"]:
+            fields[0] %= 12
+        total = sum(field * 60**power for power, field in enumerate(reversed(fields)))
+        total += float((clock["part"] or "0").replace(",", "."))
+        return float(total * (MINUTE if len(fields) == 2 and hours_first else 1) + int(clock["days"] or 0) * DAY)
+    text = re.sub(r"^p(?:(\d+d)|0d)?t", r"\1", text).replace("''", "s").replace('"', "s").replace("'", "min")
+    text = re.sub(r"(?<=\d)(m|min) ?(\d\d)$", r"min\2s", text)
+    with suppress(InvalidError):
+        return parse_duration(re.sub(r"([a-z]+)\.?", lambda word: TIME_UNITS.get(word[1], word[1]), text))
+    return np.nan

@@ -1,0 +1,140 @@
+"""Tables that name their own columns: DataFrames, Parquet, JSON and data given inline."""
+
+import io
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from planner.errors import InvalidError, TooLargeError, shown
+from planner.tables.cells import Cells, Grid, cells_of, check_size
+from planner.tables.source import MAX_FILE_BYTES
+
+_LISTS = (list, tuple, np.ndarray, pd.Series, pd.Index, range)
+
+
+def is_list(value: object) -> bool:
+    """Whether a value is a run of items, as a column is."""
+    return isinstance(value, _LISTS) and getattr(value, "ndim", 1) > 0
+
+
+def read_frame(frame: "pd.DataFrame | pd.Series[Any]", name: str, notes: tuple[str, ...] = ()) -> Grid:
+    """A DataFrame's columns, and its index unless that merely numbers the rows."""
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame("value" if frame.name is None else frame.name)
+    if frame.index.dtype.kind != "i" or frame.index.name:
+        frame = frame.reset_index(allow_duplicates=True)
+    check_size(name, *frame.shape)
+    columns = [frame.iloc[:, place] for place in range(frame.shape[1])]
+    zone = next((str(column.dt.tz) for column in columns if isinstance(column.dtype, pd.DatetimeTZDtype)), None)
+    labels = (" ".join(map(str, label)) if isinstance(label, tuple) else label for label in frame.columns)
+    headings = cells_of(labels).text.to_pylist()
+    return Grid(name, [_cells(column) for column in columns], notes, headings, mark=".", timezone=zone)
+
+
+def _cells(column: "pd.Series[Any]") -> Cells:
+    numeric = column.dtype.kind in "iuf"
+    if not numeric and column.dtype.kind != "M" and not isinstance(column.dtype, pd.StringDtype):
+        return cells_of(column.astype(object))
+    if isinstance(column.dtype, pd.DatetimeTZDtype):
+        # Arrow formats zoned times slowly, so the offset is written apart.
+        wall = column.dt.tz_localize(None)
+        offsets = (wall - column.dt.tz_convert(None)).dt.total_seconds().astype("category")
+        tails = offsets.map(lambda s: f"{'-' if s < 0 else '+'}{abs(s) // 3600:02.0f}:{abs(s) % 3600 // 60:02.0f}")
+        text = pc.binary_join_element_wise(
+            _cells(wall).text, pa.array(tails.astype(object), pa.string(), from_pandas=True), ""
+        )
+        return Cells(text.fill_null(""))
+    array = pa.chunked_array(
+        [column.to_numpy("datetime64[us]")] if column.dtype.kind == "M" else pa.table({"": column})[0]
+    )
+    text = pc.utf8_trim_whitespace(array.combine_chunks().cast(pa.string())).fill_null("")
+    return Cells(text, column.to_numpy(float, na_value=np.nan) if numeric else None)
+
+
+def read_parquet(content: bytes, name: str) -> Grid:
+    """A Parquet file's columns."""
+    import pyarrow.parquet
+
+    try:
+        about = pyarrow.parquet.read_metadata(io.BytesIO(content))
+        check_size(name, about.num_rows, about.num_columns)
+        size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
+        flat = [each.name for each in about.schema.to_arrow_schema() if not pa.types.is_nested(each.type)]
+        if size <= MAX_FILE_BYTES:
+            # Text is kept coded until it is measured, since one long value may stand in every row.
+            table = pyarrow.parquet.ParquetFile(io.BytesIO(content), read_dictionary=flat).read(flat, use_threads=False)
+            size = max(size, sum(_text_bytes(chunk) for column in table.columns for chunk in column.chunks))
+        if size > MAX_FILE_BYTES:
+            raise TooLargeError(
+                f"{name} unpacks to {size / 1e6:,.0f} MB, and the limit is {MAX_FILE_BYTES // 10**6} MB."
+            )
+        frame = table.to_pandas()
+    except (pa.ArrowException, OSError, ValueError, KeyError):
+        raise InvalidError(f"{name} is a damaged Parquet file. Export it again.") from None
+    return read_frame(frame, name, (f"Read {name} as Parquet.",))
+
+
+def _text_bytes(chunk: pa.Array) -> int:
+    if not pa.types.is_dictionary(chunk.type):
+        return 0
+    return int(pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0)
+
+
+def read_data(data: Any, name: str, notes: tuple[str, ...] = ()) -> Grid:
+    """A list of rows, a mapping of columns or of keys to values, or a mapping that wraps one of those."""
+    if isinstance(data, Mapping):
+        return _from_mapping(data, name, notes)
+    if not is_list(data):
+        raise InvalidError(f"{name}: {shown(data)} is not a table. Give a list of rows, or a list for each column.")
+    check_size(name, len(data), 1)
+    if len(data) and all(isinstance(row, Mapping) for row in data):
+        keys = list(dict.fromkeys(label for row in data for label in row))
+        check_size(name, len(data), len(keys))
+        return _named({label: [row.get(label) for row in data] for label in keys}, name, notes)
+    for number, row in enumerate(data, 1):
+        if isinstance(row, Mapping) or is_list(row) != is_list(data[0]):
+            raise InvalidError(
+                f"{name}, row {number}: the rows are not all of one form. Give each the same fields.", row=number
+            )
+    rows: Sequence[Any] = [row if is_list(row) else [row] for row in data]
+    check_size(name, len(rows), max(map(len, rows), default=0))
+    return Grid(name, [cells_of(column) for column in zip_longest(*rows)], notes, mark=".")
+
+
+def _from_mapping(data: Mapping[Any, Any], name: str, notes: tuple[str, ...]) -> Grid:
+    lists = {label: value for label, value in data.items() if is_list(value)}
+    if {"columns", "data"} <= lists.keys() and all(map(is_list, data["data"])):
+        index = data.get("index")
+        if is_list(index) and len(index) == len(data["data"]) and list(index) != list(range(len(index))):
+            rows = ([label, *row] for label, row in zip(index, data["data"], strict=True))
+            return read_data([["index", *data["columns"]], *rows], name, notes)
+        return read_data([data["columns"], *data["data"]], name, notes)
+    tables = [
+        label for label, rows in lists.items() if len(rows) and (isinstance(rows[0], Mapping) or is_list(rows[0]))
+    ]
+    if "intervals" in tables or len(tables) == 1:
+        return read_data(data["intervals" if "intervals" in tables else tables[0]], name, notes)
+    if lists:
+        lengths = {label: len(values) for label, values in lists.items()}
+        if len(set(lengths.values())) > 1:
+            found = ", ".join(f"{shown(label)} has {count:,}" for label, count in list(lengths.items())[:8])
+            raise InvalidError(f"{name}: its lists differ in length ({found}). Give each one value for every row.")
+        count = max(lengths.values())
+        check_size(name, count, len(data))
+        return _named({label: lists.get(label, [value] * count) for label, value in data.items()}, name, notes)
+    if data and all(isinstance(inner, Mapping) for inner in data.values()):
+        keys = list(dict.fromkeys(label for inner in data.values() for label in inner))
+        check_size(name, len(keys), len(data))
+        columns = {label: [inner.get(each) for each in keys] for label, inner in data.items()}
+        return _named({"index": keys, **columns}, name, notes)
+    return _named({"index": list(data), "value": list(data.values())}, name, notes)
+
+
+def _named(columns: Mapping[Any, Any], name: str, notes: tuple[str, ...]) -> Grid:
+    cells = [cells_of(values) for values in columns.values()]
+    return Grid(name, cells, notes, cells_of(columns).text.to_pylist(), mark=".")
