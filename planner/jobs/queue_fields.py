@@ -40,7 +40,7 @@ def _scv(value: Any) -> float:
     return scv
 
 
-def _cost_rate(value: Any) -> float:
+def parse_cost_rate(value: Any) -> float:
     """Money per second. A bare number is per hour."""
     plain = not isinstance(value, str) or not any(mark in value for mark in ("/", "per"))
     return units.parse_number(value) / units.HOUR if plain else units.parse_rate(value)
@@ -56,7 +56,7 @@ Arrivals = Annotated[
     parsed(_merged, _per_second, {"type": ["string", "array"], "items": {"type": "string"}, "examples": ["200/h"]}),
 ]
 Scv = Annotated[float, parsed(_scv, float, {"type": ["number", "string"], "examples": [1.5]})]
-CostRate = Annotated[float, parsed(_cost_rate, _per_second, {"type": ["string", "number"], "examples": ["25/h"]})]
+CostRate = Annotated[float, parsed(parse_cost_rate, _per_second, {"type": ["string", "number"], "examples": ["25/h"]})]
 Percentile = Annotated[float, parsed(parse_percentile, float, {"type": ["number", "string"], "examples": [95]})]
 Order = Annotated[Discipline, parsed(parse_discipline, str, {"type": "string", "examples": ["FIFO"]})]
 
@@ -119,7 +119,7 @@ class QueueFields(Job):
         """Refuse a job that lacks a part which its kind does not solve for."""
         if sizes and self.model.unknown:
             raise InvalidError(
-                f"model: {self.model} has a letter for its {self.model.unknown}. Give a number, or use design to find it.",
+                f"model: {self.model} leaves its {self.model.unknown} unknown. Give a number, or ask design for it.",
                 field="model",
             )
         if arrivals and not self.has_arrivals:
@@ -164,7 +164,7 @@ class QueueFields(Job):
         scv = _agreed("arrival_scv", self.arrival_scv, self.model.arrival_scv, self.model)
         if scv is None:
             raise InvalidError(
-                f"arrival_scv: {self.model} needs it. Give the variance of a gap between arrivals over its squared mean.",
+                f"arrival_scv: {self.model} needs it. Give the variance of the gaps over their squared mean.",
                 field="arrival_scv",
             )
         return scv

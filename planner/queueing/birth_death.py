@@ -61,7 +61,7 @@ class _Chain:
             raise _too_many()
         below = _products(lambda k: self.deaths(mode - k) / self.births(mode - k - 1), mode)
         above = _products(lambda k: self.births(mode + k) / self.deaths(mode + k + 1), top - mode)
-        return mode + np.arange(-below.size, above.size + 1), np.concatenate([below[::-1], [1.0], above])
+        return np.arange(-below.size, above.size + 1, dtype=float) + mode, np.concatenate([below[::-1], [1.0], above])
 
     def _mode(self) -> float:
         """Where births from the state below equal deaths."""
@@ -117,17 +117,18 @@ class _Chain:
 
 def _too_many() -> TooLargeError:
     return TooLargeError(
-        f"This queue spreads over more than the limit of {MAX_STATES:,} states. Shorten the patience or limit the places."
+        f"This queue spreads over more than {MAX_STATES:,} states, the limit. Shorten the patience or the places."
     )
 
 
 def _products(ratio: Callable[[Floats], Floats], most: float) -> Floats:
     """The running product of ratio(0), ratio(1), ..., for at most `most` terms and while it is above underflow."""
-    parts, done, size, carry = [np.zeros(0)], 0, 512, 1.0
+    parts: list[Floats] = [np.zeros(0)]
+    done, size, carry = 0, 512, 1.0
     while done < most and carry > _NEGLIGIBLE:
         if done > MAX_STATES / 2:
             raise _too_many()
-        parts.append(carry * np.cumprod(ratio(np.arange(done, min(done + size, most), dtype=float))))
+        parts.append(np.cumprod(ratio(np.arange(done, min(done + size, most), dtype=float)), dtype=float) * carry)
         done, size, carry = done + size, min(2 * size, 65536), parts[-1][-1]
     products = np.concatenate(parts)
     return products[products > _NEGLIGIBLE]
@@ -152,7 +153,7 @@ def solve(system: System) -> Performance:
     delay = _delay(system, chain, prompt / admitted, queued / admitted, ahead)
     performance = Performance(
         formula=_name(system),
-        shaped="sojourn",
+        shaped="spread" if system.can_overflow and system.servers == 1 else "everything",
         utilization=min(in_service / chain.servers, 1.0),
         throughput=in_service / unit,
         p_empty=float(chain.states(0)[0]),
@@ -174,7 +175,9 @@ def solve(system: System) -> Performance:
     )
     if not system.can_wait:
         # Unscaled, so that a percentile of a discrete service time is one of its values to the last bit.
-        return replace(performance, sojourn_tail=lambda time: float(system.service.above(0, np.array(time))))
+        return replace(
+            performance, shaped="sojourn", sojourn_tail=lambda time: float(system.service.above(0, np.array(time)))
+        )
     if not system.can_overflow:
         return performance
     waits, rate = queued / offered, (chain.servers - chain.load) / unit  # Erlang C: the delay is exponential.

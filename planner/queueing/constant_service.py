@@ -71,7 +71,7 @@ class _Queue:
 
     def _extended(self, listed: Floats, n: Floats) -> Floats:
         inside = np.minimum(n, listed.size - 1)
-        return listed[inside.astype(int)] * np.exp(-min(self.decay, 1e3) * (n - inside))
+        return np.asarray(listed[inside.astype(int)] * np.exp(-min(self.decay, 1e3) * (n - inside)))
 
     def chances(self, n: Floats) -> Floats:
         return -math.expm1(-self.decay) * self._extended(self._smoothed, n)

@@ -53,7 +53,7 @@ class Delay:
     def sojourn_tail(self, time: float) -> float:
         """The share still in the system after `time`: waiting, or in a service that began before it."""
         law = self.service
-        ends = time - law.mean * (1 + math.sqrt(law.scv) * np.arange(-4, 5))
+        ends = time - law.mean * (1 + math.sqrt(law.scv) * np.linspace(-4, 4, 9))
         serving = self._share(0, time, lambda s: np.exp(-self.giving_up * s) * law.above(0, (time - s).clip(0)), ends)
         return self.wait_tail(time) + self.prompt * float(law.above(0, np.array(time))) + serving
 

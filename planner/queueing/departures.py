@@ -20,10 +20,7 @@ def departure_weights(law: Transformable, load: float, count: int) -> Floats:
     """Weights for leaving 0 to count - 1 behind. The first is 1, or under overload the last. `law` has mean 1."""
     known = _ratios(law, load, max(64, 1 << (count - 1).bit_length()))[: count - 1]
     ratios = np.append(known, np.full(count - 1 - known.size, known[-1] if known.size else 0.0))
-    if load > 1:
-        weights = np.append(np.cumprod(1 / ratios[::-1])[::-1], 1.0)
-    else:
-        weights = np.append(1.0, np.cumprod(ratios))
+    weights = np.append(np.cumprod(1 / ratios[::-1])[::-1], 1.0) if load > 1 else np.append(1.0, np.cumprod(ratios))
     return np.where(weights > 1e-305, weights, 0.0)
 
 

@@ -36,7 +36,7 @@ def log_lower_ratio(shape: ArrayLike, x: ArrayLike) -> Floats:
     a, x = floats(shape, x)
     far = (x < a - _DEVIATIONS * np.sqrt(a)) | (x < 1e-3 * (a + 1))
     if not far.any():
-        return np.log(special.gammainc(a, x)) - log_poisson(a, x)
+        return np.asarray(np.log(special.gammainc(a, x)) - log_poisson(a, x))
     result = np.empty(a.shape)
     result[~far] = log_lower_ratio(a[~far], x[~far])
     a, x = a[far], x[far]
@@ -54,7 +54,7 @@ def log_upper_ratio(shape: ArrayLike, x: ArrayLike) -> Floats:
     above, below = x > a + spread + 10, x < a - spread
     if not (above.any() or below.any()):
         with np.errstate(divide="ignore"):
-            return np.log(special.gammaincc(a, x)) - log_poisson(a, x)
+            return np.asarray(np.log(special.gammaincc(a, x)) - log_poisson(a, x))
     result, near = np.empty(a.shape), ~(above | below)
     result[near] = log_upper_ratio(a[near], x[near])
     if below.any():

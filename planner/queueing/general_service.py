@@ -127,7 +127,8 @@ class _Waits:
 
     def sojourn_tail(self, time: float) -> float:
         if isinstance(self.law, Discrete) and len(self.law.values) <= _FEW_VALUES:
-            return sum(p * self.wait_tail(time - size) for size, p in zip(*self.law.nodes(), strict=True))
+            sizes = zip(self.law.values, self.law.chances, strict=True)
+            return sum(chance * self.wait_tail(time - size) for size, chance in sizes)
         delayed = self._sojourn_series(time) if time > 1e-30 else self.queued
         return self.prompt * float(self.law.above(0, np.array(time * (1 + 1e-14)))) + max(delayed, 0.0)
 

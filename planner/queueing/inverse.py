@@ -4,6 +4,7 @@ A metric need not move one way. More places cut the loss and lengthen the wait, 
 with them and then falls. The searches assume only that each target holds over one unbroken range.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -11,15 +12,32 @@ from typing import Generic, TypeVar
 
 from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
 from planner.queueing.performance import Performance
-from planner.queueing.search import boundary, first_passing, tidied
+from planner.queueing.search import boundary, first_passing, lowest, tidied
 from planner.queueing.targets import Target, format_metric
 
 Value = TypeVar("Value", int, float)
 
 _LIGHT = (1e-40, 1e-20, 1e-9, 1e-4, 0.01, 0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
-BELOW_CAPACITY = (*_LIGHT, 0.999, 1 - 1e-5, 1 - 1e-8, 1 - 1e-13)
+BELOW_CAPACITY: tuple[float, ...] = (*_LIGHT, 0.999, 1 - 1e-5, 1 - 1e-8, 1 - 1e-13)
 """Loads to try, as shares of the capacity, for a queue that can overflow."""
-ANY_LOAD = (*_LIGHT, 0.999, 1.0, 1.001, 1.01, 1.05, 1.2, 1.5, 2.0, 4.0, 10.0, 100.0, 1e3, 1e4, 1e6, 1e8)
+ANY_LOAD: tuple[float, ...] = (
+    *_LIGHT,
+    0.999,
+    1.0,
+    1.001,
+    1.01,
+    1.05,
+    1.2,
+    1.5,
+    2.0,
+    4.0,
+    10.0,
+    100.0,
+    1e3,
+    1e4,
+    1e6,
+    1e8,
+)
 """The same for a queue that cannot."""
 
 
@@ -56,7 +74,7 @@ class _Sizes:
     closed: bool
 
     def truly_meets(self, target: Target, size: int) -> bool:
-        """Whether a target holds, and not just because its metric has come within rounding of a limit it never reaches."""
+        """Whether a target holds, and not just because rounding hides the gap to a limit that is never reached."""
         here = self.at(size)
         if not here.meets(target):
             return False
@@ -83,7 +101,7 @@ class _Sizes:
             sizes.append(size)
             if self.at(size).meets(target) and not self.closed:
                 break  # At its limit already.
-        best = self._best(target, sizes)
+        best = lowest(lambda n: self._score(target, n), sizes)
         if self.truly_meets(target, best):  # The doubling steps jumped over a narrow range.
             return first_passing(lambda n: self.truly_meets(target, n), failing, best)
         raise self._refusal(target, sizes, best, cause)
@@ -91,15 +109,6 @@ class _Sizes:
     def _score(self, target: Target, size: int) -> float:
         test, value = self.at(size).tested(target)
         return -value if test.at_least else value
-
-    def _best(self, target: Target, sizes: list[int]) -> int:
-        """The size that comes nearest to a target."""
-        scores = [self._score(target, size) for size in sizes]
-        if scores[-1] <= min(scores) + 1e-9 * abs(min(scores)):
-            return sizes[-1]
-        index = scores.index(min(scores))
-        before, after = sizes[max(index - 1, 0)], sizes[index + 1]
-        return first_passing(lambda n: self._score(target, n + 1) >= self._score(target, n), before - 1, after)
 
     def _refusal(self, target: Target, sizes: list[int], best: int, cause: Target | None) -> Exception:
         value = self.at(best).value(target.metric, target.within)
@@ -111,7 +120,8 @@ class _Sizes:
                 f"{sizes[0]:,}, and from there {name} is at best {figure}. Relax one of them.",
                 **details,
             )
-        if best < sizes[-1] or self.closed:
+        settled = math.isclose(self._score(target, best), self._score(target, sizes[-1]), rel_tol=1e-9)
+        if self.closed or not settled:
             reason = f"{name} is at best {figure}, with {best:,}"
             if cause is not None and best == sizes[0]:
                 reason += f", the fewest that meet {shown(str(cause))}"
@@ -132,6 +142,28 @@ class _Sizes:
             return False
         before, last = (self._score(target, size) for size in (sizes[-3], sizes[-1]))
         return before - last > 0.01 * abs(before)
+
+
+def fractional_size(answer: Answer[int], less: Performance | None, load: float, targets: Sequence[Target]) -> float:
+    """Where between one server less and the answer the last target is met, by interpolation.
+
+    A limit from above is interpolated in the reciprocal of its metric, which is exact for utilization and finite
+    where the wait is not. Where `less` is None the smaller queue is unstable or has no server, and the line starts
+    from a saturated one with as many servers as `load`.
+    """
+    start = load if less is None and load < answer.value else answer.value - 1.0
+    sizes = [start]
+    for target in targets:
+        test, here = answer.performance.tested(target)
+        saturated = 0.0 if test.at_least else 1.0 if test.metric in ("utilization", "p_wait", "tail") else math.inf
+        before = less.tested(target)[1] if less else saturated
+        if test.holds(before) or here == before:
+            continue
+        share = (test.limit - before) / (here - before) if before < math.inf else 1.0
+        if not test.at_least and here > 0:
+            share *= here / test.limit
+        sizes.append(start + (answer.value - start) * min(share, 1.0))
+    return max(sizes)
 
 
 def _on_limit(performance: Performance, target: Target) -> bool:
@@ -183,7 +215,7 @@ def most_load(
     if binding is None:
         raise InvalidError(
             f"targets: {' and '.join(shown(str(target)) for target in targets)} would hold at any {noun} that the "
-            "queue can take, so there is no largest. Add a target that limits it, such as p_loss<=1% or mean_wait<=30s.",
+            "queue can take, so there is no largest. Add a target that limits it, such as p_loss<=1%.",
             field="targets",
         )
     return Answer(answer, at(answer), binding)

@@ -31,6 +31,14 @@ class Model:
     def __str__(self) -> str:
         return self.text
 
+    def with_size(self, name: str, size: int) -> str:
+        """The notation with other `servers`, `places` or `population`."""
+        if name == self.unknown:
+            return self.filled(size)
+        parts, index = self.text.split("/"), 2 + list(_LIMITS).index(name)
+        parts += ["inf"] * (index + 1 - len(parts))
+        return "/".join([*parts[:index], str(size), *parts[index + 1 :]])
+
     def filled(self, size: int) -> str:
         """The notation with a number in place of its letter."""
         parts = self.text.split("/")

@@ -1,7 +1,7 @@
 """Where a test turns from failing to passing. Plain bisection, so the answer is always on the passing side."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 
 def least(passes: Callable[[int], bool], low: int, high: int) -> int | None:
@@ -20,6 +20,21 @@ def first_passing(passes: Callable[[int], bool], failing: int, passing: int) -> 
         middle = (failing + passing) // 2
         failing, passing = (failing, middle) if passes(middle) else (middle, passing)
     return passing
+
+
+def lowest(score: Callable[[int], float], probes: Sequence[int]) -> int:
+    """The least whole number with the lowest score, which must have one dip. `probes` rise, and span that dip."""
+    scores = [score(probe) for probe in probes]
+    floor = min(scores) + 1e-13 * abs(min(scores))
+    index = next(index for index, value in enumerate(scores) if value <= floor)
+    before, after = probes[max(index - 1, 0)], probes[min(index + 1, len(probes) - 1)]
+
+    def past_the_dip(n: int) -> bool:
+        if score(n) > floor:  # Comparing neighbours would be misled by a level stretch.
+            return n > probes[index]
+        return score(n + 1) >= score(n) - 1e-13 * abs(score(n))
+
+    return first_passing(past_the_dip, before - 1, after)
 
 
 def boundary(passes: Callable[[float], bool], passing: float, failing: float, tolerance: float = 1e-13) -> float:

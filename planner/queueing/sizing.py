@@ -1,14 +1,19 @@
 """The fewest servers for many intervals at once, by Erlang C or Erlang A."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
+from planner.queueing.distributions import exponential
 from planner.queueing.erlang import ErlangA, ErlangC, erlang_b
-from planner.queueing.system import FULL, MAX_LOAD
+from planner.queueing.inverse import least_size
+from planner.queueing.models import evaluate
+from planner.queueing.system import FULL, MAX_LOAD, MAX_SERVERS, System
 from planner.queueing.targets import Target, parse_target
 from planner.units import format_duration
 
@@ -185,4 +190,17 @@ def _least(passes: Callable[[Floats, Ints], Bools], fails: Floats, guess: Floats
 
 def _size_singly(load: Floats, service: Floats, patience: Floats | None, targets: list[Target]) -> Floats:
     """The general search, once for each distinct interval."""
-    raise InvalidError("This target is not supported yet.")
+    columns = np.column_stack([load, service, np.zeros(load.size) if patience is None else patience])
+    distinct, places = np.unique(columns, axis=0, return_inverse=True)
+
+    def size(offered: float, mean: float, tolerance: float) -> int:
+        system = System(offered / mean, exponential(mean), patience=tolerance or None)
+        low = system.stable_servers
+        return least_size(lambda n: evaluate(replace(system, servers=n)), targets, low, MAX_SERVERS, "servers").value
+
+    return np.array([size(*row) for row in distinct.tolist()], dtype=float)[places]
+
+
+def scheduled(servers: int, shrinkage: float) -> int:
+    """The head count that leaves `servers` on duty. 21 at 30% is 30, though the floats divide to a hair more."""
+    return math.ceil(servers / (1 - shrinkage) * (1 - 1e-13))

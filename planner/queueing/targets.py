@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from planner import units
 from planner.errors import InvalidError, did_you_mean, shown
@@ -140,10 +140,16 @@ def _limit(metric: str, text: str) -> float:
     raise InvalidError(f"{shown(metric)} is not a metric. {did_you_mean(metric, known)}")
 
 
-def format_metric(metric: str, value: float) -> str:
+def metric_unit(name: str) -> Literal["fraction", "duration", "rate", "number"]:
+    """The unit of a metric, or of one of a queue's inputs."""
+    if name in (*SHARES, "service_level", "shrinkage"):
+        return "fraction"
+    if name in (*TIMES, "service", "patience", "within") or PERCENTILE.fullmatch(name):
+        return "duration"
+    return "rate" if name in ("throughput", "arrivals") else "number"
+
+
+def format_metric(name: str, value: float) -> str:
     """A metric's value for reading, with its unit."""
-    if metric in SHARES or metric == "service_level":
-        return units.format_fraction(value)
-    if metric == "throughput":
-        return units.format_rate(value)
-    return units.format_number(value) if metric in COUNTS else units.format_duration(value)
+    formats = {"fraction": units.format_fraction, "duration": units.format_duration, "rate": units.format_rate}
+    return formats[unit](value) if (unit := metric_unit(name)) in formats else units.format_number(value)

@@ -38,14 +38,15 @@ def arrivals_in_service(law: Transformable, rate: float) -> Floats:
         j = _counts(most + 40 * math.sqrt(most) + 170, values.size)
         result, rows = np.zeros(j.size), max(1, 2**18 // j.size)
         for start in range(0, values.size, rows):
-            mean = rate * values[start : start + rows, None]
-            result += chances[start : start + rows] @ np.exp(special.xlogy(j, mean) - mean - special.gammaln(j + 1))
+            seen = rate * values[start : start + rows, None]
+            result += chances[start : start + rows] @ np.exp(special.xlogy(j, seen) - seen - special.gammaln(j + 1))
         return result
     depth = 700 if rate * law.mean < 1 else 100  # Only a light load can have a loss near underflow.
     phases = gamma_phases(law)
     mean, odds = rate * phases[-1][1].mean, rate * phases[-1][1].scale
     j = _counts(mean + 40 * math.sqrt(mean * (1 + odds)) * (law.scv < 1) + depth / math.log1p(1 / odds) + 170, 1)
-    return np.sum([chance * _negative_binomial(j, phase.shape, rate * phase.scale) for chance, phase in phases], axis=0)
+    parts = [chance * _negative_binomial(j, phase.shape, rate * phase.scale) for chance, phase in phases]
+    return np.asarray(np.sum(parts, axis=0))
 
 
 def _counts(most: float, laws: int) -> Floats:
@@ -79,7 +80,7 @@ class Inversion:
         if period not in self._octaves:
             k = np.arange(self._terms)
             # Odd harmonics only: none lies on the real axis, where the transform of an overloaded queue is 0 / 0.
-            z = (_DAMPING + 1j * np.pi * (2 * k + 1)) / period
+            z = np.asarray((_DAMPING + 1j * np.pi * (2 * k + 1)) / period, dtype=np.complex128)
             cut_off = np.exp(-36 * (k / self._terms) ** 8)
             self._octaves[period] = z, self._transform(z, _complement(self._law, z)) * cut_off * 2 / period
         z, coefficients = self._octaves[period]
@@ -90,7 +91,7 @@ def _complement(law: Transformable, z: Complexes) -> Complexes:
     """1 - E[e^(-z S)] at evenly spaced z, with all its digits near zero."""
     if not isinstance(law, Discrete):
         parts = [-p * special.expm1(-law.shape * special.log1p(z * law.scale)) for p, law in gamma_phases(law)]
-        return np.sum(parts, axis=0)
+        return np.asarray(np.sum(parts, axis=0))
     # e^-(x + y) = e^-x e^-y turns a table of exponentials into a product of two thin matrices.
     values, chances = law.nodes()
     result = np.zeros((z.size // _BLOCK, _BLOCK), dtype=complex)

@@ -1,0 +1,64 @@
+"""What a queue costs to run, and the size or the order of classes that costs least."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from planner.errors import TooLargeError
+from planner.queueing.disciplines import PRIORITIES, best_order
+from planner.queueing.performance import Performance
+from planner.queueing.search import lowest
+from planner.queueing.system import System
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Per second for a server, a place and a waiting customer; per customer for one turned away or giving up."""
+
+    server: float
+    place: float
+    wait: float
+    loss: float
+
+    def parts(self, system: System, performance: Performance) -> dict[str, float]:
+        """The cost per second, by cause. Classes carry their own cost of waiting."""
+        offered = system.arrivals * (1 if system.population is None else system.population - performance.mean_in_system)
+        waiting = self.wait * performance.mean_in_queue
+        if system.classes:
+            waits = zip(system.classes, performance.class_waits, strict=True)
+            each = (kind.arrivals * kind.wait_cost * wait for kind, wait in waits if not math.isnan(wait))
+            waiting = math.fsum(each) * (1 - performance.p_loss)
+        return {
+            "servers": self.server * (system.servers or 0),
+            "places": self.place * (system.places or 0),
+            "waiting": waiting,
+            "losses": self.loss * offered * (performance.p_loss + performance.p_abandon),
+        }
+
+    def total(self, system: System, performance: Performance) -> float:
+        return math.fsum(self.parts(system, performance).values())
+
+
+def cheapest_size(cost: Callable[[int], float], low: int, high: int, unit_cost: float) -> int:
+    """The least size with the lowest cost. Steps double until the units alone cost more than the best so far."""
+    sizes, best, step = [low], cost(low), 1
+    while sizes[-1] < high and sizes[-1] * unit_cost <= best:
+        size, step = min(sizes[-1] + step, high), 2 * step
+        try:
+            best = min(best, cost(size))
+        except TooLargeError:
+            break
+        sizes.append(size)
+    return lowest(cost, sizes)
+
+
+def ranked(system: System) -> System:
+    """The system with its classes in the cheapest order for one server. With no costs, all waits count alike."""
+    if system.discipline not in PRIORITIES:
+        return system
+    classic = system.servers == 1 and system.can_overflow
+    scale = 1.0 if classic else min(1 / (system.servers or 1), 0.95 / system.load)
+    priced = any(each.wait_cost for each in system.classes)
+    scaled = [replace(c, arrivals=c.arrivals * scale, wait_cost=c.wait_cost if priced else 1.0) for c in system.classes]
+    named = {each.name: each for each in system.classes}
+    return replace(system, classes=tuple(named[c.name] for c in best_order(scaled, system.discipline == "preemptive")))
