@@ -1,0 +1,179 @@
+"""From a history of demand to a forecast of it."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.demand.forecasting import notes
+from planner.demand.forecasting.backtest import Trial, run_trials
+from planner.demand.forecasting.calendar import Calendar, learn_calendar
+from planner.demand.forecasting.history import RECENT_WEEKS, History, to_grid, weekdays
+from planner.demand.forecasting.model import Model, whole_days
+from planner.demand.forecasting.uncertainty import calibrate
+from planner.demand.options import Hours
+from planner.demand.series import Demand, wall_seconds
+from planner.demand.window import EPOCH
+from planner.errors import InvalidError, TimeLimitError, TooLargeError
+from planner.progress import Progress, silent
+from planner.units import DAY, MINUTE, format_duration
+
+MIN_HISTORY_DAYS = 3
+MAX_DAYS_AHEAD = 731
+MAX_FORECAST_INTERVALS = 110_000
+
+
+class DayForecast(NamedTuple):
+    """One open day's total and its 90% band."""
+
+    date: date
+    volume: float
+    low: float
+    high: float
+    aht: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """`low` and `high` bound 90% of the intervals of `demand`. `trials` are its backtest, oldest first."""
+
+    demand: Demand
+    low: Floats
+    high: Floats
+    days: list[DayForecast]
+    trials: list[Trial]
+
+
+def forecast(
+    past: Demand,
+    first: date | None,
+    count: int,
+    *,
+    hours: Hours | None = None,
+    holidays: Sequence[date] = (),
+    spread_out: bool = False,
+    progress: Progress = silent,
+    max_seconds: float = math.inf,
+) -> Forecast:
+    """`count` calendar days from `first`, or from the day after the history, using only what came before.
+
+    `spread_out` says that the history was counted in longer intervals than it now has.
+    """
+    deadline = time.monotonic() + max_seconds
+
+    def carry_on(done: float) -> None:
+        if time.monotonic() > deadline:
+            raise TimeLimitError("The forecast ran out of time. Use a longer interval or a shorter history.")
+        progress(0.1 + 0.8 * done, "Testing the forecast on past weeks")
+
+    past = _before(past, first)
+    _check_size(past, count)
+    history, totals, calendar = _prepared(past, hours, holidays, first)
+    start = (first - EPOCH).days if first else int(history.cells(past.start[-1:])[0][0]) + 1
+    end = int(history.days[-1]) + 1
+    _check_reach(end, start, count)
+    wanted = np.arange(start, start + count)
+    days = _open_days(wanted, calendar)
+    model = Model(history, totals, calendar, days)
+    trials = run_trials(model, start - end, count, carry_on)
+    prediction, uncertainty = model.predict(end, days), calibrate(trials)
+    low, high = (uncertainty.with_counting_noise() if spread_out else uncertainty).band(prediction)
+
+    times = history.times(start, count, past.start)
+    day, column = history.cells(times)
+    kept = np.isin(day, days) & calendar.hours[weekdays(day), column]
+    cells = np.searchsorted(days, day[kept]), column[kept]
+    demand = Demand(
+        times[kept],
+        past.interval,
+        prediction.volume[cells],
+        None if prediction.aht is None else prediction.aht[cells],
+        uncertainty.volume_cv(prediction),
+        past.queue,
+        (*past.notes, *notes.describe(model, wanted, len(trials))),
+    )
+    by_day = _by_day(demand, days, cells[0], uncertainty.day_band(prediction))
+    return Forecast(demand, low[cells], high[cells], by_day, trials)
+
+
+def _prepared(
+    past: Demand, hours: Hours | None, holidays: Sequence[date], first: date | None
+) -> tuple[History, Floats, Calendar]:
+    grid = to_grid(past, hours)
+    _check_length(len(grid.days), first)
+    calendar = learn_calendar(grid, np.array([(day - EPOCH).days for day in holidays], np.int64))
+    if not calendar.hours.any():
+        raise InvalidError(
+            f"history: no weekday has figures in even half of the last {RECENT_WEEKS} weeks, so there is no pattern "
+            "to follow. Give a history with fewer missing days.",
+            field="history",
+        )
+    history, totals = whole_days(grid, calendar)
+    _check_length(len(history.days), first)
+    return history, totals, calendar
+
+
+def _open_days(wanted: Ints, calendar: Calendar) -> Ints:
+    if not (is_open := calendar.is_open(wanted)).any():
+        raise InvalidError(
+            f"from: every day from {notes.dated(wanted[0])} to {notes.dated(wanted[-1])} is a holiday or a weekday "
+            "on which the history is closed. Choose other days.",
+            field="from",
+        )
+    return wanted[is_open]
+
+
+def _by_day(demand: Demand, days: Ints, row: Ints, factors: tuple[Floats, Floats]) -> list[DayForecast]:
+    totals = np.bincount(row, demand.volume, len(days))
+    work = None if demand.aht is None else np.bincount(row, demand.volume * demand.aht, len(days))
+    return [
+        DayForecast(
+            notes.dated(day), total, total * low, total * high, work[n] / total if work is not None and total else None
+        )
+        for n, (day, total, low, high) in enumerate(zip(days, totals.tolist(), *factors, strict=True))
+    ]
+
+
+def _before(past: Demand, first: date | None) -> Demand:
+    if first is None:
+        return past
+    earlier = wall_seconds(past.start) < (first - EPOCH).days * DAY
+    if not earlier.any():
+        raise InvalidError(
+            f"from: a forecast uses only the history before {first}, and this history begins on "
+            f"{past.start[0].date()}. Choose a later day.",
+            field="from",
+        )
+    return past.take(earlier)
+
+
+def _check_size(past: Demand, count: int) -> None:
+    if past.interval < MINUTE or count * DAY / past.interval > MAX_FORECAST_INTERVALS:
+        raise TooLargeError(
+            f"interval: {count} days in steps of {format_duration(past.interval)} are past the limit. A forecast has "
+            f"steps of a minute or more, and at most {MAX_FORECAST_INTERVALS:,}. Choose a longer interval.",
+            field="interval",
+        )
+
+
+def _check_length(days: int, first: date | None) -> None:
+    if days < MIN_HISTORY_DAYS:
+        raise InvalidError(
+            f"history: a forecast needs at least {MIN_HISTORY_DAYS} days of figures"
+            f"{f' before {first}' if first else ''}, and this history has {days}. Four weeks or more is best.",
+            field="history",
+        )
+
+
+def _check_reach(end: int, start: int, count: int) -> None:
+    if start + count - end > MAX_DAYS_AHEAD:
+        raise InvalidError(
+            f"from: the history ends on {notes.dated(end - 1)}, and a forecast reaches at most {MAX_DAYS_AHEAD} days "
+            f"past that, not to {notes.dated(start + count - 1)}. Choose earlier days or give a newer history.",
+            field="from",
+        )

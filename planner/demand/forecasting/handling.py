@@ -1,0 +1,53 @@
+"""Handle time: its recent level, times how each interval and weekday usually differs from that level."""
+
+import numpy as np
+from scipy.ndimage import convolve1d
+
+from planner.arrays import Floats, Ints
+from planner.demand.forecasting.history import History, ratio, weekdays
+
+_LEVEL_HALF_LIFE, _PATTERN_HALF_LIFE = 10, 120
+# A difference seen on this many calls is half believed.
+_CALLS_TO_BELIEVE = 200
+_WIDEST_RATIO = 3.0
+
+
+def handle_times(history: History, days: Ints) -> Floats | None:
+    """A row of mean handle times for each of `days`, or None where the history has none."""
+    if history.aht is None:
+        return None
+    aht = np.nan_to_num(history.aht)
+    calls = np.where(aht > 0, np.nan_to_num(history.volume), 0.0)
+    if not calls.any():
+        return None
+    age, weekday = history.days[-1] - history.days, weekdays(history.days)
+    nearby = _running_level(aht, calls)
+    relative = np.clip(aht / nearby[:, None], 1 / _WIDEST_RATIO, _WIDEST_RATIO)
+    weight = calls * 0.5 ** (age / _PATTERN_HALF_LIFE)[:, None]
+    common = _factor(relative, weight)
+    pattern = np.array([common * _factor(relative[weekday == w] / common, weight[weekday == w]) for w in range(7)])
+    # A day of ten times the usual volume has handle times of its own, so no day counts for more than a usual one.
+    totals = calls.sum(axis=1)
+    usual = np.minimum(1, ratio(np.median(totals[totals > 0]), totals))
+    recent = calls * (usual * 0.5 ** (age / _LEVEL_HALF_LIFE))[:, None]
+    level = (recent * relative * nearby[:, None]).sum() / (recent * pattern[weekday]).sum()
+    forecast: Floats = level * pattern[weekdays(days)]
+    return forecast
+
+
+def _running_level(aht: Floats, calls: Floats) -> Floats:
+    """The median of the daily means over the four weeks around each day."""
+    rows = np.flatnonzero(calls.any(axis=1))
+    daily = (aht * calls).sum(axis=1)[rows] / calls.sum(axis=1)[rows]
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(daily, 14, mode="reflect"), 29)
+    return np.interp(np.arange(len(aht)), rows, np.median(windows, axis=1))
+
+
+def _factor(relative: Floats, weight: Floats) -> Floats:
+    """Each interval's mean of `relative`, drawn towards its neighbours and the whole day where calls are few."""
+    work, calls = (relative * weight).sum(axis=0), weight.sum(axis=0)
+    whole = (work.sum() + _CALLS_TO_BELIEVE) / (calls.sum() + _CALLS_TO_BELIEVE)
+    around = np.ones(2 * max(1, len(calls) // 24) + 1)
+    near = (convolve1d(work, around) + _CALLS_TO_BELIEVE * whole) / (convolve1d(calls, around) + _CALLS_TO_BELIEVE)
+    factor: Floats = (work + 2 * _CALLS_TO_BELIEVE * near) / (calls + 2 * _CALLS_TO_BELIEVE)
+    return factor

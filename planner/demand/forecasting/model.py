@@ -1,0 +1,61 @@
+"""Totals, shape and handle time put together."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.demand.forecasting.calendar import Calendar
+from planner.demand.forecasting.handling import handle_times
+from planner.demand.forecasting.history import History, ratio, weekdays
+from planner.demand.forecasting.shape import day_shapes
+from planner.demand.forecasting.totals import TotalsModel
+
+_CLEAR_OUTLIER = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """A row for each of `days`, like a history's. `spread` is the model's own deviation of each day's log volume."""
+
+    days: Ints
+    volume: Floats
+    aht: Floats | None
+    spread: Floats
+
+
+def whole_days(history: History, calendar: Calendar) -> tuple[History, Floats]:
+    """The days that have at least half their usual volume on record, and their totals with the gaps made up."""
+    history = history.take(calendar.open_weekdays[weekdays(history.days)])
+    # Any week serves: only the weekdays' shapes are wanted.
+    week = history.days[-1] + 1 + np.arange(7)
+    plain = Calendar(calendar.hours, calendar.usual, week[:0], week[:0], False)
+    shapes = day_shapes(history, plain, week)[(history.days - week[0]) % 7]
+    covered = (shapes * np.isfinite(history.volume)).sum(axis=1)
+    totals = ratio(np.nansum(history.volume * calendar.hours[weekdays(history.days)], axis=1), covered)
+    return history.take(covered >= 0.5), totals[covered >= 0.5]
+
+
+class Model:
+    """Predicts days of the history, or the days in `future`, from the days before a cut. Cuts must ascend."""
+
+    def __init__(self, history: History, totals: Floats, calendar: Calendar, future: Ints) -> None:
+        self.history, self.calendar = history, calendar
+        self._days = np.concatenate([history.days, future])
+        self._totals = TotalsModel(self._days, totals, calendar)
+
+    def predict(self, cut: int, days: Ints) -> Prediction:
+        past = self.history.take(self.history.days < cut)
+        totals = self._totals.forecast(len(past.days), np.searchsorted(self._days, days))
+        volume = totals.volume[:, None] * day_shapes(past, self.calendar, days)
+        return Prediction(days, volume, handle_times(past, days), totals.spread)
+
+    @property
+    def steps(self) -> Ints:
+        """The days on which the latest prediction saw a new level begin."""
+        return self._days[self._totals.steps]
+
+    @property
+    def outliers(self) -> Ints:
+        """The days that the latest prediction all but ignored."""
+        return self._days[np.flatnonzero(np.abs(self._totals.surprise) > _CLEAR_OUTLIER)]
