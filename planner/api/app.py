@@ -1,0 +1,46 @@
+"""The HTTP door."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import Depends, FastAPI
+from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
+
+from planner.api import health, jobs, schedules, stored
+from planner.api.errors import failures, handle_errors
+from planner.api.middleware import BodyLimit, Observe
+from planner.api.openapi import describe
+from planner.api.requests import authorize
+from planner.service.core import Service
+from planner.service.metrics import StateCollector
+
+
+class _Api(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        return describe(self)
+
+
+def create_app(service: Service) -> FastAPI:
+    """The API on a service. Setting `app.state.stopping` ends the requests that are waiting on a job."""
+    app = _Api(
+        title="planner",
+        version=version("planner"),
+        description="Store forecasts, run planning jobs and schedule reports.",
+        # FastAPI's own pages load their scripts from a CDN.
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service, app.state.stopping, app.state.metrics = service, False, CollectorRegistry()
+    app.state.metrics.register(StateCollector(service.database))
+    ProcessCollector(registry=app.state.metrics)
+    seconds = Histogram(
+        "planner_http_request_seconds", "Time to answer.", ["method", "route", "status"], registry=app.state.metrics
+    )
+    for router in (jobs.router, stored.forecasts, stored.tables, schedules.router):
+        app.include_router(router, dependencies=[Depends(authorize)], responses=failures(401, 422, 503))
+    app.include_router(health.router)
+    handle_errors(app)
+    app.add_middleware(BodyLimit, limit=service.settings.max_upload_bytes)
+    app.add_middleware(Observe, seconds=seconds)
+    return app

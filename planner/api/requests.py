@@ -1,0 +1,73 @@
+"""What the routes take from a request: the service, the caller's key, parameters and the body."""
+
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import BaseModel, ConfigDict, Field
+
+from planner.errors import InvalidError, TooLargeError
+from planner.service.core import Service
+from planner.service.errors import ForbiddenError, UnauthorizedError
+from planner.service.jobs import json_size
+from planner.store.records import PAGE_SIZE, Key
+from planner.tables.documents import parse_document
+
+_bearer = HTTPBearer(auto_error=False, description="A key from `planner keys create NAME`.")
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+TheService = Annotated[Service, Depends(_service)]
+
+
+def authorize(
+    request: Request,
+    service: TheService,
+    credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
+) -> Key:
+    """The caller's key, which must be a read-write one for anything but GET."""
+    if credentials is None:
+        raise UnauthorizedError("Send 'Authorization: Bearer KEY'. Make a key with 'planner keys create NAME'.")
+    key = service.keys.authenticate(credentials.credentials)
+    if key.read_only and request.method != "GET":
+        raise ForbiddenError(f"This key may only read, so it cannot {request.method}.")
+    return key
+
+
+Caller = Annotated[Key, Depends(authorize)]
+
+
+class Parameters(BaseModel):
+    """A query string. A misspelt parameter is refused, not ignored."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Paging(Parameters):
+    limit: int = Field(PAGE_SIZE, ge=1, le=500, description="The most items in a page.")
+    cursor: str | None = Field(None, max_length=200, description="The `next` of the page before.")
+
+
+async def read_json(request: Request, limit: float) -> Any:
+    """A body of at most `limit` bytes. Routes read it themselves, so that the key is checked first."""
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > limit:
+            raise TooLargeError(f"The body is larger than {limit:,.0f} bytes. Upload its tables and use 'stored:NAME'.")
+    try:
+        data = parse_document(body.decode("utf-8-sig"), "The body", "JSON")
+    except UnicodeDecodeError:
+        raise InvalidError("The body is not UTF-8 text. Send JSON.") from None
+    json_size(data)
+    return data
+
+
+def json_body(schema: str) -> dict[str, Any]:
+    """The OpenAPI description of a body that `read_json` reads."""
+    content = {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema}"}}}
+    return {"requestBody": {"required": True, "content": content}}

@@ -1,0 +1,121 @@
+"""The commands that run and look after the service."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.cli import service_forecasts, service_submit
+from planner.cli.service_session import opened, print_rows
+from planner.errors import InvalidError
+
+if TYPE_CHECKING:
+    from planner.service.settings import Settings
+
+app = typer.Typer()
+db = typer.Typer(help="Look after the database.", no_args_is_help=True)
+keys = typer.Typer(help="Make, list and revoke API keys.", no_args_is_help=True)
+app.command()(service_submit.submit)
+app.add_typer(db, name="db")
+app.add_typer(keys, name="keys")
+app.add_typer(service_forecasts.app, name="forecasts")
+
+
+@app.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
+) -> None:
+    """Serve the API and the web pages. With no broker set, also run jobs and schedules."""
+    from planner.cli import service_server
+    from planner.service.logs import configure_logging
+
+    with opened() as service:
+        configure_logging(service.settings.log_level)
+        service_server.serve(service, host, port)
+
+
+def _scaled_settings(command: str) -> "Settings":
+    from planner.service.logs import configure_logging
+    from planner.service.settings import load_settings
+
+    if (settings := load_settings()).broker_url is None:
+        raise InvalidError(f"planner {command} needs PLANNER_BROKER_URL. Without one, 'planner serve' does this work.")
+    # Checked and closed again, so that no connection is open when Celery forks.
+    with opened():
+        configure_logging(settings.log_level)
+    return settings
+
+
+@app.command()
+def worker() -> None:
+    """Run jobs from the broker, and send scheduled reports."""
+    from planner.workers.processes import run_worker  # type: ignore[import-not-found]
+
+    raise typer.Exit(run_worker(_scaled_settings("worker")))
+
+
+@app.command()
+def scheduler() -> None:
+    """Fire schedules as they fall due. Any number may run."""
+    from planner.workers.processes import run_scheduler
+
+    run_scheduler(_scaled_settings("scheduler"))
+
+
+@db.command()
+def upgrade() -> None:
+    """Apply the migrations that the database lacks."""
+    with opened(migrate=True) as service:
+        print(f"The database is at revision {service.database.revision()}.")
+
+
+@db.command()
+def check() -> None:
+    """Fail unless the database answers and has this release's tables."""
+    from planner.service.settings import load_settings
+    from planner.store.database import Database
+
+    with closing(Database(load_settings().database)) as database:
+        database.require_current()
+        print(f"The database is at revision {database.revision()}.")
+
+
+@db.command()
+def backup(file: Annotated[Path, typer.Argument(help="The file to write.")]) -> None:
+    """Copy the SQLite database, even while the service runs."""
+    from planner.service.settings import load_settings
+    from planner.store.database import Database
+
+    with closing(Database(load_settings().database)) as database:
+        database.backup(file)
+    print(f"Wrote {file}.")
+
+
+@keys.command()
+def create(
+    name: Annotated[str, typer.Argument(help="Who or what the key is for.")],
+    read_only: Annotated[bool, typer.Option("--read-only", help="The key can change nothing.")] = False,
+) -> None:
+    """Print a new key. It cannot be shown again."""
+    with opened() as service:
+        print(service.keys.create(name, read_only)[1])
+
+
+@keys.command("list")
+def list_keys() -> None:
+    """List the keys, without their secrets."""
+    with opened() as service:
+        rows = [
+            (key.id, key.name, "revoked" if key.revoked_at else "read" if key.read_only else "write", key.created_at)
+            for key in service.keys.list()
+        ]
+    print_rows(["Id", "Name", "Access", "Made"], rows, "There are no keys.")
+
+
+@keys.command()
+def revoke(name: Annotated[str, typer.Argument(help="The key's name or id.")]) -> None:
+    """Revoke a key at once, and end the sessions that it signed in."""
+    with opened() as service:
+        print(f"Revoked {service.keys.revoke(name).name}.")

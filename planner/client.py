@@ -1,0 +1,150 @@
+"""A client for the HTTP API: it uploads a job's files, submits the job and follows it to its result."""
+
+import hashlib
+import json
+import os
+import time
+import uuid
+from collections.abc import Mapping
+from functools import reduce
+from operator import getitem
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import quote
+
+import httpx
+
+from planner.errors import InvalidError, PlannerError, shown
+from planner.jobs.base import Job, Result
+from planner.jobs.context import Context, read_file, references, stored_name
+from planner.jobs.runner import parse_job, parse_result
+from planner.progress import Progress, silent
+from planner.service.errors import CancelledError, NotFoundError, UnauthorizedError
+from planner.service.names import suggest_name
+from planner.store.errors import UnavailableError
+from planner.store.records import JobRecord, Version
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+_WORTH_RETRYING = (429, 502, 503, 504)
+
+
+class Client:
+    """`url` and `key` default to PLANNER_URL and PLANNER_KEY. Failures are raised as they would be locally.
+
+    Where the service is restarting or its queue is full, a request is repeated for up to `patience` seconds.
+    """
+
+    def __init__(self, url: str | None = None, key: str | None = None, *, patience: float = 60) -> None:
+        url = url or os.environ.get("PLANNER_URL") or DEFAULT_URL
+        key = (key or os.environ.get("PLANNER_KEY") or "").strip()
+        if not (key and key.isascii() and key.isprintable()):
+            raise UnauthorizedError("Set PLANNER_KEY to an API key. Make one with 'planner keys create NAME'.")
+        try:
+            base = httpx.URL(url)
+        except httpx.InvalidURL:
+            base = httpx.URL()
+        if base.scheme not in ("http", "https") or not base.host:
+            raise InvalidError(f"url: {shown(url)} will not do. Write it like {DEFAULT_URL}.", field="url")
+        timeout = httpx.Timeout(300, connect=5)
+        self._http = httpx.Client(base_url=base, headers={"Authorization": f"Bearer {key}"}, timeout=timeout)
+        self._patience, self._reached = patience, False
+
+    def run(
+        self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ".", progress: Progress = silent
+    ) -> Result:
+        """Answer a job on the service, as `planner.run` does here."""
+        return self.result(self.submit(job, folder=folder).id, progress=progress)
+
+    def submit(self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ".") -> JobRecord:
+        """Upload the files that a job names, which are relative to `folder`, and queue it."""
+        typed = parse_job(job)
+        data = typed.to_dict()
+        for keys, reference in references(typed):
+            if stored_name(reference, field := ".".join(keys)) is None:
+                source = Context(Path(folder)).open(reference, field)
+                table = self._upload_once(source.name, source.data)
+                reduce(getitem, keys[:-1], data)[keys[-1]] = f"stored:{table.name}@{table.version}"
+        headers = {"Idempotency-Key": uuid.uuid4().hex, "Content-Type": "application/json"}
+        return JobRecord(**self._request("POST", "jobs", content=json.dumps(data), headers=headers).json())
+
+    def job(self, job_id: str, *, wait: float = 0) -> JobRecord:
+        """Where a job stands, after waiting up to `wait` seconds for it to end."""
+        return JobRecord(**self._request("GET", f"jobs/{quote(job_id, safe='')}", params={"wait": wait}).json())
+
+    def result(self, job_id: str, *, progress: Progress = silent) -> Result:
+        """Wait for a job to end, and return its result or raise its error."""
+        while not (record := self.job(job_id, wait=30 if progress is silent else 1)).finished:
+            progress(record.progress, record.step or record.status)
+        if record.result is None:
+            raise _raised(record.error) if record.error else CancelledError(f"Job {job_id} was cancelled.")
+        return parse_result(record.result)
+
+    def cancel(self, job_id: str) -> JobRecord:
+        return JobRecord(**self._request("POST", f"jobs/{quote(job_id, safe='')}/cancel").json())
+
+    def report(self, job_id: str, format: str = "html") -> bytes:
+        """A finished job's report as `html`, `xlsx` or `csv`."""
+        return self._request("GET", f"jobs/{quote(job_id, safe='')}/report.{quote(format, safe='')}").content
+
+    def store_forecast(self, name: str, path: str | PathLike[str], **reading: str) -> Version:
+        """Store a file as a forecast's next version. `reading` takes `timezone`, `date_order` and the like."""
+        return self._put("forecasts", name, read_file(Path(path), "path"), filename=Path(path).name, **reading)
+
+    def store_table(self, name: str, path: str | PathLike[str]) -> Version:
+        """Store a log, a trace, links or demands as a table's next version."""
+        return self._put("tables", name, read_file(Path(path), "path"), filename=Path(path).name)
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _upload_once(self, filename: str, content: bytes) -> Version:
+        # Kept as a table, byte for byte, so the job's own reading options apply just as they do locally.
+        name = f"{suggest_name(filename)[:80]}-{hashlib.sha256(content).hexdigest()[:16]}"
+        try:
+            versions = self._request("GET", f"tables/{quote(name)}/versions", params={"limit": 1})
+            return Version(**versions.json()["items"][0])
+        except NotFoundError:
+            return self._put("tables", name, content, filename=filename)
+
+    def _put(self, shelf: str, name: str, content: bytes, **parameters: str) -> Version:
+        path = f"{shelf}/{quote(name, safe='')}"
+        return Version(**self._request("PUT", path, content=content, params=parameters).json())
+
+    def _request(self, method: str, path: str, **options: Any) -> httpx.Response:
+        give_up_at, pause = time.monotonic() + self._patience, 0.1
+        while True:
+            try:
+                response = self._http.request(method, f"/v1/{path}", **options)
+            except httpx.TransportError as error:
+                failure: PlannerError = UnavailableError(f"Cannot reach {self._http.base_url.netloc.decode()}: {error}")
+                # A service that has never answered is more likely a wrong address than a restart.
+                again = self._reached
+            else:
+                self._reached = True
+                if response.is_success:
+                    return response
+                failure, again = _failure_in(response), response.status_code in _WORTH_RETRYING
+            if not again or time.monotonic() + pause > give_up_at:
+                raise failure
+            time.sleep(pause)
+            pause = min(2 * pause, 5)
+
+
+def _failure_in(response: httpx.Response) -> PlannerError:
+    try:
+        return _raised(response.json()["error"])
+    except (ValueError, KeyError, TypeError):
+        return UnavailableError(f"{response.url.host} answered {response.status_code}, but not as planner does.")
+
+
+def _raised(error: Mapping[str, Any]) -> PlannerError:
+    """The exception that an error's JSON stands for."""
+    kind = next((kind for kind in PlannerError.__subclasses__() if kind.code == error["code"]), PlannerError)
+    return kind(error["message"], **{key: value for key, value in error.items() if key not in ("code", "message")})

@@ -1,0 +1,78 @@
+"""Telling Celery workers about jobs. A message holds only an id, so losing or repeating one does no harm."""
+
+import logging
+import time
+
+from celery import Celery
+from kombu import Connection
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from planner.store.records import Lane
+
+log = logging.getLogger(__name__)
+
+RUN_JOB = "planner.run_job"
+TICK = "planner.tick"
+
+_FAILURES = (KombuError, RedisError, OSError)
+_REST_AFTER_FAILURE = 2.0
+
+
+def queue_name(lane: str) -> str:
+    return f"planner.{lane}"
+
+
+def celery_app(url: str, timeout: float) -> Celery:
+    """A Celery application whose calls to Redis give up after `timeout` seconds."""
+    app = Celery("planner", set_as_current=False, fixups=[])
+    app.conf.update(
+        # These two outrank CELERY_BROKER_URL, which may belong to another application.
+        broker_read_url=url,
+        broker_write_url=url,
+        accept_content=["json"],
+        task_serializer="json",
+        task_ignore_result=True,
+        # Without all three, publishing to a frozen Redis blocks for over a minute.
+        task_publish_retry=False,
+        broker_transport_options={"socket_timeout": timeout, "socket_connect_timeout": timeout, "max_retries": 0},
+        broker_connection_timeout=timeout,
+    )
+    return app
+
+
+class Broker:
+    """The publishing side. It never raises: the database has the job, and the sweep announces it again."""
+
+    def __init__(self, url: str) -> None:
+        self._app = celery_app(url, timeout=1.0)
+        self._rest_until = 0.0
+
+    def announce(self, job_id: str, lane: Lane) -> None:
+        # Resting after a failure spares each request its own wait for the timeout.
+        if time.monotonic() < self._rest_until:
+            return
+        try:
+            self._app.send_task(RUN_JOB, [job_id], queue=queue_name(lane), ignore_result=True)
+        except _FAILURES as error:
+            self._failed(error)
+
+    def waiting(self, lane: Lane) -> int | None:
+        """How many messages Redis holds for a lane, or None where it cannot be reached."""
+        connection: Connection
+        try:
+            with self._app.connection_for_write() as connection:
+                # Not a passive declare: Redis has no empty lists, so that would call an empty queue missing.
+                count = int(connection.default_channel.queue_declare(queue_name(lane)).message_count)
+        except _FAILURES as error:
+            self._failed(error)
+            return None
+        self._rest_until = 0.0
+        return count
+
+    def _failed(self, error: Exception) -> None:
+        self._rest_until = time.monotonic() + _REST_AFTER_FAILURE
+        log.warning("broker unreachable", extra={"reason": str(error)})
+
+    def close(self) -> None:
+        self._app.close()

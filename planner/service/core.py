@@ -1,0 +1,63 @@
+"""The service as one object, which the API, the pages, the commands and the workers all call."""
+
+import threading
+from typing import TYPE_CHECKING
+
+from planner.service.deliveries import Deliveries
+from planner.service.forecasts import Forecasts
+from planner.service.jobs import Jobs
+from planner.service.keys import Keys
+from planner.service.schedules import Schedules
+from planner.service.settings import Settings
+from planner.service.sources import open_source
+from planner.service.tables import Tables
+from planner.store.database import Database
+from planner.store.records import LANES, Lane
+from planner.tables.source import Source
+
+if TYPE_CHECKING:
+    from planner.service.broker import Broker
+
+
+class Service:
+    """Every method blocks, is safe in any thread, and raises `PlannerError`. The doors check who may call it."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.database = Database(settings.database)
+        self.broker = _broker(settings)
+        self.bells = {lane: threading.Condition() for lane in LANES}
+        self.keys = Keys(self.database)
+        self.jobs = Jobs(self.database, settings, self._announce)
+        self.forecasts = Forecasts(self.database, settings, self.jobs)
+        self.tables = Tables(self.database, settings)
+        self.schedules = Schedules(self.database, settings, self.jobs)
+        self.deliveries = Deliveries(self.database, settings)
+
+    def open(self, name: str, version: int | None = None) -> Source:
+        """A stored forecast or table, as a job reads it."""
+        return open_source(self.database, name, version)
+
+    def wake(self, lane: Lane) -> None:
+        """Wake the embedded workers of a lane."""
+        with self.bells[lane]:
+            self.bells[lane].notify_all()
+
+    def close(self) -> None:
+        self.database.close()
+        if self.broker:
+            self.broker.close()
+
+    def _announce(self, job_id: str, lane: Lane) -> None:
+        if self.broker:
+            self.broker.announce(job_id, lane)
+        else:
+            self.wake(lane)
+
+
+def _broker(settings: Settings) -> "Broker | None":
+    if settings.broker_url is None:
+        return None
+    from planner.service.broker import Broker  # Celery is slow to load, and the embedded server has no use for it.
+
+    return Broker(settings.broker_url.get_secret_value())

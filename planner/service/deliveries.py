@@ -1,0 +1,79 @@
+"""Sending a schedule's runs to their recipients: at least once each, with retries and a history."""
+
+import logging
+from dataclasses import dataclass
+
+from planner.errors import shown
+from planner.service import mail, webhooks
+from planner.service.errors import ConflictError, NotFoundError, UndeliveredError
+from planner.service.settings import Settings
+from planner.store import deliveries, jobs, schedules
+from planner.store.database import Database
+from planner.store.records import PAGE_SIZE, Delivery, Page
+
+log = logging.getLogger(__name__)
+
+# Each wait is four times the last: from 30 seconds, the seven attempts span eleven hours.
+MAX_ATTEMPTS = 7
+_BACKOFF = 4
+# A claimed delivery sends no heartbeats, so its claim must outlast rendering and a slow mail server.
+_LEASES_PER_CLAIM = 15
+
+
+@dataclass(frozen=True)
+class Deliveries:
+    database: Database
+    settings: Settings
+
+    def list(self, schedule_id: str, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Delivery]:
+        """A schedule's deliveries, newest first."""
+        with self.database.connect() as connection:
+            if schedules.get(connection, schedule_id) is None:
+                raise NotFoundError(f"There is no schedule {shown(schedule_id)}.")
+            return deliveries.page(connection, schedule_id, limit, cursor)
+
+    def retry(self, schedule_id: str, delivery_id: str) -> Delivery:
+        """Try a failed delivery again."""
+        with self.database.transaction() as connection:
+            delivery = deliveries.get(connection, delivery_id)
+            if delivery is None or delivery.schedule_id != schedule_id:
+                raise NotFoundError(f"That schedule has no delivery {shown(delivery_id)}.")
+            if delivery.status != "failed":
+                raise ConflictError(f"Delivery {delivery.id} is {delivery.status}. Only a failed one can be retried.")
+            deliveries.try_again(connection, delivery, delivery.error, 0)
+            return deliveries.get(connection, delivery_id) or delivery
+
+    def send_next(self) -> bool:
+        """Make one attempt at one due delivery. False where none is due."""
+        with self.database.connect() as connection:
+            delivery = deliveries.claim_next(connection, _LEASES_PER_CLAIM * self.settings.lease)
+        if delivery is None:
+            return False
+        failure = self._attempt(delivery)
+        with self.database.connect() as connection:
+            if failure is None:
+                deliveries.mark_sent(connection, delivery)
+            elif failure.lasting or delivery.attempts >= MAX_ATTEMPTS:
+                deliveries.mark_failed(connection, delivery, failure.message)
+            else:
+                wait = self.settings.delivery_retry * _BACKOFF ** (delivery.attempts - 1)
+                deliveries.try_again(connection, delivery, failure.message, wait)
+        facts = {"delivery": delivery.id, "channel": delivery.channel, "attempt": delivery.attempts}
+        log.log(
+            logging.WARNING if failure else logging.INFO, "delivery failed" if failure else "delivered", extra=facts
+        )
+        return True
+
+    def _attempt(self, delivery: Delivery) -> UndeliveredError | None:
+        with self.database.connect() as connection:
+            job, schedule = jobs.get(connection, delivery.job_id), schedules.get(connection, delivery.schedule_id)
+        if job is None or schedule is None:
+            return UndeliveredError("The job or its schedule was deleted.", lasting=True)
+        try:
+            (mail.send if delivery.channel == "email" else webhooks.send)(delivery, schedule, job, self.settings)
+        except UndeliveredError as failure:
+            return failure
+        except Exception as error:
+            log.exception("delivery raised", extra={"delivery": delivery.id})
+            return UndeliveredError(f"Planner met a fault ({type(error).__name__}). The log has the details.")
+        return None

@@ -1,0 +1,55 @@
+"""Failures that only the service has."""
+
+from planner.errors import PlannerError
+
+
+class NotFoundError(PlannerError):
+    """Nothing is stored under that name or id."""
+
+    code = "not_found"
+
+
+class ConflictError(PlannerError):
+    """The request is sound, but not in the state that things are in."""
+
+    code = "conflict"
+
+
+class BusyError(PlannerError):
+    """The queue is full."""
+
+    code = "busy"
+
+
+class UnauthorizedError(PlannerError):
+    """The key is missing, unknown or revoked."""
+
+    code = "unauthorized"
+
+
+class ForbiddenError(PlannerError):
+    """The key may only read."""
+
+    code = "forbidden"
+
+
+class LostError(PlannerError):
+    """The job's worker died on every attempt."""
+
+    code = "lost"
+
+
+class CancelledError(PlannerError):
+    """The job was cancelled before it had a result."""
+
+    code = "cancelled"
+
+
+class UndeliveredError(PlannerError):
+    """An attempt at a delivery failed. Where the cause is `lasting`, trying again would not help."""
+
+    code = "undelivered"
+
+    def __init__(self, message: str, *, lasting: bool = False) -> None:
+        super().__init__(message[:500])
+        self.lasting = lasting

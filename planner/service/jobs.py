@@ -1,0 +1,161 @@
+"""Accepting jobs and answering questions about them. `execution` runs them."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+from operator import getitem
+from typing import Any, NoReturn
+
+import sqlalchemy as sa
+
+from planner.errors import InvalidError, TooLargeError, shown
+from planner.jobs.base import Job, Result
+from planner.jobs.context import references, stored_name
+from planner.jobs.registry import kind_named
+from planner.jobs.runner import parse_job, parse_result
+from planner.service.errors import BusyError, ConflictError, NotFoundError
+from planner.service.settings import Settings
+from planner.service.sources import find
+from planner.store import jobs, versions
+from planner.store.database import Database
+from planner.store.records import PAGE_SIZE, JobRecord, JobSummary, Lane, Page, Status, Version, new_id, utc_now
+
+Announce = Callable[[str, Lane], None]
+"""Tells the workers that a job is waiting. It may fail silently: the sweep tells them again."""
+
+
+def lane_of(kind: str) -> Lane:
+    """Each lane has its own workers, so a quick question never waits behind a long solve."""
+    return "quick" if kind_named(kind).quick else "long"
+
+
+def json_size(data: object) -> int:
+    """The bytes that data takes as JSON. What Python's parser lets through but JSON cannot hold is refused."""
+    try:
+        return len(json.dumps(data, separators=(",", ":"), allow_nan=False, ensure_ascii=False).encode())
+    except UnicodeEncodeError:
+        raise InvalidError("Some text holds half of a surrogate pair, which is not a character.") from None
+    except ValueError:
+        raise InvalidError("JSON has no NaN or Infinity. Write null for a missing number.") from None
+
+
+def check_limits(job: Job, settings: Settings) -> None:
+    """Refuse a job that is larger, or asks for more time, than the operator allows."""
+    if (size := json_size(job.to_dict())) > settings.max_job:
+        raise TooLargeError(
+            f"The job takes {size:,} bytes, and the limit is {settings.max_job:,.0f}. "
+            "Upload its tables and write 'stored:NAME'."
+        )
+    asked = getattr(job, "time_limit", None) if "time_limit" in job.model_fields_set else None
+    if asked and asked > settings.max_solve:
+        raise TooLargeError(
+            f"time_limit: {asked:g}s is more than this service's limit of {settings.max_solve:g}s.", field="time_limit"
+        )
+
+
+def pin_versions(connection: sa.Connection, job: Job) -> tuple[dict[str, Any], dict[str, Version]]:
+    """The job with each stored table fixed to one version, and those versions by field."""
+    data, used = job.to_dict(), {}
+    for keys, reference in references(job):
+        field = ".".join(keys)
+        if (named := stored_name(reference, field)) is None:
+            raise InvalidError(
+                f"{field}: the service opens no path or URL, so it cannot use {shown(reference)}. "
+                "Upload the file and write 'stored:NAME', or give the data inline.",
+                field=field,
+            )
+        versions.lock(connection, named[0], shared=True)
+        try:
+            version = find(connection, *named)
+        except NotFoundError as error:
+            raise InvalidError(f"{field}: {error.message}", field=field) from None
+        reduce(getitem, keys[:-1], data)[keys[-1]] = f"stored:{version.name}@{version.version}"
+        used[field] = version
+    return data, used
+
+
+@dataclass(frozen=True)
+class Jobs:
+    database: Database
+    settings: Settings
+    announce: Announce
+
+    def submit(self, data: object, idempotency_key: str | None = None) -> JobRecord:
+        """Accept a job. Once this returns, the job is on disk and will end with one result or one failure."""
+        job = parse_job(data)
+        check_limits(job, self.settings)
+        fingerprint = _fingerprint(job) if idempotency_key else None
+        # A job that names no table is a single insert, which needs no transaction.
+        with self.database.transaction() if any(references(job)) else self.database.connect() as connection:
+            if earlier := _earlier(connection, idempotency_key, fingerprint):
+                return earlier
+            self.check_room(connection, lane := lane_of(job.kind))
+            pinned, used = pin_versions(connection, job)
+            record = JobRecord(id=new_id(), kind=job.kind, status="queued", job=pinned, created_at=utc_now())
+            inputs = [(version.name, version.version) for version in used.values()]
+            if not jobs.add(connection, record, lane, inputs, idempotency_key or None, fingerprint):
+                return _earlier(connection, idempotency_key, fingerprint) or _missing(record.id)
+        self.announce(record.id, lane)
+        return record
+
+    def check_room(self, connection: sa.Connection, lane: Lane) -> None:
+        if jobs.count_queued(connection, lane) >= self.settings.max_queued:
+            raise BusyError(f"The queue is at its limit of {self.settings.max_queued:,} {lane} jobs. Try again later.")
+
+    def get(self, job_id: str, *, result: bool = True) -> JobRecord:
+        with self.database.connect() as connection:
+            return jobs.get(connection, job_id, result=result) or _missing(job_id)
+
+    def status(self, job_id: str) -> Status:
+        with self.database.connect() as connection:
+            return jobs.status(connection, job_id) or _missing(job_id)
+
+    def result(self, job_id: str) -> Result:
+        record = self.get(job_id)
+        if record.result is None:
+            raise ConflictError(f"Job {job_id} has no result: its status is {record.status}.")
+        return parse_result(record.result)
+
+    def list(
+        self,
+        status: Status | None = None,
+        kind: str | None = None,
+        schedule_id: str | None = None,
+        limit: int = PAGE_SIZE,
+        cursor: str | None = None,
+    ) -> Page[JobSummary]:
+        """Jobs, newest first."""
+        kind = kind_named(kind).name if kind else None
+        with self.database.connect() as connection:
+            return jobs.page(connection, limit, cursor, status=status, kind=kind, schedule_id=schedule_id)
+
+    def cancel(self, job_id: str) -> JobRecord:
+        """Cancel a job that has not ended. Its worker sees this at the next heartbeat and kills the solve."""
+        with self.database.connect() as connection:
+            jobs.cancel(connection, job_id)
+        return self.get(job_id)
+
+    def delete(self, job_id: str) -> None:
+        if not (record := self.get(job_id, result=False)).finished:
+            raise ConflictError(f"Job {job_id} is {record.status}. Cancel it first.")
+        with self.database.connect() as connection:
+            jobs.delete(connection, job_id)
+
+
+def _missing(job_id: str) -> NoReturn:
+    raise NotFoundError(f"There is no job {shown(job_id)}. It may have been deleted, or have passed its retention.")
+
+
+def _fingerprint(job: Job) -> str:
+
+    return hashlib.sha256(json.dumps(job.to_dict(), sort_keys=True).encode()).hexdigest()
+
+
+def _earlier(connection: sa.Connection, idempotency_key: str | None, fingerprint: str | None) -> JobRecord | None:
+    if not idempotency_key or (found := jobs.by_idempotency_key(connection, idempotency_key)) is None:
+        return None
+    if found[1] != fingerprint:
+        raise ConflictError(f"That Idempotency-Key was used for a different job, {found[0]}. Choose a new key.")
+    return jobs.get(connection, found[0])

@@ -1,0 +1,62 @@
+"""API keys. A key is 256 random bits, so a plain SHA-256 of it is as hard to reverse as the key is to guess."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+
+from planner.errors import InvalidError, shown
+from planner.service.errors import ConflictError, NotFoundError, UnauthorizedError
+from planner.store import keys
+from planner.store.database import Database
+from planner.store.records import Key, new_id, utc_now
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+@dataclass(frozen=True)
+class Keys:
+    database: Database
+
+    def create(self, name: str, read_only: bool = False) -> tuple[Key, str]:
+        """A new key and its secret, which is not stored and cannot be shown again."""
+        if not name.strip() or len(name) > 100 or not name.isprintable():
+            raise InvalidError(f"name: {shown(name)} will not do. Use 1 to 100 printable characters.", field="name")
+        key = Key(id=new_id(), name=name.strip(), read_only=read_only, created_at=utc_now())
+        token = f"pln_{secrets.token_urlsafe(32)}"
+        with self.database.connect() as connection:
+            keys.add(connection, key, _digest(token))
+        return key, token
+
+    def authenticate(self, token: str) -> Key:
+        with self.database.connect() as connection:
+            key = keys.by_digest(connection, _digest(token.strip()))
+        if key is None:
+            raise UnauthorizedError("That key is unknown or revoked. Make one with 'planner keys create NAME'.")
+        return key
+
+    def active(self, key_id: str) -> Key | None:
+        """The key with this id, unless it was revoked."""
+        with self.database.connect() as connection:
+            return keys.active(connection, key_id)
+
+    def revoke(self, name_or_id: str) -> Key:
+        found = [key for key in self.list() if name_or_id in (key.id, key.name) and not key.revoked_at]
+        if not found:
+            raise NotFoundError(f"No key in use has the name or id {shown(name_or_id)}. See 'planner keys list'.")
+        if len(found) > 1:
+            ids = ", ".join(key.id for key in found)
+            raise ConflictError(f"{len(found)} keys are named {shown(name_or_id)}. Give one of their ids: {ids}.")
+        with self.database.connect() as connection:
+            keys.revoke(connection, found[0].id)
+        return found[0]
+
+    def session_secret(self) -> str:
+        """The secret that signs the pages' cookies, the same in every process."""
+        with self.database.connect() as connection:
+            return keys.secret(connection, "session", secrets.token_urlsafe(32))
+
+    def list(self) -> list[Key]:
+        with self.database.connect() as connection:
+            return keys.every(connection)

@@ -1,0 +1,37 @@
+"""Logs as one JSON object per line on standard error. Callers log ids and counts, never what a user sent."""
+
+import json
+import logging
+import re
+from datetime import UTC, datetime
+
+# `data` is where Celery repeats a task's arguments and traceback.
+_STANDARD = {*vars(logging.makeLogRecord({})), "message", "color_message", "data"}
+# A second line of defence, for messages that libraries write: passwords in URLs, and API keys.
+_SECRETS = re.compile(r"(?<=://)[^\s/]*(?=@)|(?<=pln_)[\w-]{20,}")
+_CHATTY = ("alembic", "celery", "httpcore", "httpx", "kombu", "numba", "uvicorn")
+
+
+class JsonFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        entry = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "message": record.getMessage(),
+            **{name: value for name, value in vars(record).items() if name not in _STANDARD},
+        }
+        if record.exc_info:
+            entry["exception"] = self.formatException(record.exc_info)
+        hidden = {name: _SECRETS.sub("***", value) for name, value in entry.items() if isinstance(value, str)}
+        return json.dumps(entry | hidden, default=str)
+
+
+def configure_logging(level: str) -> None:
+    """Send this process's logs and warnings to standard error."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(JsonFormatter())
+    logging.basicConfig(level=level.upper(), handlers=[handler], force=True)
+    logging.captureWarnings(True)
+    for name in _CHATTY:
+        logging.getLogger(name).setLevel(max(logging.WARNING, logging.root.level))

@@ -1,0 +1,96 @@
+"""Delivery by e-mail: the answer in the body, and the report attached."""
+
+import re
+import smtplib
+import ssl
+from contextlib import closing, suppress
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import format_datetime, parseaddr
+
+from planner.errors import InvalidError, shown
+from planner.jobs.runner import parse_result
+from planner.reports.render import MEDIA_TYPES, render
+from planner.service.errors import UndeliveredError
+from planner.service.settings import Settings
+from planner.store.records import Delivery, JobRecord, Schedule, utc_now
+from planner.store.schema import storable
+
+_TIMEOUT = 30
+_PORTS = {"starttls": 587, "tls": 465, "none": 25}
+_ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
+_ADDRESS = re.compile(rf"{_ATOM}(\.{_ATOM})*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
+
+
+def check_address(address: str) -> str:
+    """One bare address. It must be ASCII, since a server need not offer SMTPUTF8."""
+    # "=?" opens an encoded word, which a header parser would turn into some other address.
+    if len(address) > 254 or "=?" in address or not _ADDRESS.fullmatch(address):
+        raise InvalidError(f"{shown(address)} is not an e-mail address. Write one like name@example.com.")
+    return address
+
+
+def compose(delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Settings) -> EmailMessage:
+    """The message. Its Message-ID is the same on every attempt, so a mailbox can drop a repeat."""
+    # Seven-bit parts pass through servers that do not offer 8BITMIME.
+    message = EmailMessage(SMTP.clone(cte_type="7bit"))
+    period = f", from {job.job['from']}" if schedule.window and "from" in job.job else ""
+    subject = f"{schedule.name}{period}" if job.result else f"{job.status.title()}: {schedule.name}{period}"
+    message["Subject"] = subject.replace("=?", "= ?")
+    message["From"], message["To"] = settings.smtp_from, delivery.target
+    message["Date"] = format_datetime(utc_now())
+    message["Message-ID"] = f"<{delivery.id}@{_sender(settings).rpartition('@')[2]}>"
+    message["Auto-Submitted"] = "auto-generated"
+    reason = job.error["message"] if job.error else "It was cancelled."
+    lines = [job.summary, "The report is attached."] if job.result else ["This run gave no report.", reason]
+    where = f"{settings.public_url.rstrip('/')}/jobs/{job.id}" if settings.public_url else f"Job {job.id}"
+    message.set_content(storable("\n\n".join(map(str, [*lines, where]))))
+    if job.result:
+        result = parse_result(job.result)
+        for extension in ("html", "xlsx"):
+            main, _, sub = MEDIA_TYPES[extension].partition(";")[0].partition("/")
+            name = f"{job.kind}-{job.job.get('from') or job.created_at.date()}.{extension}"
+            message.add_attachment(render(result, extension), main, sub, filename=name)
+    return message
+
+
+def send(delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Settings) -> None:
+    """Hand the message to the operator's mail server."""
+    if not settings.smtp_host:
+        raise UndeliveredError("No mail server is set. Set PLANNER_SMTP_HOST for the workers.")
+    message = compose(delivery, schedule, job, settings)
+    try:
+        with closing(_connect(settings.smtp_host, settings)) as server:
+            if settings.smtp_security == "starttls":
+                server.starttls(context=ssl.create_default_context())
+            if settings.smtp_user:
+                password = settings.smtp_password.get_secret_value() if settings.smtp_password else ""
+                server.login(settings.smtp_user, password)
+            server.send_message(message, _sender(settings), [delivery.target])
+            # The server has the message, so a clumsy goodbye must not send it again.
+            with suppress(OSError):
+                server.quit()
+    except smtplib.SMTPRecipientsRefused as error:
+        raise _refused(*error.recipients[delivery.target]) from None
+    except smtplib.SMTPResponseException as error:
+        raise _refused(error.smtp_code, error.smtp_error) from None
+    except OSError as error:  # Every other SMTP and TLS error is one too.
+        raise UndeliveredError(f"Could not send through the mail server: {error}") from None
+
+
+def _sender(settings: Settings) -> str:
+    return parseaddr(settings.smtp_from or "")[1]
+
+
+def _connect(host: str, settings: Settings) -> smtplib.SMTP:
+    port = settings.smtp_port or _PORTS[settings.smtp_security]
+    if settings.smtp_security == "tls":
+        # smtplib checks no certificate unless it is given a context.
+        return smtplib.SMTP_SSL(host, port, timeout=_TIMEOUT, context=ssl.create_default_context())
+    return smtplib.SMTP(host, port, timeout=_TIMEOUT)
+
+
+def _refused(code: int, reply: str | bytes) -> UndeliveredError:
+    text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
+    # RFC 5321: a 4xx reply is transient and a 5xx reply is permanent.
+    return UndeliveredError(f"The mail server answered {code} {text}", lasting=code >= 500)

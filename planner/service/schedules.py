@@ -1,0 +1,212 @@
+"""Jobs that run by the clock. Firing one and moving it on are one transaction, so a due time fires once."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Annotated, Any
+
+import sqlalchemy as sa
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from planner.errors import InvalidError, PlannerError, shown
+from planner.jobs.base import Input
+from planner.jobs.demand_fields import Timezone
+from planner.jobs.fields import as_list
+from planner.jobs.validation import validate
+from planner.service import mail, webhooks, windows
+from planner.service.cron import check_cron, describe, last_due, next_due
+from planner.service.errors import NotFoundError
+from planner.service.jobs import Jobs, check_limits, lane_of, pin_versions
+from planner.service.settings import Settings
+from planner.store import deliveries, jobs, schedules
+from planner.store.database import Database
+from planner.store.errors import UnavailableError
+from planner.store.records import PAGE_SIZE, JobRecord, Page, Schedule, Version, new_id, utc_now
+from planner.tables.names import zone_named
+
+log = logging.getLogger(__name__)
+
+
+def _one_line(name: str) -> str:
+    if not name.isprintable():
+        raise InvalidError(f"{shown(name)} has a line break or another unprintable character.")
+    return name
+
+
+class NewSchedule(Input):
+    """A job, when to run it, and who gets the report."""
+
+    name: Annotated[str, AfterValidator(_one_line)] = Field(
+        min_length=1, max_length=100, description="Heads each e-mail.", examples=["Next week's shifts"]
+    )
+    job: dict[str, Any] = Field(description="Any job. A table named without a version is the newest at each run.")
+    cron: Annotated[str, AfterValidator(check_cron)] = Field(
+        max_length=200, description="Minute, hour, day, month and weekday.", examples=["0 7 * * MON"]
+    )
+    timezone: Timezone = Field("UTC", description="The zone of `cron` and `window`.")
+    window: Annotated[str, AfterValidator(windows.check_window)] | None = Field(
+        None, description="Sets `from` and `days` at each run, on kinds that have them.", examples=["next week"]
+    )
+    emails: Annotated[
+        list[Annotated[str, AfterValidator(mail.check_address)]], Field(max_length=50), BeforeValidator(as_list)
+    ] = Field([], description="Each address gets the report, or word of the failure.")
+    webhook: str | None = Field(None, max_length=2000, description="A URL on a host that the operator has allowed.")
+    paused: bool = Field(False, description="A paused schedule runs only when told to.")
+
+
+def _shown(schedule: Schedule) -> Schedule:
+    return schedule.model_copy(update={"description": describe(schedule.cron)})
+
+
+def _found(connection: sa.Connection, schedule_id: str, *, lock: bool = False) -> Schedule:
+    if (schedule := schedules.get(connection, schedule_id, lock=lock)) is None:
+        raise NotFoundError(f"There is no schedule {shown(schedule_id)}.")
+    return schedule
+
+
+def _timed(schedule: Schedule, before: Schedule | None, now: datetime) -> Schedule:
+    """The schedule with its next run. An edit that leaves the timing alone does not skip a run that is due."""
+    if before and (before.cron, before.timezone, before.paused) == (schedule.cron, schedule.timezone, schedule.paused):
+        following = before.next_run_at
+    else:
+        following = None if schedule.paused else next_due(schedule.cron, schedule.timezone, now)
+    return schedule.model_copy(update={"next_run_at": following})
+
+
+@dataclass(frozen=True)
+class Schedules:
+    database: Database
+    settings: Settings
+    jobs: Jobs
+
+    def create(self, data: Mapping[str, Any]) -> Schedule:
+        schedule = _timed(self._checked(data, new_id(), utc_now()), None, utc_now())
+        with self.database.connect() as connection:
+            schedules.add(connection, schedule)
+        return _shown(schedule)
+
+    def replace(self, schedule_id: str, data: Mapping[str, Any]) -> Schedule:
+        """Change a schedule and keep its history."""
+        schedule = self._checked(data, schedule_id, self.get(schedule_id).created_at)
+        return self._change(schedule_id, dict(schedule))
+
+    def pause(self, schedule_id: str) -> Schedule:
+        return self._change(schedule_id, {"paused": True})
+
+    def resume(self, schedule_id: str) -> Schedule:
+        """Start again from the next due time. Those that passed during the pause are not made up."""
+        return self._change(schedule_id, {"paused": False})
+
+    def get(self, schedule_id: str) -> Schedule:
+        with self.database.connect() as connection:
+            return _shown(_found(connection, schedule_id))
+
+    def delete(self, schedule_id: str) -> None:
+        """Delete a schedule and its deliveries. Its jobs stay."""
+        with self.database.connect() as connection:
+            schedules.delete(connection, _found(connection, schedule_id).id)
+
+    def run_now(self, schedule_id: str) -> JobRecord:
+        """Run and deliver once, paused or not, without moving the next due time."""
+        with self.database.transaction() as connection:
+            record = self._fire(connection, _found(connection, schedule_id, lock=True), utc_now())
+        self._announce(record)
+        return record
+
+    def fire_due(self, now: datetime | None = None) -> None:
+        """Fire each schedule that is due. After downtime, one run stands for all that were missed."""
+        now = now or utc_now()
+        with self.database.connect() as connection:
+            due = schedules.due(connection, now)
+        for schedule_id in due:
+            try:
+                self._fire_if_due(schedule_id, now)
+            except UnavailableError:
+                raise
+            except Exception:  # One broken schedule must not hold up the others.
+                log.exception("schedule could not fire", extra={"schedule": schedule_id})
+
+    def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Schedule]:
+        with self.database.connect() as connection:
+            page = schedules.page(connection, limit, cursor)
+        return Page(items=[_shown(schedule) for schedule in page.items], next=page.next)
+
+    def _change(self, schedule_id: str, changes: Mapping[str, Any]) -> Schedule:
+        with self.database.transaction() as connection:
+            before = _found(connection, schedule_id, lock=True)
+            schedules.replace(connection, schedule := _timed(before.model_copy(update=changes), before, utc_now()))
+        return _shown(schedule)
+
+    def _checked(self, data: Mapping[str, Any], schedule_id: str, created_at: datetime) -> Schedule:
+        if not isinstance(data, Mapping):
+            raise InvalidError(f"A schedule is a mapping with a name, a job and a cron, not {shown(data)}.")
+        asked = validate(NewSchedule, data)
+        if asked.emails and not self.settings.smtp_host:
+            raise InvalidError("emails: this service has no mail server. Set PLANNER_SMTP_HOST.", field="emails")
+        if asked.webhook:
+            webhooks.check_url(asked.webhook, self.settings)
+        try:
+            window = asked.window if windows.applies_to(asked.job) else None
+            job = windows.job_on(asked.job, window, utc_now().date())
+            check_limits(job, self.settings)
+            with self.database.connect() as connection:
+                pin_versions(connection, job)
+        except UnavailableError:
+            raise
+        except PlannerError as error:
+            raise _inside_job(error) from None
+        kept = {name: value for name, value in job.to_dict().items() if not window or name not in ("from", "days")}
+        fields = {**dict(asked), "job": kept, "window": window, "webhook": asked.webhook or None}
+        fields["emails"] = [*dict.fromkeys(asked.emails)]
+        return Schedule(id=schedule_id, created_at=created_at, next_run_at=None, **fields)
+
+    def _fire_if_due(self, schedule_id: str, now: datetime) -> None:
+        with self.database.transaction() as connection:
+            schedule = schedules.get(connection, schedule_id, lock=True)
+            if schedule is None or schedule.next_run_at is None or schedule.next_run_at > now:
+                return
+            due = last_due(schedule.cron, schedule.timezone, schedule.next_run_at, now)
+            record = self._fire(connection, schedule, due)
+            schedules.replace(connection, _timed(schedule, None, now))
+        self._announce(record)
+
+    def _fire(self, connection: sa.Connection, schedule: Schedule, due: datetime) -> JobRecord:
+        """Store a run with its deliveries. One that cannot start is stored as failed, so the recipients hear."""
+        kind, now = schedule.job["kind"], utc_now()
+        record = JobRecord(
+            id=new_id(), kind=kind, status="queued", job=schedule.job, schedule_id=schedule.id, created_at=now
+        )
+        today = due.astimezone(zone_named(schedule.timezone)).date()
+        used: dict[str, Version] = {}
+        try:
+            pinned, used = pin_versions(connection, windows.job_on(schedule.job, schedule.window, today))
+            record = record.model_copy(update={"job": pinned})
+            self.jobs.check_room(connection, lane_of(kind))
+        except PlannerError as error:
+            failure = {"status": "failed", "error": error.to_dict()["error"], "finished_at": now}
+            record = record.model_copy(update=failure)
+        jobs.add(connection, record, lane_of(kind), [(version.name, version.version) for version in used.values()])
+        for address in schedule.emails:
+            deliveries.add(connection, schedule.id, record.id, "email", address)
+        if schedule.webhook:
+            deliveries.add(connection, schedule.id, record.id, "webhook", schedule.webhook)
+        return record
+
+    def _announce(self, record: JobRecord) -> None:
+        log.info("schedule fired", extra={"schedule": record.schedule_id, "job": record.id})
+        if not record.finished:
+            self.jobs.announce(record.id, lane_of(record.kind))
+
+
+def _inside_job(error: PlannerError) -> PlannerError:
+    """A job's error, with its fields named from the schedule that holds the job."""
+
+    def within(field: str | None) -> str:
+        return f"job.{field}" if field else "job"
+
+    details = {**error.details, "field": within(field := error.details.get("field"))}
+    if "problems" in details:
+        details["problems"] = [{**problem, "field": within(problem["field"])} for problem in details["problems"]]
+    named = field and error.message.startswith(field)
+    return type(error)(f"job.{error.message}" if named else f"job: {error.message}", **details)

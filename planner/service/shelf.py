@@ -1,0 +1,82 @@
+"""What stored forecasts and stored tables share: one set of names, versions that never change, and deletion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import sqlalchemy as sa
+
+from planner.errors import InvalidError, TooLargeError, shown
+from planner.jobs.context import references, stored_name
+from planner.service.errors import ConflictError
+from planner.service.names import check_name
+from planner.service.settings import Settings
+from planner.service.sources import find
+from planner.service.windows import job_on
+from planner.store import jobs, schedules, versions
+from planner.store.database import Database
+from planner.store.records import PAGE_SIZE, Contents, Holding, Page, Version
+from planner.tables.source import Source
+
+
+def cursor_numbers(cursor: str, count: int) -> list[int]:
+    """The whole numbers in a cursor that this service wrote."""
+    parts = cursor.split("_")
+    if len(parts) != count or not all(part.isascii() and part.isdigit() and len(part) < 10 for part in parts):
+        raise InvalidError(f"cursor: {shown(cursor)} is not the `next` of an earlier page.", field="cursor")
+    return [int(part) for part in parts]
+
+
+@dataclass(frozen=True)
+class Shelf:
+    kind: ClassVar[Holding]
+
+    database: Database
+    settings: Settings
+
+    def get(self, name: str, version: int | None = None) -> Version:
+        with self.database.connect() as connection:
+            return find(connection, name, version, self.kind)
+
+    def versions(self, name: str, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Version]:
+        """A name's versions, newest first."""
+        with self.database.connect() as connection:
+            find(connection, name, None, self.kind)
+            return versions.history_page(connection, name, limit, cursor_numbers(cursor, 1)[0] if cursor else None)
+
+    def delete(self, name: str, version: int | None = None, force: bool = False) -> None:
+        """Delete one version, or all. Without `force`, not while a job's result or a schedule rests on it."""
+        with self.database.transaction() as connection:
+            versions.lock(connection, name, shared=False)
+            find(connection, name, version, self.kind)
+            if not force and (users := list(_users(connection, name, version))):
+                raise ConflictError(f"{shown(name)} is used by {' and '.join(users)}. Add force to delete it.")
+            versions.delete(connection, name, version)
+
+    def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Version]:
+        """The newest version of each name."""
+        with self.database.connect() as connection:
+            return versions.newest_page(connection, self.kind, limit, cursor)
+
+    def _check_upload(self, name: str, source: Source) -> None:
+        check_name(name)
+        if isinstance(source.data, bytes) and len(source.data) > (limit := self.settings.max_upload_bytes):
+            raise TooLargeError(f"{source.name} takes {len(source.data):,} bytes, and the limit is {limit:,}.")
+
+    def _add_version(self, connection: sa.Connection, name: str, contents: Contents) -> Version:
+        number = versions.next_number(connection, name)
+        if (newest := versions.get(connection, name, None)) and newest.kind != self.kind:
+            raise ConflictError(f"name: {shown(name)} is taken by a {newest.kind}. Choose another.", field="name")
+        return versions.add(connection, name, number, contents)
+
+
+def _users(connection: sa.Connection, name: str, version: int | None) -> Iterator[str]:
+    if count := jobs.count_using(connection, name, version):
+        yield f"{count:,} {'job' if count == 1 else 'jobs'}"
+    # A schedule that takes the newest version needs only that some version remains.
+    emptied = version is None or len(versions.history_page(connection, name, 2, None).items) == 1
+    for schedule in schedules.every(connection):
+        job = job_on(schedule.job, schedule.window, schedule.created_at.date())
+        named = [stored_name(reference, "job") for _, reference in references(job)]
+        if any(found and found[0] == name and (emptied or found[1] == version) for found in named):
+            yield f"the schedule {shown(schedule.name)}"

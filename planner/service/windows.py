@@ -1,0 +1,57 @@
+"""A schedule's relative window, such as `next week`, as a first day and a number of days. Weeks start on Monday."""
+
+import calendar
+import re
+from collections.abc import Mapping
+from datetime import date, timedelta
+from typing import Any
+
+from planner.errors import InvalidError, shown
+from planner.jobs.base import Job
+from planner.jobs.registry import kind_named
+from planner.jobs.runner import parse_job
+
+_DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
+_STEPS = {"last": -1, "this": 0, "next": 1}
+_MOST_DAYS = 366
+
+
+def check_window(window: str) -> str:
+    """A window in its plain spelling."""
+    plain = " ".join(window.lower().replace("_", " ").replace("-", " ").split())
+    resolve(plain, date(2000, 1, 1))
+    return plain
+
+
+def applies_to(job: Mapping[str, Any]) -> bool:
+    """Whether a job's kind has `from` and `days`."""
+    fields = kind_named(job.get("kind")).job.model_fields
+    return {"from", "days"} <= {info.alias or name for name, info in fields.items()}
+
+
+def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Job:
+    """A schedule's job as it would run on a day."""
+    if window is None:
+        return parse_job(job)
+    first, days = resolve(window, today)
+    return parse_job({**job, "from": first.isoformat(), "days": days})
+
+
+def resolve(window: str, today: date) -> tuple[date, int]:
+    """The first day and the number of days in a window, as seen from `today`."""
+    if window in _DAYS:
+        return today + timedelta(_DAYS[window]), 1
+    if match := re.fullmatch(r"(last|this|next) month", window):
+        year, month = divmod(today.year * 12 + today.month - 1 + _STEPS[match[1]], 12)
+        return date(year, month + 1, 1), calendar.monthrange(year, month + 1)[1]
+    monday = today - timedelta(today.weekday())
+    if window == "this week":
+        return monday, 7
+    if match := re.fullmatch(r"(last|next) (?:([1-9][0-9]{0,2}) )?(day|week)s?", window):
+        anchor, unit = (monday, 7) if match[3] == "week" else (today, 1)
+        if (days := int(match[2] or 1) * unit) <= _MOST_DAYS:
+            return anchor + timedelta(unit if match[1] == "next" else -days), days
+    raise InvalidError(
+        f"{shown(window)} is not a window. Write it like 'tomorrow', 'this week', 'next week', 'next month' or "
+        f"'next 14 days', up to {_MOST_DAYS} days."
+    )

@@ -1,0 +1,173 @@
+"""Queries on jobs. Each change of status is one conditional update, so of two racing writers only one wins."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from planner.store.database import clock, newest_first, upsert
+from planner.store.records import UNFINISHED, JobRecord, JobSummary, Lane, Page, Status, new_id, page_of, utc_now
+from planner.store.schema import job_inputs, jobs, results
+
+_SUMMARY = sa.select(*(jobs.c[name] for name in JobSummary.model_fields))
+_THIS_JOB = jobs.c.id == sa.bindparam("job_id")
+_RECORD = _SUMMARY.add_columns(jobs.c.job).where(_THIS_JOB)
+_RECORD_AND_RESULT = _RECORD.add_columns(results.c.result).outerjoin_from(jobs, results)
+_STATUS = sa.select(jobs.c.status).where(_THIS_JOB)
+_QUEUED = jobs.c.status == "queued"
+_COUNT_QUEUED = sa.select(sa.func.count()).where(_QUEUED, jobs.c.lane == sa.bindparam("lane"))
+_UNCLAIMED = {"claim": None, "lease_until": None, "step": None}
+_REQUEUED = {"status": "queued", "progress": 0.0, "started_at": None, **_UNCLAIMED}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One worker's right to run one job. It lapses with the lease, and `token` then matches nothing."""
+
+    job_id: str
+    token: str
+    job: Mapping[str, Any]
+    attempt: int
+
+
+def add(
+    connection: sa.Connection,
+    record: JobRecord,
+    lane: Lane,
+    inputs: Iterable[tuple[str, int]] = (),
+    idempotency_key: str | None = None,
+    fingerprint: str | None = None,
+) -> bool:
+    """Store a job with the versions that it uses. False where the idempotency key is taken."""
+    row = {**record.model_dump(exclude={"result"}), "lane": lane}
+    if idempotency_key is None:
+        connection.execute(jobs.insert(), row)
+    else:
+        insert = upsert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"])
+        row |= {"idempotency_key": idempotency_key, "fingerprint": fingerprint}
+        if connection.scalar(insert.returning(jobs.c.id), row) is None:
+            return False
+    if used := [{"job_id": record.id, "name": name, "version": version} for name, version in set(inputs)]:
+        connection.execute(job_inputs.insert(), used)
+    return True
+
+
+def by_idempotency_key(connection: sa.Connection, key: str) -> tuple[str, str] | None:
+    """The id and fingerprint of the job that was sent with this key."""
+    row = connection.execute(sa.select(jobs.c.id, jobs.c.fingerprint).where(jobs.c.idempotency_key == key)).first()
+    return (row.id, row.fingerprint) if row else None
+
+
+def get(connection: sa.Connection, job_id: str, *, result: bool = True) -> JobRecord | None:
+    row = connection.execute(_RECORD_AND_RESULT if result else _RECORD, {"job_id": job_id}).mappings().first()
+    return JobRecord(**{**row, "result": json.loads(row.get("result") or "null")}) if row else None
+
+
+def status(connection: sa.Connection, job_id: str) -> Status | None:
+    return connection.scalar(_STATUS, {"job_id": job_id})
+
+
+def page(connection: sa.Connection, limit: int, cursor: str | None, **filters: str | None) -> Page[JobSummary]:
+    query = _SUMMARY.where(*(jobs.c[name] == value for name, value in filters.items() if value is not None))
+    rows = connection.execute(newest_first(query, jobs, limit, cursor)).mappings()
+    return page_of([JobSummary(**row) for row in rows], limit, lambda job: job.id)
+
+
+def count_queued(connection: sa.Connection, lane: Lane) -> int:
+    return int(connection.execute(_COUNT_QUEUED, {"lane": lane}).scalar_one())
+
+
+def oldest_queued(connection: sa.Connection, lane: Lane, limit: int) -> list[str]:
+    query = sa.select(jobs.c.id).where(_QUEUED, jobs.c.lane == lane).order_by(jobs.c.id).limit(limit)
+    return list(connection.scalars(query))
+
+
+def claim(connection: sa.Connection, job_id: str, lease: float) -> Claim | None:
+    """Take a queued job, or None where someone else has."""
+    token = new_id()
+    row = connection.execute(
+        jobs.update()
+        .where(jobs.c.id == job_id, _QUEUED)
+        .values(
+            status="running",
+            claim=token,
+            lease_until=clock(connection, lease),
+            attempts=jobs.c.attempts + 1,
+            started_at=utc_now(),
+        )
+        .returning(jobs.c.job, jobs.c.attempts)
+    ).first()
+    return Claim(job_id, token, row.job, row.attempts) if row else None
+
+
+_UPDATE_HELD = jobs.update().where(_THIS_JOB, jobs.c.claim == sa.bindparam("token"))
+
+
+def _update_held(connection: sa.Connection, held: Claim, statement: sa.Update = _UPDATE_HELD, /, **values: Any) -> bool:
+    return connection.execute(statement, {"job_id": held.job_id, "token": held.token, **values}).rowcount == 1
+
+
+def heartbeat(connection: sa.Connection, held: Claim, lease: float, progress: float, step: str | None) -> bool:
+    """Renew a lease. False where the job was cancelled or handed to another worker."""
+    renew = _UPDATE_HELD.values(lease_until=clock(connection, lease))
+    return _update_held(connection, held, renew, progress=progress, step=step)
+
+
+def succeed(connection: sa.Connection, held: Claim, summary: str, result_json: str) -> bool:
+    """Store the result, if the claim still stands. Needs a transaction."""
+    ended = {"status": "succeeded", "progress": 1.0, "summary": summary, "finished_at": utc_now()}
+    if stands := _update_held(connection, held, **ended, **_UNCLAIMED):
+        connection.execute(results.insert(), {"job_id": held.job_id, "result": result_json})
+    return stands
+
+
+def fail(connection: sa.Connection, held: Claim, error: Mapping[str, Any]) -> bool:
+    return _update_held(connection, held, status="failed", error=error, finished_at=utc_now(), **_UNCLAIMED)
+
+
+def release(connection: sa.Connection, held: Claim, *, counted: bool) -> bool:
+    """Queue a job again. An attempt that the job itself did nothing to end is not `counted`."""
+    return _update_held(connection, held, attempts=held.attempt - (not counted), **_REQUEUED)
+
+
+def cancel(connection: sa.Connection, job_id: str) -> None:
+    unfinished = jobs.update().where(jobs.c.id == job_id, jobs.c.status.in_(UNFINISHED))
+    connection.execute(unfinished.values(status="cancelled", finished_at=utc_now(), **_UNCLAIMED))
+
+
+def recover_lapsed(connection: sa.Connection, max_attempts: int, error: Mapping[str, Any]) -> list[str]:
+    """Queue again each job whose lease has lapsed, or fail it with `error` after its last attempt."""
+    lapsed = (jobs.c.status == "running") & (jobs.c.lease_until < clock(connection))
+    if connection.scalar(sa.select(jobs.c.id).where(lapsed).limit(1)) is None:
+        return []
+    update, spent = jobs.update().where(lapsed).returning(jobs.c.id), jobs.c.attempts >= max_attempts
+    failed = update.where(spent).values(status="failed", error=error, finished_at=utc_now(), **_UNCLAIMED)
+    return [*connection.scalars(failed), *connection.scalars(update.where(~spent).values(_REQUEUED))]
+
+
+def delete(connection: sa.Connection, job_id: str) -> None:
+    connection.execute(jobs.delete().where(jobs.c.id == job_id))
+
+
+def delete_finished_before(connection: sa.Connection, moment: datetime, limit: int) -> int:
+    old = sa.select(jobs.c.id).where(jobs.c.finished_at < moment).limit(limit)
+    return connection.execute(jobs.delete().where(jobs.c.id.in_(old))).rowcount
+
+
+def count_using(connection: sa.Connection, name: str, version: int | None) -> int:
+    query = sa.select(sa.func.count(job_inputs.c.job_id.distinct())).where(job_inputs.c.name == name)
+    return connection.execute(query if version is None else query.where(job_inputs.c.version == version)).scalar_one()
+
+
+def count_by_status(connection: sa.Connection) -> dict[str, int]:
+    counts = connection.execute(sa.select(jobs.c.status, sa.func.count()).group_by(jobs.c.status))
+    return {row[0]: row[1] for row in counts}
+
+
+def queued_since(connection: sa.Connection, lane: Lane) -> datetime | None:
+    query = sa.select(sa.func.min(jobs.c.created_at)).where(_QUEUED, jobs.c.lane == lane)
+    oldest: datetime | None = connection.scalar(query)
+    return oldest

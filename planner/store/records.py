@@ -1,0 +1,152 @@
+"""What the store hands back. The API returns these as they are, so every field is public."""
+
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from datetime import UTC, date, datetime
+from typing import Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+Lane = Literal["quick", "long"]
+Holding = Literal["forecast", "table"]
+Channel = Literal["email", "webhook"]
+
+LANES: tuple[Lane, ...] = ("quick", "long")
+UNFINISHED: tuple[Status, ...] = ("queued", "running")
+PAGE_SIZE = 50
+
+Item = TypeVar("Item")
+
+
+def new_id() -> str:
+    """An id that sorts by when it was made, so the primary key also orders and pages a list."""
+    return f"{time.time_ns() // 1000:014x}{secrets.token_hex(5)}"
+
+
+def utc_now() -> datetime:
+    """This machine's clock."""
+    return datetime.now(UTC)
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, json_schema_serialization_defaults_required=True)
+
+
+class Page(Record, Generic[Item]):
+    """Part of a list."""
+
+    items: list[Item]
+    next: str | None = Field(description="The `cursor` of the next page, or null on the last.")
+
+
+def page_of(found: Sequence[Item], limit: int, cursor_of: Callable[[Item], str]) -> Page[Item]:
+    """A page, from a query that asked for one item more than `limit`."""
+    return Page(items=list(found[:limit]), next=cursor_of(found[limit - 1]) if len(found) > limit else None)
+
+
+class Key(Record):
+    """An API key, without its secret."""
+
+    id: str
+    name: str
+    read_only: bool
+    created_at: datetime
+    revoked_at: datetime | None = None
+
+
+class Contents(Record):
+    """What is known about a forecast or a table before it has a name."""
+
+    kind: Holding
+    filename: str | None = None
+    rows: int | None = Field(None, description="Intervals of all queues, or rows. Null for a packet capture.")
+    columns: list[str] = []
+    notes: list[str] = Field([], description="How the upload was read.")
+    queues: list[str] = Field([], description="Empty where the forecast is one unnamed queue.")
+    timezone: str | None = None
+    interval: float | None = Field(None, description="Seconds.")
+    volume_cv: float | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    has_aht: bool = False
+
+
+class Version(Contents):
+    """One unchanging version of a forecast or a table."""
+
+    name: str
+    version: int
+    created_at: datetime
+
+
+class StoredInterval(Record):
+    """One queue's demand in one interval."""
+
+    start: str = Field(description="Local time in ISO 8601, with its offset where the time zone is known.")
+    queue: str | None
+    volume: float
+    aht: float | None = Field(description="Seconds.")
+    filled: bool = Field(description="Whether the volume is an estimate for a gap in the upload.")
+
+
+class JobSummary(Record):
+    """Where a job stands."""
+
+    id: str
+    kind: str
+    status: Status
+    progress: float = Field(0.0, description="From 0 to 1.")
+    step: str | None = Field(None, description="What a running job is doing.")
+    summary: str | None = Field(None, description="The answer in a sentence.")
+    error: dict[str, Any] | None = None
+    attempts: int = 0
+    schedule_id: str | None = None
+    created_at: datetime
+    started_at: datetime | None = None
+    finished_at: datetime | None = None
+
+    @property
+    def finished(self) -> bool:
+        return self.status not in UNFINISHED
+
+
+class JobRecord(JobSummary):
+    """A job with its question and its answer."""
+
+    job: dict[str, Any] = Field(description="The job as it runs, each stored table fixed to one version.")
+    result: dict[str, Any] | None = None
+
+
+class Schedule(Record):
+    """A job that runs by the clock."""
+
+    id: str
+    name: str
+    job: dict[str, Any]
+    cron: str
+    description: str = Field("", description="The cron expression in words.")
+    timezone: str
+    window: str | None
+    emails: list[str]
+    webhook: str | None
+    paused: bool
+    next_run_at: datetime | None
+    created_at: datetime
+
+
+class Delivery(Record):
+    """One run of a schedule, on its way to one recipient."""
+
+    id: str
+    schedule_id: str
+    job_id: str
+    channel: Channel
+    target: str
+    status: Literal["pending", "sent", "failed"]
+    attempts: int
+    error: str | None = Field(description="Why the last attempt failed.")
+    created_at: datetime
+    next_attempt_at: datetime | None
+    sent_at: datetime | None

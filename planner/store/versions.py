@@ -1,0 +1,75 @@
+"""Queries on the versions of forecasts and tables, and on a table's bytes."""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from planner.store.database import upsert
+from planner.store.records import Contents, Holding, Page, Version, page_of, utc_now
+from planner.store.schema import files, intervals, names, versions
+
+
+def id_of(version: Version) -> sa.ScalarSelect[Any]:
+    """The row id of a version, for use inside another query."""
+    this = (versions.c.name == version.name) & (versions.c.version == version.version)
+    return sa.select(versions.c.id).where(this).scalar_subquery()
+
+
+def next_number(connection: sa.Connection, name: str) -> int:
+    """Take a name's next version number. Other writers of the name wait until the transaction ends."""
+    insert = upsert(connection, names).values(name=name, last_version=1)
+    counted = insert.on_conflict_do_update(index_elements=["name"], set_={"last_version": names.c.last_version + 1})
+    return int(connection.execute(counted.returning(names.c.last_version)).scalar_one())
+
+
+def lock(connection: sa.Connection, name: str, *, shared: bool) -> None:
+    """Hold a name until the transaction ends: `shared` to start using it, and alone to delete it."""
+    query = sa.select(names.c.name).where(names.c.name == name)
+    # FOR KEY SHARE waits for a delete's FOR UPDATE, but not for a long upload of the next version.
+    connection.execute(query.with_for_update(read=shared, key_share=shared))
+
+
+def add(connection: sa.Connection, name: str, number: int, contents: Contents) -> Version:
+    version = Version(name=name, version=number, created_at=utc_now(), **dict(contents))
+    connection.execute(versions.insert(), version.model_dump())
+    return version
+
+
+def get(connection: sa.Connection, name: str, number: int | None) -> Version | None:
+    """A version, or the newest where `number` is None."""
+    query = sa.select(versions).where(versions.c.name == name).order_by(versions.c.version.desc()).limit(1)
+    row = connection.execute(query if number is None else query.where(versions.c.version == number)).mappings().first()
+    return Version(**row) if row else None
+
+
+def newest_page(connection: sa.Connection, kind: Holding | None, limit: int, cursor: str | None) -> Page[Version]:
+    """The newest version of each name, by name."""
+    other = versions.alias()
+    newest = sa.select(sa.func.max(other.c.version)).where(other.c.name == versions.c.name).scalar_subquery()
+    query = sa.select(versions).where(versions.c.version == newest).order_by(versions.c.name).limit(limit + 1)
+    query = query.where(versions.c.kind == kind) if kind else query
+    rows = connection.execute(query.where(versions.c.name > cursor) if cursor else query).mappings()
+    return page_of([Version(**row) for row in rows], limit, lambda version: version.name)
+
+
+def history_page(connection: sa.Connection, name: str, limit: int, before: int | None) -> Page[Version]:
+    query = sa.select(versions).where(versions.c.name == name).order_by(versions.c.version.desc()).limit(limit + 1)
+    rows = connection.execute(query if before is None else query.where(versions.c.version < before)).mappings()
+    return page_of([Version(**row) for row in rows], limit, lambda version: str(version.version))
+
+
+def delete(connection: sa.Connection, name: str, number: int | None) -> None:
+    """Delete a version, or all of a name's where `number` is None. Needs a transaction."""
+    chosen = [versions.c.name == name, *([] if number is None else [versions.c.version == number])]
+    connection.execute(intervals.delete().where(intervals.c.version_id.in_(sa.select(versions.c.id).where(*chosen))))
+    connection.execute(versions.delete().where(*chosen))
+
+
+def add_file(connection: sa.Connection, version: Version, content: bytes) -> None:
+    connection.execute(files.insert().values(version_id=id_of(version), content=content))
+
+
+def file(connection: sa.Connection, version: Version) -> bytes:
+    return bytes(
+        connection.execute(sa.select(files.c.content).where(files.c.version_id == id_of(version))).scalar_one()
+    )

@@ -1,0 +1,164 @@
+import os
+import shutil
+import socket
+import ssl
+import threading
+import uuid
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import httpx
+import pytest
+import uvicorn
+
+from planner.api.app import create_app
+from planner.jobs import kinds
+from planner.jobs.registry import KINDS, Kind
+from planner.service.core import Service
+from planner.service.settings import Settings
+from tests.service.receivers import Endpoint, Mailbox
+from tests.service.servers import Postgres, Program, Redis, postgres_programs, until
+
+PROBE = Path(__file__).parent / "probe"
+# Loading the system's certificates for each client would take longer than most tests.
+NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+
+
+def need(found, what):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
+@pytest.fixture(autouse=True)
+def _own_settings(monkeypatch, tmp_path):
+    for name in [name for name in os.environ if name.startswith("PLANNER_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PLANNER_DATA_DIR", str(tmp_path / "data"))
+
+
+@pytest.fixture
+def stack():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    need(postgres_programs(), "PostgreSQL")
+    with closing(Postgres()) as server:
+        yield server
+
+
+@pytest.fixture
+def redis():
+    need(shutil.which("redis-server"), "Redis")
+    with closing(Redis()) as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database_url(request, tmp_path):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path / 'test.db'}"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def open_service(stack):
+    def open_service(**settings):
+        service = stack.enter_context(closing(Service(Settings(**settings))))
+        service.database.upgrade()
+        return service
+
+    return open_service
+
+
+@pytest.fixture
+def make_service(open_service, database_url):
+    return lambda **settings: open_service(database_url=database_url, **settings)
+
+
+@pytest.fixture
+def service(make_service):
+    return make_service()
+
+
+@pytest.fixture
+def connect(stack):
+    """Serves a service's API from a thread, and gives an HTTP client that holds a read-write key."""
+
+    def connect(service):
+        listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        server = uvicorn.Server(uvicorn.Config(create_app(service), log_config=None, access_log=False))
+        thread = threading.Thread(target=server.run, args=[[listener]])
+        thread.start()
+        stack.callback(thread.join)
+        stack.callback(setattr, server, "should_exit", True)
+        until(lambda: server.started)
+        headers = {"Authorization": f"Bearer {service.keys.create('tests')[1]}"}
+        return stack.enter_context(httpx.Client(base_url=url, headers=headers, timeout=120, verify=NO_CERTIFICATES))
+
+    return connect
+
+
+@pytest.fixture
+def api(connect, service):
+    return connect(service)
+
+
+@pytest.fixture
+def mailbox():
+    with closing(Mailbox()) as mailbox:
+        yield mailbox
+
+
+@pytest.fixture
+def endpoint():
+    with closing(Endpoint()) as endpoint:
+        yield endpoint
+
+
+class Nap:
+    """A job that runs until `wake`."""
+
+    def __init__(self, folder, then):
+        folder.mkdir()
+        self._folder = folder
+        self.job = {"kind": "nap", "folder": str(folder), "then": then}
+
+    def wake(self):
+        (self._folder / "wake").touch()
+        return self
+
+    @property
+    def pids(self):
+        """The process of each start so far."""
+        starts = self._folder / "starts"
+        return [int(line) for line in starts.read_text().split()] if starts.exists() else []
+
+    def started(self, times=1):
+        until(lambda: len(self.pids) >= times)
+        return self.pids[times - 1]
+
+
+@pytest.fixture
+def nap(monkeypatch, tmp_path):
+    """Makes naps. The kind exists only here and in the processes started from here."""
+    monkeypatch.setenv("PYTHONPATH", str(PROBE), prepend=os.pathsep)
+    monkeypatch.setattr(kinds, "__path__", [*kinds.__path__, str(PROBE)])
+    monkeypatch.setitem(KINDS, "nap", Kind("nap", "Wait, or die.", quick=False))
+    return lambda then="answer": Nap(tmp_path / uuid.uuid4().hex, then)
+
+
+@pytest.fixture
+def launch(stack, tmp_path):
+    """Starts `planner ...` with these settings, and makes sure that it is gone after the test."""
+
+    def launch(*arguments, **settings):
+        environment = os.environ | {f"PLANNER_{name.upper()}": str(value) for name, value in settings.items()}
+        return stack.enter_context(closing(Program(["planner", *map(str, arguments)], environment, tmp_path)))
+
+    return launch

@@ -1,0 +1,36 @@
+"""A job that tests can hold, release and watch, and that can kill whatever runs it."""
+
+import os
+import signal
+import time
+from pathlib import Path
+from typing import Literal
+
+from planner.jobs.base import Job, Result
+
+
+class NapJob(Job):
+    kind: Literal["nap"] = "nap"
+    folder: str
+    then: Literal["answer", "raise", "kill itself", "kill its parent"] = "answer"
+
+
+class NapResult(Result):
+    kind: Literal["nap"] = "nap"
+    pid: int
+
+
+def run(job, context):
+    folder = Path(job.folder)
+    with (folder / "starts").open("a") as starts:
+        print(os.getpid(), file=starts)
+    print("noise on standard output", flush=True)
+    context.progress(0.25, "napping")
+    while not (folder / "wake").exists():
+        time.sleep(0.02)
+    if job.then == "raise":
+        raise ZeroDivisionError("a secret detail")
+    if job.then != "answer":
+        os.kill(os.getpid() if job.then == "kill itself" else os.getppid(), signal.SIGKILL)
+        time.sleep(60)
+    return NapResult(summary="Rested.", pid=os.getpid())

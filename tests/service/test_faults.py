@@ -1,0 +1,181 @@
+"""Real workers, Redis and PostgreSQL, killed at the worst moment. Every accepted job must still end exactly once."""
+
+import json
+import signal
+import time
+
+import httpx
+import psutil
+import pytest
+
+from planner.service.upkeep import sweep
+from planner.store import schema
+from planner.store.records import utc_now
+from tests.service.samples import LITTLE, ended
+from tests.service.servers import PASSWORD, alive, free_port, until
+
+BRISK = {"lease": "4s", "quick_workers": 1, "long_workers": 1}
+
+
+@pytest.fixture
+def scaled(postgres, redis):
+    return {"database_url": postgres.new_database(), "broker_url": redis.url}
+
+
+@pytest.fixture
+def service(open_service, scaled):
+    return open_service(**scaled)
+
+
+def test_with_default_settings_work_restarts_within_a_minute_of_kill_9(service, scaled, launch, nap):
+    doomed, long = launch("worker", **scaled), nap()
+    job_id = service.jobs.submit(long.job).id
+    long.started()
+    family = doomed.descendants()
+    doomed.process.kill()
+    killed_at = time.monotonic()
+    launch("worker", **scaled)
+    until(lambda: not any(alive(process.pid) for process in family))
+    survivor = long.started(2)
+    assert time.monotonic() - killed_at < 60
+    long.wake()
+    record = ended(service, job_id)
+    assert (record.attempts, record.result["pid"], len(long.pids)) == (2, survivor, 2)
+
+
+def test_jobs_outlast_redis_losing_its_data(service, scaled, launch, nap, redis):
+    worker, running, waiting = launch("worker", **scaled, **BRISK), nap(), nap().wake()
+    ids = [service.jobs.submit(each.job).id for each in (running, waiting)]
+    running.started()
+    assert redis.run("LLEN", "planner.long") >= 1
+    redis.close()
+    ids += [service.jobs.submit(LITTLE).id for _ in range(5)]
+    worker.says("broker unreachable")
+    redis.start()
+    assert ended(service, ids[-1]).status == "succeeded"
+    running.wake()
+    assert [ended(service, job_id).status for job_id in ids] == ["succeeded"] * 7
+    assert (len(running.pids), len(waiting.pids)) == (1, 1)
+    assert worker.stop() == 0
+    assert PASSWORD not in worker.output
+
+
+def test_a_frozen_redis_does_not_hold_up_submission(service, connect, redis):
+    api = connect(service)
+    assert api.get("/readyz").json()["broker"] == "up"
+    api.post("/v1/jobs", json=LITTLE)
+    redis.process.send_signal(signal.SIGSTOP)
+    # Celery's own settings would block for over a minute.
+    assert [api.post("/v1/jobs", json=LITTLE, timeout=20).status_code for _ in range(5)] == [202] * 5
+    assert api.get("/readyz", timeout=20).json() == {"status": "ok", "broker": "down"}
+
+
+def test_a_solve_that_ends_while_postgres_is_down_keeps_its_result(service, scaled, launch, nap, postgres, connect):
+    worker, long, api = launch("worker", **scaled), nap(), connect(service)
+    job_id = service.jobs.submit(long.job).id
+    long.started()
+    postgres.crash()
+    try:
+        long.wake()
+        refused = api.post("/v1/jobs", json=LITTLE)
+        assert (refused.status_code, refused.json()["error"]["code"]) == (503, "unavailable")
+        assert [api.get(path).status_code for path in ("/healthz", "/readyz")] == [200, 503]
+        assert "planner_database_up 0" in api.get("/metrics").text
+        worker.says("database unreachable")
+    finally:
+        postgres.start()
+    assert (ended(service, job_id).status, len(long.pids)) == ("succeeded", 1)
+    assert api.post("/v1/jobs?wait=60", json=LITTLE).json()["status"] == "succeeded"
+    assert PASSWORD not in worker.output
+
+
+def test_a_message_delivered_again_runs_nothing_and_holds_only_an_id(service, scaled, launch, nap, redis):
+    long = nap()
+    job_id = service.jobs.submit(long.job).id
+    message = redis.run("LINDEX", "planner.long", 0)
+    envelope = json.loads(message)
+    assert (envelope["content-type"], envelope["headers"]["argsrepr"]) == ("application/json", repr([job_id]))
+    redis.run("LPUSH", "planner.long", message)
+    launch("worker", **scaled, quick_workers=0)
+    long.started()
+    until(lambda: redis.run("LLEN", "planner.long") == 0)
+    long.wake()
+    first = ended(service, job_id)
+    redis.run("LPUSH", "planner.long", message)
+    assert ended(service, service.jobs.submit(nap().wake().job).id).status == "succeeded"
+    assert (service.jobs.get(job_id), first.attempts, len(long.pids)) == (first, 1, 1)
+
+
+def test_a_job_that_kills_its_celery_process_every_time_fails_alone(service, scaled, launch, nap):
+    launch("worker", **scaled, **BRISK, max_attempts=2)
+    fatal = nap("kill its parent").wake()
+    record = ended(service, service.jobs.submit(fatal.job).id)
+    assert (record.status, record.error["code"], record.attempts) == ("failed", "lost", 2)
+    assert ended(service, service.jobs.submit(nap().wake().job).id).status == "succeeded"
+    assert not any(map(alive, fatal.pids))
+
+
+def test_a_worker_cancels_keeps_lanes_apart_and_stops_gracefully(service, scaled, launch, nap):
+    worker, first, second = launch("worker", **scaled, long_workers=1, stop_grace="0.2s"), nap(), nap()
+    cancelled, handed_back = (service.jobs.submit(each.job).id for each in (first, second))
+    pid = first.started()
+    assert ended(service, service.jobs.submit(LITTLE).id).status == "succeeded"
+    service.jobs.cancel(cancelled)
+    second.started()
+    assert not alive(pid)
+    family = worker.descendants()
+    assert worker.stop() == 0
+    record = service.jobs.get(handed_back)
+    assert (record.status, record.attempts) == ("queued", 0)
+    until(lambda: not any(alive(process.pid) for process in family))
+
+
+def test_a_worker_ends_when_a_lane_dies_so_that_it_is_restarted(service, scaled, launch):
+    worker = launch("worker", **scaled, **BRISK).says("worker started")
+    psutil.Process(worker.process.pid).children()[0].kill()
+    assert worker.process.wait(90) == 1
+
+
+def test_two_schedulers_fire_once_and_outlast_redis(open_service, scaled, launch, redis, endpoint):
+    service = open_service(**scaled, **endpoint.settings)
+    schedule = service.schedules.create({"name": "n", "job": LITTLE, "cron": "0 0 29 2 *", "webhook": endpoint.url})
+    launch("worker", **scaled, **endpoint.settings, lease="2s", long_workers=0)
+    for scheduler in [launch("scheduler", **scaled, lease="1s") for _ in range(2)]:
+        scheduler.says("scheduler started")
+    for times in (1, 2):
+        with service.database.connect() as connection:
+            connection.execute(schema.schedules.update().values(next_run_at=utc_now()))
+        until(lambda times=times: len(endpoint.requests) == times)
+        assert len(service.jobs.list(schedule_id=schedule.id).items) == times
+        redis.close()
+        redis.start()
+
+
+def test_the_sweep_announces_only_what_redis_lacks(service, redis):
+    for _ in range(4):
+        service.jobs.submit(LITTLE)
+    sweep(service)
+    assert redis.run("LLEN", "planner.quick") == 4
+    redis.run("FLUSHALL")
+    sweep(service)
+    sweep(service)
+    assert redis.run("LLEN", "planner.quick") == 4
+
+
+def test_the_embedded_server_picks_up_after_kill_9(launch, nap):
+    running, waiting, port = nap(), nap().wake(), free_port()
+    server = launch("serve", "--port", port, **BRISK).says("server started")
+    key = server.output.partition(f"http://127.0.0.1:{port}/sign-in#key=")[2].split()[0]
+    with httpx.Client(base_url=f"http://127.0.0.1:{port}/v1", headers={"Authorization": f"Bearer {key}"}) as api:
+        api.timeout = 90
+        ids = [api.post("/jobs", json=each.job).json()["id"] for each in (running, waiting)]
+        pid = running.started()
+        server.process.kill()
+        until(lambda: not alive(pid))
+        running.wake()
+        server = launch("serve", "--port", port, **BRISK).says("server started")
+        records = [api.get(f"/jobs/{job_id}?wait=60").json() for job_id in ids]
+    assert [(record["status"], record["attempts"]) for record in records] == [("succeeded", 2), ("succeeded", 1)]
+    assert server.stop() == 0
+    assert "pln_" not in server.output
+    assert json.loads(server.output.splitlines()[-1])["message"] == "server stopped"

@@ -1,0 +1,151 @@
+"""A job from submission to its one ending, on both databases."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+import pytest
+import sqlalchemy as sa
+
+import planner
+from planner.service import upkeep
+from planner.service.embedded import Embedded
+from planner.service.errors import BusyError, ConflictError, NotFoundError
+from planner.store import jobs, schema
+from planner.store.records import utc_now
+from tests.service.samples import LITTLE, ended
+from tests.service.servers import alive, until
+
+
+def claim(service, job_id, lease=60):
+    with service.database.connect() as connection:
+        return jobs.claim(connection, job_id, lease)
+
+
+def succeed(service, held, text):
+    with service.database.transaction() as connection:
+        return jobs.succeed(connection, held, text, f'{{"summary": "{text}"}}')
+
+
+def test_of_many_workers_one_claims_a_job(service):
+    ids = [service.jobs.submit(LITTLE).id for _ in range(10)]
+    with ThreadPoolExecutor(8) as pool:
+        claims = pool.map(lambda job_id: claim(service, job_id), [job_id for job_id in ids for _ in range(8)])
+    assert sorted(held.job_id for held in claims if held) == ids
+
+
+def test_a_worker_that_was_given_up_for_lost_cannot_store_its_result(service):
+    job_id = service.jobs.submit(LITTLE).id
+    first = claim(service, job_id, lease=-1)
+    upkeep.sweep(service)
+    second = claim(service, job_id)
+    upkeep.sweep(service)
+    assert not succeed(service, first, "stale")
+    assert succeed(service, second, "fresh")
+    assert not succeed(service, second, "again")
+    record = service.jobs.get(job_id)
+    assert (record.status, record.attempts, record.result) == ("succeeded", 2, {"summary": "fresh"})
+
+
+def test_a_heartbeat_keeps_the_sweep_away(service):
+    held = claim(service, service.jobs.submit(LITTLE).id, lease=-1)
+    with service.database.connect() as connection:
+        assert jobs.heartbeat(connection, held, 60, 0.5, "half\0way")
+    upkeep.sweep(service)
+    assert service.jobs.status(held.job_id) == "running"
+
+
+def test_a_job_that_keeps_losing_its_worker_fails_at_the_cap(service):
+    job_id = service.jobs.submit(LITTLE).id
+    for _ in range(3):
+        assert claim(service, job_id, lease=-1)
+        upkeep.sweep(service)
+    record = service.jobs.get(job_id)
+    assert (record.status, record.error["code"], record.attempts) == ("failed", "lost", 3)
+
+
+def test_a_cancelled_job_is_neither_claimed_nor_given_a_result(service):
+    waiting, running = (service.jobs.submit(LITTLE).id for _ in range(2))
+    held = claim(service, running)
+    assert [service.jobs.cancel(job_id).status for job_id in (waiting, running)] == ["cancelled"] * 2
+    assert claim(service, waiting) is None
+    assert not succeed(service, held, "late")
+
+
+def test_one_idempotency_key_makes_one_job_even_in_a_race(service):
+    with ThreadPoolExecutor(8) as pool:
+        assert len({record.id for record in pool.map(lambda _: service.jobs.submit(LITTLE, "k"), range(16))}) == 1
+    assert len(service.jobs.list().items) == 1
+    with pytest.raises(ConflictError, match="different job"):
+        service.jobs.submit({**LITTLE, "time": "4s"}, "k")
+
+
+def test_a_full_lane_refuses_new_jobs_but_not_repeats_or_the_other_lane(make_service, nap):
+    service = make_service(max_queued=2)
+    first = service.jobs.submit(nap_job := nap().job, "k")
+    service.jobs.submit(nap_job)
+    with pytest.raises(BusyError, match="limit of 2 long jobs"):
+        service.jobs.submit(nap_job)
+    assert service.jobs.submit(nap_job, "k").id == first.id
+    assert service.jobs.submit(LITTLE).status == "queued"
+
+
+def test_retention_deletes_old_results_and_nothing_unfinished(make_service):
+    service = make_service(retention="30d")
+    old, recent, waiting = (service.jobs.submit(LITTLE).id for _ in range(3))
+    for job_id in (old, recent):
+        succeed(service, claim(service, job_id), "done")
+    long_ago = utc_now() - timedelta(days=31)
+    with service.database.connect() as connection:
+        connection.execute(schema.jobs.update().values(created_at=long_ago))
+        connection.execute(schema.jobs.update().where(schema.jobs.c.id == old).values(finished_at=long_ago))
+    upkeep.tick(make_service(retention="forever"))
+    assert service.jobs.get(old).result
+    upkeep.tick(service)
+    with pytest.raises(NotFoundError):
+        service.jobs.get(old)
+    assert {job.id for job in service.jobs.list().items} == {recent, waiting}
+    with service.database.connect() as connection:
+        assert connection.scalars(sa.select(schema.results.c.job_id)).all() == [recent]
+
+
+def test_a_quick_question_passes_long_solves_and_cancelling_kills_one(make_service, nap):
+    service, first, second = make_service(long_workers=1), nap(), nap().wake()
+    with Embedded(service):
+        solving, behind = (service.jobs.submit(long.job).id for long in (first, second))
+        pid = first.started()
+        assert ended(service, service.jobs.submit(LITTLE).id).result == planner.run(LITTLE).to_dict()
+        until(lambda: service.jobs.get(solving).step == "napping")
+        assert (service.jobs.get(solving).progress, service.jobs.status(behind)) == (0.25, "queued")
+        service.jobs.cancel(solving)
+        assert ended(service, behind).status == "succeeded"
+        assert not alive(pid)
+    assert service.jobs.status(solving) == "cancelled"
+
+
+def test_the_deadline_kills_a_solve(open_service, nap):
+    service, endless = open_service(max_solve="1.5s"), nap()
+    with Embedded(service):
+        record = ended(service, service.jobs.submit(endless.job).id)
+        assert (record.error["code"], record.attempts) == ("timeout", 1)
+        assert not any(map(alive, endless.pids))
+
+
+def test_a_job_that_crashes_fails_alone(open_service, nap):
+    service = open_service(long_workers=1)
+    fatal, faulty, sound = nap("kill itself").wake(), nap("raise").wake(), nap().wake()
+    ids = [service.jobs.submit(each.job).id for each in (fatal, faulty, sound)]
+    with Embedded(service):
+        killed, raised, answered = (ended(service, job_id) for job_id in ids)
+    assert (killed.error["code"], len(fatal.pids)) == ("lost", 3)
+    assert (raised.error["code"], len(faulty.pids)) == ("internal", 1)
+    assert "secret" not in raised.error["message"]
+    assert answered.summary == "Rested."
+
+
+def test_a_graceful_stop_hands_a_job_back_without_using_an_attempt(make_service, nap):
+    service, long = make_service(stop_grace="0.1s"), nap()
+    with Embedded(service):
+        job_id = service.jobs.submit(long.job).id
+        pid = long.started()
+    record = service.jobs.get(job_id)
+    assert (record.status, record.attempts, alive(pid)) == ("queued", 0, False)

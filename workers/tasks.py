@@ -1,0 +1,83 @@
+"""The Celery application and its two tasks. They carry an id at most; the database holds everything else."""
+
+import logging
+import multiprocessing
+from collections.abc import Callable
+from functools import cache
+
+from celery import Celery, signals
+
+from planner.service import upkeep
+from planner.service.broker import RUN_JOB, TICK, celery_app, queue_name
+from planner.service.core import Service
+from planner.service.execution import Executor
+from planner.service.settings import Settings
+from planner.store.errors import UnavailableError
+from planner.store.records import Lane
+
+log = logging.getLogger(__name__)
+
+CLOCK_QUEUE = queue_name("clock")
+
+
+def _app(settings: Settings) -> Celery:
+    assert settings.broker_url
+    app = celery_app(settings.broker_url.get_secret_value(), timeout=10.0)
+    app.conf.update(
+        # The lease recovers lost work. A late acknowledgement would only add Redis's own redelivery.
+        task_acks_late=False,
+        # A busy worker takes no message that an idle one could run.
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        # The default gives up after 100 tries.
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+    )
+    # Any receiver of this signal stops Celery from replacing our log handlers.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    return app
+
+
+def _through_outage(work: Callable[[], None]) -> None:
+    try:
+        work()
+    except UnavailableError as error:
+        # No retry is needed here: the sweep finds the job again, and another tick is on its way.
+        log.warning("database unreachable", extra={"reason": error.message})
+
+
+def worker_app(settings: Settings, lane: Lane) -> Celery:
+    """The application of one lane's worker."""
+    app = _app(settings)
+    # Shared memory, since the pool's processes get no word that the worker is stopping.
+    stopping = multiprocessing.RawValue("b", False)
+    signals.worker_shutting_down.connect(lambda **_: setattr(stopping, "value", True), weak=False)
+
+    # Made on first use, after the fork, so that no two processes share a connection.
+    @cache
+    def service() -> Service:
+        return Service(settings)
+
+    @cache
+    def executor() -> Executor:
+        return Executor(service().database, settings, lane, lambda: bool(stopping.value))
+
+    def run_job(job_id: str) -> None:
+        _through_outage(lambda: executor().run(job_id))
+
+    def tick() -> None:
+        _through_outage(lambda: upkeep.tick(service()))
+
+    app.task(run_job, name=RUN_JOB, shared=False)
+    app.task(tick, name=TICK, shared=False)
+    return app
+
+
+def beat_app(settings: Settings) -> Celery:
+    """The application of the scheduler. It only keeps time: what is due is decided in the database."""
+    app = _app(settings)
+    app.conf.beat_schedule = {
+        "tick": {"task": TICK, "schedule": settings.sweep_every, "options": {"queue": CLOCK_QUEUE}}
+    }
+    return app
