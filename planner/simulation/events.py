@@ -2,7 +2,7 @@
 
 A loop takes a block of customers, whose random draws are already made, and stops at the last arrival, so that the
 next block carries on from there. It adds the time spent with n present to `dwell[n]`, and writes a row of `log` for
-each customer who leaves. The unit of time is the mean service time.
+each customer who leaves. Their `delay` lasts until they first start, and their `wait` adds any later hold-ups. The unit of time is the mean service time.
 """
 
 import math
@@ -33,6 +33,7 @@ LAYER = np.dtype([("level", "f8"), ("sharers", "i8")])
 # Times this close are one instant, at which a departure goes first. Constant times would otherwise tie by rounding.
 INSTANT = 1e-9
 _NOT_STARTED = -1.0
+_SHARED = INSTANT / 2  # The delay of one who starts at once, but without a server to themselves.
 
 
 @compiled
@@ -141,7 +142,7 @@ def serve_in_turn(
             if deadline < end:
                 slot = pop(deadlines)
                 remove(line, slot)
-                customers[slot].wait = state.now - customers[slot].since
+                customers[slot].wait = customers[slot].delay = state.now - customers[slot].since
                 _release(state, customers, log, slot, ABANDONED)
                 continue
             slot = pop(ends)
@@ -196,7 +197,7 @@ def serve_together(
             if end <= meeting:
                 slot = pop(ends)
                 wait = state.now - customers[slot].since - customers[slot].size
-                customers[slot].wait, customers[slot].delay = wait if wait > INSTANT else 0.0, 0.0
+                customers[slot].wait = wait if wait > INSTANT else 0.0
                 _release(state, customers, log, slot, SERVED)
                 state.sharers -= 1
             if state.depth and (meeting < end or not state.sharers):
@@ -215,4 +216,6 @@ def serve_together(
             layers[state.depth].level, layers[state.depth].sharers = state.level, state.sharers
             state.level, state.sharers = 0.0, 0
         state.sharers += 1
-        push(ends, _admit(state, customers, draw), state.level + draw.size)
+        slot = _admit(state, customers, draw)
+        customers[slot].delay = _SHARED if state.sharers > state.servers else 0.0
+        push(ends, slot, state.level + draw.size)

@@ -31,13 +31,22 @@ def relaxation(system: System) -> float:
     return turnover + min(limits)
 
 
+def _sample_size(system: System) -> float:
+    """The customers that tell as much as one independent observation."""
+    if not system.can_overflow:
+        return relaxation(system)
+    # An unlimited queue's wait follows the squares of the service times, which a heavy tail makes hard to sample.
+    shape = system.service.scaled(1.0)
+    return max(relaxation(system), shape.moment(4) / shape.moment(2) ** 2)
+
+
 def enough_customers(system: System) -> int:
     """The shortest run whose batches are long enough to be nearly independent."""
-    return _rounded_up(200 * relaxation(system))
+    return _rounded_up(200 * _sample_size(system))
 
 
 def default_customers(system: System) -> int:
-    return min(max(USUAL_CUSTOMERS, _rounded_up(1000 * relaxation(system))), LONGEST_BY_DEFAULT)
+    return min(max(USUAL_CUSTOMERS, _rounded_up(1000 * _sample_size(system))), LONGEST_BY_DEFAULT)
 
 
 def enough_warmup(system: System) -> int:

@@ -1,5 +1,7 @@
 """Percentiles of a stream of times, in fixed memory."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from planner.arrays import Floats, Ints
@@ -25,30 +27,29 @@ class Histogram:
     def quantile(self, share: float, confidence: float) -> Estimate | None:
         """The least time that `share` of the times do not exceed.
 
-        By Woodruff's method: an interval for the share of times beyond the estimate is read back through the bins.
+        The interval holds every time for which the share beyond it could be the one asked for.
         """
-        counts = self._counts.sum(axis=0)
-        running = np.cumsum(counts)
-        if not (total := int(running[-1])):
+        running = np.cumsum(self._counts, axis=1)
+        overall = running.sum(axis=0)
+        used = np.flatnonzero(np.diff(overall, prepend=0))
+        if not len(used):
             return None
+        total = overall[-1]
 
-        def bin_at(level: float) -> int:
-            return int(np.searchsorted(running, min(max(level * total, 0.5), total)))
+        def beyond(index: int) -> Estimate:
+            totals = np.column_stack([running[:, -1] - running[:, index], running[:, -1]]).astype(float)
+            return estimate(ratio(0, 1), totals, confidence, share=True) or Estimate(0, None, None)
 
-        found = bin_at(share)
-        part = 1 - (running[found] - share * total) / counts[found]
-        value = float(self._least[found] + max(part, 0.0) * (self._most[found] - self._least[found]))
-        # The time that the bin starts from, unless that is the start of all of them.
-        first = found if running[found] > counts[found] else found + 1
-        totals = np.column_stack([self._counts[:, first:].sum(axis=1), self._counts.sum(axis=1)]).astype(float)
-        beyond = estimate(ratio(0, 1), totals, confidence, share=True)
-        if beyond is None or beyond.low is None or beyond.high is None:
-            return Estimate(value, value, value if total * (1 - share) >= BATCHES else None)
-        low = float(self._least[bin_at(share - (beyond.high - beyond.value))])
-        # The tail is seen less often than not, so its error scales with the share that is being asked about.
-        reach = share + (beyond.value - beyond.low) * min(1.0, (1 - share) / beyond.value) ** 0.5
-        enough = total * (1 - share) >= BATCHES and reach < 1
-        return Estimate(value, low, float(self._most[bin_at(reach)]) if enough else None)
+        at = int(np.searchsorted(overall[used], share * total))
+        found = used[at]
+        part = 1 - (overall[found] - share * total) / self._counts[:, found].sum()
+        value = float(self._least[found] + part * (self._most[found] - self._least[found]))
+        low = bisect_left(used, True, 0, at, key=lambda index: (beyond(index).low or 0) <= 1 - share)
+        high = bisect_left(used, True, at, len(used) - 1, key=lambda index: (beyond(index).high or 1) <= 1 - share)
+        # Long times come in bursts, and a few bursts say little about longer ones that the run happened to miss.
+        reached_by = np.count_nonzero(running[:, -1] - running[:, used[high]] + self._counts[:, used[high]])
+        bounded = reached_by >= BATCHES / 3 and total * (1 - share) >= BATCHES
+        return Estimate(value, float(self._least[used[low]]), float(self._most[used[high]]) if bounded else None)
 
 
 @compiled

@@ -156,6 +156,8 @@ def _certain(system: System) -> set[str]:
     certain = set() if system.can_wait else {*_WAITING, "p_abandon"}
     if system.patience is None:
         certain.add("p_abandon")
+    if system.discipline == "LAS":
+        certain.add("p_wait")
     if places >= population:
         certain.add("p_loss")
     if system.places is None or places > population:

@@ -89,7 +89,7 @@ def _add(log: Records, thresholds: Floats, totals: Floats) -> None:
             totals[group, _LOST] += 1
             continue
         totals[group, _ADMITTED] += 1
-        totals[group, _QUEUED] += row.wait > 0
+        totals[group, _QUEUED] += row.delay > 0
         totals[group, _WAIT] += row.wait
         totals[group, _SOJOURN] += row.sojourn
         if row.outcome == ABANDONED:
