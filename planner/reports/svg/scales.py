@@ -10,6 +10,7 @@ from planner.reports.formatting import format_value
 
 _ROUND_SECONDS = (1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
 _MOST_DECADES = 16
+_SMALLEST = 1e-290
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,12 @@ class Scale:
 
 def scale_for(values: Sequence[float], unit: Unit, *, log: bool = False, tight: bool = False) -> Scale:
     """An axis that holds every value. A `tight` one ends at the values, and any other at round numbers."""
-    positive = [value for value in values if value > 0]
+    positive = [value for value in values if value > _SMALLEST]
     if log and positive:
         return _logarithmic(min(positive), max(positive), unit, tight)
     low, high = min(values, default=0.0), max(values, default=1.0)
-    if high - low <= max(1e-12 * abs(high), 1e-290):
-        low, high = min(0.0, low), high if high > 1e-290 else 1.0
+    if high - low <= max(1e-12 * abs(high), _SMALLEST):
+        low, high = min(0.0, low), high if high > _SMALLEST else 1.0
         tight = False
     # Slow rates are read per hour, so they should be round per hour.
     factor = units.HOUR if unit == "rate" and high < 1 else 1
@@ -87,7 +88,7 @@ def _label(value: float, unit: Unit, step: float, factor: float) -> str:
 def _logarithmic(low: float, high: float, unit: Unit, tight: bool) -> Scale:
     last = math.ceil(math.log10(high) - 1e-9)
     first = min(last - 1, max(math.floor(math.log10(low) + 1e-9), -300 if tight else last - _MOST_DECADES))
-    if not tight or low == high:
+    if not tight or high < low * 1.001:
         low, high = 10.0**first, 10.0**last
     stride = math.ceil((last - first) / 6)
     sizes = (1, 2, 5) if last - first <= 2 else (1,)

@@ -23,13 +23,15 @@ class _Labels:
 
     taken: list[tuple[float, float, float]]
 
-    def place(self, words: str, spots: list[Point], classes: str) -> Markup | str:
+    def place(self, words: str, spots: list[Point], classes: str, plated: bool = False) -> Markup | str:
         half = 3.4 * len(words) + 2
         for x, y in spots if len(self.taken) < _MOST_LABELS else ():
             x = min(_WIDTH - half, max(half, x))
-            if all(abs(x - left) > half + reach or abs(y - top) > 13 for left, top, reach in self.taken):
+            if all(abs(x - left) > half + reach or abs(y - top) > 16 for left, top, reach in self.taken):
                 self.taken.append((x, y, half))
-                return tag("text", words, x=x, y=y + 4, class_=classes)
+                text = tag("text", words, x=x, y=y + 4, class_=classes)
+                plate = tag("rect", x=x - half, y=y - 8, width=2 * half, height=16, rx=8, class_="plate")
+                return tag("g", plate, text, class_="minor") if plated else text
         return ""
 
 
@@ -45,10 +47,14 @@ def draw_topology(topology: Topology) -> Markup:
     for name, (x, y) in places.items():
         words = shortened(name, 22)
         aside = 3.4 * len(words) + 12
-        spots = [(x, y - 16), (x, y + 16), (x + aside, y), (x - aside, y)]
+        spots = [(x, y - 17), (x, y + 17), (x + aside, y), (x - aside, y)]
         names.append(labels.place(words, spots, "label middle place"))
     busiest = sorted(edges, key=lambda edge: -edge.load)
-    sizes = [labels.place(shortened(e.label, 26), _along(e, places), "label middle quiet") for e in busiest if e.label]
+    sizes = [
+        labels.place(shortened(e.label, 26), _along(e, places), "label middle quiet", plated=True)
+        for e in busiest
+        if e.label
+    ]
     drawing = tag(
         "svg",
         *(_link(edge, places) for edge in reversed(busiest)),
@@ -62,7 +68,7 @@ def draw_topology(topology: Topology) -> Markup:
     return tag(
         "div",
         tag("div", tag("span", "Load", class_="axis"), legend(*_key(edges)), class_="key"),
-        tag("div", drawing, class_="scroll map", tabindex=0),
+        tag("div", drawing, class_="map"),
         class_="drawing",
     )
 

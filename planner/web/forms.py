@@ -1,0 +1,158 @@
+"""Forms: what was typed, what it means in a job, and which field an error belongs beside."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from planner import units
+from planner.errors import PlannerError
+from planner.reports.formatting import printable
+
+MOST_ROWS = 50
+_LONGEST = 5000
+_UNIT_WORDS = {"s": "seconds", "min": "minutes", "h": "hours", "/h": "per hour", "B": "bytes"}
+_SECONDS = {"ms": 1e-3, "s": 1, "min": units.MINUTE, "h": units.HOUR}
+
+
+@dataclass(frozen=True)
+class Box:
+    """One input, named as its job field is. A bare number typed into it is in `unit`, which is shown beside it.
+
+    `when` is `NAME=A|B` for a box that applies only while another holds one of those values.
+    """
+
+    name: str
+    label: str
+    unit: str = ""
+    hint: str = ""
+    default: str = ""
+    kind: Literal["text", "whole", "list", "date", "time", "select", "check", "checks"] = "text"
+    choices: Sequence[tuple[str, str]] = ()
+    blank: str = ""
+    when: str = ""
+
+    @property
+    def unit_words(self) -> str:
+        return _UNIT_WORDS.get(self.unit, self.unit)
+
+    def value(self, text: str) -> Any:
+        """What a job should hold for this text. The job does the checking."""
+        if self.kind == "check":
+            return True
+        if self.kind in ("list", "checks"):
+            return [item.strip() for item in re.split("[,;]", text) if item.strip()]
+        if self.kind == "whole" and re.fullmatch("[0-9]{1,15}", text):
+            return int(text)
+        return text + self.unit if re.fullmatch(r"[+-]?[\d.,]+([eE][+-]?\d+)?", text) else text
+
+    def text(self, value: Any) -> str:
+        """What to show for a job's value."""
+        if self.kind == "check":
+            return "on" if value else ""
+        if isinstance(value, list):
+            return ", ".join(map(str, value))
+        if self.unit == "%":
+            return f"{units.parse_number(value) * 100:.10g}"
+        if self.unit in _SECONDS:
+            seconds = units.parse_duration(value) if isinstance(value, str) else value
+            amount = f"{seconds / _SECONDS[self.unit]:.12g}"
+            return amount if len(amount) < 10 or self.unit in ("s", "ms") else f"{seconds / units.MINUTE:.12g}min"
+        return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+@dataclass
+class Form:
+    """Rows are named as in a job's errors: `shifts.0.length`. An error under "" is about the whole form."""
+
+    values: dict[str, str] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    focus: str = ""
+
+    @classmethod
+    def of(cls, items: Iterable[tuple[str, str]]) -> Self:
+        """The form as it was sent. Boxes that share a name become a list."""
+        values: dict[str, str] = {}
+        for name, sent in items:
+            text = printable(sent[:_LONGEST]).strip()
+            values[name] = f"{values[name]}, {text}"[:_LONGEST] if name in values else text
+        return cls(values)
+
+    def text(self, name: str) -> str:
+        return self.values.get(name, "")
+
+    def words(self, box: Box, prefix: str = "") -> str:
+        """What a box holds, as it would be read aloud."""
+        text = self.text(prefix + box.name)
+        if box.kind == "check":
+            return "yes" if text else ""
+        if box.unit and text != box.value(text):
+            return text + ("%" if box.unit == "%" else f" {box.unit_words}")
+        return dict(box.choices).get(text, text)
+
+    def applies(self, box: Box) -> bool:
+        name, _, values = box.when.partition("=")
+        return not box.when or self.text(name) in values.split("|")
+
+    def read(self, boxes: Iterable[Box], prefix: str = "") -> dict[str, Any]:
+        """The job fields for the boxes that are filled in."""
+        typed = ((box, self.text(prefix + box.name)) for box in boxes if self.applies(box))
+        return {box.name: box.value(text) for box, text in typed if text}
+
+    def fill(self, boxes: Iterable[Box], data: Mapping[str, Any] | None = None, prefix: str = "") -> None:
+        """Set the boxes from a job's fields, or to their defaults."""
+        for box in boxes:
+            value = None if data is None else data.get(box.name)
+            self.values[prefix + box.name] = box.default if data is None else "" if value is None else box.text(value)
+
+    def rows(self, group: str) -> list[str]:
+        """The prefix of each row in a group, such as `shifts.0.`."""
+        present = {name[len(group) + 1 :].partition(".")[0] for name in self.values if name.startswith(group + ".")}
+        return [f"{group}.{number}." for number in range(MOST_ROWS) if str(number) in present]
+
+    def carried(self, row: str, before: Sequence[Mapping[str, Any]], boxes: Iterable[Box]) -> dict[str, Any]:
+        """The fields that have no box, from the row of an earlier job that this row `was`."""
+        earlier = {str(number): item for number, item in enumerate(before)}.get(self.text(row + "was"), {})
+        shown = {box.name for box in boxes}
+        return {name: value for name, value in earlier.items() if name not in shown}
+
+    def add_row(self, group: str, boxes: Sequence[Box]) -> None:
+        """Add a row of defaults, and put the cursor in it."""
+        if (count := len(self.rows(group))) >= MOST_ROWS:
+            self.errors[group] = f"A form holds up to {MOST_ROWS} of these."
+        else:
+            self.fill(boxes, prefix=f"{group}.{count}.")
+            self.focus = f"{group}.{count}.{boxes[0].name}"
+
+    def remove_row(self, row: str) -> None:
+        """Remove the row with this prefix, and number the rest from zero."""
+        group = row.rstrip(".").rpartition(".")[0]
+        before = self.values
+        kept = [prefix for prefix in self.rows(group) if prefix != row]
+        self.values = {name: text for name, text in before.items() if not name.startswith(group + ".")}
+        for number, prefix in enumerate(kept):
+            moved = {name.removeprefix(prefix): text for name, text in before.items() if name.startswith(prefix)}
+            self.values |= {f"{group}.{number}.{name}": text for name, text in moved.items()}
+        self.focus = f"add-{group}"
+
+    def blame(self, error: PlannerError | Mapping[str, Any], places: Mapping[str, str] | None = None) -> None:
+        """Put each of an error's problems beside its box. `places` names the box for a field that has none."""
+        found = error.to_dict()["error"] if isinstance(error, PlannerError) else error
+        for problem in found.get("problems") or [found]:
+            name, message = problem.get("field") or "", problem["message"]
+            if place := self._place(name, places or {}):
+                message = message.removeprefix(f"{name}: ")
+                self.errors.setdefault(
+                    place, message[:1].upper() + message[1:] if message.split(" ")[0].isalpha() else message
+                )
+            else:
+                named = f"{name}: {message}" if name and not message.startswith(name) else message
+                self.errors[""] = f"{self.errors.get('', '')} {named}".strip()
+
+    def _place(self, name: str, places: Mapping[str, str]) -> str:
+        while name:
+            place = places.get(name, name)
+            if place in self.values or any(other.startswith(place + ".") for other in self.values):
+                return place
+            name = name.rpartition(".")[0]
+        return ""

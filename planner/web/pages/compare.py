@@ -1,0 +1,140 @@
+"""Two plans side by side: what differs in their inputs, and what that does to cost and service."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, cast
+
+from starlette.responses import Response
+
+from planner.errors import InvalidError, shown
+from planner.jobs.runner import parse_result
+from planner.reports.document import Block, Chart, Column, Figure, Report, Series, Table, Unit, Value
+from planner.reports.formatting import finite, format_value
+from planner.reports.render import report_of
+from planner.store.records import JobRecord
+from planner.web import stored
+from planner.web.forms import Box, Form
+from planner.web.pages import plan_form
+from planner.web.routing import Routes
+from planner.web.visit import Visit
+
+if TYPE_CHECKING:
+    from planner.jobs.kinds.plan import PlanResult
+
+routes = Routes()
+
+_SIDES = ("Plan A", "Plan B")
+_CURVES: tuple[tuple[str, str, Unit], ...] = (
+    ("on_duty", "People on duty", "count"),
+    ("service_level", "Service level", "fraction"),
+)
+
+
+@routes.get("/compare")
+def compare(visit: Visit) -> Response:
+    form, jobs = visit.form, visit.service.jobs
+    recent = jobs.list("succeeded", "plan").items
+    for side in "ba":
+        spare = (job.id for job in recent if job.id not in (form.text("a"), form.text("b")))
+        form.values[side] = form.text(side) or next(spare, "")
+    pair = [jobs.get(form.text(side)) for side in "ab" if form.text(side)]
+    choices = {job.id: stored.job_label(job) for job in (*recent, *pair)}
+    boxes = [
+        Box(side, label, kind="select", choices=list(choices.items())) for side, label in zip("ab", _SIDES, strict=True)
+    ]
+    return visit.page("compare.html", boxes=boxes, report=comparison(*pair) if len(pair) == 2 else None)
+
+
+def _plan(record: JobRecord) -> "PlanResult":
+    if record.kind != "plan" or record.result is None:
+        raise InvalidError(f"Job {shown(record.id)} is not a finished plan, so it cannot be compared.")
+    return cast("PlanResult", parse_result(record.result))
+
+
+def comparison(first: JobRecord, second: JobRecord) -> Report:
+    """The second plan against the first."""
+    a, b = _plan(first), _plan(second)
+    sides = [Column(side, side, "text") for side in _SIDES]
+    changes = list(_changes(first.job, second.job))
+    figures = list(_figures(report_of(a), report_of(b)))
+    blocks: list[Block] = [
+        Table("inputs", "What is different", [Column("input", "Input", "text"), *sides], changes),
+        Table(
+            "figures",
+            "What that does",
+            [Column("figure", "Figure", "text"), *sides, Column("change", "Change", "text")],
+            figures,
+        ),
+        *_charts(a, b),
+    ]
+    return Report(
+        "Comparison", _headline(a.cost, b.cost) + ("" if changes else " Their inputs are the same."), (), blocks
+    )
+
+
+def _headline(before: float, after: float) -> str:
+    if format_value(before, "cost") == format_value(after, "cost"):
+        return f"Both plans cost {format_value(after, 'cost')}."
+    share = f" ({format_value(abs(after - before) / before, 'fraction')})" if before else ""
+    way = "more" if after > before else "less"
+    return f"Plan B costs {format_value(abs(after - before), 'cost')}{share} {way} than plan A."
+
+
+def _inputs(job: Mapping[str, Any]) -> dict[str, str]:
+    """A job's inputs, in the words of the plan form."""
+    form = Form()
+    plan_form.fill_from(form, job, ())
+    table = form.text("forecast").removeprefix("stored:").replace("@", ", version ")
+    inputs = {plan_form.SOURCE.label: "Given inline" if table == stored.SAME else table}
+    inputs |= {box.label: form.words(box) for box in (plan_form.USE, *plan_form.PLAIN)}
+    inputs["Targets"] = ", ".join(job.get("targets", ()))
+    for row in form.rows("shifts"):
+        name = form.text(row + "name") or "Shift"
+        inputs |= {
+            f"{name}: {box.label.lower()}": form.words(box, row)
+            for box in (*plan_form.SHIFT[1:], *plan_form.SHIFT_LIMITS)
+        }
+        for number, pause in enumerate(form.rows(row + "breaks"), 1):
+            length, earliest, latest, paid = (form.words(box, pause) for box in plan_form.BREAK)
+            window = f", after {earliest or '0'} to {latest or 'any time'}"
+            inputs[f"{name}: break {number}"] = length + window + (", paid" if paid else "")
+    return inputs | {name: shown(value) for name, value in plan_form.unshown(job).items()}
+
+
+def _changes(first: Mapping[str, Any], second: Mapping[str, Any]) -> Iterator[list[Value]]:
+    a, b = _inputs(first), _inputs(second)
+    for name in a | b:
+        if a.get(name, "") != b.get(name, ""):
+            yield [name, a.get(name) or None, b.get(name) or None]
+    if first.get("forecast") != second.get("forecast") and a["Forecast"] == b["Forecast"] == "Given inline":
+        yield ["Forecast", "Given inline", "Other data, given inline"]
+
+
+def _figures(first: Report, second: Report) -> Iterator[list[Value]]:
+    a, b = ({figure.label: figure for figure in report.figures} for report in (first, second))
+    for label in a | b:
+        pair = (a.get(label), b.get(label))
+        yield [label, *(format_value(side.value, side.unit) if side else None for side in pair), _change(*pair)]
+
+
+def _change(first: Figure | None, second: Figure | None) -> str:
+    if not first or not second or (a := finite(first.value)) is None or (b := finite(second.value)) is None:
+        return ""
+    if first.unit != second.unit or format_value(a, first.unit) == format_value(b, first.unit):
+        return ""
+    size = f"{abs(b - a) * 100:.1f} points" if first.unit == "fraction" else format_value(abs(b - a), first.unit)
+    return ("+" if b > a else "−") + size
+
+
+def _charts(a: "PlanResult", b: "PlanResult") -> Iterator[Chart]:
+    """Both plans on one axis where their intervals are alike, and otherwise a chart for each."""
+    rows = [{row.start.replace(tzinfo=None): row for row in plan.intervals} for plan in (a, b)]
+    sides = list(zip(_SIDES, rows, strict=True))
+    for key, title, unit in _CURVES:
+        for group in [sides] if list(rows[0]) == list(rows[1]) else [[side] for side in sides]:
+            times: list[datetime] = list(group[0][1])
+            series = [Series(name, [getattr(plan[t], key) for t in times], "step") for name, plan in group]
+            if any(value is not None for one in series for value in one.values):
+                yield Chart(
+                    title if len(group) == 2 else f"{title}: {group[0][0]}", times, "Time", "time", "", unit, series
+                )

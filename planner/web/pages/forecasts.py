@@ -1,0 +1,142 @@
+"""Stored forecasts: their list, their versions, and a new forecast from one as history."""
+
+from datetime import date, timedelta
+
+from starlette.responses import Response
+
+from planner.errors import PlannerError
+from planner.jobs.context import Context
+from planner.jobs.runner import run_job
+from planner.reports.render import MEDIA_TYPES, report_of
+from planner.service.errors import ConflictError, NotFoundError
+from planner.web import example, stored
+from planner.web.forms import Box
+from planner.web.pages import upload
+from planner.web.routing import Routes
+from planner.web.templating import url
+from planner.web.visit import Visit
+
+routes = Routes()
+
+HISTORY = Box("history", "History", kind="select")
+AHEAD = (
+    Box("from", "First day", kind="date", hint="Only the history before it is used."),
+    Box("days", "Days", default="14", kind="whole"),
+    Box("hours", "Opening hours", blank="As in the history"),
+    Box("interval", "Interval", "min", blank="As in the history"),
+)
+HOLIDAYS = Box("holidays", "Holidays", kind="list", hint="Past and coming dates, such as 2027-12-25, with commas.")
+_FORECAST = (stored.queue_box(None), *AHEAD, HOLIDAYS)
+
+
+@routes.get("/")
+def home(visit: Visit) -> Response:
+    return visit.redirect("/forecasts", visit.session.notice)
+
+
+@routes.get("/forecasts")
+def index(visit: Visit) -> Response:
+    return upload.page(visit)
+
+
+@routes.post("/forecasts/example")
+def add_example(visit: Visit) -> Response:
+    for name, source in example.calls(date.today()).items():
+        visit.service.forecasts.store(name, source)
+    return visit.redirect(url("plan", forecast=f"stored:{example.CALLS}"), "Made-up example data is stored.")
+
+
+@routes.get("/forecasts/{name}")
+def show(visit: Visit, name: str) -> Response:
+    form, service = visit.form, visit.service
+    version = service.forecasts.get(name, _number(visit))
+    queue = form.text("queue") or (version.queues[0] if len(version.queues) > 1 else "")
+    form.values["queue"] = queue
+    job = {"kind": "read", "forecast": stored.reference(version, pinned=True), "queue": queue or None}
+    try:
+        report = report_of(run_job(job, Context(stored=service.open)))
+    except PlannerError as error:
+        report = None
+        form.blame(error)
+    versions = service.forecasts.versions(name, cursor=form.text("cursor") or None)
+    newest = service.forecasts.get(name).version == version.version
+    return visit.page(
+        "forecast.html",
+        version=version,
+        versions=versions,
+        report=report,
+        queue=stored.queue_box(version),
+        reference=stored.reference(version, pinned=not newest),
+    )
+
+
+def _number(visit: Visit) -> int | None:
+    text = visit.form.text("version")
+    if text and not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise NotFoundError("A version is a whole number.")
+    return int(text) if text else None
+
+
+@routes.get("/forecasts/{name}/data.csv")
+def export(visit: Visit, name: str) -> Response:
+    return visit.download(visit.service.forecasts.export(name, _number(visit)), MEDIA_TYPES["csv"], f"{name}.csv")
+
+
+@routes.post("/forecasts/{name}/delete")
+def delete(visit: Visit, name: str) -> Response:
+    try:
+        visit.service.forecasts.delete(name, force=bool(visit.form.text("force")))
+    except ConflictError:
+        return visit.page("delete_anyway.html", name=name)
+    return visit.redirect("/forecasts", f"{name} is deleted.")
+
+
+@routes.get("/forecast")
+def ask_ahead(visit: Visit) -> Response:
+    form, newest = visit.form, visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
+    if base := stored.base_job(visit, "forecast"):
+        form.fill(_FORECAST, base.job)
+        form.values["history"] = stored.as_choice(base.job["history"], newest)
+        if base.error:
+            form.blame(base.error)
+    else:
+        form.fill(_FORECAST)
+        form.values["history"] = form.text("history") or (stored.reference(newest[0]) if newest else "")
+        _follow_history(visit)
+    return _ahead_page(visit)
+
+
+@routes.post("/forecast")
+def forecast_ahead(visit: Visit) -> Response:
+    form, base = visit.form, stored.base_job(visit, "forecast")
+    if form.text("refresh"):
+        _follow_history(visit)
+        return _ahead_page(visit)
+    job = {name: value for name, value in (base.job if base else {}).items() if name not in form.values}
+    history = base.job["history"] if base and form.text("history") == stored.SAME else form.text("history")
+    try:
+        record = visit.service.jobs.submit({**job, "kind": "forecast", "history": history, **form.read(_FORECAST)})
+    except PlannerError as error:
+        form.blame(error)
+        return _ahead_page(visit)
+    return visit.redirect(url("jobs", record.id, watch=1))
+
+
+def _follow_history(visit: Visit) -> None:
+    version = stored.forecast_named(visit.service, visit.form.text("history"))
+    if version and version.last_day:
+        queue = version.queues[0] if len(version.queues) > 1 else ""
+        visit.form.values |= {"from": (version.last_day + timedelta(1)).isoformat(), "queue": queue}
+
+
+def _ahead_page(visit: Visit) -> Response:
+    form, newest = visit.form, visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
+    version = stored.forecast_named(visit.service, form.text("history"))
+    return visit.page(
+        "forecast_form.html",
+        source=stored.offering(HISTORY, newest, form.text("history")),
+        queue=stored.queue_box(version, form.text("queue")),
+        version=version,
+        ahead=AHEAD,
+        holidays=HOLIDAYS,
+    )

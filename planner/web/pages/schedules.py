@@ -1,0 +1,197 @@
+"""Scheduled reports: an earlier job, a time said in plain words, and who gets the result."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from starlette.responses import Response
+
+from planner import units
+from planner.errors import InvalidError, PlannerError
+from planner.store.records import Schedule
+from planner.web.forms import Box, Form
+from planner.web.routing import Routes
+from planner.web.stored import job_label
+from planner.web.templating import url
+from planner.web.visit import Visit
+
+routes = Routes()
+
+_DAYS = {day[:3].upper(): day for day in ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")}
+_REPEATS = {"day": "Every day", "workday": "Monday to Friday", "week": "Every week", "month": "Every month"}
+_WINDOWS = ("next week", "tomorrow", "today", "this week", "next 2 weeks", "next 4 weeks", "next month", "last week")
+_DATES = [*((str(day), str(day)) for day in range(1, 29)), ("L", "The last")]
+
+NAME = Box("name", "Name", hint="It heads each e-mail.")
+JOB = Box("job", "Job to repeat", kind="select", hint="Each run uses the newest version of its data.")
+WINDOW = Box(
+    "window",
+    "Dates to cover",
+    default="next week",
+    kind="select",
+    choices=[*((window, window.capitalize()) for window in _WINDOWS), ("", "The job's own dates")],
+    hint="For plans and forecasts.",
+)
+TIMING = (
+    Box("repeat", "Repeat", default="week", kind="select", choices=[*_REPEATS.items(), ("cron", "By cron expression")]),
+    Box("weekday", "On", default="THU", kind="select", choices=list(_DAYS.items()), when="repeat=week"),
+    Box("date", "On day", default="1", kind="select", choices=_DATES, when="repeat=month"),
+    Box("at", "At", default="07:00", kind="time", when="repeat=" + "|".join(_REPEATS)),
+    Box("cron", "Cron expression", hint="Minute, hour, day, month and weekday.", when="repeat=cron"),
+    Box("timezone", "Time zone", blank="UTC"),
+)
+EMAILS = Box("emails", "E-mail the report to", kind="list", hint="Addresses, separated by commas.")
+WEBHOOK = Box("webhook", "Also post it to", hint="A URL on a host that your operator has allowed.")
+
+
+def cron_of(form: Form) -> str:
+    """The cron expression for the timing boxes."""
+    repeat = form.text("repeat")
+    if repeat not in _REPEATS:
+        return form.text("cron")
+    try:
+        hour, minute = divmod(units.parse_clock(form.text("at")) % units.DAY // units.MINUTE, 60)
+    except InvalidError as error:
+        raise InvalidError(error.message, field="at") from None
+    weekday = {"workday": "MON-FRI", "week": form.text("weekday")}.get(repeat, "*")
+    return f"{minute} {hour} {form.text('date') if repeat == 'month' else '*'} * {weekday}"
+
+
+def timing_of(cron: str) -> dict[str, str]:
+    """What the timing boxes hold for a cron expression."""
+    if match := re.fullmatch(r"(\d+) (\d+) (\S+) \* (\S+)", cron.upper()):
+        at, date, weekday = {"at": f"{int(match[2]):02}:{int(match[1]):02}"}, match[3], match[4]
+        if date == "*" and weekday in ("*", "MON-FRI"):
+            return {"repeat": "day" if weekday == "*" else "workday", **at}
+        if date == "*" and weekday in _DAYS:
+            return {"repeat": "week", "weekday": weekday, **at}
+        if weekday == "*" and date in dict(_DATES):
+            return {"repeat": "month", "date": date, **at}
+    return {"repeat": "cron", "cron": cron}
+
+
+def in_words(schedule: Schedule) -> str:
+    """When a schedule runs, as its form says it."""
+    timing = timing_of(schedule.cron)
+    if timing["repeat"] == "cron":
+        return schedule.description
+    date = "the last day" if timing.get("date") == "L" else f"day {timing.get('date')}"
+    days = {**_REPEATS, "week": f"Every {_DAYS.get(timing.get('weekday', ''))}", "month": f"On {date} of each month"}
+    return f"{days[timing['repeat']]} at {timing['at']}"
+
+
+def _unpinned(job: Mapping[str, Any]) -> dict[str, Any]:
+    def newest(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return _unpinned(value)
+        return re.sub(r"^(stored:.+)@\d+$", r"\1", value) if isinstance(value, str) else value
+
+    return {name: newest(value) for name, value in job.items()}
+
+
+@routes.get("/schedules")
+def index(visit: Visit) -> Response:
+    page = visit.service.schedules.list(cursor=visit.form.text("cursor") or None)
+    runs = {item.id: visit.service.jobs.list(schedule_id=item.id, limit=1).items for item in page.items}
+    return visit.page("schedules.html", page=page, runs=runs, in_words=in_words)
+
+
+@routes.get("/schedules/new")
+def new(visit: Visit) -> Response:
+    visit.form.fill((NAME, WINDOW, *TIMING, EMAILS, WEBHOOK))
+    return _form(visit, None)
+
+
+@routes.post("/schedules/new")
+def create(visit: Visit) -> Response:
+    return _save(visit, None)
+
+
+@routes.get("/schedules/{schedule_id}")
+def show(visit: Visit, schedule_id: str) -> Response:
+    schedule = visit.service.schedules.get(schedule_id)
+    runs = visit.service.jobs.list(schedule_id=schedule.id, limit=20).items
+    deliveries = visit.service.deliveries.list(schedule.id).items
+    return visit.page("schedule.html", schedule=schedule, runs=runs, deliveries=deliveries, in_words=in_words)
+
+
+@routes.get("/schedules/{schedule_id}/edit")
+def edit(visit: Visit, schedule_id: str) -> Response:
+    schedule = visit.service.schedules.get(schedule_id)
+    visit.form.fill((NAME, WINDOW, EMAILS, WEBHOOK), dict(schedule))
+    visit.form.fill(TIMING)
+    visit.form.values |= {**timing_of(schedule.cron), "timezone": schedule.timezone}
+    return _form(visit, schedule)
+
+
+@routes.post("/schedules/{schedule_id}/edit")
+def change(visit: Visit, schedule_id: str) -> Response:
+    return _save(visit, visit.service.schedules.get(schedule_id))
+
+
+@routes.post("/schedules/{schedule_id}/pause")
+def pause(visit: Visit, schedule_id: str) -> Response:
+    return visit.redirect(url("schedules", visit.service.schedules.pause(schedule_id).id), "The schedule is paused.")
+
+
+@routes.post("/schedules/{schedule_id}/resume")
+def resume(visit: Visit, schedule_id: str) -> Response:
+    return visit.redirect(url("schedules", visit.service.schedules.resume(schedule_id).id), "The schedule is on again.")
+
+
+@routes.post("/schedules/{schedule_id}/run")
+def run_now(visit: Visit, schedule_id: str) -> Response:
+    visit.service.schedules.run_now(schedule_id)
+    return visit.redirect(url("schedules", schedule_id), "A run has started.")
+
+
+@routes.post("/schedules/{schedule_id}/delete")
+def delete(visit: Visit, schedule_id: str) -> Response:
+    visit.service.schedules.delete(schedule_id)
+    return visit.redirect("/schedules", "The schedule is deleted. Its jobs are kept.")
+
+
+@routes.post("/schedules/{schedule_id}/deliveries/{delivery_id}/retry")
+def retry(visit: Visit, schedule_id: str, delivery_id: str) -> Response:
+    visit.service.deliveries.retry(schedule_id, delivery_id)
+    return visit.redirect(url("schedules", schedule_id), "It will be sent again.")
+
+
+def _save(visit: Visit, before: Schedule | None) -> Response:
+    form, service = visit.form, visit.service
+    try:
+        if form.text("job"):
+            job = _unpinned(service.jobs.get(form.text("job"), result=False).job)
+        elif before:
+            job = before.job
+        else:
+            raise InvalidError("Choose the job to repeat.", field="job")
+        data = {**form.read((NAME, WINDOW, TIMING[-1], EMAILS, WEBHOOK)), "job": job, "cron": cron_of(form)}
+        if before:
+            schedule = service.schedules.replace(before.id, {**data, "paused": before.paused})
+        else:
+            schedule = service.schedules.create(data)
+    except PlannerError as error:
+        form.blame(error)
+        return _form(visit, before)
+    return visit.redirect(url("schedules", schedule.id), "The schedule is saved.")
+
+
+def _form(visit: Visit, before: Schedule | None) -> Response:
+    form, jobs = visit.form, visit.service.jobs
+    recent = {job.id: job for job in jobs.list("succeeded").items if not job.schedule_id}
+    if (chosen := form.text("job")) and chosen not in recent and not form.errors:
+        recent[chosen] = jobs.get(chosen, result=False)
+    choices = [("", f"The same {before.job['kind']} as now")] if before else []
+    choices += [(job.id, f"{job.kind.capitalize()}, {job_label(job)}") for job in recent.values()]
+    windows = {form.text("window"): form.text("window").capitalize(), **dict(WINDOW.choices)}
+    what = (NAME, replace(WINDOW, choices=list(windows.items())))
+    settings = visit.service.settings
+    to = [
+        box
+        for box, on in ((EMAILS, settings.smtp_host), (WEBHOOK, settings.webhook_hosts))
+        if on or form.text(box.name)
+    ]
+    job_box = replace(JOB, choices=choices)
+    return visit.page("schedule_form.html", schedule=before, job=job_box, what=what, timing=TIMING, to=to)

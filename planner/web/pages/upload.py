@@ -1,0 +1,175 @@
+"""Uploading a forecast: show how the file was read, take corrections, then store it.
+
+The server keeps nothing between these steps. The page's script sends the file again with each one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, cast
+
+from starlette.responses import Response
+
+from planner.demand.options import NO_COLUMN, ROLES
+from planner.errors import PlannerError
+from planner.jobs.context import Context
+from planner.jobs.demand_fields import ReadFields
+from planner.jobs.runner import run_job
+from planner.jobs.validation import validate
+from planner.reports.document import Report
+from planner.reports.render import report_of
+from planner.service.names import suggest_name
+from planner.tables.source import Source
+from planner.tables.table import read_table
+from planner.web.forms import Box, Form
+from planner.web.routing import Routes
+from planner.web.templating import url
+from planner.web.visit import Visit
+
+if TYPE_CHECKING:
+    from planner.jobs.kinds.read import ReadResult
+
+routes = Routes()
+
+_AUTOMATIC = ("", "Automatic")
+_ROLES = {
+    "start": "Date and time",
+    "date": "Date alone",
+    "time": "Time alone",
+    "volume": "Volume",
+    "aht": "Handle time",
+    "queue": "Queue name",
+}
+NAME = Box("name", "Store as", hint="An existing name gets a new version.")
+OPTIONS = (
+    Box(
+        "date_order",
+        "Date order",
+        kind="select",
+        choices=(_AUTOMATIC, ("dmy", "Day first (31/12)"), ("mdy", "Month first (12/31)"), ("ymd", "Year first")),
+    ),
+    Box("decimal", "Decimal mark", kind="select", choices=(_AUTOMATIC, (".", "Point (1.5)"), (",", "Comma (1,5)"))),
+    Box(
+        "aht_unit",
+        "Handle times in",
+        kind="select",
+        choices=(
+            _AUTOMATIC,
+            ("s", "Seconds"),
+            ("min", "Minutes"),
+            ("h", "Hours"),
+            ("day", "Days"),
+            ("ms", "Milliseconds"),
+        ),
+    ),
+    Box("timezone", "Time zone", blank="As in the file"),
+    Box("interval", "Interval", "min", blank="As in the file"),
+)
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`report` is None where the file could not be read with these options."""
+
+    report: Report | None = None
+    parts: Sequence[Box] = ()
+    columns: Sequence[Box] = ()
+
+
+@routes.get("/forecasts/upload")
+def ask(visit: Visit) -> Response:
+    return visit.redirect("/forecasts")
+
+
+@routes.post("/forecasts/upload")
+def upload(visit: Visit) -> Response:
+    form, source = visit.form, visit.files.get("file")
+    if source is None:
+        form.errors["file"] = "Choose a file."
+        return page(visit)
+    if form.text("filename") != source.name:
+        # Corrections to one file say nothing about the next.
+        form.values = {"name": form.text("into") or suggest_name(source.name), "into": form.text("into")}
+    form.values |= {"filename": source.name, "file": ""}
+    for name in (*(box.name for box in OPTIONS), "sheet", "queue", *(f"columns.{role}" for role in ROLES)):
+        form.values.setdefault(name, "")
+    preview = _preview(form, source)
+    if form.text("store") and not form.errors:
+        try:
+            options = validate(ReadFields, {"kind": "read", **_options(form)})
+            version = visit.service.forecasts.store(form.text("name"), source, options)
+        except PlannerError as error:
+            form.blame(error)
+        else:
+            return visit.redirect(url("forecasts", version.name), f"Stored as version {version.version}.")
+    return page(visit, preview)
+
+
+def page(visit: Visit, preview: Preview | None = None) -> Response:
+    """The forecasts page, which shows the preview in place of the list."""
+    stored = visit.service.forecasts.list(cursor=visit.form.text("cursor") or None)
+    return visit.page("forecasts.html", page=stored, preview=preview, name=NAME, options=OPTIONS)
+
+
+def _options(form: Form) -> dict[str, Any]:
+    columns = {role: heading for role in ROLES if (heading := form.text(f"columns.{role}"))}
+    return form.read((*OPTIONS, Box("sheet", "Sheet"))) | ({"columns": columns} if columns else {})
+
+
+def _read(form: Form, source: Source) -> "ReadResult":
+    data = {"kind": "read", "forecast": "stored:upload", **_options(form), "queue": form.text("queue") or None}
+    try:
+        return cast("ReadResult", run_job(data, Context(stored=lambda name, version: source)))
+    except PlannerError as error:
+        # Every queue is stored, so any one will do for a first look.
+        choices = error.details.get("choices")
+        if error.details.get("field") != "queue" or not choices or form.text("queue") == choices[0]:
+            raise
+        form.values["queue"] = choices[0]
+        return _read(form, source)
+
+
+def _preview(form: Form, source: Source) -> Preview:
+    try:
+        result = _read(form, source)
+    except PlannerError as error:
+        field = error.details.get("field")
+        form.blame(error, {"forecast": "file", "columns": "", "queue": ""})
+        sheets = error.details.get("choices", ()) if field == "sheet" else ()
+        return Preview(None, _parts(form, sheets, ()), _columns(form, _headings(form, source), {}))
+    found = {column.role: column.heading for column in result.columns if column.role}
+    columns = _columns(form, [column.heading for column in result.columns], found)
+    return Preview(report_of(result), _parts(form, result.sheets, result.queues), columns)
+
+
+def _headings(form: Form, source: Source) -> list[str]:
+    try:
+        return list(read_table(source, sheet=form.text("sheet") or None).headings)
+    except PlannerError:
+        return []
+
+
+def _parts(form: Form, sheets: Sequence[str], queues: Sequence[str]) -> list[Box]:
+    sheet = Box("sheet", "Sheet", kind="select", choices=[_AUTOMATIC, *((name, name) for name in sheets)])
+    queue = Box("queue", "Queue shown", hint="Every queue is stored.", kind="select", choices=[(q, q) for q in queues])
+    if form.text("sheet") and not sheets:
+        sheet = replace(sheet, choices=[_AUTOMATIC, (form.text("sheet"),) * 2])
+    return [
+        box
+        for box, wanted in (
+            (sheet, len(sheets) > 1 or form.text("sheet") or "sheet" in form.errors),
+            (queue, len(queues) > 1),
+        )
+        if wanted
+    ]
+
+
+def _columns(form: Form, headings: Sequence[str], found: dict[str, str]) -> list[Box]:
+    """A choice of heading for each usual role, and for any other that is in use or at fault."""
+    boxes = []
+    for role, about in ROLES.items():
+        name = f"columns.{role}"
+        if name in form.errors or (headings and (role in _ROLES or role in found or form.text(name))):
+            automatic = f"{found[role]} (found)" if role in found and not form.text(name) else "Automatic"
+            choices = [("", automatic), *((heading, heading) for heading in headings[:300]), (NO_COLUMN, "No column")]
+            boxes.append(Box(name, _ROLES.get(role, about.capitalize()), kind="select", choices=choices))
+    return boxes

@@ -1,0 +1,43 @@
+"""The pages' templates, and what they may call."""
+
+from datetime import datetime
+from functools import cache
+from urllib.parse import quote, urlencode
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from planner.reports.formatting import format_value
+from planner.reports.page import to_fragment
+from planner.reports.svg.markup import tag
+
+
+def url(*parts: object, **query: object) -> str:
+    """A path of these parts, each quoted, with those of `query` that have a value."""
+    given = {name: value for name, value in query.items() if value not in (None, "")}
+    return "/" + "/".join(quote(str(part), safe="") for part in parts) + (f"?{urlencode(given)}" if given else "")
+
+
+def _moment(value: datetime) -> Markup:
+    """A time in UTC, which the page's script turns into the reader's own."""
+    return tag("time", f"{format_value(value, 'time')} UTC", datetime=value.isoformat(timespec="seconds"))
+
+
+def _coded(text: str) -> Markup:
+    """Text whose `backticks` mark code."""
+    return Markup().join(tag("code", part) if number % 2 else part for number, part in enumerate(text.split("`")))
+
+
+@cache
+def templates() -> Environment:
+    """Everything that a template prints is escaped."""
+    environment = Environment(
+        loader=PackageLoader("planner.web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(formatted=format_value, moment=_moment, coded=_coded, fragment=to_fragment)
+    environment.globals["url"] = url
+    return environment

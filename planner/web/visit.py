@@ -1,0 +1,54 @@
+"""One request, as a page's handler sees it."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+from urllib.parse import quote
+
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from planner.service.core import Service
+from planner.store.records import Key
+from planner.tables.source import Source
+from planner.web.forms import Form
+from planner.web.session import Session
+from planner.web.templating import templates
+
+
+@dataclass
+class Visit:
+    """`form` holds a POST's fields, or a GET's query. `files` holds what was uploaded with it."""
+
+    request: Request
+    service: Service
+    session: Session = field(default_factory=Session)
+    key: Key | None = None
+    form: Form = field(default_factory=Form)
+    files: dict[str, Source] = field(default_factory=dict)
+
+    def page(self, template: str, **context: Any) -> Response:
+        """A page. Its status is 422 when its form has errors, unless a script is only updating it."""
+        html = templates().get_template(template).render({"visit": self, "form": self.form, **context})
+        self.session = replace(self.session, notice="")
+        return HTMLResponse(html, 422 if self.form.errors and not self.scripted else 200)
+
+    def redirect(self, path: str, notice: str = "") -> Response:
+        """Go to another page, and say there what was done."""
+        self.session = replace(self.session, notice=notice[:300])
+        if self.scripted:
+            # fetch() would follow a redirect itself, and use up the notice on a page that nobody sees.
+            return Response(status_code=200, headers={"X-Go-To": path})
+        return RedirectResponse(path, 303)
+
+    def download(self, content: bytes, media_type: str, filename: str) -> Response:
+        """A file to save."""
+        disposition = f"attachment; filename*=UTF-8''{quote(filename, safe='')}"
+        return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+
+    @property
+    def scripted(self) -> bool:
+        return "x-in-place" in self.request.headers
+
+    @property
+    def may_change(self) -> bool:
+        return self.key is not None and not self.key.read_only
