@@ -42,6 +42,7 @@ class ReadOptions:
 
     `first` and `days` are the dates wanted: they date a table that has no dates, and notes on gaps keep
     to them. With `actual`, a table that has both forecast and actual figures gives the actual ones.
+    With `shares`, the table is a profile, whose figures may be percentages.
     """
 
     queue: str | None = None
@@ -55,6 +56,7 @@ class ReadOptions:
     first: date | None = None
     days: int | None = None
     actual: bool = False
+    shares: bool = False
 
 
 class Hours(NamedTuple):

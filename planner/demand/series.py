@@ -14,7 +14,7 @@ class Demand:
 
     `start` is sorted, in local time, and carries a time zone only where one is known. `interval` and
     `aht` are in seconds. No value is NaN. `notes` say how the figures were read or changed, and `filled`
-    marks the volumes that are estimates for missing data.
+    and `aht_filled` mark the volumes and the handle times that are estimates for missing data.
     """
 
     start: pd.DatetimeIndex
@@ -25,6 +25,7 @@ class Demand:
     queue: str | None = None
     notes: tuple[str, ...] = ()
     filled: Bools | None = None
+    aht_filled: Bools | None = None
 
     def take(self, which: Bools | Ints) -> "Demand":
         """Some of the intervals, by mask or by position."""
@@ -34,6 +35,7 @@ class Demand:
             volume=self.volume[which],
             aht=None if self.aht is None else self.aht[which],
             filled=None if self.filled is None else self.filled[which],
+            aht_filled=None if self.aht_filled is None else self.aht_filled[which],
         )
 
     def noting(self, *notes: str) -> "Demand":
@@ -61,3 +63,18 @@ def runs(first: Ints, counts: Ints, step: int) -> Ints:
     """From each of `first`, that many values `step` apart."""
     places = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
     return np.repeat(first, counts) + places * step
+
+
+def added(demand: Demand, group: Ints, start: pd.DatetimeIndex, interval: float) -> Demand:
+    """The intervals of each `group` as one, which begins at `start`. Handle times are weighted by volume."""
+    volume = np.bincount(group, demand.volume).astype(float)
+    aht = None
+    if demand.aht is not None:
+        weight = np.where(volume[group] > 0, demand.volume, 1)
+        aht = np.bincount(group, weight * demand.aht) / np.bincount(group, weight)
+    filled, aht_filled = (
+        None if mask is None else np.bincount(group, mask) > 0 for mask in (demand.filled, demand.aht_filled)
+    )
+    return replace(
+        demand, start=start, interval=float(interval), volume=volume, aht=aht, filled=filled, aht_filled=aht_filled
+    )

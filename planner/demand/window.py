@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.demand.options import MAX_INTERVALS, Hours
-from planner.demand.series import Demand, instants, runs, times_at, wall_seconds
+from planner.demand.series import Demand, added, instants, runs, times_at, wall_seconds
 from planner.errors import InvalidError, TooLargeError
 from planner.tables.names import counted, listed
 from planner.units import DAY, format_clock, format_duration, format_fraction, format_number
@@ -111,21 +111,11 @@ def _calls(volume: float, demand: Demand) -> str:
     return f"{format_number(volume)} calls ({format_fraction(volume / (demand.volume.sum() or 1))} of the volume)"
 
 
-def _added(demand: Demand, group: Ints) -> tuple[Floats, Floats | None, Bools | None]:
-    volume = np.bincount(group, demand.volume).astype(float)
-    aht = None
-    if demand.aht is not None:
-        weight = np.where(volume[group] > 0, demand.volume, 1)
-        aht = np.bincount(group, weight * demand.aht) / np.bincount(group, weight)
-    return volume, aht, None if demand.filled is None else np.bincount(group, demand.filled) > 0
-
-
 def _daily(demand: Demand) -> Demand:
     days, group = np.unique(wall_seconds(demand.start) // DAY, return_inverse=True)
-    volume, aht, filled = _added(demand, group)
     start = times_at(days * DAY, demand.start.tz_localize(None))
     start = start.tz_localize(demand.start.tz, ambiguous=np.ones(len(days), bool), nonexistent="shift_forward")
-    return replace(demand, start=start, interval=float(DAY), volume=volume, aht=aht, filled=filled)
+    return added(demand, group, start, DAY)
 
 
 def _merged(demand: Demand, step: int, on_the_clock: bool) -> Demand:
@@ -136,16 +126,9 @@ def _merged(demand: Demand, step: int, on_the_clock: bool) -> Demand:
     origins = [0] if on_the_clock else [0, int(wall[0] % step)]
     choices = (np.unique(moment - (wall - origin) % step, return_inverse=True) for origin in origins)
     starts, group = min(choices, key=lambda choice: len(choice[0]))
-    volume, aht, filled = _added(demand, group)
     share = np.bincount(group) * demand.interval / step
-    merged = replace(
-        demand,
-        start=times_at(starts, demand.start),
-        interval=float(step),
-        volume=volume / share,
-        aht=aht,
-        filled=filled,
-    )
+    merged = added(demand, group, times_at(starts, demand.start), step)
+    volume, merged = merged.volume, replace(merged, volume=merged.volume / share)
     kept = share >= 0.5
     if not kept.any():
         raise InvalidError(
@@ -156,8 +139,8 @@ def _merged(demand: Demand, step: int, on_the_clock: bool) -> Demand:
     if not kept.all():
         notes.append(f"{_part_full(merged, ~kept, share)}, and were left out: {_calls(volume[~kept].sum(), demand)}.")
     if (scaled := kept & (share < 1)).any():
-        added = (merged.volume - volume)[scaled].sum()
-        notes.append(f"{_part_full(merged, scaled, share)}. Their rate was kept, which adds {_calls(added, demand)}.")
+        extra = (merged.volume - volume)[scaled].sum()
+        notes.append(f"{_part_full(merged, scaled, share)}. Their rate was kept, which adds {_calls(extra, demand)}.")
     return merged.take(kept).noting(*notes)
 
 

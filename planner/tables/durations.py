@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from planner.arrays import Floats
+from planner.arrays import Bools, Floats
 from planner.errors import InvalidError
 from planner.tables.cells import Column, distinct, matches
 from planner.tables.names import plain, split_unit, words
@@ -31,12 +31,16 @@ def unit_in(heading: str) -> str | None:
     return next((TIME_UNITS[word] for word in (*words(bracketed), *words(name)[:0:-1]) if word in TIME_UNITS), None)
 
 
-def durations(column: Column, unit: str | None = None, decimal: str | None = None) -> Floats:
+def durations(
+    column: Column, unit: str | None = None, decimal: str | None = None, *, skip: Bools | None = None
+) -> Floats:
     """Seconds, with NaN where missing. `unit` is that of plain numbers; 4:05 is minutes and seconds unless it is `h`."""
     unit = unit or unit_in(column.heading)
     texts, codes = distinct(column.cells.text)
     written = matches(texts, WRITTEN)
-    seconds = numbers(column, decimal, skip=written[codes]) * SECONDS_IN[unit or "s"]
+    seconds = (
+        numbers(column, decimal, skip=written[codes] | (False if skip is None else skip)) * SECONDS_IN[unit or "s"]
+    )
     if written.any():
         hours_first = unit == "h" and not re.search(r"h\W*mm\W*ss", column.heading.lower())
         parsed = np.full(len(texts), np.nan)

@@ -1,5 +1,6 @@
 """Dates with their times, from one column or two."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +14,7 @@ from planner.arrays import Floats
 from planner.tables.cells import Column, distinct, matches
 from planner.tables.clocks import Clocks, parse_clocks, read_clocks
 from planner.tables.dates import DateClues, day_numbers
-from planner.tables.names import words
+from planner.tables.names import words, zone_named
 from planner.tables.numbers import missing, numbers
 from planner.tables.spelling import YEARS, split_stamp
 from planner.units import DAY
@@ -58,17 +59,23 @@ def moments(
     wrong = ~np.isnat(found.wall) & ((years < YEARS.start) | (years >= YEARS.stop))
     column.refuse(wrong, f"is not a date from {YEARS.start} to {YEARS.stop - 1}.")
     if time_column is not None:
-        found = at_times(found, read_clocks(time_column))
-    heading = words(f"{column.heading} {time_column.heading if time_column else ''}")
-    if found.offset is None and found.timed and {"utc", "gmt"} & set(heading) and not any(map(str.isdecimal, heading)):
-        return replace(found, offset=np.zeros(len(column)))
-    return found
+        found = at_times(found, read_clocks(time_column), time_column.heading)
+    return _as_headed(found, column.heading)
 
 
-def at_times(dates: Moments, times: Clocks) -> Moments:
-    """Each date at its time of day."""
+def at_times(dates: Moments, times: Clocks, heading: str) -> Moments:
+    """Each date at its time of day. `heading` is that of the times."""
     wall = dates.wall.astype("datetime64[D]") + _span(times.seconds)
-    return replace(dates, wall=wall, offset=times.offset, length=times.length, timed=True)
+    return _as_headed(replace(dates, wall=wall, offset=times.offset, length=times.length, timed=True), heading)
+
+
+def _as_headed(found: Moments, heading: str) -> Moments:
+    """Plain times under a heading such as `Start (UTC)` or `Time GMT+1` are in that zone."""
+    named = re.search(r"(?:utc|gmt)(?:[+-]\d\d?(?::?\d\d)?)?", heading.lower())
+    if found.offset is not None or not found.timed or not named or not {"utc", "gmt"} & set(words(heading)):
+        return found
+    offset = zone_named(named[0]).utcoffset(None)
+    return replace(found, offset=np.full(len(found.wall), offset.total_seconds() if offset else 0.0))
 
 
 def _span(seconds: Floats) -> NDArray[np.timedelta64]:

@@ -17,12 +17,18 @@ _COMMON_ZONES = (
 
 
 def localize(
-    moments: Moments, zone: str | None, column: Column, repeats: bool = False, groups: Ints | None = None
+    moments: Moments,
+    zone: str | None,
+    column: Column,
+    repeats: bool = False,
+    groups: Ints | None = None,
+    spare: Bools | None = None,
 ) -> tuple[pd.DatetimeIndex, list[str]]:
     """The moments in `zone`, or as they were written if there is none, and notes on what was done.
 
     When clocks go back, the first row with a repeated time is the earlier one, within each of `groups`.
     With `repeats`, as in a log, many rows may share a time, and the step back in the rows marks the change.
+    A time that the clocks skipped is refused, or becomes NaT in a `spare` row.
     """
     wall = pd.DatetimeIndex(moments.wall)
     if moments.offset is not None:
@@ -37,12 +43,12 @@ def localize(
     if not moments.timed:
         return wall.tz_localize(local, ambiguous=np.ones(len(wall), bool), nonexistent="shift_forward"), []
     column.refuse(
-        early.isna() & ~wall.isna(),
+        early.isna() & ~wall.isna() & (True if spare is None else ~spare),
         f"is at a time that never came in {zone}, because the clocks went forward. Remove the row, or check timezone.",
         field="timezone",
     )
     notes = [f"Took the times as local time in {zone}."]
-    twice = np.flatnonzero((early != late) & ~wall.isna())
+    twice = np.flatnonzero((early != late) & ~early.isna())
     if not len(twice):
         return early, notes
     second = np.zeros(len(wall), bool)

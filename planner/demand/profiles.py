@@ -1,0 +1,78 @@
+"""Spreading daily totals over the day, by a table of shares or by the shape of a history."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from planner.demand.options import MAX_INTERVALS, ReadOptions
+from planner.demand.queues import choose, pooled
+from planner.demand.reading import read_queues
+from planner.demand.series import Demand, instants, times_at, wall_seconds
+from planner.errors import InvalidError, TooLargeError
+from planner.tables.source import Source
+from planner.units import DAY, format_duration
+
+_A_MONDAY = date(2001, 1, 1)
+
+
+def spread(totals: Demand, profile: Source, options: ReadOptions) -> Demand:
+    """Each day's total, shared out as the profile shares that weekday, or all its days where it lacks the weekday."""
+    if totals.interval != DAY:
+        raise InvalidError(
+            f"profile: only daily totals can be spread, and these figures are by {format_duration(totals.interval)}. "
+            "Leave profile out.",
+            field="profile",
+        )
+    shape = _read(profile, options, totals.queue)
+    wall = wall_seconds(shape.start)
+    sums = pd.Series(shape.volume).groupby([wall // DAY % 7, wall % DAY]).sum()
+    by_weekday = {
+        day: sums.loc[day] if day in sums.index and sums.loc[day].any() else sums.groupby(level=1).sum()
+        for day in range(7)
+    }
+    days = wall_seconds(totals.start) // DAY
+    counts = np.array([len(by_weekday[day]) for day in range(7)])[days % 7]
+    if counts.sum() > MAX_INTERVALS:
+        raise TooLargeError(
+            f"profile: it would make {counts.sum():,} intervals, and the limit is {MAX_INTERVALS:,}.", field="profile"
+        )
+    slots = pd.concat([by_weekday[day % 7] for day in days])
+    owner, weight = np.repeat(np.arange(len(days)), counts), slots.to_numpy(float)
+    start, kept = _in_zone(days[owner] * DAY + slots.index.to_numpy(), totals.start)
+    owner, weight = owner[kept], weight[kept]
+    share = weight / np.maximum(np.bincount(owner, weight), 1e-300)[owner]
+    result = replace(totals.take(owner), start=start, interval=shape.interval, volume=totals.volume[owner] * share)
+    note = (
+        f"Spread each day's total over intervals of {format_duration(shape.interval)}, by the shape of {profile.name}."
+    )
+    if result.aht is None and shape.aht is not None:
+        weights = shape.volume + 1e-9
+        usual = pd.Series(shape.aht * weights).groupby(wall % DAY).sum() / pd.Series(weights).groupby(wall % DAY).sum()
+        result = replace(result, aht=usual.loc[wall_seconds(start) % DAY].to_numpy(float))
+        note += " Handle times come from there too."
+    return result.noting(note)
+
+
+def _read(profile: Source, options: ReadOptions, queue: str | None) -> Demand:
+    own = ReadOptions(
+        timezone=options.timezone, date_order=options.date_order, first=_A_MONDAY, days=7, actual=True, shares=True
+    )
+    queues = read_queues(profile, own)
+    chosen = choose([each.queue for each in queues], queue, profile.name) if len(queues) > 1 else [0]
+    shape = pooled([queues[number] for number in chosen])
+    if shape.interval >= DAY or not shape.volume.any():
+        raise InvalidError(
+            f"profile: {profile.name} should give a share or a volume for each time of day.", field="profile"
+        )
+    return shape
+
+
+def _in_zone(wall: np.ndarray, like: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, np.ndarray]:
+    """The moments at which the local clock shows each time, and which time each is: a clock change skips or repeats some."""
+    plain = times_at(wall, like.tz_localize(None))
+    both = [plain.tz_localize(like.tz, ambiguous=np.full(len(wall), dst), nonexistent="NaT") for dst in (True, False)]
+    real = np.flatnonzero(~both[0].isna())
+    moments, first = np.unique(np.concatenate([instants(each[real]) for each in both]), return_index=True)
+    return times_at(moments, like), np.tile(real, 2)[first]

@@ -1,0 +1,97 @@
+"""The length of a table's intervals, and the checks that its rows keep to it."""
+
+import numpy as np
+import pandas as pd
+
+from planner.arrays import Floats, Ints
+from planner.demand.series import instants, wall_seconds
+from planner.tables.cells import Column
+from planner.units import DAY, HOUR, format_duration
+
+
+def refuse_repeats(start: pd.DatetimeIndex, column: Column) -> None:
+    """Two rows for one interval could be a correction, two queues or a clock change, so neither is chosen."""
+    same = np.flatnonzero(np.diff(instants(start)) == 0)
+    if not len(same):
+        return
+    first = int(same[0])
+    night = start.tz is None and start[first].hour in (0, 1, 2, 3, 23) and start[first].weekday() >= 5
+    field, remedy = (
+        "columns.queue",
+        "Remove one, or if they are different queues, name the column that says so in columns.",
+    )
+    if night and start[same[-1]].hour in (0, 1, 2, 3, 23):
+        field, remedy = "timezone", "If the clocks went back that night, set timezone. Otherwise remove one."
+    elif len(same) > len(start) / 4 and not (wall_seconds(start) % DAY).any():
+        field, remedy = "columns.time", "If another column holds the time of day or the queue, name it in columns."
+    raise column.fault(
+        first + 1,
+        f"gives {start[first]:%Y-%m-%d %H:%M} a second time, after row {column.rows[first]}. {remedy}",
+        field=field,
+    )
+
+
+def find_step(start: pd.DatetimeIndex, stated: Floats | None, timed: bool, column: Column, given: float | None) -> int:
+    """Seconds in an interval: as the rows state it, or as their starts show it. `start` is sorted."""
+    wall, gaps = wall_seconds(start), np.diff(instants(start))
+    if not timed or (len(wall) > 1 and stated is None and not (wall % DAY).any()):
+        return _daily(wall, column)
+    if stated is not None and not np.isnan(stated).all():
+        step = _commonest(stated[~np.isnan(stated)].astype(np.int64))
+        if step >= DAY - HOUR and not (wall % DAY).any():
+            return _daily(wall, column)
+        # Start and end are an hour out on the night that the clocks change.
+        odd = (np.abs(stated - step) > 0) & ~(
+            np.isin((stated - step) % DAY, (HOUR, DAY - HOUR)) & (wall % DAY < 4 * HOUR)
+        )
+        column.refuse(odd & (np.r_[gaps, DAY] <= np.maximum(stated, step)) | (stated > step) & odd, _unlike(step))
+    elif len(gaps) and (gaps < DAY - HOUR).any():
+        step = _shown_by(gaps, column)
+    elif given:
+        step = int(given)
+    else:
+        raise column.fault(
+            0, "is the only time of its day, so the length of an interval is unknown. Set interval.", field="interval"
+        )
+    column.refuse(
+        np.array([step < 1 or DAY % step > 0]),
+        f"begins an interval of {format_duration(step)}, which does not divide a day.",
+    )
+    astray = (gaps < step) | ((gaps % step > 0) & (np.diff(wall) % step > 0) & (gaps < max(4 * HOUR, 2 * step)))
+    column.refuse(
+        np.r_[False, astray],
+        f"is out of step: the other rows are {format_duration(step)} apart. Correct it. If each row is one call, use kind fit.",
+    )
+    return step
+
+
+def _unlike(step: int) -> str:
+    return f"has an interval of another length than the usual {format_duration(step)}. Give all rows one length."
+
+
+def _commonest(values: Ints) -> int:
+    found, counts = np.unique(values, return_counts=True)
+    return int(found[counts.argmax()])
+
+
+def _shown_by(gaps: Ints, column: Column) -> int:
+    within = gaps[gaps < DAY - HOUR]
+    step = _commonest(within)
+    if not step % within.min() and (within == within.min()).mean() > 0.2:
+        step = int(within.min())
+    # Rows that keep to a longer step for a good stretch are not rows with gaps between them.
+    longer = (gaps > step) & (gaps < DAY - HOUR)
+    steady = longer[2:] & (gaps[2:] == gaps[1:-1]) & (gaps[2:] == gaps[:-2])
+    if steady.sum() > len(gaps) / 20 or np.convolve(np.r_[steady, False], np.ones(8)).max() >= 8:
+        column.refuse(np.r_[steady, False], _unlike(step))
+    return step
+
+
+def _daily(wall: Ints, column: Column) -> int:
+    if len(wall) > 2 and (gap := np.diff(wall).min() // DAY) >= 7:
+        raise column.fault(
+            1,
+            f"is {gap} or more days after the row before, as all are. Give totals by day or by interval, or check date_order.",
+            field="date_order",
+        )
+    return DAY

@@ -1,0 +1,97 @@
+"""Kind `read`: how a forecast file is understood."""
+
+from dataclasses import asdict, replace
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from planner.jobs.base import Output, Result
+from planner.jobs.context import Context
+from planner.jobs.demand_fields import WindowFields, read_options, shaped
+from planner.jobs.fields import Table
+from planner.tables.names import counted
+from planner.units import DAY, format_duration, format_number
+
+if TYPE_CHECKING:
+    from planner.demand.series import Demand
+
+
+class ReadJob(WindowFields):
+    """Show how a forecast file is read."""
+
+    kind: Literal["read"] = "read"
+    forecast: Table = Field(description="The table of demand to read.")
+
+
+class ReadInterval(Output):
+    start: datetime
+    volume: float
+    aht: float | None = None
+
+
+class ReadColumn(Output):
+    heading: str
+    role: str | None = Field(None, description="The role that the column was given, as `columns` names it.")
+    example: str = ""
+
+
+class ReadResult(Result):
+    kind: Literal["read"] = "read"
+    interval: float
+    volume: float = Field(description="The volume of all intervals together.")
+    volume_cv: float | None = None
+    timezone: str | None = None
+    queue: str | None = None
+    queues: list[str] = Field([], description="Every queue in the table.")
+    sheets: list[str] = Field([], description="Every sheet in the workbook.")
+    date_order: str | None = Field(
+        None, description="The order of day, month and year, where dates could have another."
+    )
+    filled: int = Field(0, description="The number of intervals whose volume is an estimate for missing data.")
+    columns: list[ReadColumn] = []
+    intervals: list[ReadInterval]
+
+
+def run(job: ReadJob, context: Context) -> ReadResult:
+    from planner.demand.queues import pooled
+    from planner.demand.reading import read
+
+    reading = read(context.open(job.forecast, "forecast"), replace(read_options(job), first=job.from_, days=job.days))
+    demand = shaped(job, pooled(reading.demands), context)
+    if demand.interval == DAY:
+        demand = demand.noting(
+            "These are daily totals. To plan from them, give a profile that spreads them over the day."
+        )
+    ahts = [None] * len(demand.start) if demand.aht is None else demand.aht.tolist()
+    rows = zip(demand.start.to_pydatetime(), demand.volume.tolist(), ahts, strict=True)
+    return ReadResult(
+        summary=_summary(demand),
+        notes=list(demand.notes),
+        interval=demand.interval,
+        volume=float(demand.volume.sum()),
+        volume_cv=demand.volume_cv,
+        timezone=None if demand.start.tz is None else str(demand.start.tz),
+        queue=demand.queue,
+        queues=reading.queues,
+        sheets=reading.sheets,
+        date_order=reading.date_order,
+        filled=0 if demand.filled is None else int(demand.filled.sum()),
+        columns=[ReadColumn(**asdict(column)) for column in reading.columns],
+        intervals=[ReadInterval(start=start, volume=volume, aht=aht) for start, volume, aht in rows],
+    )
+
+
+def _summary(demand: "Demand") -> str:
+    count, first, last = len(demand.start), demand.start[0].date(), demand.start[-1].date()
+    what = (
+        counted(count, "daily total")
+        if demand.interval == DAY
+        else f"{counted(count, 'interval')} of {format_duration(demand.interval)}"
+    )
+    when = f"on {first}" if first == last else f"from {first} to {last}"
+    queue = f" for {demand.queue[:100]}" if demand.queue else ""
+    total, handle = float(demand.volume.sum()), ""
+    if demand.aht is not None and total:
+        handle = f" and a mean handle time of {format_duration(float(demand.aht @ demand.volume) / total)}"
+    return f"Read {what}{queue} {when}, with a volume of {format_number(total)}{handle}."

@@ -1,0 +1,118 @@
+"""Shift types from a spreadsheet or CSV file with a row for each."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
+from planner.tables.cells import Column
+from planner.tables.clocks import read_clocks
+from planner.tables.durations import WRITTEN, durations, unit_in
+from planner.tables.names import key, split_unit, words
+from planner.tables.numbers import numbers
+from planner.tables.source import Source
+from planner.tables.table import read_table
+from planner.tables.words import TIME_UNITS
+from planner.units import DAY, HOUR, format_clock
+
+MAX_SHIFT_ROWS = 1_000
+_SPELLINGS = {
+    "name": "shift shiftname shifttype type",
+    "length": "duration shiftlength hours",
+    "start_every": "every startsevery",
+    "earliest_start": "earliest",
+    "latest_start": "latest",
+    "start": "starttime starts",
+    "end": "endtime ends finish",
+    "days": "weekdays",
+    "cost_per_hour": "hourlycost hourlyrate rate wage costhour",
+    "min_count": "min minimum",
+    "max_count": "max maximum",
+    "notes": "note comment comments remarks description",
+}
+_FIELDS = {spelling: field for field, others in _SPELLINGS.items() for spelling in (key(field), *others.split())}
+_BREAK = re.compile(r"(breaks?|lunch|meal)(\d*)(length|duration|earliest|latest|paid|)(?:start)?")
+_YES, _NO = ("yes", "y", "true", "1", "x", "paid"), ("no", "n", "false", "0", "unpaid")
+
+
+def shifts_in(source: Source) -> list[dict[str, Any]]:
+    """Each row as the fields of a shift. A break takes columns such as `break length` and `break 2 earliest`."""
+    table = read_table(source, _FIELDS)
+    if len(table) > MAX_SHIFT_ROWS:
+        raise TooLargeError(
+            f"shifts: {table.name} has {len(table):,} rows, and the limit is {MAX_SHIFT_ROWS:,}.", field="shifts"
+        )
+    found: dict[tuple[str, str], list[Any]] = {}
+    for column in table.columns:
+        if (place := _place(column)) in found:
+            raise InvalidError(
+                f"shifts: {table.name} has two columns for {' '.join(place).strip()}. Remove one.", field="shifts"
+            )
+        if place[1] != "notes":
+            found[place] = _values(column, place[1])
+    return [
+        _shift({place: values[row] for place, values in found.items() if values[row] is not None})
+        for row in range(len(table))
+    ]
+
+
+def _place(column: Column) -> tuple[str, str]:
+    """The break that a column belongs to, if any, and its field."""
+    parts = words(split_unit(column.heading)[0])
+    bare = parts[:-1] if len(parts) > 1 and parts[-1] in TIME_UNITS else parts
+    for name in ("".join(parts), "".join(bare)):
+        if name in _FIELDS:
+            return "", _FIELDS[name]
+        if found := _BREAK.fullmatch(name):
+            return found[1].rstrip("s") + (found[2] or "1"), found[3].replace("duration", "") or "length"
+    hint = did_you_mean(column.heading, [*_SPELLINGS, "break_length", "break_earliest", "break_latest", "break_paid"])
+    raise InvalidError(
+        f"shifts: {column.origin.name} has a column {shown(column.heading)}, which is no field of a shift. {hint}",
+        field="shifts",
+        column=column.heading,
+    )
+
+
+def _values(column: Column, field: str) -> list[Any]:
+    if field in ("name", "days"):
+        return [text or None for text in column.texts()]
+    if field == "paid":
+        texts = [text.lower() for text in column.texts()]
+        column.refuse(np.array([text not in (*_YES, *_NO, "") for text in texts]), "should be yes or no.")
+        return [text in _YES if text else None for text in texts]
+    if field in ("earliest_start", "latest_start", "start", "end"):
+        return [None if np.isnan(time) else int(time) for time in read_clocks(column).seconds]
+    if field in ("cost_per_hour", "min_count", "max_count"):
+        return [None if np.isnan(value) else value if value % 1 else int(value) for value in numbers(column).tolist()]
+    unit = "h" if key(column.heading) == "hours" else unit_in(column.heading)
+    plain = np.array(
+        [text not in ("", "0", "-") and not re.search(WRITTEN, text, re.IGNORECASE) for text in column.texts()]
+    )
+    column.refuse(
+        plain & (unit is None), "has no unit. Write it like 8h30min or 30min, or put (h) or (min) in the heading."
+    )
+    seconds = durations(column, unit or "h")
+    if unit == "min" and ":" in "".join(column.texts()):
+        seconds = np.where(plain, seconds, durations(column, "h"))
+    return [None if np.isnan(length) else f"{length:.0f}s" for length in seconds]
+
+
+def _shift(values: dict[tuple[str, str], Any]) -> dict[str, Any]:
+    shift = {field: value for (owner, field), value in values.items() if not owner}
+    if "start" in shift:
+        start = shift.pop("start")
+        shift = {"earliest_start": start, "latest_start": start, **shift}
+        if "end" in shift and "length" not in shift:
+            shift["length"] = f"{(shift.pop('end') - start) % DAY or DAY}s"
+        if start % (HOUR // 2):
+            shift.setdefault("start_every", f"{np.gcd(start, HOUR)}s")
+    shift |= {
+        field: format_clock(shift[field]) for field in ("earliest_start", "latest_start", "end") if field in shift
+    }
+    breaks: dict[str, dict[str, Any]] = {}
+    for (owner, field), value in values.items():
+        if owner:
+            breaks.setdefault(owner, {})[field] = value
+    taken = [each for each in breaks.values() if each.get("length") != "0s" and each.keys() != {"paid"}]
+    return {**shift, "breaks": taken} if taken else shift
