@@ -20,7 +20,7 @@ from planner.simulation.heap import ENTRY, Records, least_key, length, pop, push
 
 _BLOCK = 1 << 15
 _STATE = np.dtype(
-    [(name, "i8") for name in ("run", "arriving", "serving")]
+    [(name, "i8") for name in ("runs", "run", "row", "arriving", "serving")]
     + [(name, "f8") for name in ("step", "within", "arrival", "now")]
 )
 _COUNTS = np.dtype(
@@ -31,7 +31,7 @@ _COUNTS = np.dtype(
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """Totals by run and interval, in calls and seconds.
+    """Totals by run, or batch of runs, and interval, in calls and seconds.
 
     Calls that are neither `answered` nor `abandoned` were left waiting with nobody on duty at the close, and `wait`
     leaves them out. `busy` is the time that those on duty spent on calls during the interval.
@@ -59,17 +59,21 @@ def replay(
     service: Distribution | None = None,
     runs: int,
     seed: int | np.random.SeedSequence,
+    batches: int | None = None,
     progress: Progress = silent,
 ) -> Counts:
-    """Play the period `runs` times. `service` gives the shape of handle times, which is exponential without it."""
+    """Play the period `runs` times. `service` gives the shape of handle times, which is exponential without it.
+
+    With `batches`, the runs are added up into that many rows, so that memory does not grow with their number.
+    """
     volumes = np.array(volume, float)
     handle_times = np.broadcast_to(aht, volumes.shape).astype(float)
     staff = np.broadcast_to(agents, volumes.shape).astype(np.int64)
     shape = (service or exponential(1)).scaled(1.0)
     random = np.random.default_rng(seed)
-    counts = np.zeros((runs, len(volumes)), _COUNTS)
+    counts = np.zeros((batches or runs, len(volumes)), _COUNTS)
     state = np.zeros(1, _STATE)
-    state["step"], state["within"] = step, within
+    state["runs"], state["step"], state["within"] = runs, step, within
     # No more calls are in progress than there are agents, or calls in a run.
     ends = np.zeros(min(int(staff.max()), int(2 * volumes.sum()) + 1000) + 2, ENTRY)
     while state["run"][0] < runs:
@@ -108,7 +112,7 @@ def _advance(state: Any, agents: Ints, ends: Records, counts: Records, until_fre
         if then == math.inf:
             return False
         if state.serving <= last:
-            counts[state.run, state.serving].busy += min(length(ends), on_duty) * (then - state.now)
+            counts[state.row, state.serving].busy += min(length(ends), on_duty) * (then - state.now)
         state.now = then
         if then == change:
             state.serving += 1
@@ -135,11 +139,12 @@ def _play(
             _advance(state, agents, ends, counts, False)
             state.arriving, state.serving, state.arrival, state.now, ends[0].slot = 0, 0, 0.0, 0.0, 0
             state.run += 1
-            if state.run == len(counts):
+            state.row = state.run % len(counts)
+            if state.run == state.runs:
                 return
             continue
         wait = state.now - state.arrival if _advance(state, agents, ends, counts, True) else math.inf
-        total = counts[state.run, state.arriving]
+        total = counts[state.row, state.arriving]
         total.offered += 1
         total.queued += wait > 0
         if wait > limits[call]:

@@ -2,7 +2,8 @@
 
 A loop takes a block of customers, whose random draws are already made, and stops at the last arrival, so that the
 next block carries on from there. It adds the time spent with n present to `dwell[n]`, and writes a row of `log` for
-each customer who leaves. Their `delay` lasts until they first start, and their `wait` adds any later hold-ups. The unit of time is the mean service time.
+each customer who leaves. Their `delay` lasts until they first start, and their `wait` adds any later hold-ups.
+The unit of time is the mean service time.
 """
 
 import math

@@ -29,27 +29,25 @@ class Histogram:
 
         The interval holds every time for which the share beyond it could be the one asked for.
         """
-        running = np.cumsum(self._counts, axis=1)
-        overall = running.sum(axis=0)
-        used = np.flatnonzero(np.diff(overall, prepend=0))
+        used = np.flatnonzero(np.isfinite(self._least))
         if not len(used):
             return None
-        total = overall[-1]
+        counts, least, most = self._counts[:, used], self._least[used], self._most[used]
+        running = np.cumsum(counts, axis=1)
+        sizes, overall = running[:, -1], running.sum(axis=0)
 
         def beyond(index: int) -> Estimate:
-            totals = np.column_stack([running[:, -1] - running[:, index], running[:, -1]]).astype(float)
+            totals = np.column_stack([sizes - running[:, index], sizes]).astype(float)
             return estimate(ratio(0, 1), totals, confidence, share=True) or Estimate(0, None, None)
 
-        at = int(np.searchsorted(overall[used], share * total))
-        found = used[at]
-        part = 1 - (overall[found] - share * total) / self._counts[:, found].sum()
-        value = float(self._least[found] + part * (self._most[found] - self._least[found]))
-        low = bisect_left(used, True, 0, at, key=lambda index: (beyond(index).low or 0) <= 1 - share)
-        high = bisect_left(used, True, at, len(used) - 1, key=lambda index: (beyond(index).high or 1) <= 1 - share)
+        at = int(np.searchsorted(overall, share * overall[-1]))
+        value = most[at] - (most[at] - least[at]) * (overall[at] - share * overall[-1]) / counts[:, at].sum()
+        bins = range(len(used))
+        low = bisect_left(bins, True, 0, at, key=lambda index: (beyond(index).low or 0) <= 1 - share)
+        high = bisect_left(bins, True, at, bins[-1], key=lambda index: (beyond(index).high or 1) <= 1 - share)
         # Long times come in bursts, and a few bursts say little about longer ones that the run happened to miss.
-        reached_by = np.count_nonzero(running[:, -1] - running[:, used[high]] + self._counts[:, used[high]])
-        bounded = reached_by >= BATCHES / 3 and total * (1 - share) >= BATCHES
-        return Estimate(value, float(self._least[used[low]]), float(self._most[used[high]]) if bounded else None)
+        bounded = counts[:, high:].any(axis=1).sum() >= BATCHES / 3 and overall[-1] * (1 - share) >= BATCHES
+        return Estimate(float(value), float(least[low]), float(most[high]) if bounded else None)
 
 
 @compiled

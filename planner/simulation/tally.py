@@ -65,14 +65,15 @@ class Tally:
 
     def add_time(self, piece: int, dwell: Floats) -> None:
         servers, places, totals = self._system.servers, self._system.places, self._over_time[piece]
-        present = np.flatnonzero(dwell)
+        present = np.flatnonzero(dwell > 0)
         times = dwell[present]
         busy = present if servers is None else np.minimum(present, servers)
         totals[_TIME], totals[_EMPTY], totals[_FULL] = times.sum(), dwell[0], times[present == places].sum()
         totals[_CAPACITY], totals[_BUSY] = totals[_TIME] * (servers or 0), (times * busy).sum()
         for column, count in ((_WAITING, present - busy), (_PRESENT, present)):
             totals[column], totals[column + 1] = (times * count).sum(), (times * count**2).sum()
-        self.dwell = dwell + np.pad(self.dwell, (0, len(dwell) - len(self.dwell)))
+        dwell[: len(self.dwell)] += self.dwell
+        self.dwell = dwell
 
     def pieces(self, group: int | None = None) -> Floats:
         """A row of totals for each piece, for one class or for all."""
