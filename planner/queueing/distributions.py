@@ -81,7 +81,7 @@ class Gamma(Distribution):
         return math.prod(self.mean * (1 + k * self.scv) for k in range(order))
 
     def above(self, order: int, x: Floats) -> Floats:
-        return self.moment(order) * special.gammaincc(self.shape + order, x / self.scale)
+        return np.asarray(self.moment(order) * special.gammaincc(self.shape + order, x / self.scale), float)
 
     def nodes(self) -> tuple[Floats, Floats]:
         # The trapezoid rule over the log odds of the quantile, which follows the mass whatever the shape.

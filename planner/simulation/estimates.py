@@ -114,4 +114,5 @@ def _rare_margins(seen: int, confidence: float) -> tuple[float, float]:
     Rare events come in bursts. Bursts of roughly exponential size double the variance, hence half the count.
     """
     count, tail = seen / 2, (1 - confidence) / 2
-    return 1 - special.gammaincinv(count, tail) / count, special.gammainccinv(count + 1, tail) / count - 1
+    least, most = float(special.gammaincinv(count, tail)), float(special.gammainccinv(count + 1, tail))
+    return 1 - least / count, most / count - 1

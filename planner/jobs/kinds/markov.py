@@ -74,7 +74,7 @@ def _chain(job: MarkovJob) -> Chain:
 
 
 def _likeliest(shares: Floats, names: Sequence[str]) -> str:
-    return f"the likeliest state is {names[shares.argmax()]}, at {format_fraction(shares.max())}"
+    return f"the likeliest state is {names[int(shares.argmax())]}, at {format_fraction(shares.max())}"
 
 
 def _listed(items: Sequence[str]) -> str:
