@@ -15,12 +15,20 @@ from planner.queueing.models import evaluate
 from planner.queueing.performance import Method, Performance
 from planner.queueing.sizing import scheduled
 from planner.queueing.system import System
-from planner.queueing.targets import Target, format_metric
+from planner.queueing.targets import PERCENTILE, Target, format_metric
 from planner.units import format_duration, format_fraction
 
 Quantity = Literal["servers", "places", "arrivals", "service"]
 
 _CURVE_POINTS = 13
+_CLAUSES = {
+    "p_wait": "{} have to wait",
+    "p_loss": "{} are turned away",
+    "p_abandon": "{} give up",
+    "mean_wait": "the mean wait in the queue is {}",
+    "mean_wait_served": "those served wait {} on average",
+    "mean_sojourn": "the mean time in the system is {}",
+}
 
 
 class TargetRow(Output):
@@ -198,7 +206,10 @@ def outcome(rows: Iterable[TargetRow], binding: Target | None, *, less: bool = F
     value = row.one_less if less and row.one_less is not None else row.value
     if row.within is not None:
         return f"{format_fraction(value)} start within {format_duration(row.within)}"
-    return f"{row.metric} is {format_metric(row.metric, value)}"
+    figure = format_metric(row.metric, value)
+    if found := PERCENTILE.fullmatch(row.metric):
+        return f"{found[1]}% {'start' if found[2] == 'wait' else 'finish'} within {figure}"
+    return _CLAUSES.get(row.metric, row.metric + " is {}").format(figure)
 
 
 def hedged(sentence: str, method: Method) -> str:

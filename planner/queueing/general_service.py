@@ -169,13 +169,13 @@ class _Waits:
         """E[e^(-z R); one place was free], where R is what remains of the service in progress.
 
         The part from services that have seen m arrivals obeys q r(m) = r(m - 1) - a(m), with q = 1 - z / load.
-        It is run upwards where |q| > 1 and downwards elsewhere, so that rounding always shrinks.
+        It is run upwards where that lets rounding grow at most tenfold, and downwards elsewhere.
         """
         chances = arrivals_in_service(self.law, self.load)
         chances = chances[: np.count_nonzero(beyond(chances) > 1e-20 * self.queued) + 1]
         weights = self.starts[::-1][: chances.size]
         q, result = 1 - z / self.load, np.zeros(z.size, dtype=complex)
-        up = np.abs(q) > 1
+        up = np.abs(q) > 0.1 ** (1 / weights.size)
         shrink, part, total = 1 / q[up], 1 - u[up], result[up]
         for m, weight in enumerate(weights):
             part = (part - chances[m]) * shrink

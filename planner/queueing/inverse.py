@@ -7,16 +7,17 @@ with them and then falls. The searches assume only that each target holds over o
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Generic, TypeVar
 
 from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
 from planner.queueing.performance import Performance
 from planner.queueing.search import boundary, first_passing, lowest, tidied
-from planner.queueing.targets import Target, format_metric
+from planner.queueing.targets import SHARES, Target, format_metric
 
 Value = TypeVar("Value", int, float)
 
+_KEPT = 6  # Evaluations kept at once; a large one holds tens of megabytes.
 _LIGHT = (1e-40, 1e-20, 1e-9, 1e-4, 0.01, 0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
 BELOW_CAPACITY: tuple[float, ...] = (*_LIGHT, 0.999, 1 - 1e-5, 1 - 1e-8, 1 - 1e-13)
 """Loads to try, as shares of the capacity, for a queue that can overflow."""
@@ -40,6 +41,13 @@ ANY_LOAD: tuple[float, ...] = (
 )
 """The same for a queue that cannot."""
 
+SATURATED = 1 - 1e-11
+ABOVE_FLUID = ("p_loss", "p_abandon", "mean_wait", "mean_in_queue")
+"""Metrics that seem to reach their fluid limit once the servers are saturated, and are really a trifle above it.
+
+990 servers cannot hold the abandonment of 1,000 Erlangs to 1%, however seldom one of them is idle.
+"""
+
 
 @dataclass(frozen=True)
 class Answer(Generic[Value]):
@@ -58,7 +66,7 @@ def least_size(
     `closed` says that the model itself ends at `high`, as when there is a server for every source. Otherwise
     `high` is only a limit on the search.
     """
-    search = _Sizes(cache(at), low, high, noun, closed)
+    search = _Sizes(lru_cache(_KEPT)(at), low, high, noun, closed)
     size, binding = low, None
     while failing := next((target for target in targets if not search.truly_meets(target, size)), None):
         size, binding = search.next_meeting(failing, size, binding), failing
@@ -80,6 +88,8 @@ class _Sizes:
             return False
         if target.percentile is not None or (self.closed and size == self.high):
             return True
+        if here.utilization > SATURATED and target.metric in ABOVE_FLUID and target.limit and _on_limit(here, target):
+            return target.at_least
         if target.perfect:
             return _never_fails(self.at(self.low), target)
         larger = min(2 * size + 10, self.high)
@@ -89,7 +99,7 @@ class _Sizes:
 
     def next_meeting(self, target: Target, failing: int, cause: Target | None) -> int:
         """The least size above `failing` that meets a target. `cause` is the target that ruled out smaller sizes."""
-        sizes, step = [failing], 1
+        sizes, step, score = [failing], 1, cache(lambda size: self._score(target, size))
         while sizes[-1] < self.high:
             size, step = min(sizes[-1] + step, self.high), 2 * step
             try:
@@ -99,9 +109,10 @@ class _Sizes:
             if met:
                 return first_passing(lambda n: self.truly_meets(target, n), sizes[-1], size)
             sizes.append(size)
+            score(size)
             if self.at(size).meets(target) and not self.closed:
                 break  # At its limit already.
-        best = lowest(lambda n: self._score(target, n), sizes)
+        best = lowest(score, sizes)
         if self.truly_meets(target, best):  # The doubling steps jumped over a narrow range.
             return first_passing(lambda n: self.truly_meets(target, n), failing, best)
         raise self._refusal(target, sizes, best, cause)
@@ -111,7 +122,7 @@ class _Sizes:
         return -value if test.at_least else value
 
     def _refusal(self, target: Target, sizes: list[int], best: int, cause: Target | None) -> Exception:
-        value = self.at(best).value(target.metric, target.within)
+        value = float(f"{self.at(best).value(target.metric, target.within):.11g}")
         name, figure, quoted = target.metric, format_metric(target.metric, value), shown(str(target))
         details = {"target": str(target), "limit": value}
         if cause is not None and self.truly_meets(target, self.low):
@@ -128,7 +139,7 @@ class _Sizes:
         elif target.perfect:
             details["limit"] = limit = target.limit if self._still_improving(target, sizes) else value
             reason = f"{name} only tends to {format_metric(name, limit)}"
-        elif self._still_improving(target, sizes):
+        elif self._still_improving(target, sizes) and not self.at(best).meets(target):
             return TooLargeError(
                 f"{quoted} is not met by {best:,} {self.noun}, the limit for this model: {name} is still {figure}.",
                 target=str(target),
@@ -149,13 +160,17 @@ def fractional_size(answer: Answer[int], less: Performance | None, load: float, 
 
     A limit from above is interpolated in the reciprocal of its metric, which is exact for utilization and finite
     where the wait is not. Where `less` is None the smaller queue is unstable or has no server, and the line starts
-    from a saturated one with as many servers as `load`.
+    from a saturated one: as many servers as `load`, which is zero for a queue that cannot overflow.
     """
     start = load if less is None and load < answer.value else answer.value - 1.0
+    if answer.binding and answer.binding.perfect:
+        return float(answer.value)
     sizes = [start]
     for target in targets:
         test, here = answer.performance.tested(target)
-        saturated = 0.0 if test.at_least else 1.0 if test.metric in ("utilization", "p_wait", "tail") else math.inf
+        if less is None and (here == 0 or (test.at_least and test.metric != "service_level")):
+            continue
+        saturated = 0.0 if test.at_least else 1.0 if test.metric in (*SHARES, "tail") else math.inf
         before = less.tested(target)[1] if less else saturated
         if test.holds(before) or here == before:
             continue
@@ -188,7 +203,7 @@ def most_load(
 
     A target that fails at the lightest load, such as a least utilization, has only to hold at the answer.
     """
-    at = cache(at)
+    at = lru_cache(_KEPT)(at)
     lightest = at(grid[0])
     for target in targets:
         if target.percentile is None and (target.perfect or _on_limit(lightest, target)):
@@ -208,7 +223,7 @@ def most_load(
             break
         passing = value
     binding = failures[-1] if failures else None
-    answer = tidied(passing, passes)
+    answer = tidied(passing, lambda x: x < grid[-1] and passes(x))
     for target in targets:
         if not at(answer).meets(target):
             raise _out_of_reach(target, lightest, at(answer), binding, noun)

@@ -11,7 +11,7 @@ from planner.arrays import Bools, Floats, Ints
 from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
 from planner.queueing.distributions import exponential
 from planner.queueing.erlang import ErlangA, ErlangC, erlang_b
-from planner.queueing.inverse import least_size
+from planner.queueing.inverse import ABOVE_FLUID, SATURATED, least_size
 from planner.queueing.models import evaluate
 from planner.queueing.system import FULL, MAX_LOAD, MAX_SERVERS, System
 from planner.queueing.targets import Target, parse_target
@@ -33,7 +33,8 @@ def min_servers(
     `arrivals` is per second; `service` and `patience` are mean times in seconds. They broadcast together, and the
     answer has their shape. The model is Erlang C, or Erlang A when there is a `patience`. No load needs no servers.
     """
-    tests = [parse_target(item) for item in ([targets] if isinstance(targets, str | Target) else targets)]
+    listed = targets if isinstance(targets, Iterable) and not isinstance(targets, str) else [targets]
+    tests = [parse_target(item) for item in listed]
     if not tests:
         raise InvalidError("targets: give at least one, such as '80% in 20s'.", field="targets")
     rate, mean, tolerance = _checked(arrivals, service, patience)
@@ -42,6 +43,7 @@ def min_servers(
     if load.size and load.max() > MAX_LOAD:
         raise TooLargeError(f"A load of {load.max():,.0f} Erlangs is more than the limit of {MAX_LOAD:,.0f}.")
     busy = np.flatnonzero(load > 0)
+    load = np.maximum(load, 1e-100)  # One server does for any such load, and the formulas stay clear of underflow.
     for begin in range(0, busy.size, _BLOCK):
         at = busy[begin : begin + _BLOCK]
         servers[at] = _size(load[at], mean[at], None if patience is None else tolerance[at], tests)
@@ -116,7 +118,10 @@ def _meets(queues: ErlangC | ErlangA, targets: list[Target]) -> Bools:
         if target.percentile is not None:
             met &= target.tail.holds_each(queues.wait_tail(target.limit))
         elif target.metric not in ("p_loss", "p_full"):
-            met &= target.holds_each(_metric(queues, target))
+            met &= target.holds_each(values := _metric(queues, target))
+            if isinstance(queues, ErlangA) and target.metric in ABOVE_FLUID:
+                saturated = queues.load * (1 - queues.p_abandon) > SATURATED * queues.servers
+                met &= ~(saturated & np.isclose(values, target.limit, rtol=1e-12, atol=0))
     return met
 
 

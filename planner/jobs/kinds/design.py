@@ -62,7 +62,7 @@ def _size(solver: Solver, system: System, unknown: Literal["servers", "places"],
     size, (low, high, _) = answer.value, solver.size_range(system)
     less = solver.for_targets(job.resized(system, size - 1)) if size > low else None
     fields = described(solver, job.resized(system, size), size, less)
-    offered = system.load * (system.population or 1)
+    offered = system.load if job.resized(system, 1).can_overflow else 0.0
     noun = unknown.removesuffix("s")
     summary = f"You need {counted(size, noun)}"
     if unknown == "places":
@@ -71,7 +71,8 @@ def _size(solver: Solver, system: System, unknown: Literal["servers", "places"],
         summary += f", or {fields['scheduled']:,} scheduled after shrinkage"
     summary += f": {outcome(fields['targets'], answer.binding)}."
     if less:
-        summary += f" With {size - 1:,}, {outcome(fields['targets'], answer.binding, less=True)}."
+        here, before = (outcome(fields["targets"], answer.binding, less=side) for side in (False, True))
+        summary += f" With {size - 1:,}, {'the target is just missed' if before == here else before}."
     elif unknown == "servers" and size > 1:
         summary += f" With {size - 1:,}, the queue grows without limit."
     return DesignResult(

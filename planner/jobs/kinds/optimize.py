@@ -162,7 +162,7 @@ def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeRes
         try:
             found = solver.for_targets(each)
         except UnsupportedError as error:
-            notes.append(f"{name} was left out. {error.message}")
+            notes.append(f"{name} was left out. {error.message.removeprefix('discipline: ')}")
             continue
         rows[name] = DisciplineRow(
             mean_wait=found.mean_wait,
@@ -189,7 +189,8 @@ def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeRes
         fields["notes"].append("Some disciplines have no formula for this queue, so they were simulated.")
     costs = _costs(job, systems[best], solver.for_targets(systems[best]))
     sojourn = format_duration(rows[best].mean_sojourn)
-    summary = f"The best discipline is {best} ({TITLES[best]}), with a mean time in the system of {sojourn}"
+    title = TITLES[best] if best in PRIORITIES else f"{best} ({TITLES[best]})"
+    summary = f"The best discipline is {title}, with a mean time in the system of {sojourn}"
     if best != "FIFO" and "FIFO" in rows:
         summary += f", against {format_duration(rows['FIFO'].mean_sojourn)} under FIFO"
     return OptimizeResult(

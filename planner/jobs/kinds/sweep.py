@@ -225,11 +225,11 @@ def _result(job: SweepJob, rows: list[SweepRow], notes: list[str], refusals: lis
         featured.insert(0, featured.pop(featured.index("scheduled")))
     first, last, chief = answered[0], answered[-1], featured[0]
     summary = (
-        f"As {job.over} goes from {_shown(job.over, first['value'])} to {_shown(job.over, last['value'])}, "
+        f"With {job.over} from {_shown(job.over, first['value'])} to {_shown(job.over, last['value'])}, "
         f"{chief} goes from {_shown(chief, first[chief])} to {_shown(chief, last[chief])}."
     )
     if refusals:
-        summary += f" The answer is {refusals[0].code} at {len(refusals)} of the {len(rows)} values."
+        summary += f" {len(refusals)} of the {len(rows)} values have no answer ({refusals[0].code})."
         notes.append(refusals[0].message)
     ranks: list[Method] = ["approximation", "simulation", "exact"]
     method = next(each for each in ranks if any(row.method == each for row in rows))
