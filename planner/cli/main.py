@@ -1,0 +1,68 @@
+"""The `planner` command. Only the subcommand that was typed is loaded, so a short question answers quickly."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from planner.cli import jobs
+from planner.cli.flags import kind_command
+from planner.cli.output import exit_status, print_error
+from planner.errors import PlannerError
+from planner.jobs.registry import KINDS
+
+_SERVICE_COMMANDS = {
+    "serve": "Run the API and the web pages.",
+    "worker": "Run a Celery worker.",
+    "scheduler": "Run the scheduler.",
+    "submit": "Send a job and its files to a running service.",
+    "forecasts": "Store, list, export and delete forecasts.",
+    "keys": "Create, list and revoke API keys.",
+    "db": "Look after the database.",
+}
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(version("planner"))
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Capacity planning whose answers hold when the day is played out."""
+
+
+def build_app(typed: str | None) -> typer.Typer:
+    """The application with the subcommand `typed` in full, and the others by name and help only."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    if typed in _SERVICE_COMMANDS:
+        from planner.cli.service import app as service
+
+        app.add_typer(service)
+        return app
+    app.command(rich_help_panel="Jobs")(jobs.run)
+    for name, kind in KINDS.items():
+        command = kind_command(kind) if name == typed else lambda: None
+        app.command(name, help=kind.question, rich_help_panel="Jobs", no_args_is_help=True)(command)
+    for name, about in _SERVICE_COMMANDS.items():
+        app.command(name, help=about, rich_help_panel="Service")(lambda: None)
+    return app
+
+
+def main() -> None:
+    """Run the command line. Exit status: 0 answered, 2 bad input, 1 anything else."""
+    arguments = sys.argv[2:] if sys.argv[1:2] == ["--"] else sys.argv[1:]
+    try:
+        build_app(next(iter(arguments), None))(arguments, prog_name="planner")
+    except Exception as error:
+        if os.environ.get("PLANNER_DEBUG"):
+            raise
+        known = error if isinstance(error, PlannerError) else jobs.unexpected(error)
+        print_error(known)
+        sys.exit(exit_status([known]))
