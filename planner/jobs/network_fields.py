@@ -1,0 +1,126 @@
+"""The job fields and result rows that links and networks share."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from planner import units
+from planner.errors import InvalidError, TooLargeError, shown
+from planner.jobs.base import Job, Output
+from planner.jobs.demand_fields import DecimalMark
+from planner.jobs.fields import parsed
+from planner.network.rate_units import TrafficUnit, parse_unit
+from planner.queueing.distributions import Distribution, deterministic, discrete, exponential
+from planner.queueing.targets import Target
+
+MOST_SIZES = 2000
+SLOWEST = 1e-3
+
+
+@dataclass(frozen=True)
+class PacketSize:
+    """The law of a packet's size in bytes, and how a job writes it."""
+
+    law: Distribution
+    written: str | Mapping[str, float] = field(compare=False)
+
+
+IMIX = PacketSize(discrete([40, 576, 1500], [7, 4, 1]), "imix")
+IMIX_ASSUMED = "No packet_size was given, so IMIX is assumed: 40, 576 and 1,500 bytes in the ratio 7:4:1."
+
+
+def _bytes(value: object) -> float:
+    size = units.parse_size(value)
+    if not 1 <= size <= 1e7:
+        raise InvalidError(f"{shown(value)} will not do. A packet is from 1B to 10MB.")
+    return size
+
+
+def _packet_size(value: Any) -> PacketSize:
+    if isinstance(value, PacketSize):
+        return value
+    if isinstance(value, Mapping):
+        return _mix(list(value.items()))
+    text = " ".join(value.split()) if isinstance(value, str) else ""
+    if text.lower() == "imix":
+        return IMIX
+    if re.search("[:=]", text):
+        return _mix([(*re.split("[:=]", part, maxsplit=1), "")[:2] for part in re.split("[,;]", text)])
+    if found := re.fullmatch(r"(?i)(exponential |exp |fixed )?([+-]?[\d.,e]+ ?[a-z]+)", text):
+        size = _bytes(found[2])
+        return PacketSize(exponential(size) if (found[1] or "")[:1].lower() == "e" else deterministic(size), text)
+    raise InvalidError(
+        f"{shown(value)} is not a packet size. Write it like 1500B, exponential 1000B, imix, or a mix: 40B:7, 1500B:1."
+    )
+
+
+def _mix(pairs: list[tuple[Any, ...]]) -> PacketSize:
+    if len(pairs) > MOST_SIZES:
+        raise TooLargeError(f"{len(pairs):,} sizes is more than the limit of {MOST_SIZES:,}.")
+    sizes, weights = [_bytes(size) for size, _ in pairs], [units.parse_number(weight) for _, weight in pairs]
+    if not any(weights):
+        raise InvalidError("The mix has no packets. Give each size a weight, like 40B:7, 1500B:1.")
+    written: dict[str, float] = {}
+    for (size, _), weight in zip(pairs, weights, strict=True):
+        written[size.strip()] = written.get(size.strip(), 0) + weight
+    return PacketSize(discrete(sizes, weights), written)
+
+
+def parse_speed(value: object) -> float:
+    """A bit rate that a link or its traffic can have."""
+    rate = units.parse_bitrate(value)
+    if rate < SLOWEST:
+        raise InvalidError(f"{shown(value)} will not do. It must be at least {SLOWEST}bit/s.")
+    return rate
+
+
+_MIX_SCHEMA = {"type": ["string", "object"], "examples": ["1500B", "exponential 1000B", "imix", {"40B": 7, "1500B": 1}]}
+PacketSizes = Annotated[PacketSize, parsed(_packet_size, lambda size: size.written, _MIX_SCHEMA)]
+Speed = Annotated[
+    float,
+    parsed(
+        parse_speed, lambda rate: f"{rate!r}".removesuffix(".0") + "bit/s", {"type": "string", "examples": ["1Gbit/s"]}
+    ),
+]
+Unit = Annotated[TrafficUnit, parsed(parse_unit, str, {"type": "string", "examples": ["Mbit/s"]})]
+
+
+class TrafficFields(Job):
+    """What the traffic is made of, and how its tables are read."""
+
+    packet_size: PacketSizes | None = Field(
+        None, description="A size, 'exponential' and a mean size, 'imix' (the default), or sizes with their weights."
+    )
+    unit: Unit | None = Field(None, description="The unit of a table's traffic figures, if its headings do not say.")
+    decimal: DecimalMark | None = Field(
+        None, description="The decimal mark, for numbers like 1.204 that do not show it."
+    )
+
+    @property
+    def sizes(self) -> Distribution:
+        """The law of a packet's size in bytes."""
+        return (self.packet_size or IMIX).law
+
+
+def check_targets(targets: list[Target], metrics: tuple[str, ...], examples: str) -> None:
+    """Refuse a target that is no ceiling on one of `metrics` or on a percentile."""
+    for number, target in enumerate(targets):
+        known = target.metric in metrics or target.percentile is not None
+        if not known or target.per_day or target.at_least != (target.metric == "service_level"):
+            raise InvalidError(
+                f"{shown(str(target))} does not apply here. Write targets like {examples}.", field=f"targets.{number}"
+            )
+
+
+class TargetCheck(Output):
+    """How one target fares."""
+
+    target: str
+    metric: str
+    limit: float
+    value: float | None = Field(description="The metric at its worst. None where the queue grows without limit.")
+    met: bool
+    where: str | None = Field(None, description="In a network: the link or demand, the time and the failure.")

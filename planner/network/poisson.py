@@ -1,0 +1,51 @@
+"""Packets that arrive independently of each other: the M/G/1/N queue in a link's units."""
+
+import math
+from dataclasses import dataclass, replace
+
+from planner.errors import UnstableError
+from planner.network.port import Port
+from planner.queueing.distributions import Distribution
+from planner.queueing.models import evaluate
+from planner.queueing.performance import Performance
+from planner.queueing.system import FULL, System, is_deterministic
+from planner.units import format_bitrate
+
+# Past these, the backlog is so long or so steady that counting bytes or mean packets comes to much the same.
+_MANY_PACKETS, _OVERLOAD = 1000, 8
+_DEEP = 20_000
+
+
+@dataclass(frozen=True)
+class Poisson:
+    """`sizes` is the law of a packet's size in bytes."""
+
+    sizes: Distribution
+    most_traffic: float = math.inf
+
+    def perform(self, port: Port) -> Performance:
+        if not port.bounded and port.traffic >= port.capacity * FULL:
+            raise UnstableError(
+                f"{format_bitrate(port.traffic)} of traffic is too much for {format_bitrate(port.capacity)}, so the "
+                "queue grows without limit. Give more capacity than traffic, or give places or buffer to see the loss."
+            )
+        if port.buffer is None:
+            return self._with_places(port, port.places)
+        packets = port.buffer / self.sizes.mean
+        whole = max(math.floor(packets * (1 + 1e-12)), 1)
+        if is_deterministic(self.sizes):
+            return self._with_places(port, whole)
+        if packets > _MANY_PACKETS or port.traffic > _OVERLOAD * port.capacity:
+            counted = self._with_places(port, whole)
+            return replace(counted, method="approximation", formula="M/G/1/N with the buffer in mean packets")
+        from planner.network.workload import byte_limited  # It loads numba.
+
+        return byte_limited(port, self.sizes, port.buffer)
+
+    def _with_places(self, port: Port, places: int | None) -> Performance:
+        service = self.sizes.scaled(8 * self.sizes.mean / port.capacity)
+        system = System(port.traffic / (8 * self.sizes.mean), service, 1, places)
+        # Routers hold millions of packets. Where far fewer never fill, the rest change no figure.
+        if places and places > _DEEP and (shallow := evaluate(replace(system, places=_DEEP))).p_loss < 1e-300:
+            return shallow
+        return evaluate(system)
