@@ -1,5 +1,6 @@
 """A report as HTML: one file that needs nothing else, or the same content for a web page."""
 
+import re
 from functools import cache
 from importlib.resources import files
 
@@ -33,6 +34,12 @@ def stylesheet() -> str:
     return (files("planner.reports") / "static" / "report.css").read_text(encoding="utf-8")
 
 
+def _opening(headline: str) -> tuple[str, str]:
+    """The first sentence, and the rest."""
+    first, *rest = re.split(r"(?<=[^\W_A-Z]\.|[%)]\.) (?=[A-Z])", headline, maxsplit=1)
+    return first, "".join(rest)
+
+
 def _drawn(block: Block) -> Markup:
     match block:
         case Chart():
@@ -56,7 +63,9 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    templates.filters.update(drawn=_drawn, formatted=format_value, rows=format_rows, text_columns=text_columns)
+    templates.filters.update(
+        drawn=_drawn, opening=_opening, formatted=format_value, rows=format_rows, text_columns=text_columns
+    )
     templates.tests.update(table=lambda block: isinstance(block, Table), notes=lambda block: isinstance(block, Notes))
     templates.globals["MOST_ROWS"] = MOST_ROWS
     return templates

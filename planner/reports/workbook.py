@@ -80,6 +80,8 @@ def _summary(cells: Cells, sheet: Any, report: Report) -> None:
 def _charts(cells: Cells, sheet: Any, row: int, charts: Sequence[Chart]) -> int:
     """Draw the charts from `row` down, and return the first row after them."""
     data, column = _sheet(cells.book, "Chart data") if charts else None, 0
+    # Printed, the first page has room for the figures and two charts, and each later one for three.
+    sheet.set_h_pagebreaks([row + number * _CHART_ROWS for number in range(2, len(charts), 3)])
     for chart in charts:
         drawn, column = add_chart(cells, data, column, chart)
         if drawn is not None:

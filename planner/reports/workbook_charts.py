@@ -86,7 +86,9 @@ def _dress(drawn: Any, chart: Chart, across: Measure, up: Measure, numeric: bool
     x_axis: dict[str, Any] = {**common, "label_position": "low"}
     if isinstance(chart.x[0], date):
         every = max(1, math.ceil(min(len(chart.x), _MOST_POINTS) / 7))
-        pattern = "ddd d mmm hh:mm" if chart.x_unit == "time" else "ddd d mmm"
+        # LibreOffice fits in as many labels as it can, so each carries its own margins.
+        pattern = '"    "' + ("ddd d mmm hh:mm" if chart.x_unit == "time" else "d mmm yyyy") + '"    "'
+        x_axis |= {"major_tick_mark": "none"}
         # A text axis leaves out closed hours, where a date axis would merge each day into one point.
         x_axis |= {"text_axis": True, "num_format": pattern, "interval_unit": every, "interval_tick": every}
     else:
@@ -130,4 +132,5 @@ def add_heatmap(cells: Cells, sheet: Any, heatmap: HeatMap) -> None:
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, len(days), 12)
     sheet.set_row(0, 32)
+    sheet.repeat_rows(0)
     sheet.freeze_panes(1, 1)

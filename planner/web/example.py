@@ -41,7 +41,9 @@ def _days(first: date, days: int, random: np.random.Generator | None) -> list[st
         volumes = mean.round() if random is None else random.poisson(mean * random.normal(1, 0.04))
         for hour, volume in zip(hours, volumes, strict=True):
             start = datetime.combine(day, time()) + timedelta(hours=hour)
-            lines.append(f"{start:%Y-%m-%d %H:%M},{volume:.0f},{225 + 3 * (hour - 8):.0f}")
+            lines.append(
+                f"{start:%Y-%m-%d %H:%M},{volume:.0f},{248 - abs(hour - 13) * 4 + 10 * (day.weekday() > 4):.0f}"
+            )
     return lines
 
 

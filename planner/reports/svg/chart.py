@@ -12,8 +12,9 @@ from planner.reports.svg.axes import Axis, axes_of
 from planner.reports.svg.markup import across, gutter, legend, stretched, stroke, swatch, tag
 from planner.reports.svg.scales import Scale, scale_for
 
-_WIDTH, _TOP = 1000, 10
+_WIDTH, _TOP = 1000, 16
 _MOST_POINTS = 1600
+_FEW_POINTS = 16
 _MOST_TIPS = 700
 
 Point = tuple[float, float]
@@ -83,11 +84,14 @@ def _panel(chart: Chart, looks: list[str], panel: _Panel) -> Markup:
     bars = [series for series in chart.series if series.style == "bar"]
     order = sorted(zip(chart.series, looks, strict=True), key=lambda pair: not _filled(pair[0]))
     shapes = [tag("path", d=_outline(series, panel, bars), class_=look) for series, look in order]
+    if len(axis.centres) <= _FEW_POINTS:
+        shapes += [_marks(series, look, panel) for series, look in order if series.style == "line" and not series.low]
+    levels, uprights = ([rule for rule in chart.rules if (rule.y is None) == upright] for upright in (False, True))
     bottom = _TOP + height
     parts = [
         *_grid(panel),
         stretched(*shapes, *_tips(chart, panel), columns=_WIDTH, rows=height, height=height, top=_TOP),
-        *(part for number, rule in enumerate(chart.rules) for part in _rule(rule, number, panel)),
+        *(part for rules in (levels, uprights) for n, rule in enumerate(rules) for part in _rule(rule, n, panel)),
     ]
     for tick in axis.ticks:
         classes = "tick minor" if tick.minor else "tick"
@@ -128,8 +132,9 @@ def _rule(rule: Rule, number: int, panel: _Panel) -> Iterator[Markup]:
         yield tag("text", rule.label, y=y + (14 if below else -5), **side)  # type: ignore[arg-type]
     elif (at := panel.axis.locate(rule.x)) is not None:
         yield tag("line", x1=across(at), x2=across(at), y1=_TOP, y2=_TOP + panel.height, class_="rule upright")
-        shift, classes = (-6, "label end") if at > 0.6 else (6, "label")
-        yield tag("text", rule.label, x=across(at), dx=shift, y=_TOP + 14 + 15 * (number % 3), class_=classes)
+        # Over the frame, where no curve can cross it. A second one goes inside.
+        side = "end" if at > 0.85 else "start" if at < 0.15 else "middle"
+        yield tag("text", rule.label, x=across(at), y=_TOP - 5 + 17 * (number % 3), class_=f"label {side}")
 
 
 def _runs(series: Series, axis: Axis) -> Iterator[list[int]]:
@@ -172,14 +177,24 @@ def _outline(series: Series, panel: _Panel, bars: list[Series]) -> str:
         elif series.style == "bar" and len(panel.axis.centres) <= 200:
             parts += _bars(series, run, panel, bars)
         elif series.style == "points":
-            dots = _points(series.values, run, panel, False) if len(run) > 1 else [_centre(series, run[0], panel)]
-            parts += [f"M{x:.1f} {y:.1f}h0" for x, y in dots]
+            parts.append(_dots(series, run, panel))
         elif _filled(series):
             top = _points(series.values, run, panel, series.style == "bar" or bool(panel.axis.groups))
             parts.append(_through([(top[0][0], floor), *top, (top[-1][0], floor)]))
         else:
             parts.append(_through(_points(series.values, run, panel, series.style == "step")))
     return "".join(parts)
+
+
+def _dots(series: Series, run: list[int], panel: _Panel) -> str:
+    dots = _points(series.values, run, panel, False) if len(run) > 1 else [_centre(series, run[0], panel)]
+    return "".join(f"M{x:.1f} {y:.1f}h0" for x, y in dots)
+
+
+def _marks(series: Series, look: str, panel: _Panel) -> Markup:
+    """Dots on a short line, to tell its points from what merely joins them."""
+    path = "".join(_dots(series, run, panel) for run in _runs(series, panel.axis))
+    return tag("path", d=path, class_=look.replace("line", "dots"))
 
 
 def _centre(series: Series, index: int, panel: _Panel) -> Point:

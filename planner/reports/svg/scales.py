@@ -94,6 +94,10 @@ def _logarithmic(low: float, high: float, unit: Unit, tight: bool) -> Scale:
     sizes = (1, 2, 5) if last - first <= 2 else (1,)
     marks = sorted(float(f"{size}e{power}") for power in range(last, first - 1, -stride) for size in sizes)
     inside = [mark for mark in marks if low * (1 - 1e-9) <= mark <= high * (1 + 1e-9)] or [low, high]
-    tiny = unit == "fraction" and inside[0] < 1e-4
-    labels = [f"{m:.0e}".replace("e-0", "e-") if tiny and m < 1 else format_value(m, unit) for m in inside]
+    labels = [_power_label(mark, unit) for mark in inside]
     return Scale(low, high, list(zip(inside, labels, strict=True)), log=True)
+
+
+def _power_label(value: float, unit: Unit) -> str:
+    slow = unit == "duration" and value >= 1  # A power of ten is not round in minutes.
+    return (f"{units.format_number(value)}s" if slow else format_value(value, unit)).replace("e-0", "e-")

@@ -43,11 +43,16 @@ def draw_topology(topology: Topology) -> Markup:
     }
     edges = [edge for edge in topology.edges if edge.source in places and edge.target in places]
     labels = _Labels([(x, y, 6) for x, y in places.values()] if len(places) < _MOST_LABELS / 2 else [])
+    neighbours: dict[str, list[Point]] = {name: [] for name in places}
+    for edge in edges:
+        neighbours[edge.source].append(places[edge.target])
+        neighbours[edge.target].append(places[edge.source])
     names = []
     for name, (x, y) in places.items():
         words = shortened(name, 22)
-        aside = 3.4 * len(words) + 12
+        aside = 3.4 * len(words) + 14
         spots = [(x, y - 17), (x, y + 17), (x + aside, y), (x - aside, y)]
+        spots.sort(key=lambda spot: _crowding(spot, (x, y), neighbours[name]))
         names.append(labels.place(words, spots, "label middle place"))
     busiest = sorted(edges, key=lambda edge: -edge.load)
     sizes = [
@@ -71,6 +76,12 @@ def draw_topology(topology: Topology) -> Markup:
         tag("div", drawing, class_="map"),
         class_="drawing",
     )
+
+
+def _crowding(spot: Point, node: Point, neighbours: list[Point]) -> float:
+    """The cosine of the least angle between a spot and a link of its node. From 60 degrees up, all are as good."""
+    own, *others = (math.atan2(y - node[1], x - node[0]) for x, y in (spot, *neighbours))
+    return max([0.5, *(math.cos(own - other) for other in others)])
 
 
 def _grade(load: float) -> int:

@@ -1,6 +1,7 @@
 """Questions answered as they are typed. The address holds every input, so it can be shared, and nothing is stored."""
 
 import threading
+from dataclasses import replace
 
 from starlette.responses import Response
 
@@ -8,6 +9,7 @@ from planner.errors import PlannerError
 from planner.jobs.base import Result
 from planner.jobs.context import Context
 from planner.jobs.runner import parse_job, run_job
+from planner.reports.document import Chart, Report
 from planner.reports.render import MEDIA_TYPES, render, report_of
 from planner.service.errors import BusyError, NotFoundError
 from planner.web.forms import Form
@@ -37,8 +39,13 @@ def ask(visit: Visit, kind: str) -> Response:
     result = _answer(question, form)
     if result and (extension := form.text("download")) in MEDIA_TYPES:
         return visit.download(render(result, extension), MEDIA_TYPES[extension], f"{kind}.{extension}")
-    report = report_of(result) if result else None
+    report = _curves_first(report_of(result)) if result else None
     return visit.page("calculator.html", question=question, questions=QUESTIONS, report=report)
+
+
+def _curves_first(report: Report) -> Report:
+    """Keep the curve in sight of the boxes that move it."""
+    return replace(report, blocks=sorted(report.blocks, key=lambda block: not isinstance(block, Chart)))
 
 
 def _answer(question: Question, form: Form) -> Result | None:

@@ -1,5 +1,6 @@
 """Stored forecasts: their list, their versions, and a new forecast from one as history."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 from starlette.responses import Response
@@ -7,6 +8,7 @@ from starlette.responses import Response
 from planner.errors import PlannerError
 from planner.jobs.context import Context
 from planner.jobs.runner import run_job
+from planner.reports.document import Notes, Table
 from planner.reports.render import MEDIA_TYPES, report_of
 from planner.service.errors import ConflictError, NotFoundError
 from planner.web import example, stored
@@ -54,7 +56,9 @@ def show(visit: Visit, name: str) -> Response:
     form.values["queue"] = queue
     job = {"kind": "read", "forecast": stored.reference(version, pinned=True), "queue": queue or None}
     try:
-        report = report_of(run_job(job, Context(stored=service.open)))
+        whole = report_of(run_job(job, Context(stored=service.open)))
+        # Its tables and notes tell how the stored copy was read, which is of no interest.
+        report = replace(whole, blocks=[block for block in whole.blocks if not isinstance(block, Table | Notes)])
     except PlannerError as error:
         report = None
         form.blame(error)

@@ -45,6 +45,9 @@ def submit(visit: Visit) -> Response:
     else:
         base = stored.base_job(visit, "plan")
         job, places = plan_form.job_of(form, base.job if base else {})
+        version = stored.forecast_named(visit.service, form.text("forecast"))
+        if version and not version.has_aht and "aht" not in job:
+            form.errors["aht"] = "This forecast has no handle times. Give the average, such as 240."
         try:
             parsed = parse_job(job)
             if not form.errors:
@@ -68,6 +71,7 @@ def _page(visit: Visit) -> Response:
         boxes=plan_form,
         source=stored.offering(plan_form.SOURCE, newest, form.text("forecast")),
         queue=stored.queue_box(version, form.text("queue")),
+        calls=plan_form.calls_for(version),
         version=version,
         base=base,
         kept=list(plan_form.unshown(base.job)) if base else [],

@@ -1,6 +1,7 @@
 """The plan form's boxes, and the way between them and a plan job."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -75,6 +76,11 @@ _SHIFTS = (
     {"name": "Full day", "length": "8h30min", "start_every": "30min", "cost_per_hour": 1, "breaks": [_LUNCH]},
     {"name": "Half day", "length": "4h", "start_every": "30min", "cost_per_hour": 1},
 )
+
+
+def calls_for(version: Version | None) -> Sequence[Box]:
+    """The boxes about calls, which do not offer handle times that the forecast lacks."""
+    return (replace(CALLS[0], blank=""), *CALLS[1:]) if version and not version.has_aht else CALLS
 
 
 def fill_defaults(form: Form) -> None:

@@ -15,7 +15,7 @@ from planner.jobs.context import Context
 from planner.jobs.demand_fields import ReadFields
 from planner.jobs.runner import run_job
 from planner.jobs.validation import validate
-from planner.reports.document import Report
+from planner.reports.document import Chart, Notes, Report, Table
 from planner.reports.render import report_of
 from planner.service.names import suggest_name
 from planner.tables.source import Source
@@ -138,7 +138,19 @@ def _preview(form: Form, source: Source) -> Preview:
         return Preview(None, _parts(form, sheets, ()), _columns(form, _headings(form, source), {}))
     found = {column.role: column.heading for column in result.columns if column.role}
     columns = _columns(form, [column.heading for column in result.columns], found)
-    return Preview(report_of(result), _parts(form, result.sheets, result.queues), columns)
+    return Preview(_for_checking(report_of(result)), _parts(form, result.sheets, result.queues), columns)
+
+
+def _for_checking(report: Report) -> Report:
+    """The first chart, what was assumed, and the top of each table."""
+    charts = [block for block in report.blocks if isinstance(block, Chart)][:1]
+    notes = [replace(block, title="How it was read") for block in report.blocks if isinstance(block, Notes)]
+    tables = [
+        replace(block, title="The first intervals", rows=block.rows[:6]) if block.name == "intervals" else block
+        for block in report.blocks
+        if isinstance(block, Table)
+    ]
+    return replace(report, blocks=[*charts, *notes, *tables])
 
 
 def _headings(form: Form, source: Source) -> list[str]:

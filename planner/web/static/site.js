@@ -28,6 +28,8 @@ async function load(url, options = {}) {
   if (mine !== latest) return null;
   if (response.headers.has("X-Go-To")) {
     location.assign(response.headers.get("X-Go-To"));
+    // The form stays busy until the next page replaces it, or the reader comes back.
+    await new Promise((resolve) => addEventListener("pageshow", resolve, { once: true }));
     return null;
   }
   const page = new DOMParser().parseFromString(text, "text/html");
@@ -39,6 +41,7 @@ async function load(url, options = {}) {
 
 function swap(page) {
   const active = document.activeElement;
+  showLocalTimes(page);
   for (const fresh of all("[data-swap]", page).filter((part) => !part.parentElement.closest("[data-swap]"))) {
     const old = document.getElementById(fresh.id);
     if (old && !old.isEqualNode(fresh)) old.replaceWith(document.importNode(fresh, true));
@@ -97,9 +100,12 @@ function showApplicable() {
   }
 }
 
-function dress() {
+function showLocalTimes(root) {
   const style = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
-  for (const time of all("time[datetime]")) time.textContent = new Date(time.dateTime).toLocaleString("en-GB", style);
+  for (const time of all("time", root)) time.textContent = new Date(time.dateTime).toLocaleString("en-GB", style);
+}
+
+function dress() {
   for (const error of all(".error")) {
     const control = document.getElementById(error.id.replace(/-error$/, ""));
     if (control?.form) control.ariaInvalid = error.textContent ? "true" : null;
@@ -174,5 +180,6 @@ signInFromLink();
 const zone = document.querySelector("[data-local-zone] #timezone");
 if (zone) zone.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
 
+showLocalTimes(document);
 dress();
 if (document.querySelector("form[method=post] .error:not(:empty)")) point(document);
