@@ -1,22 +1,23 @@
 """The service as one object, which the API, the pages, the commands and the workers all call."""
 
 import threading
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from planner.service.deliveries import Deliveries
-from planner.service.forecasts import Forecasts
 from planner.service.jobs import Jobs
 from planner.service.keys import Keys
 from planner.service.schedules import Schedules
 from planner.service.settings import Settings
 from planner.service.sources import open_source
-from planner.service.tables import Tables
 from planner.store.database import Database
 from planner.store.records import LANES, Lane
 from planner.tables.source import Source
 
 if TYPE_CHECKING:
     from planner.service.broker import Broker
+    from planner.service.forecasts import Forecasts
+    from planner.service.tables import Tables
 
 
 class Service:
@@ -29,10 +30,21 @@ class Service:
         self.bells = {lane: threading.Condition() for lane in LANES}
         self.keys = Keys(self.database)
         self.jobs = Jobs(self.database, settings, self._announce)
-        self.forecasts = Forecasts(self.database, settings, self.jobs)
-        self.tables = Tables(self.database, settings)
         self.schedules = Schedules(self.database, settings, self.jobs)
         self.deliveries = Deliveries(self.database, settings)
+
+    # These two load pandas, which workers and most commands never need.
+    @cached_property
+    def forecasts(self) -> "Forecasts":
+        from planner.service.forecasts import Forecasts
+
+        return Forecasts(self.database, self.settings, self.jobs)
+
+    @cached_property
+    def tables(self) -> "Tables":
+        from planner.service.tables import Tables
+
+        return Tables(self.database, self.settings)
 
     def open(self, name: str, version: int | None = None) -> Source:
         """A stored forecast or table, as a job reads it."""

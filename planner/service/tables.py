@@ -3,15 +3,13 @@
 import json
 
 from planner.jobs.fields import write_table
+from planner.network.capture import is_capture
 from planner.service.shelf import Shelf, cursor_numbers
 from planner.service.sources import find
 from planner.store import versions
 from planner.store.records import Contents, Page, Version
 from planner.tables.source import Source
 from planner.tables.table import read_table
-
-# pcap in both byte orders and both clock resolutions, and pcapng.
-_CAPTURES = tuple(map(bytes.fromhex, ["a1b2c3d4", "d4c3b2a1", "a1b23c4d", "4d3cb2a1", "0a0d0d0a"]))
 
 
 class Tables(Shelf):
@@ -23,7 +21,7 @@ class Tables(Shelf):
             source = Source(source.name, json.dumps(write_table(source.data)).encode())
         self._check_upload(name, source)
         contents = Contents(kind="table", filename=source.name)
-        if not source.data.startswith(_CAPTURES):
+        if not is_capture(source.data):
             table = read_table(source)
             read = {"rows": len(table), "columns": list(table.headings), "notes": list(table.notes)}
             contents = contents.model_copy(update=read)

@@ -2,11 +2,43 @@
 
 from datetime import date, timedelta
 
+from planner.tables.source import Source
 from tests.service.servers import until
 
 LITTLE = {"kind": "little", "arrivals": "2/s", "time": "3s"}
 LINKS = b"from,to,weight\nA,B,1\nB,C,1\nA,C,3\n"
 DEMANDS = b"from,to,rate\nA,C,40Mbit/s\nB,C,25Mbit/s\n"
+
+_QUEUE = {"arrivals": "200/h", "service": "3min"}
+_DAY = {"forecast": "stored:calls", "from": "2027-01-04", "days": 1, "targets": ["80/20"]}
+EVERY_KIND = {
+    kind: {"kind": kind, **fields}
+    for kind, fields in {
+        "plan": _DAY | {"shifts": [{"name": "short", "length": "2h"}]},
+        "staff": _DAY,
+        "evaluate": _DAY | {"staffing": [5, 5, 4, 4]},
+        "read": {"forecast": "stored:calls"},
+        "fit": {"log": "stored:log"},
+        "forecast": {"history": "stored:history", "from": "2027-01-04", "days": 2},
+        "analyze": _QUEUE | {"model": "M/M/12"},
+        "design": _QUEUE | {"model": "M/M/c", "targets": ["80/20"]},
+        "operate": {"model": "M/M/12", "service": "3min", "targets": ["80/20"]},
+        "optimize": _QUEUE | {"model": "M/M/c", "choose": "servers", "server_cost": 20, "wait_cost": 60},
+        "simulate": _QUEUE | {"model": "M/M/20", "seed": 1},
+        "sweep": _QUEUE | {"model": "M/M/c", "over": "servers", "values": [11, 12]},
+        "markov": {"transitions": [[0.9, 0.1], [0.5, 0.5]]},
+        "little": LITTLE,
+        "poisson": {"arrivals": "2/min", "window": "1min", "count": 3},
+        "link": {"capacity": "10Mbit/s", "traffic": "8Mbit/s", "packet_size": "1500B", "targets": ["p_loss<=1e-4"]},
+        "network": {
+            "links": "stored:links",
+            "demands": "stored:demands",
+            "packet_size": "1500B",
+            "targets": ["utilization<=80%"],
+            "options": [{"capacity": "60Mbit/s", "cost": 1}, {"capacity": "1Gbit/s", "cost": 4}],
+        },
+    }.items()
+}
 
 
 def calls(first=date(2027, 1, 4), days=5, volume=30):
@@ -15,6 +47,19 @@ def calls(first=date(2027, 1, 4), days=5, volume=30):
     return "\n".join(
         ["start,volume,aht", *(f"{start},{volume + n % 7},180" for n, start in enumerate(starts))]
     ).encode()
+
+
+def call_log():
+    calls = (f"2027-01-04T09:{n // 2:02}:{n * 7 % 30 + n % 2 * 30:02},{n % 9},{60 + n * 37 % 200}" for n in range(120))
+    return "\n".join(["arrival,wait,handle time", *calls]).encode()
+
+
+def store_samples(service):
+    """Store the tables that `EVERY_KIND` names."""
+    for name, content in {"calls": calls(), "history": calls(date(2026, 11, 30), days=35)}.items():
+        service.forecasts.store(name, Source(f"{name}.csv", content))
+    for name, content in {"log": call_log(), "links": LINKS, "demands": DEMANDS}.items():
+        service.tables.store(name, Source(f"{name}.csv", content))
 
 
 def ended(service, job_id):

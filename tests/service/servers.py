@@ -77,6 +77,10 @@ class Postgres:
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
             return connection.execute(statement).statusmessage
 
+    def call(self, program, *arguments):
+        """The output of one of PostgreSQL's client programs."""
+        return subprocess.check_output([self.programs / program, *arguments], encoding="utf-8")
+
     def new_database(self, name=None):
         name = name or f"test_{uuid.uuid4().hex}"
         self.run(f"CREATE DATABASE {name}")

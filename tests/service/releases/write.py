@@ -1,0 +1,106 @@
+"""Writes this release's database into a folder here, for every later release to open. Run it once per release:
+
+    python -m tests.service.releases.write
+
+All the data is made up. Never edit or regenerate the folder of a release that has shipped.
+"""
+
+import hashlib
+import json
+import sqlite3
+import tempfile
+from contextlib import ExitStack, closing
+from importlib.metadata import version
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from planner.jobs.demand_fields import ReadFields
+from planner.service.core import Service
+from planner.service.embedded import Embedded
+from planner.service.settings import Settings
+from planner.store import keys, schema
+from planner.store.records import Key, new_id, utc_now
+from planner.tables.source import Source
+from tests.service.receivers import Endpoint, Mailbox
+from tests.service.samples import EVERY_KIND, LITTLE, calls, ended, store_samples
+from tests.service.servers import Postgres, until
+
+TOKEN = "pln_made-up-key"
+
+
+def contents(service):
+    """All that a service holds, as its users see it."""
+
+    def plain(records):
+        return [record.model_dump(mode="json") for record in records]
+
+    def versions(shelf):
+        return [found for newest in shelf.list().items for found in shelf.versions(newest.name).items]
+
+    forecasts, tables, schedules = versions(service.forecasts), versions(service.tables), service.schedules.list().items
+    return {
+        "keys": plain(service.keys.list()),
+        "versions": plain(forecasts + tables),
+        "intervals": [service.forecasts.export(each.name, each.version).decode("utf-8-sig") for each in forecasts],
+        "files": [hashlib.sha256(service.tables.export(each.name, each.version)).hexdigest() for each in tables],
+        "jobs": plain(service.jobs.get(job.id) for job in service.jobs.list().items),
+        "schedules": plain(schedules),
+        "deliveries": [plain(service.deliveries.list(schedule.id).items) for schedule in schedules],
+    }
+
+
+def fill(service, endpoint):
+    with service.database.connect() as connection:
+        key = Key(id=new_id(), name="dashboard", read_only=True, created_at=utc_now())
+        keys.add(connection, key, hashlib.sha256(TOKEN.encode()).hexdigest())
+    service.keys.revoke(service.keys.create("former")[0].id)
+    service.forecasts.store("calls", Source("draft.csv", calls(days=1)), ReadFields(kind="read", timezone="Asia/Tokyo"))
+    store_samples(service)
+    to = {"emails": ["team@example.com"], "webhook": endpoint.url, "cron": "0 7 * * MON", "timezone": "Europe/Berlin"}
+    service.schedules.create({"name": "Shifts", "job": EVERY_KIND["plan"], "window": "next week", "paused": True, **to})
+    schedule = service.schedules.create({"name": "Équipe", "job": LITTLE, **to})
+    endpoint.replies.append((404, {}))
+    with Embedded(service):
+        done = {kind: ended(service, service.jobs.submit(job, kind).id) for kind, job in EVERY_KIND.items()}
+        assert all(record.result for record in done.values())
+        service.forecasts.store_result("ahead", done["forecast"].id)
+        ended(service, service.jobs.submit(EVERY_KIND["analyze"] | {"arrivals": "9000/h"}).id)
+        service.schedules.run_now(schedule.id)
+        until(lambda: all(each.status != "pending" for each in service.deliveries.list(schedule.id).items))
+    service.jobs.cancel(service.jobs.submit(LITTLE).id)
+    service.schedules.run_now(schedule.id)
+
+
+def copy(source, target):
+    """The same rows in both databases, so that one expected.json serves both."""
+    with source.database.connect() as reading, target.database.transaction() as writing:
+        for table in schema.metadata.sorted_tables:
+            if rows := [dict(row) for row in reading.execute(sa.select(table)).mappings()]:
+                writing.execute(table.insert(), rows)
+        writing.exec_driver_sql("SELECT setval('versions_id_seq', max(id)) FROM versions")
+
+
+def main():
+    folder = Path(__file__).parent / version("planner")
+    folder.mkdir()
+    with ExitStack() as stack:
+        data = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        postgres, mailbox, endpoint = (stack.enter_context(closing(make())) for make in (Postgres, Mailbox, Endpoint))
+        small = Service(Settings(database_url=f"sqlite:///{data}/a.db", **mailbox.settings, **endpoint.settings))
+        large = Service(Settings(database_url=(url := postgres.new_database())))
+        for service in (small, large):
+            stack.enter_context(closing(service)).database.upgrade()
+        fill(small, endpoint)
+        copy(small, large)
+        (folder / "expected.json").write_text(json.dumps(contents(small)) + "\n")
+        with closing(sqlite3.connect(data / "a.db")) as connection:
+            (folder / "sqlite.sql").write_text("\n".join(connection.iterdump()) + "\n", encoding="utf-8")
+        lines = postgres.call("pg_dump", "--no-owner", url).splitlines(keepends=True)
+        # Older versions of psql do not know these two commands.
+        kept = (line for line in lines if not line.startswith(("--", "\\restrict", "\\unrestrict", "\n")))
+        (folder / "postgres.sql").write_text("".join(kept), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,176 @@
+"""Reports by e-mail and webhook, against servers on loopback."""
+
+import hashlib
+import hmac
+import io
+import json
+import shutil
+import ssl
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import timedelta
+
+import openpyxl
+import pytest
+from aiosmtpd.smtp import AuthResult
+
+from planner.errors import InvalidError
+from planner.service.deliveries import MAX_ATTEMPTS
+from planner.service.embedded import Embedded
+from planner.store import deliveries
+from planner.store.records import utc_now
+from planner.tables.source import Source
+from tests.service.conftest import need
+from tests.service.receivers import SECRET, Endpoint, Mailbox
+from tests.service.samples import LITTLE, calls
+from tests.service.servers import PASSWORD, until
+
+WEEKLY = {"name": "Équipe <b>", "job": LITTLE, "cron": "0 0 29 2 *"}
+STAFF = {"kind": "staff", "forecast": "stored:calls", "targets": ["80/20"]}
+ANN, BOB = "ann@example.com", "bob@example.com"
+
+
+def cancelled_run(service, **recipients):
+    """A schedule with one run that has ended, which needs no worker."""
+    schedule = service.schedules.create(WEEKLY | recipients)
+    service.jobs.cancel(service.schedules.run_now(schedule.id).id)
+    return schedule
+
+
+def settled(service, schedule):
+    def by_target():
+        service.deliveries.send_next()
+        found = service.deliveries.list(schedule.id).items
+        return all(each.status != "pending" for each in found) and {each.target: each for each in found}
+
+    return until(by_target)
+
+
+def test_recipients_get_the_report_or_hear_that_the_forecast_ran_out(make_service, mailbox, endpoint):
+    service = make_service(**mailbox.settings, **endpoint.settings, public_url="https://planner.example.com/")
+    tomorrow = utc_now().date() + timedelta(1)
+    service.forecasts.store("calls", Source("calls.csv", calls(tomorrow, days=8)))
+    to = {"job": STAFF, "emails": [ANN], "webhook": endpoint.url}
+    covered, uncovered = (service.schedules.create(WEEKLY | to | {"window": f"next {n} days"}) for n in (3, 20))
+    run = service.schedules.run_now(covered.id)
+    assert not service.deliveries.send_next()
+    with Embedded(service):
+        assert {each.status for each in settled(service, covered).values()} == {"sent"}
+        service.schedules.run_now(uncovered.id)
+        settled(service, uncovered)
+    record, (report, failure) = service.jobs.get(run.id), mailbox.messages
+    assert (report["Subject"], report["To"]) == (f"Équipe <b>, from {record.job['from']}", ANN)
+    assert record.summary in report.get_body().get_content()
+    assert f"https://planner.example.com/jobs/{run.id}" in report.get_body().get_content()
+    page, workbook = (part.get_payload(decode=True) for part in report.iter_attachments())
+    assert b"<svg" in page
+    assert "intervals" in map(str.lower, openpyxl.load_workbook(io.BytesIO(workbook)).sheetnames)
+    assert failure["Subject"].startswith("Failed: Équipe")
+    assert f"to {tomorrow + timedelta(7)}" in failure.get_content()
+
+    for headers, body in endpoint.requests:
+        signed = headers["Planner-Timestamp"].encode() + b"." + body
+        assert headers["Planner-Signature"] == hmac.new(SECRET.encode(), signed, hashlib.sha256).hexdigest()
+    good, bad = (json.loads(body)["job"] for _, body in endpoint.requests)
+    assert (good["result"], bad["status"]) == (record.result, "failed")
+
+
+def test_recipients_hear_of_a_run_that_could_not_start(make_service, mailbox):
+    service = make_service(**mailbox.settings)
+    service.forecasts.store("calls", Source("calls.csv", calls()))
+    schedule = service.schedules.create(WEEKLY | {"job": STAFF, "emails": ANN})
+    service.forecasts.delete("calls", force=True)
+    service.schedules.fire_due(schedule.next_run_at)
+    settled(service, schedule)
+    assert "stored as 'calls'" in mailbox.messages[0].get_content()
+
+
+def test_a_passing_refusal_is_retried_and_a_lasting_one_is_not(make_service, mailbox, endpoint):
+    service = make_service(**mailbox.settings, **endpoint.settings, delivery_retry="1ms")
+    mailbox.refusals |= {ANN: ["451 Try later"] * 2, BOB: ["550 No such user"]}
+    endpoint.replies += [(503, {}), (429, {})]
+    schedule = cancelled_run(service, emails=[ANN, BOB], webhook=endpoint.url)
+    found = settled(service, schedule)
+    assert [(found[to].status, found[to].attempts) for to in (ANN, BOB, endpoint.url)] == [
+        ("sent", 3),
+        ("failed", 1),
+        ("sent", 3),
+    ]
+    assert "550 No such user" in found[BOB].error
+    assert len({json.loads(body)["id"] for _, body in endpoint.requests}) == 1
+    service.deliveries.retry(schedule.id, found[BOB].id)
+    assert settled(service, schedule)[BOB].status == "sent"
+    assert [message["To"] for message in mailbox.messages] == [ANN, BOB]
+
+
+def test_retries_wait_and_then_run_out(make_service, endpoint):
+    patient, hasty = (make_service(**endpoint.settings, delivery_retry=wait) for wait in ("1h", "1us"))
+    endpoint.replies += [(500, {})] * 20
+    first = cancelled_run(patient, webhook=endpoint.url)
+    assert [patient.deliveries.send_next() for _ in range(2)] == [True, False]
+    (waiting,) = patient.deliveries.list(first.id).items
+    assert timedelta(minutes=55) < waiting.next_attempt_at - utc_now() <= timedelta(hours=1)
+    spent = settled(hasty, cancelled_run(hasty, webhook=endpoint.url))[endpoint.url]
+    assert (spent.status, spent.attempts, spent.error) == ("failed", MAX_ATTEMPTS, "127.0.0.1 answered 500.")
+
+
+def test_racing_senders_send_once_and_a_dead_sender_is_replaced(make_service, endpoint):
+    service = make_service(**endpoint.settings)
+    schedule = cancelled_run(service, webhook=endpoint.url)
+    with service.database.connect() as connection:
+        assert deliveries.claim_next(connection, lease=-1)
+    with ThreadPoolExecutor(6) as pool:
+        assert sum(pool.map(lambda _: service.deliveries.send_next(), range(6))) == 1
+    assert (len(endpoint.requests), settled(service, schedule)[endpoint.url].attempts) == (1, 2)
+
+
+def test_webhooks_go_only_to_allowed_hosts(open_service, endpoint, stack):
+    service, other = open_service(**endpoint.settings), stack.enter_context(closing(Endpoint()))
+    for url in (
+        other.url,
+        f"http://{endpoint.host}@{other.host}/",
+        f"http://{other.host}#{endpoint.host}",
+        endpoint.host,
+    ):
+        with pytest.raises(InvalidError, match="webhook: "):
+            service.schedules.create(WEEKLY | {"webhook": url})
+    endpoint.replies.append((307, {"Location": other.url}))
+    redirected = settled(service, cancelled_run(service, webhook=endpoint.url))[endpoint.url]
+    assert (redirected.status, redirected.attempts, "never followed" in redirected.error) == ("failed", 1, True)
+    schedule = cancelled_run(service, webhook=endpoint.url)
+    assert "not an allowed host" in settled(open_service(), schedule)[endpoint.url].error
+    assert (len(endpoint.requests), other.requests) == (1, [])
+
+
+def test_mail_is_never_sent_in_the_clear_by_default(open_service, mailbox):
+    service = open_service(**mailbox.settings | {"smtp_security": "starttls"}, delivery_retry="1us")
+    assert "STARTTLS" in settled(service, cancelled_run(service, emails=ANN))[ANN].error
+    assert mailbox.messages == []
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data:DeprecationWarning")
+@pytest.mark.parametrize("security", ["starttls", "tls"])
+def test_mail_over_tls_checks_the_certificate_and_signs_in(open_service, stack, tmp_path, monkeypatch, security):
+    need(shutil.which("openssl"), "openssl")
+    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem"
+    names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*request.split(), *names], cwd=tmp_path, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "cert.pem", tmp_path / "key.pem")
+    logins = []
+
+    def authenticator(*arguments):
+        logins.append(tuple(arguments[-1]))
+        return AuthResult(success=True)
+
+    tls = {"tls_context": context} if security == "starttls" else {"ssl_context": context, "auth_require_tls": False}
+    mailbox = stack.enter_context(closing(Mailbox(authenticator=authenticator, **tls)))
+    service = open_service(**mailbox.settings | {"smtp_security": security}, smtp_user="me", smtp_password=PASSWORD)
+    schedule = cancelled_run(service, emails=ANN)
+    service.deliveries.send_next()
+    assert "certificate verify failed" in service.deliveries.list(schedule.id).items[0].error
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "cert.pem"))
+    cancelled_run(service, emails=BOB)
+    service.deliveries.send_next()
+    assert ([message["To"] for message in mailbox.messages], logins) == ([BOB], [(b"me", PASSWORD.encode())])

@@ -1,0 +1,172 @@
+"""Every kind of job through the service, and the client and commands that reach it."""
+
+import json
+import os
+import subprocess
+import threading
+
+import httpx
+import jsonschema
+import pytest
+
+import planner
+from planner.api.app import create_app
+from planner.client import Client
+from planner.errors import InvalidError, UnstableError
+from planner.jobs.context import Context
+from planner.jobs.registry import KINDS
+from planner.jobs.runner import run_job
+from planner.service.embedded import Embedded
+from planner.service.errors import CancelledError, UnauthorizedError
+from planner.service.settings import load_settings
+from planner.store.errors import UnavailableError
+from tests.service.samples import EVERY_KIND, LITTLE, calls, ended, store_samples
+from tests.service.servers import BIN, PASSWORD, free_port
+
+
+def command(*arguments, **settings):
+    environment = os.environ | {f"PLANNER_{name.upper()}": value for name, value in settings.items()}
+    return subprocess.run([BIN / "planner", *map(str, arguments)], env=environment, capture_output=True, text=True)
+
+
+def without_timing(result):
+    return {name: value for name, value in result.items() if name not in ("seconds", "solve_time")}
+
+
+def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, connect):
+    assert set(EVERY_KIND) == set(KINDS)
+    service = open_service(quick_workers=1, long_workers=1)
+    api, components = connect(service), create_app(service).openapi()["components"]
+    store_samples(service)
+    with Embedded(service):
+        ids = {kind: api.post("/v1/jobs", json=job).json()["id"] for kind, job in EVERY_KIND.items()}
+        for kind, job in EVERY_KIND.items():
+            local = run_job(job, Context(stored=service.open)).to_dict()
+            ended(service, ids[kind])
+            record = api.get(f"/v1/jobs/{ids[kind]}").json()
+            assert without_timing(record["result"] or record["error"]) == without_timing(local)
+            for name, value in {"Job": record["job"], "JobRecord": record}.items():
+                jsonschema.validate(value, {"$ref": f"#/components/schemas/{name}", "components": components})
+            assert api.get(f"/v1/jobs/{ids[kind]}/report.csv").status_code == 200
+    for kind, job in EVERY_KIND.items():
+        schedule = api.post(
+            "/v1/schedules", json={"name": kind, "job": job, "cron": "0 7 * * 1", "window": "next week"}
+        )
+        run = api.post(f"/v1/schedules/{schedule.json()['id']}/run").json()
+        dated = kind in ("plan", "staff", "evaluate", "forecast", "read")
+        assert (kind, run["status"], run["job"].get("days") == 7) == (kind, "queued", dated)
+
+    forecast = service.jobs.result(ids["forecast"])
+    stored = api.put(f"/v1/forecasts/ahead?from_job={ids['forecast']}").json()
+    assert stored["volume_cv"] == service.open("ahead").known["volume_cv"] == forecast.volume_cv > 0
+    assert [row.volume for row in service.forecasts.read("ahead").items] == [row.volume for row in forecast.intervals]
+    assert api.put(f"/v1/forecasts/ahead?from_job={ids['little']}").status_code == 409
+
+
+@pytest.fixture
+def served(open_service, connect):
+    """A running service, and the settings with which a client reaches it."""
+    service = open_service(quick_workers=1, long_workers=1, max_queued=2)
+    with Embedded(service):
+        yield service, {"url": str(connect(service).base_url), "key": service.keys.create("client")[1]}
+
+
+def test_the_client_uploads_a_file_once_and_raises_what_the_library_does(served, tmp_path):
+    service, reach = served
+    (tmp_path / "my calls.csv").write_bytes(calls().replace(b"volume", b"n"))
+    job = {"kind": "read", "forecast": "my calls.csv", "columns": {"volume": "n"}}
+    with Client(**reach) as client:
+        assert client.run(job, folder=tmp_path) == client.run(job, folder=tmp_path) == planner.run(job, folder=tmp_path)
+        assert [table.version for table in service.tables.list().items] == [1]
+        with pytest.raises(UnstableError):
+            client.run(EVERY_KIND["analyze"] | {"model": "M/M/2"})
+        with pytest.raises(InvalidError) as refusal:
+            client.run({"kind": "read", "forecast": "stored:none"})
+        assert refusal.value.details["field"] == "forecast"
+        assert client.store_forecast("calls", tmp_path / "my calls.csv", columns="volume=n").rows == 20
+    with Client(reach["url"], "wrong") as client, pytest.raises(UnauthorizedError):
+        client.run(LITTLE)
+    with Client(f"http://127.0.0.1:{free_port()}", "key") as client, pytest.raises(UnavailableError):
+        client.run(LITTLE)
+
+
+def test_the_client_follows_progress_and_waits_for_room(nap, served):
+    (service, reach), long = served, nap()
+    with Client(**reach) as client:
+        job_id = client.submit(long.job).id
+        long.started()
+        behind = [client.submit(long.job).id for _ in range(2)]
+        threading.Timer(0.3, service.jobs.cancel, [behind[0]]).start()
+        client.submit(long.job)
+        with pytest.raises(CancelledError):
+            client.result(behind[0])
+        assert client.result(job_id, progress=lambda *step: step == (0.25, "napping") and long.wake()).pid
+
+
+def test_the_client_repeats_a_submission_whose_answer_was_lost_without_making_two_jobs(served, monkeypatch):
+    (service, reach), real, lose = served, httpx.HTTPTransport.handle_request, [False, True]
+
+    def lossy(transport, request):
+        response = real(transport, request)
+        if lose and lose.pop(0):
+            response.close()
+            raise httpx.ReadError("the connection dropped")
+        return response
+
+    monkeypatch.setattr(httpx.HTTPTransport, "handle_request", lossy)
+    with Client(**reach) as client:
+        ids = {client.submit(LITTLE).id for _ in range(2)}
+    assert {job.id for job in service.jobs.list().items} == ids
+
+
+def test_submit(served, tmp_path):
+    service, reach = served
+    (tmp_path / "calls.csv").write_bytes(calls())
+    (tmp_path / "jobs.json").write_text(json.dumps([{"kind": "little"}, {"kind": "read", "forecast": "calls.csv"}]))
+    done = command("submit", tmp_path / "jobs.json", "--json", "--out", tmp_path / "out", **reach)
+    bad, good = json.loads(done.stdout)
+    assert (done.returncode, bad["error"]["code"], len(good["intervals"])) == (2, "invalid", 20)
+    assert (tmp_path / "out" / "2" / "report.html").exists()
+    (tmp_path / "job.json").write_text(json.dumps(LITTLE))
+    assert ended(service, command("submit", tmp_path / "job.json", "--no-wait", **reach).stdout.strip()).result
+
+
+def test_forecasts_and_keys_from_the_shell(tmp_path, open_service):
+    with pytest.raises(InvalidError, match="planner forecasts add"):
+        planner.run(EVERY_KIND["read"])
+    assert not (tmp_path / "data").exists()
+    (tmp_path / "calls.csv").write_bytes(calls())
+    assert "stored:calls@1" in command("forecasts", "add", "calls", tmp_path / "calls.csv", "--timezone", "UTC").stdout
+    assert len(planner.run(EVERY_KIND["read"]).intervals) == 20
+    assert "calls@1  2027-01-04 to 2027-01-08" in command("forecasts", "list").stdout
+    assert len(command("forecasts", "export", "calls", "--from", "2027-01-08").stdout.splitlines()) == 5
+    assert command("forecasts", "delete", "calls").returncode == 0
+    (token,) = command("keys", "create", "me", "--read-only").stdout.splitlines()
+    service = open_service()
+    assert (service.keys.authenticate(token).read_only, service.forecasts.list().items) == (True, [])
+    command("keys", "revoke", "me")
+    assert "me    revoked" in command("keys", "list").stdout
+    assert (tmp_path / "data" / "planner.db").stat().st_mode & 0o077 == 0
+
+
+def test_a_port_in_use_is_explained_and_does_not_use_up_the_first_key(endpoint, open_service):
+    done = command("serve", "--port", endpoint.host.partition(":")[2])
+    assert (done.returncode, "Choose another --host or --port" in done.stderr) == (2, True)
+    assert open_service().keys.list() == []
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "blamed"),
+    [
+        ("LEASE", "20", "PLANNER_LEASE: '20' has no unit"),
+        ("LONG_WORKERS", "many", "PLANNER_LONG_WORKERS"),
+        ("SMTP_HOST", "127.0.0.1", "PLANNER_SMTP_FROM"),
+        ("WEBHOOK_HOSTS", "127.0.0.1:1", "PLANNER_WEBHOOK_SECRET"),
+        ("BROKER_URL", f"amqp://me:{PASSWORD}@127.0.0.1", "PLANNER_BROKER_URL"),
+    ],
+)
+def test_a_bad_setting_is_named(monkeypatch, name, value, blamed):
+    monkeypatch.setenv(f"PLANNER_{name}", value)
+    with pytest.raises(InvalidError, match=blamed) as refusal:
+        load_settings()
+    assert PASSWORD not in refusal.value.message
