@@ -54,7 +54,7 @@ class Calendar:
     def working_day(self, days: Ints, direction: int) -> Ints:
         """The next (1) or previous (-1) day that falls on a working weekday."""
         steps = [next(n for n in range(1, 8) if self.working_weekdays[(w + direction * n) % 7]) for w in range(7)]
-        return days + direction * np.array(steps)[weekdays(days)]
+        return np.asarray(days + direction * np.array(steps)[weekdays(days)])
 
     def follows_holiday(self, days: Ints) -> Bools:
         """The first working day after a holiday."""
@@ -74,7 +74,7 @@ class Calendar:
 def learn_calendar(history: History, holidays: Ints) -> Calendar:
     """The weekly pattern of `history`, and what it shows of holidays."""
     hours, weekday = opening_hours(history), weekdays(history.days)
-    is_open, totals = hours.any(axis=1), np.nansum(history.volume, axis=1)
+    is_open, totals = np.asarray(hours.any(axis=1)), np.nansum(history.volume, axis=1)
     usual = np.array([np.median(totals[weekday == w][-26:]) if is_open[w] else 0.0 for w in range(7)])
     span = np.arange(history.days[0], history.days[-1] + 1)
     # A weekday is expected only from the first time that it was open.
@@ -102,4 +102,4 @@ def month_and_day(days: Ints) -> tuple[Ints, Ints, Ints]:
 
 def days_apart_in_year(lag: Ints) -> Floats:
     """How far apart in the calendar year two dates are, given the days between them."""
-    return np.abs((lag + 182.625) % 365.25 - 182.625)
+    return np.asarray(np.abs((lag + 182.625) % 365.25 - 182.625))

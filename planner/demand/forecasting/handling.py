@@ -3,13 +3,12 @@
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.demand.forecasting.history import History, ratio, weekdays
 
 _LEVEL_HALF_LIFE, _PATTERN_HALF_LIFE = 10, 120
 # A difference seen on this many calls is half believed.
 _CALLS_TO_BELIEVE = 200
-_WIDEST_RATIO = 3.0
 
 
 def handle_times(history: History, days: Ints) -> Floats | None:
@@ -22,7 +21,8 @@ def handle_times(history: History, days: Ints) -> Floats | None:
         return None
     age, weekday = history.days[-1] - history.days, weekdays(history.days)
     nearby = _running_level(aht, calls)
-    relative = np.clip(aht / nearby[:, None], 1 / _WIDEST_RATIO, _WIDEST_RATIO)
+    relative = aht / nearby[:, None]
+    calls = calls * _believable(relative, calls)
     weight = calls * 0.5 ** (age / _PATTERN_HALF_LIFE)[:, None]
     common = _factor(relative, weight)
     pattern = np.array([common * _factor(relative[weekday == w] / common, weight[weekday == w]) for w in range(7)])
@@ -40,7 +40,15 @@ def _running_level(aht: Floats, calls: Floats) -> Floats:
     rows = np.flatnonzero(calls.any(axis=1))
     daily = (aht * calls).sum(axis=1)[rows] / calls.sum(axis=1)[rows]
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(daily, 14, mode="reflect"), 29)
-    return np.interp(np.arange(len(aht)), rows, np.median(windows, axis=1))
+    return np.asarray(np.interp(np.arange(len(aht)), rows, np.median(windows, axis=1)))
+
+
+def _believable(relative: Floats, calls: Floats) -> Bools:
+    """Within four deviations of the interval's median, where a mean of few calls may stray much further."""
+    logs = np.log(np.where(calls > 0, relative, 1.0))
+    usual = np.nanmedian(np.where((calls > 0) | ~calls.any(axis=0), logs, np.nan), axis=0)
+    believable: Bools = np.abs(logs - usual) <= 4 * np.sqrt(ratio(np.array(1.5), calls) + 0.2**2)
+    return believable if calls[believable].any() else calls > 0
 
 
 def _factor(relative: Floats, weight: Floats) -> Floats:

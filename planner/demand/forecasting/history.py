@@ -73,7 +73,7 @@ def to_grid(demand: Demand, hours: Hours | None) -> History:
         # The hour that repeats when the clocks go back puts two values in one cell.
         cell = row * shape[1] + column[kept]
         count = np.bincount(cell, minlength=shape[0] * shape[1])
-        return ratio(np.bincount(cell, values[kept], len(count)), count, np.nan).reshape(shape)
+        return ratio(np.bincount(cell, values[kept], len(count)).astype(float), count, np.nan).reshape(shape)
 
     aht = None if demand.aht is None else mean_in_cells(demand.aht)
     history = replace(empty, days=days, volume=mean_in_cells(demand.volume), aht=aht)

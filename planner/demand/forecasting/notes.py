@@ -58,5 +58,5 @@ def _holidays(model: Model, wanted: Ints) -> Iterator[str]:
     else:
         yield (
             f"Forecast holidays like the quietest day of the week: {_dates(coming)}. "
-            "Add past holidays to `holidays`, and their effect will be learnt."
+            "List past holidays too, and their effect will be learnt."
         )

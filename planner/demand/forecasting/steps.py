@@ -3,28 +3,28 @@
 import numpy as np
 import pandas as pd
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 
 _WINDOW = 14
 # A shorter run at a new level is treated as outliers.
-SHORTEST_RUN = 6
+_SHORTEST_RUN = 6
 _SMALLEST_STEP = 0.1
 MAD_TO_SD = 1.4826
 
 
-def find_steps(logs: Floats, weekday: Ints) -> list[int]:
+def find_steps(logs: Floats, days: Ints) -> list[int]:
     """The positions in a series of log volumes at which a new level begins.
 
     A step is where the middle half of the next two weeks lies clear of that of the previous two, by well
     more than days usually vary.
     """
-    if len(logs) < 2 * SHORTEST_RUN:
+    if len(logs) < 2 * _SHORTEST_RUN:
         return []
     series = pd.Series(logs)
-    series -= (series - series.rolling(7, center=True, min_periods=1).median()).groupby(weekday).transform("median")
+    series -= (series - series.rolling(7, center=True, min_periods=1).median()).groupby(days % 7).transform("median")
     usual = MAD_TO_SD * (series - series.rolling(2 * _WINDOW + 1, center=True, min_periods=1).median()).abs().median()
-    before = series.shift().rolling(_WINDOW, min_periods=SHORTEST_RUN)
-    after = series[::-1].rolling(_WINDOW, min_periods=SHORTEST_RUN)
+    before = series.shift().rolling(_WINDOW, min_periods=_SHORTEST_RUN)
+    after = series[::-1].rolling(_WINDOW, min_periods=_SHORTEST_RUN)
     clearance = np.fmax(after.quantile(0.25) - before.quantile(0.75), before.quantile(0.25) - after.quantile(0.75))
     size = (after.mean() - before.mean()).sort_index().to_numpy()
     clear = np.asarray(pd.Series(clearance).sort_index() > max(2.5 * usual, _SMALLEST_STEP))
@@ -35,4 +35,13 @@ def find_steps(logs: Floats, weekday: Ints) -> list[int]:
     for position in sorted(np.flatnonzero(clear), key=lambda place: -abs(size[place])):
         if all(abs(position - step) >= _WINDOW // 2 + 1 for step in steps):
             steps.append(int(position))
-    return sorted(steps)
+    steps.sort()
+    return [step for step, seasonal in zip(steps, _seasonal(days[steps], size[steps] > 0), strict=True) if not seasonal]
+
+
+def _seasonal(days: Ints, rises: Bools) -> Bools:
+    """The steps that come back each year, and those that undo them. They are left to the effect of the season."""
+    lag, alike = days[:, None] - days, rises[:, None] == rises
+    yearly = (alike & (np.abs(np.abs(lag) - 365) <= 10)).any(axis=1)
+    seasonal: Bools = yearly | (~alike & yearly & (lag > 0) & (lag < 100)).any(axis=1)
+    return seasonal

@@ -12,16 +12,15 @@ from scipy.linalg import cho_solve, cholesky, lapack, solve_triangular
 from planner.arrays import Floats, Ints
 from planner.demand.forecasting.calendar import Calendar
 from planner.demand.forecasting.effects import CUSHION, counting_noise, effects
-from planner.demand.forecasting.history import weekdays
 from planner.demand.forecasting.steps import MAD_TO_SD, find_steps
 
 # The typical size of an effect counts as this many observations of it.
 _PRIOR_WEIGHT = 3.0
 # A day further than this many deviations from its expected volume loses weight.
 _OUTLIER = 1.7
-_LEARNING_ROUNDS = 5
+_LEARNING_ROUNDS, _TRUSTING_ROUNDS = 7, 2
 # Sizes change slowly, so they are learnt afresh only when the history has grown by this factor.
-_RELEARN = 1.15
+_RELEARN = 1.3
 
 
 class Totals(NamedTuple):
@@ -54,17 +53,14 @@ class TotalsModel:
         """The days at the positions `wanted`, from the first `count` days."""
         centre = np.median(self._logs[:count])
         logs = self._logs[:count] - centre
-        self.steps = find_steps(logs, weekdays(self._days[:count]))
+        self.steps = find_steps(logs, self._days[:count])
         # The level of the whole history, and of each stretch after a step, is left free.
         levels = (np.arange(len(self._days))[:, None] >= [0, *self.steps]).astype(float)
         free = levels[:count] @ levels[:count].T
-        learn = count >= _RELEARN * self._learnt_from or count == len(self._logs)
-        for _ in range(_LEARNING_ROUNDS if learn else 1):
-            factor, weights = self._solve(logs, free)
-            self._doubt_outliers(weights)
-            if learn:
-                self._learn_sizes(factor, weights)
-                self._learnt_from = count
+        if count >= _RELEARN * self._learnt_from or count == len(self._logs):
+            self._learn(logs, free)
+        else:
+            self._doubt_outliers(self._solve(logs, free)[1])
         factor, weights = self._solve(logs, free)
         between = self._covariance[wanted, :count] + levels[wanted] @ levels[:count].T
         explained = (solve_triangular(factor, between.T, lower=True, check_finite=False) ** 2).sum(axis=0)
@@ -73,6 +69,16 @@ class TotalsModel:
         volume = np.exp(centre + between @ weights + self._sizes[-1] * self._counting[wanted] / 2) - CUSHION
         volume = np.maximum(volume, 0.0)
         return Totals(volume, np.sqrt(variance) * (volume + CUSHION) / np.maximum(volume, 1.0))
+
+    def _learn(self, logs: Floats, free: Floats) -> None:
+        self._learnt_from = len(logs)
+        self._doubt[:] = 0
+        for round_ in range(_LEARNING_ROUNDS):
+            factor, weights = self._solve(logs, free)
+            # Every day is believed at first, or a strong calendar effect would be dismissed as outliers.
+            if round_ >= _TRUSTING_ROUNDS:
+                self._doubt_outliers(weights)
+            self._learn_sizes(factor, weights)
 
     def _resize(self, sizes: Floats) -> None:
         self._sizes = sizes

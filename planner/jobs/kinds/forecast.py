@@ -12,7 +12,7 @@ from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.demand_fields import Day, WindowFields, read_options, shaped
 from planner.jobs.fields import Table, as_list
-from planner.units import DAY, format_fraction, format_number
+from planner.units import DAY, format_number
 
 if TYPE_CHECKING:
     from planner.demand.forecasting.backtest import Trial
@@ -89,8 +89,8 @@ class Backtest(Output):
     error: float | None = Field(None, description="Absolute error by interval, as a share of volume.")
     baseline_error: float | None = Field(None, description="The same for the mean of the last four same weekdays.")
     coverage: float | None = Field(None, description="The share of the later half inside a band set on the earlier.")
-    methods: list[MethodErrors] = []
-    days: list[BacktestDay] = []
+    methods: list[MethodErrors] = Field([])
+    days: list[BacktestDay] = Field([])
 
 
 class ForecastResult(Result):
@@ -157,8 +157,9 @@ def run(job: ForecastJob, context: Context) -> ForecastResult:
     notes = list(demand.notes)
     if backtest.methods and abs(bias := backtest.methods[0].bias) > _NOTABLE_BIAS:
         notes.append(
-            f"In the backtest, total volume was forecast {format_fraction(abs(bias))} too {'low' if bias < 0 else 'high'}. "
-            "The forecast is of an ordinary day and foresees no surges or outages; plan with `confidence` to allow for them."
+            f"In the backtest, total volume was forecast {abs(bias):.0%} too {'low' if bias < 0 else 'high'}. "
+            "The forecast is of an ordinary day, and cannot foresee a surge or an outage. "
+            "Give a plan a confidence to allow for them."
         )
     return ForecastResult(
         summary=f"Expect a volume of {format_number(total)} {when}. {_accuracy(backtest, demand)}",

@@ -1,0 +1,1 @@
+"""Call logs: reading one row per call or event, and fitting a queueing model to the calls."""

@@ -1,0 +1,196 @@
+"""From a log in any layout to calls."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from planner.arrays import Bools, Floats, Ints
+from planner.demand.logs import vocabulary
+from planner.demand.logs.calls import Calls, seconds
+from planner.demand.logs.events import calls_from_events
+from planner.demand.logs.options import ABANDONED, ANSWERED, ARRIVED, ENDED, IGNORED, LogOptions
+from planner.errors import InvalidError
+from planner.tables.cells import Column, distinct, matches
+from planner.tables.clocks import read_clocks
+from planner.tables.durations import durations
+from planner.tables.moments import moments
+from planner.tables.names import counted, quoted
+from planner.tables.source import Source
+from planner.tables.table import Table, read_table
+from planner.tables.zones import localize
+from planner.units import DAY
+
+_TIME_OF_DAY = r"^\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AaPp]\.?[Mm]\.?)?$"
+_COUNTS = ("volume", "offered", "calls offered", "recibidos", "recebidas")
+
+
+def read_calls(source: Source, options: LogOptions) -> Calls:
+    """The inbound calls of a log, in order of arrival, with notes on how it was read."""
+    table = read_table(source, [*vocabulary.USUAL_HEADINGS, *options.columns.values()], options.sheet)
+    columns = vocabulary.find_columns(table, options.columns)
+    _refuse_counts(table, columns)
+    table.notes.append(vocabulary.describe_columns(columns))
+    log = _Log(_wanted_rows(table, columns, options.queue), options, table.notes)
+    outcome = vocabulary.outcomes(log.columns["outcome"], options.outcomes) if "outcome" in columns else None
+    if outcome is not None and (outcome == ARRIVED).any():
+        if "call" not in columns:
+            raise columns["outcome"].fault(
+                (outcome == ARRIVED).argmax(),
+                "is an event, so the log needs a column of call ids. Name it as columns.call.",
+                field="columns.call",
+                headings=table.headings,
+            )
+        calls = calls_from_events(log.start(), outcome, log.columns["call"])
+    else:
+        calls = log.calls(outcome)
+    calls = replace(calls, notes=(*table.notes, *calls.notes))
+    return calls.take(np.argsort(seconds(calls.start), kind="stable"))
+
+
+def _refuse_counts(table: Table, columns: Mapping[str, Column]) -> None:
+    counts = table.find(*_COUNTS)
+    if counts is not None and not {"outcome", "call", "answered", "abandoned"} & columns.keys():
+        raise InvalidError(
+            f"log: {table.name} has counts under {quoted([counts.heading])}, but a log has one row for each call. "
+            "Use a table of counts as the history of a forecast, or as the forecast of a plan.",
+            field="log",
+        )
+
+
+def _wanted_rows(table: Table, columns: dict[str, Column], queue: str | None) -> dict[str, Column]:
+    wanted = np.ones(len(table), bool)
+    if queue is not None:
+        wanted = vocabulary.in_queue(columns.get("queue"), queue, table)
+    elif "queue" in columns and len(names := sorted(set(columns["queue"].texts()) - {""})) > 1:
+        table.notes.append(f"Took the queues {quoted(names)} together. Set queue to fit one of them.")
+    if "direction" in columns and (outbound := wanted & vocabulary.outbound(columns["direction"])).any():
+        table.notes.append(f"Left out {counted(int(outbound.sum()), 'row')} of outbound or internal calls.")
+        wanted &= ~outbound
+    if not wanted.any():
+        raise InvalidError(f"log: {table.name} has no inbound calls to fit.", field="log")
+    return columns if wanted.all() else {role: each.take(np.flatnonzero(wanted)) for role, each in columns.items()}
+
+
+@dataclass(frozen=True)
+class _Log:
+    """A log's columns by role, and the values in them."""
+
+    columns: Mapping[str, Column]
+    options: LogOptions
+    notes: list[str]
+
+    def start(self) -> pd.DatetimeIndex:
+        column, date = self.columns["start"], self.columns.get("date")
+        if date is not None and (_only_clocks(column) or all(len(text) <= 8 for text in column.sample())):
+            found = moments(date, column, self.options.date_order)
+        else:
+            found = moments(column, None, self.options.date_order)
+        if not found.timed:
+            raise column.fault(
+                0, "has no time of day. Name the column of times as columns.start.", field="columns.start"
+            )
+        times, notes = localize(found, self.options.timezone, column, repeats=True)
+        column.refuse(np.asarray(times.isna()), "should hold a date and time.")
+        self.notes.extend([*found.notes, *notes])
+        return times
+
+    def calls(self, outcome: Ints | None) -> Calls:
+        """One call for each row."""
+        start = self.start()
+        answer, end = self._since("answer", start), self._since("end", start)
+        wait, handle = self._length("wait"), self._handle()
+        if outcome is None:
+            outcome = self._evident_outcomes(answer, handle, len(start))
+        # In a row for a whole call, "completed" means that it was answered.
+        outcome = np.where(outcome == ENDED, self._ended(answer, handle), outcome)
+        unknown = np.full(len(start), np.nan)
+        if wait is None:
+            wait = np.where(outcome == ANSWERED, unknown if answer is None else answer, unknown if end is None else end)
+        elif end is not None:
+            wait = np.where(np.isnan(wait) & (outcome != ANSWERED), end, wait)
+        if handle is None:
+            handle = unknown if end is None else end - (wait if answer is None else answer)
+            if end is not None:
+                self.columns["end"].refuse((handle < 0) & (outcome == ANSWERED), "is before the call was answered.")
+            handle = handle + np.nan_to_num(wrap if (wrap := self._length("wrap")) is not None else 0)
+        calls = Calls(start, outcome, wait, handle)
+        calls = calls.without(self._repeats(calls), "that repeat an earlier row")
+        return calls.without(calls.outcome == IGNORED, "whose outcome is ignored")
+
+    def _length(self, role: str) -> Floats | None:
+        if role not in self.columns:
+            return None
+        column = self.columns[role]
+        lengths = durations(column, self.options.time_unit, self.options.decimal)
+        column.refuse(lengths > 7 * DAY, "is more than a week. If the unit is wrong, set time_unit.", field="time_unit")
+        return lengths
+
+    def _handle(self) -> Floats | None:
+        if "handle" in self.columns or (talk := self._length("talk")) is None:
+            return self._length("handle")
+        others = (self._length(role) for role in ("hold", "wrap"))
+        return talk + sum(np.nan_to_num(other) for other in others if other is not None)
+
+    def _since(self, role: str, start: pd.DatetimeIndex) -> Floats | None:
+        """Seconds from each call's start to the time in a column, unless other columns say the same."""
+        lengths = "wait" in self.columns and {"handle", "talk"} & self.columns.keys()
+        if role not in self.columns or (lengths and "outcome" in self.columns):
+            return None
+        column = self.columns[role]
+        if _only_clocks(column):
+            since = (read_clocks(column).seconds - seconds(start.tz_localize(None))) % DAY
+            column.refuse(since > DAY / 2, "is before the start of the call.")
+            return since
+        found = moments(column, None, self.options.date_order)
+        if found.offset is not None and start.tz is not None:
+            since = seconds(pd.DatetimeIndex(found.wall)) - found.offset - seconds(start)
+        else:
+            since = _across_clock_changes(pd.DatetimeIndex(found.wall), start)
+        column.refuse(since < 0, "is before the start of the call.")
+        column.refuse(since > 7 * DAY, "is more than a week after the start of the call.")
+        return since
+
+    def _evident_outcomes(self, answer: Floats | None, handle: Floats | None, count: int) -> Ints:
+        if "answered" in self.columns:
+            answered = vocabulary.flags(self.columns["answered"])
+        elif "abandoned" in self.columns:
+            answered = ~vocabulary.flags(self.columns["abandoned"])
+        elif answer is not None or handle is not None:
+            answered = self._ended(answer, handle) == ANSWERED
+            what = "time of answer" if answer is not None else "handle time"
+            self.notes.append(f"The log has no outcomes, so a call with no {what} counts as abandoned.")
+        else:
+            answered = np.ones(count, bool)
+            self.notes.append("The log has no outcomes or handle times, so every call counts as answered.")
+        return np.where(answered, ANSWERED, ABANDONED)
+
+    @staticmethod
+    def _ended(answer: Floats | None, handle: Floats | None) -> Ints:
+        if answer is not None:
+            return np.where(np.isnan(answer), ABANDONED, ANSWERED)
+        return np.where(True if handle is None else handle > 0, ANSWERED, ABANDONED)
+
+    def _repeats(self, calls: Calls) -> Bools:
+        if "call" not in self.columns:
+            return np.zeros(len(calls), bool)
+        ids = self.columns["call"]
+        parts = (distinct(ids.cells.text)[1], seconds(calls.start), calls.outcome, calls.wait, calls.handle)
+        return pd.DataFrame(dict(enumerate(parts))).duplicated().to_numpy(bool) & ~ids.blank
+
+
+def _only_clocks(column: Column) -> bool:
+    return bool(matches(column.cells.text, _TIME_OF_DAY).any())
+
+
+def _across_clock_changes(wall: pd.DatetimeIndex, start: pd.DatetimeIndex) -> Floats:
+    """Seconds from `start` to local times, of which one in a repeated hour is the first that is not before it."""
+    if start.tz is None:
+        return seconds(wall) - seconds(start)
+    one, other = (
+        seconds(wall.tz_localize(start.tz, ambiguous=np.full(len(wall), dst), nonexistent="shift_forward"))
+        - seconds(start)
+        for dst in (True, False)
+    )
+    return np.where(np.minimum(one, other) >= 0, np.minimum(one, other), np.maximum(one, other))

@@ -1,0 +1,219 @@
+"""Kind `fit`: volume, handle time and patience from a call log, and the model that suits them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from planner.jobs.base import Output, Result
+from planner.jobs.context import Context
+from planner.jobs.demand_fields import Interval
+from planner.jobs.log_fields import LogFields, load_calls
+from planner.tables.names import counted
+from planner.units import MINUTE, format_duration
+
+if TYPE_CHECKING:
+    from planner.demand.logs.calls import Calls
+    from planner.demand.logs.intervals import Counts
+    from planner.demand.logs.patience import PatienceFit
+    from planner.demand.logs.service import ServiceFit
+
+# With fewer callers giving up than this, Erlang A and Erlang C give much the same staffing.
+_NEGLIGIBLE_ABANDONMENT = 0.01
+
+
+class FitJob(LogFields):
+    """Estimate volume, handle time and patience from a call log."""
+
+    kind: Literal["fit"] = "fit"
+    interval: Interval = Field(30.0 * MINUTE, description="The interval to count calls in.")
+
+
+class FitInterval(Output):
+    """The calls that arrived in an interval. Where none was handled, `aht` is that of the whole log."""
+
+    start: datetime
+    volume: int
+    abandoned: int
+    aht: float | None = None
+
+
+class Assumption(Output):
+    """A test of the Erlang models. `value` is 1 where they are exactly right; `holds` is None when untested."""
+
+    name: Literal["poisson_arrivals", "exponential_service", "exponential_patience"]
+    holds: bool | None
+    value: float | None
+    p_value: float | None
+    verdict: str
+
+
+class ServiceFamily(Output):
+    """The largest gap between a family's distribution function and that of the log's handle times."""
+
+    name: str
+    distance: float
+
+
+class CurvePoint(Output):
+    """The share that lasts longer than `time`: in the log, if exponential, and in the fitted family."""
+
+    time: float
+    observed: float
+    exponential: float
+    fitted: float | None = None
+
+
+class FitResult(Result):
+    """What a call log shows. It can stand as the `forecast` of a plan, or as the `history` of a forecast."""
+
+    kind: Literal["fit"] = "fit"
+    model: Literal["Erlang C", "Erlang A", "simulation"]
+    advice: str
+    offered: int
+    answered: int
+    abandoned: int
+    diverted: int
+    aht: float | None
+    service_scv: float | None
+    service_distribution: str | None
+    mean_wait: float | None
+    patience: float | None
+    patience_low: float | None
+    patience_high: float | None
+    interval: float
+    timezone: str | None
+    checks: list[Assumption]
+    intervals: list[FitInterval]
+    service_times: list[float] = Field(description="Equally likely handle times that stand for the log's own.")
+    service_families: list[ServiceFamily]
+    service_curve: list[CurvePoint]
+    patience_curve: list[CurvePoint]
+
+
+def run(job: FitJob, context: Context) -> FitResult:
+    import numpy as np
+
+    from planner.demand.logs.intervals import count_calls
+    from planner.demand.logs.patience import fit_patience
+    from planner.demand.logs.service import fit_service
+
+    context.progress(0.0, "Reading the log")
+    calls = load_calls(job, context)
+    context.progress(0.7, "Fitting")
+    service = fit_service(calls.handle[calls.served]) if calls.served.any() else None
+    timed = ~np.isnan(calls.wait)
+    # Leaving out the waits of all who were answered, or of all who gave up, would skew patience beyond use.
+    enough = all(timed[group].mean() >= 0.5 for group in (calls.answered, calls.abandoned) if group.any())
+    patience = fit_patience(calls.wait[timed], calls.abandoned[timed]) if enough else None
+    checks = _checks(calls, service, patience)
+    answered, abandoned = int(calls.answered.sum()), int(calls.abandoned.sum())
+    model, advice = _advice(checks, service, patience, abandoned / len(calls))
+    return FitResult(
+        summary=f"{_findings(len(calls), abandoned, service, patience)} {advice}",
+        notes=[*calls.notes, *_cautions(calls, service, patience)],
+        model=model,
+        advice=advice,
+        offered=len(calls),
+        answered=answered,
+        abandoned=abandoned,
+        diverted=len(calls) - answered - abandoned,
+        aht=service.mean if service else None,
+        service_scv=service.scv if service else None,
+        service_distribution=service.family if service else None,
+        mean_wait=float(calls.wait[timed].mean()) if enough and timed.any() else None,
+        patience=patience.mean if patience else None,
+        patience_low=patience.low if patience else None,
+        patience_high=patience.high if patience else None,
+        interval=job.interval,
+        timezone=None if calls.start.tz is None else str(calls.start.tz),
+        checks=checks,
+        intervals=_intervals(count_calls(calls, int(job.interval), job.hours), service),
+        service_times=service.times.tolist() if service else [],
+        service_families=[ServiceFamily(name=n, distance=d) for n, d in (service.distances if service else {}).items()],
+        service_curve=_service_curve(calls, service) if service else [],
+        patience_curve=_patience_curve(patience) if patience else [],
+    )
+
+
+def _checks(calls: "Calls", service: "ServiceFit | None", patience: "PatienceFit | None") -> list[Assumption]:
+    from planner.demand.logs.arrivals import check_poisson
+    from planner.demand.logs.calls import seconds
+
+    checks = [Assumption(name="poisson_arrivals", **asdict(check_poisson(seconds(calls.start))))]
+    if service:
+        checks.append(Assumption(name="exponential_service", **asdict(service.check)))
+    if patience:
+        checks.append(Assumption(name="exponential_patience", **asdict(patience.check)))
+    return checks
+
+
+def _findings(offered: int, abandoned: int, service: "ServiceFit | None", patience: "PatienceFit | None") -> str:
+    means = [f"handle time is {format_duration(service.mean)}"] if service else []
+    means += [f"patience is {format_duration(patience.mean)}"] if patience else []
+    counts = f"Of {counted(offered, 'call')} offered, {abandoned:,} gave up ({abandoned / offered:.1%})."
+    return f"{counts} Mean {' and mean '.join(means)}." if means else counts
+
+
+def _advice(
+    checks: list[Assumption], service: "ServiceFit | None", patience: "PatienceFit | None", abandonment: float
+) -> tuple[Literal["Erlang C", "Erlang A", "simulation"], str]:
+    erlang: Literal["Erlang C", "Erlang A"] = "Erlang A" if abandonment >= _NEGLIGIBLE_ABANDONMENT else "Erlang C"
+    how = f'{erlang} (patience = "{patience.mean:.0f}s")' if patience and erlang == "Erlang A" else erlang
+    arrivals = checks[0]
+    caveat = f" {arrivals.verdict}" if arrivals.holds is False else ""
+    if service and service.check.holds is False:
+        law = f'service_distribution = "{service.family}" and service_scv = {service.scv:.3g}'
+        return "simulation", f"Handle times are not exponential: plan with {how}, then simulate with {law}.{caveat}"
+    if caveat:
+        return erlang, f"{how} is the nearest model, but only roughly right.{caveat}"
+    if arrivals.holds is None or not service or service.check.holds is None:
+        return erlang, f"Use {how}, though this log cannot test all that it assumes."
+    return erlang, f"{how} suits these calls."
+
+
+def _cautions(calls: "Calls", service: "ServiceFit | None", patience: "PatienceFit | None") -> Iterator[str]:
+    if not service:
+        yield "The log shows no handle times. Name their column as columns.handle, or give a plan its own aht."
+    elif unknown := int((calls.answered & ~calls.served).sum()):
+        yield f"Counted {counted(unknown, 'answered call')} with no handle time as offered, but not in the mean."
+    if service and service.outliers:
+        yield (
+            f"The handle times include {counted(service.outliers, 'call')} many times longer than usual, which "
+            f"raises service_scv. Check the longest, {format_duration(float(calls.handle[calls.served].max()))}."
+        )
+    if not patience and calls.abandoned.any():
+        yield "Patience needs the waits of both answered and abandoned calls. Name their column as columns.wait."
+    elif not patience:
+        yield "Nobody gave up, so the log cannot show patience."
+
+
+def _intervals(counts: "Counts", service: "ServiceFit | None") -> list[FitInterval]:
+    usual = service.mean if service else None
+    rows = zip(counts.start.to_pydatetime(), counts.volume.tolist(), counts.abandoned.tolist(), counts.aht, strict=True)
+    return [
+        FitInterval(start=start, volume=volume, abandoned=abandoned, aht=usual if math.isnan(aht) else aht)
+        for start, volume, abandoned, aht in rows
+    ]
+
+
+def _service_curve(calls: "Calls", service: "ServiceFit") -> list[CurvePoint]:
+    import numpy as np
+
+    handle = np.sort(calls.handle[calls.served])
+    times = np.linspace(0, np.quantile(handle, 0.99), 61)
+    longer = 1 - np.searchsorted(handle, times, side="right") / len(handle)
+    return [
+        CurvePoint(time=time, observed=observed, exponential=math.exp(-time / service.mean), fitted=fitted)
+        for time, observed, fitted in zip(times, longer, service.law.above(0, times), strict=True)
+    ]
+
+
+def _patience_curve(patience: "PatienceFit") -> list[CurvePoint]:
+    return [
+        CurvePoint(time=time, observed=observed, exponential=math.exp(-time / patience.mean))
+        for time, observed in zip(patience.times, patience.waiting, strict=True)
+    ]

@@ -1,0 +1,134 @@
+"""The job fields that say how a call log is read and which part of it is wanted."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import Field
+
+from planner.demand.logs.options import OUTCOMES, ROLES, LogOptions
+from planner.demand.options import NO_COLUMN
+from planner.errors import InvalidError, did_you_mean, shown
+from planner.jobs.base import Job
+from planner.jobs.context import Context
+from planner.jobs.demand_fields import MAX_DAYS, DateOrder, Day, DecimalMark, Name, OpenHours, TimeUnit, Timezone
+from planner.jobs.fields import Count, Duration, Table, as_list, parsed
+from planner.tables.names import key
+from planner.units import format_duration
+
+if TYPE_CHECKING:
+    from planner.demand.logs.calls import Calls
+
+MAX_WORDS = 200
+
+
+def _pairs(value: Any, known: Iterable[str], what: str, example: str) -> Iterator[tuple[str, str]]:
+    """Each name and text in a mapping, or in `name=text` as it is typed on the command line."""
+    items = re.split(r",(?=\s*\w+\s*=)", value[:10_000]) if isinstance(value, str) else value
+    if isinstance(items, list) and all(isinstance(item, str) and "=" in item for item in items):
+        pairs = [item.split("=", 1) for item in items]
+    elif isinstance(items, Mapping):
+        pairs = [[name, text] for name, texts in items.items() for text in as_list(texts)]
+    else:
+        raise InvalidError(f"{shown(value)} will not do. Write it like {example}.")
+    if len(pairs) > MAX_WORDS:
+        raise InvalidError(f"There are {len(pairs):,} entries, and the limit is {MAX_WORDS}.")
+    for name, text in pairs:
+        if key(str(name)) not in known:
+            hint = did_you_mean(str(name), known)
+            if key(str(text)) in known and not hint.startswith("Did"):
+                hint = f"Put it second: {text} = {shown(name)}."
+            raise InvalidError(f"{shown(name)} is not {what}. {hint}")
+        if isinstance(text, bool) or not isinstance(text, str | int) or len(str(text)) > 300:
+            raise InvalidError(f"{name} should have text of up to 300 characters, not {shown(text)}.")
+        yield key(str(name)), str(text).strip()
+
+
+def _columns(value: Any) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for role, heading in _pairs(value, ROLES, "a role that a log's column can have", "wait=QueueTime"):
+        if role in chosen:
+            raise InvalidError(f"{role} has two columns, {shown(chosen[role])} and {shown(heading)}. Choose one.")
+        chosen[role] = heading or NO_COLUMN
+    return chosen
+
+
+def _outcomes(value: Any) -> dict[str, list[str]]:
+    chosen: dict[str, list[str]] = {}
+    meanings: dict[str, str] = {}
+    for outcome, word in _pairs(value, OUTCOMES, "an outcome", "abandoned=HANG"):
+        if meanings.setdefault(key(word), outcome) != outcome:
+            raise InvalidError(f"{shown(word)} is both {meanings[key(word)]} and {outcome}. Choose one.")
+        chosen.setdefault(outcome, []).append(word)
+    return chosen
+
+
+_TEXT = {"type": "string"}
+LogColumns = Annotated[
+    dict[str, str],
+    parsed(_columns, dict, {"type": "object", "additionalProperties": _TEXT, "examples": [{"wait": "QueueTime"}]}),
+]
+Outcomes = Annotated[
+    dict[str, list[str]],
+    parsed(
+        _outcomes,
+        dict,
+        {
+            "type": "object",
+            "additionalProperties": {"type": ["string", "array"], "items": _TEXT},
+            "examples": [{"abandoned": ["HANG"]}],
+        },
+    ),
+]
+
+
+class LogFields(Job):
+    """A call log, how to read it, and which of its calls count."""
+
+    log: Table = Field(description="A table with one row for each call, or for each event of a call.")
+    columns: LogColumns | None = Field(
+        None, description="The heading or number of the column for a role, such as wait; 'none' leaves a role out."
+    )
+    outcomes: Outcomes | None = Field(
+        None, description="The log's words for answered, abandoned, diverted and ignored, or for arrived and ended."
+    )
+    short_abandon: Duration = Field(0.0, description="Callers who hang up within this time are not counted at all.")
+    queue: Name | None = Field(None, description="The queue to fit, or 'A + B'; without one, all are taken together.")
+    from_: Day | None = Field(None, alias="from", description="The first day.")
+    days: Annotated[Count, Field(ge=1, le=MAX_DAYS)] | None = Field(None, description="The number of calendar days.")
+    hours: OpenHours | None = Field(None, description="The opening hours; calls outside them are left out.")
+    timezone: Timezone | None = Field(
+        None, description="The local time zone: plain times are in it, and times with an offset are moved to it."
+    )
+    date_order: DateOrder | None = Field(None, description="The order of day, month and year in dates like 03/04/26.")
+    sheet: Name | None = Field(None, description="The sheet to read when a workbook has several.")
+    decimal: DecimalMark | None = Field(
+        None, description="The decimal mark, for numbers like 1.204 that do not show it."
+    )
+    time_unit: TimeUnit | None = Field(None, description="The unit of waits and handle times, if the log does not say.")
+
+
+def load_calls(job: LogFields, context: Context) -> "Calls":
+    """The offered calls of a job's log, on its days and in its hours."""
+    from planner.demand.logs.intervals import within
+    from planner.demand.logs.reading import read_calls
+
+    options = LogOptions(
+        job.columns or {},
+        job.outcomes or {},
+        job.queue,
+        job.timezone,
+        job.date_order,
+        job.sheet,
+        job.decimal,
+        job.time_unit,
+    )
+    calls = read_calls(context.open(job.log, "log"), options)
+    why = f"that hung up within {format_duration(job.short_abandon)}"
+    calls = calls.without(
+        calls.abandoned & (calls.wait <= job.short_abandon),
+        why if job.short_abandon else "that hung up before queueing",
+    )
+    if not len(calls):
+        raise InvalidError(f"log: no call reached the queue or an agent. {' '.join(calls.notes[-2:])}", field="log")
+    return within(calls, job.from_, job.days, job.hours)
