@@ -47,6 +47,8 @@ def _time(value: Any) -> float:
 
 def _start(value: Any) -> int | str | list[float]:
     value = _plain(value)
+    if isinstance(value, str) and re.fullmatch(r"[\d./%]+(?:[, ]+[\d./%]+)+", value):
+        value = value.replace(",", " ").split()
     if isinstance(value, list | tuple):
         if len(value) > MAX_STATES:
             raise InvalidError(f"{len(value):,} chances is more than the limit of {MAX_STATES}.")

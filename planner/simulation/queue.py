@@ -16,7 +16,7 @@ from planner.queueing.system import System, is_deterministic
 from planner.queueing.targets import SHARES, TIMES, percentile_metric
 from planner.simulation import length
 from planner.simulation.engine import BLOCK, Engine
-from planner.simulation.estimates import Estimate, estimate, memory
+from planner.simulation.estimates import BATCHES, Estimate, estimate, memory
 from planner.simulation.tally import CLASS_METRICS, METRICS, PIECES, Tally, service_level
 from planner.units import format_duration
 
@@ -93,20 +93,22 @@ def simulate(
     tally = Tally(system, within, ("wait", "sojourn") if percentiles else ())
     _run(Engine(system, seed), tally, warmup, customers, max_seconds, progress)
 
-    overall = _measures(system, tally.pieces(), list(METRICS), within, confidence)
+    # Batches shorter than the queue's memory all agree with one another, however wrong they are.
+    bounded = customers >= BATCHES * length.relaxation(system)
+    overall = _measures(system, tally.pieces(), list(METRICS), within, confidence, bounded)
     metrics = dict(overall.metrics)
     for percentile in percentiles:
         for name, histogram in tally.histograms.items():
             if found := histogram.quantile(percentile / 100, confidence):
-                metrics[percentile_metric(percentile, name)] = found.times(system.service.mean)
+                metrics[percentile_metric(percentile, name)] = _kept(found, bounded).times(system.service.mean)
     doubts = list(_doubts(system, tally.pieces(), customers, warmup))
     unseen = [
         f"Nobody {event} in this run, so {name} is too small for it to measure, and has no upper bound."
         for name, event in _UNSEEN.items()
-        if name in metrics and metrics[name].value == 0 and metrics[name].high is None
+        if bounded and name in metrics and metrics[name].value == 0 and metrics[name].high is None
     ]
     classes = [
-        _measures(system, tally.pieces(group), CLASS_METRICS, within, confidence)
+        _measures(system, tally.pieces(group), CLASS_METRICS, within, confidence, bounded)
         for group in range(len(system.classes))
     ]
     states = tally.dwell / (tally.dwell.sum() or 1.0)
@@ -135,19 +137,23 @@ def _run(engine: Engine, tally: Tally, warmup: int, customers: int, max_seconds:
 
 
 def _measures(
-    system: System, pieces: Floats, names: Sequence[str], within: Sequence[float], confidence: float
+    system: System, pieces: Floats, names: Sequence[str], within: Sequence[float], confidence: float, bounded: bool
 ) -> Measures:
     unit, certain = system.service.mean, _certain(system)
     factors = dict.fromkeys(TIMES, unit) | {"throughput": 1 / unit}
     metrics, levels = {}, {}
     for name in names:
         if found := estimate(METRICS[name], pieces, confidence, share=name in SHARES, certain=name in certain):
-            metrics[name] = found.times(factors.get(name, 1.0))
+            metrics[name] = _kept(found, bounded or name in certain).times(factors.get(name, 1.0))
     all_start = "p_loss" in certain and (not system.can_wait or system.discipline in ("PS", "LAS"))
     for index, threshold in enumerate(within):
         if found := estimate(service_level(index), pieces, confidence, share=True, certain=all_start):
-            levels[threshold] = found
+            levels[threshold] = _kept(found, bounded or all_start)
     return Measures(metrics, levels)
+
+
+def _kept(found: Estimate, bounded: bool) -> Estimate:
+    return found if bounded else Estimate(found.value, None, None)
 
 
 def _certain(system: System) -> set[str]:
@@ -179,7 +185,7 @@ def _doubts(system: System, pieces: Floats, customers: int, warmup: int) -> Iter
             if wanted <= length.MAX_CUSTOMERS
             else f"It needs more than the limit of {length.MAX_CUSTOMERS:,} customers."
         )
-        yield f"This queue changes slowly for the length of the run, so the intervals may be too narrow. {advice}"
+        yield f"This queue changes slowly for the length of the run, so its figures are rough and any intervals may be too narrow. {advice}"
     if warmup < (needed := length.enough_warmup(system)):
         yield (
             f"The queue starts empty and takes about {needed:,} customers to settle, but the warm-up is {warmup:,}. "

@@ -1,0 +1,96 @@
+"""The answer to a simulate job that describes one queue."""
+
+from collections.abc import Iterator
+
+from planner.jobs.context import Context
+from planner.jobs.simulation_fields import SimulationFields
+from planner.jobs.simulation_result import (
+    CONFIDENCE,
+    SimulatedClass,
+    SimulatedTarget,
+    SimulateResult,
+    bounds_of,
+    metrics_of,
+    verdict_on,
+    verdicts,
+    with_range,
+)
+from planner.queueing.disciplines import INTERRUPTING
+from planner.queueing.sizing import scheduled
+from planner.queueing.system import System
+from planner.queueing.targets import Target
+from planner.simulation.estimates import Estimate
+from planner.simulation.queue import Measures, Simulation, simulate
+from planner.units import format_duration
+
+
+def answer(job: SimulationFields, context: Context) -> SimulateResult:
+    system = job.system()
+    run = simulate(
+        system,
+        customers=job.customers,
+        warmup=job.warmup,
+        seed=job.seed,
+        within=job.thresholds,
+        percentiles=sorted({*job.percentiles, *(each.percentile for each in job.targets if each.percentile)}),
+        confidence=CONFIDENCE,
+        max_seconds=context.max_seconds,
+        progress=context.progress,
+    )
+    found = _named(run, job.threshold)
+    by_class = [_named(each, job.threshold) for each in run.classes]
+    targets = [_target_row(target, run) for target in job.targets]
+    return SimulateResult(
+        summary=_summary(job, system, run, found) + verdicts(targets),
+        notes=[*run.warnings, *_assumptions(job, system)],
+        seed=job.seed,
+        within=job.threshold,
+        metrics=metrics_of(found),
+        confidence_intervals=bounds_of(found),
+        settled=run.settled,
+        targets=targets,
+        customers=run.customers,
+        model=str(job.model),
+        warmup=run.warmup,
+        scheduled=scheduled(system.servers, job.shrinkage) if system.servers and job.shrinkage is not None else None,
+        state_probabilities=None if job.states is None else run.state_shares(job.states).tolist(),
+        classes=[
+            SimulatedClass(name=each.name, metrics=metrics_of(own), confidence_intervals=bounds_of(own))
+            for each, own in zip(system.classes, by_class, strict=True)
+        ],
+    )
+
+
+def _named(measures: Measures, within: float | None) -> dict[str, Estimate]:
+    level = None if within is None else measures.service_levels.get(within)
+    return {**measures.metrics, **({"service_level": level} if level else {})}
+
+
+def _target_row(target: Target, run: Simulation) -> SimulatedTarget:
+    return SimulatedTarget.of(target, found := _named(run, target.within).get(target.metric), verdict_on(target, found))
+
+
+def _summary(job: SimulationFields, system: System, run: Simulation, found: dict[str, Estimate]) -> str:
+    def clause(metric: str, words: str, wanted: bool = True) -> list[str]:
+        return [words.format(with_range(metric, found[metric]))] if wanted and metric in found else []
+
+    clauses = [
+        *clause("service_level", "{} start within " + format_duration(job.threshold or 0)),
+        *clause("p_loss", "{} are turned away", system.places is not None),
+        *clause("p_abandon", "{} give up", system.patience is not None),
+        *clause("mean_wait", "the mean wait in the queue is {}", system.can_wait),
+        *clause("mean_in_system", "the mean number in the system is {}", not system.can_wait),
+    ] or ["nobody had left by the end"]
+    listed = " and ".join(filter(None, [", ".join(clauses[:-1]), clauses[-1]]))
+    doubt = "" if run.settled else " The run is too short to rely on."
+    return f"Over {run.customers:,} simulated customers of {job.model}, {listed}.{doubt}"
+
+
+def _assumptions(job: SimulationFields, system: System) -> Iterator[str]:
+    if system.service_assumed:
+        laws = dict.fromkeys(each.service.name for each in system.classes) or [system.service.name]
+        yield f"Service times were taken to be {' and '.join(laws)}. Set service_distribution or service_times to change it."
+    if system.gaps_assumed:
+        yield f"Gaps between arrivals were taken to be independent and {system.gaps.name}."
+    if system.discipline in INTERRUPTING:
+        yield "A wait is the time in the system less the customer's own service, so it includes delays after the start."
