@@ -44,6 +44,7 @@ class Reading:
     unit: TrafficUnit | None = None
     decimal: str | None = None
     sheet: str | None = None
+    units_in_headings: bool = True
 
 
 def starting(table: Table, *names: str) -> Column | None:
@@ -71,7 +72,7 @@ def amounts(column: Column, reading: Reading, field: str) -> tuple[Floats, bool]
     written = matches(column.cells.text, _WITH_RATE)
     values = numbers(column, reading.decimal, skip=written)
     column.refuse(values < 0, "is negative. Traffic and capacity are zero or more.")
-    unit = unit_in(column.heading)
+    unit = unit_in(column.heading) if reading.units_in_headings else None
     if unit and reading.unit and unit != reading.unit and field == "traffic":
         raise InvalidError(
             f"unit: found {reading.unit}, but the column's heading says {unit}. Leave it out.", field="unit"

@@ -60,7 +60,7 @@ def _is_matrix(table: Table, nodes: dict[str, int]) -> bool:
 
 def _from_matrix(table: Table, topology: Topology, nodes: dict[str, int], reading: Reading) -> Demands:
     first, *others = table.columns
-    inner = Reading(unit_in(first.heading) or reading.unit, reading.decimal)
+    inner = Reading(unit_in(first.heading) or reading.unit, reading.decimal, units_in_headings=False)
     values = np.concatenate([columns.rates(column, inner, "demands") for column in others])
     sources = np.tile(_numbered(first, topology, nodes), len(others))
     targets = np.repeat([nodes[columns.folded(column.heading)] for column in others], len(table))

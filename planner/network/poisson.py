@@ -13,7 +13,7 @@ from planner.units import format_bitrate
 
 # Past these, the backlog is so long or so steady that counting bytes or mean packets comes to much the same.
 _MANY_PACKETS, _OVERLOAD = 1000, 8
-_DEEP = 20_000
+_DEPTHS = (2000, 50_000)
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Poisson:
         service = self.sizes.scaled(8 * self.sizes.mean / port.capacity)
         system = System(port.traffic / (8 * self.sizes.mean), service, 1, places)
         # Routers hold millions of packets. Where far fewer never fill, the rest change no figure.
-        if places and places > _DEEP and (shallow := evaluate(replace(system, places=_DEEP))).p_loss < 1e-300:
-            return shallow
+        for depth in _DEPTHS:
+            if places and places > 2 * depth and (shallow := evaluate(replace(system, places=depth))).p_loss < 1e-300:
+                return shallow
         return evaluate(system)

@@ -29,7 +29,9 @@ class TrafficUnit:
 
 def unit_in(heading: str) -> TrafficUnit | None:
     """The first unit in a heading. A capital B is bytes, except in a heading shouted as MBPS."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading[:400]))
+    spaced = re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", heading[:400])
+    )
     for found in _UNIT.finditer(spaced):
         prefix, base, per = found.groups("")
         if len(base) == 1 and not (prefix or per or spaced.strip() == "B" or "(B)" in spaced):

@@ -24,11 +24,7 @@ def byte_limited(port: Port, sizes: Distribution, buffer: float) -> Performance:
     step = whole / cells
     edges = np.linspace(0, whole + step, cells + 2)
     backlog = np.append(0.0, edges[1:-1] - step / 2)
-    # The packet being sent keeps the bytes that have already left: on average, this many.
-    free = np.append(whole, np.maximum(whole - backlog[1:] - law.moment(2) / 2, 0.0))
-    refused = np.append(
-        law.above(0, free[:1]), (_excess(law, free[1:] - step / 2) - _excess(law, free[1:] + step / 2)) / step
-    )
+    refused = np.append(law.above(0, np.array(whole * (1 + 1e-12))), np.diff(_excess(law, whole - edges[:-1])) / step)
     squares = (law.above(2, edges) - 2 * edges * law.above(1, edges) + edges**2 * law.above(0, edges)) / 2
     reach = np.append(squares[1] - squares[0] + step, np.diff(squares, 2)) / step**2
     from_empty = -np.diff(_excess(law, edges[:-1])) / step
@@ -49,7 +45,7 @@ def byte_limited(port: Port, sizes: Distribution, buffer: float) -> Performance:
         )
 
     return Performance(
-        formula="M/G/1 with a limit on bytes, by level crossing",
+        formula="M/G/1 with a limit on bytes, solved on a grid",
         method="approximation",
         utilization=1 - float(mass[0]),
         throughput=throughput,
@@ -70,8 +66,8 @@ def byte_limited(port: Port, sizes: Distribution, buffer: float) -> Performance:
 
 def _excess(law: Distribution, levels: Floats) -> Floats:
     """By how much a packet overshoots each level, on average."""
-    positive = np.maximum(levels, 0)
-    return law.above(1, positive) - levels * law.above(0, positive)
+    levels = np.maximum(levels, 0)
+    return law.above(1, levels) - levels * law.above(0, levels)
 
 
 @compiled
