@@ -15,11 +15,11 @@ from planner.arrays import Bools, Floats, Ints
 from planner.demand.options import ReadOptions
 from planner.demand.series import Demand, instants, runs, times_at, wall_seconds
 from planner.tables.names import counted, listed
-from planner.units import DAY, HOUR, WEEK, format_clock, format_duration, format_number
+from planner.units import DAY, HOUR, WEEK, format_clock, format_number
 
 _WEEKS_AROUND = [weeks * WEEK for weeks in range(-4, 5) if weeks]
 _DAYS_AROUND = [days * DAY for days in range(-6, 7) if days]
-_SHORT_GAP = 3 * HOUR
+_SHORT_GAP = 4 * HOUR
 _LONGEST_GAP = WEEK
 
 InWindow = Callable[[Ints], Bools]
@@ -66,6 +66,7 @@ class _Habits:
         self.like = demand.start
         self.wall = np.sort(wall_seconds(demand.start))
         self.days = np.unique(self.wall // DAY)
+        self.by_week = np.unique(self.wall % WEEK, return_counts=True)
 
     def clock(self, moments: Ints) -> Ints:
         return wall_seconds(times_at(moments, self.like))
@@ -79,7 +80,14 @@ class _Habits:
         days = sum(_among((wall + shift) // DAY, self.days).astype(int) for shift in _DAYS_AROUND)
         by_day = np.where(days > 0, 2 * daily >= days, alone)
         one_week = np.where(weeks == 1, (weekly == 1) & by_day, short & by_day)
-        return np.where(weeks > 1, 2 * weekly >= weeks, one_week)
+        return np.where(weeks > 1, 2 * weekly >= weeks, one_week) | (short & self._open_over_the_years(wall))
+
+    def _open_over_the_years(self, wall: Ints) -> Bools:
+        """Exports that leave out intervals with no calls can lack a quiet hour for weeks on end."""
+        times, counts = self.by_week
+        found = np.minimum(np.searchsorted(times, wall % WEEK), len(times) - 1)
+        weeks = (self.wall[-1] - self.wall[0]) / WEEK
+        return np.asarray((times[found] == wall % WEEK) & (counts[found] > weeks / 2) & (weeks > len(_WEEKS_AROUND)))
 
 
 def _missing(demand: Demand, blank: Ints) -> Ints:
@@ -135,7 +143,8 @@ def _filled(demand: Demand, missing: Ints, wanted: InWindow) -> Demand:
     ]
     return filled.noting(
         f"Filled {counted(int(told.sum()), 'missing interval')} ({_when(times_at(missing[told], demand.start))}) with "
-        f"{format_number(estimate[told].sum())} calls, estimated from {' or '.join(how)}. If there were no calls then, give rows with 0."
+        f"{format_number(estimate[told].sum())} calls, estimated from {' or '.join(how)}. "
+        "If there were no calls then, give rows with 0."
     )
 
 

@@ -26,12 +26,10 @@ def is_series(data: object) -> bool:
     if not isinstance(data, Mapping) or "intervals" in data or is_list(data.get("start")):
         return False
     columns = [value for value in data.values() if is_list(value) and len(value)]
+    rows = any(isinstance(column[0], Mapping) for column in columns if isinstance(column, list))
+    rows |= any(isinstance(value, Mapping) for value in data.values())
     named = not is_list(data.get("interval")) and bool({"start", "interval"} & data.keys())
-    return (
-        (named or set(data) <= {"volume", "aht"} != set())
-        and not any(isinstance(column[0], Mapping) for column in columns if isinstance(column, list))
-        and bool(data)
-    )
+    return not rows and (named or ("volume" in data and set(data) <= set(_FIELDS) - {"interval"}))
 
 
 def read_series(data: Mapping[str, Any], name: str, options: ReadOptions) -> Demand:
@@ -69,9 +67,8 @@ def _wrong(name: str, field: str, problem: str) -> InvalidError:
 def parsed(name: str, field: str, value: Any, parse: Callable[[Any], Any]) -> Any:
     """One value that comes with a table, or an error that names it."""
     if value is None:
-        raise _wrong(
-            name, field, 'this is required, as in { start = "2027-01-04T07:00", interval = "15min", volume = [...] }.'
-        )
+        example = '{ start = "2027-01-04T07:00", interval = "15min", volume = [...] }'
+        raise _wrong(name, field, f"this is required, as in {example}.")
     try:
         return parse(value)
     except InvalidError as error:
@@ -79,7 +76,7 @@ def parsed(name: str, field: str, value: Any, parse: Callable[[Any], Any]) -> An
 
 
 def seconds_in(value: Any) -> float:
-    """An interval with its unit, or in plain seconds as results give it. A plain 15 or 60 may be minutes, so it is refused."""
+    """An interval with its unit, or in plain seconds as results give it. A plain 15 or 60 may mean minutes."""
     plain = isinstance(value, int | float) and value > 120
     return parse_number(value) if plain else parse_duration(value)
 

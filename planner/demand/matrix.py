@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from planner.arrays import Ints
 from planner.demand.headings import MEASURES, is_known, meaning
 from planner.tables.body import HAS_TOTAL
 from planner.tables.cells import Column, Grid, cells_of, check_size, distinct, joined
-from planner.tables.header import TOP_ROWS, Header
+from planner.tables.header import TOP_ROWS, Header, filled_across
 from planner.tables.moments import SERIALS
 from planner.tables.spelling import kind_of, usual_kind, weekday_in
 from planner.tables.table import Table, table_in
@@ -80,7 +79,7 @@ def _stacked(grid: Grid, header: Header, role: str, places: list[int], under: li
         under = [*under[: places[0]], *[""] * (len(top) - places[0])]
     split = under is not None and any(under[places[0] :])
     if under and split:
-        spans = list(accumulate(top, lambda before, cell: cell or before))
+        spans = filled_across(top)
         heads = {top[place] for place in places}
         places = [place for place in range(places[0], len(top)) if spans[place] in heads and under[place]]
         if len({frozenset(under[place] for place in places if spans[place] == head) for head in heads}) > 1:

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from planner.arrays import Bools, Floats
+from planner.demand.candidates import Roles
 from planner.demand.headings import HANDLE_TIMES, meaning
 from planner.demand.options import ReadOptions
-from planner.demand.roles import Roles
 from planner.errors import shown
 from planner.tables.cells import Column, matches
 from planner.tables.durations import SECONDS_IN, WRITTEN, durations, unit_in
-from planner.tables.names import counted, listed, plain
+from planner.tables.names import counted, plain
 from planner.tables.numbers import DASH, numbers
 from planner.tables.words import CLOSED
 from planner.units import DAY, HOUR, MINUTE, format_duration
@@ -72,7 +72,8 @@ def read_aht(roles: Roles, volume: Floats, options: ReadOptions, exact: bool) ->
     closed = closed_rows(roles)
     handled = _counts(roles["answered"], options, closed) if "answered" in roles else volume
     handled = np.where(handled > 0, handled, np.nan)
-    unit, seconds, said = options.aht_unit, [], []
+    unit, said = options.aht_unit, []
+    seconds: list[Floats] = []
     for role, column in parts.items():
         values = durations(column, options.aht_unit or unit_in(column.heading) or unit, options.decimal, skip=closed)
         total = role.startswith("total") or (role not in options.columns and _is_total(column, values, handled))
@@ -141,7 +142,7 @@ def _checked(column: Column, seconds: Floats, given: str | None, exact: bool, to
     hint = "" if typical < 20 or total else " If it is the total for the interval, name it as total_handle in columns."
     raise column.fault(
         row,
-        f"has no unit, and could make a handle time of {readings}. Set aht_unit to {listed(choices).replace(' and ', ' or ')}.{hint}",
+        f"has no unit, and could make a handle time of {readings}. Set aht_unit to {' or '.join(choices)}.{hint}",
         field="aht_unit",
         choices=choices,
     )

@@ -42,7 +42,8 @@ class ReadOptions:
 
     `first` and `days` are the dates wanted: they date a table that has no dates, and notes on gaps keep
     to them. With `actual`, a table that has both forecast and actual figures gives the actual ones.
-    With `shares`, the table is a profile, whose figures may be percentages.
+    With `shares`, the table is a profile, whose figures may be percentages. Rows from the day `before`
+    on are left out before any gap is filled, so that nothing is learnt from them.
     """
 
     queue: str | None = None
@@ -57,6 +58,7 @@ class ReadOptions:
     days: int | None = None
     actual: bool = False
     shares: bool = False
+    before: date | None = None
 
 
 class Hours(NamedTuple):

@@ -27,11 +27,9 @@ def spread(totals: Demand, profile: Source, options: ReadOptions) -> Demand:
         )
     shape = _read(profile, options, totals.queue)
     wall = wall_seconds(shape.start)
-    sums = pd.Series(shape.volume).groupby([wall // DAY % 7, wall % DAY]).sum()
-    by_weekday = {
-        day: sums.loc[day] if day in sums.index and sums.loc[day].any() else sums.groupby(level=1).sum()
-        for day in range(7)
-    }
+    rows = pd.DataFrame({"weekday": wall // DAY % 7, "clock": wall % DAY, "volume": shape.volume})
+    like_days = [rows[rows["weekday"] == day] for day in range(7)]
+    by_weekday = [(each if each["volume"].any() else rows).groupby("clock")["volume"].sum() for each in like_days]
     days = wall_seconds(totals.start) // DAY
     counts = np.array([len(by_weekday[day]) for day in range(7)])[days % 7]
     if counts.sum() > MAX_INTERVALS:
@@ -70,9 +68,9 @@ def _read(profile: Source, options: ReadOptions, queue: str | None) -> Demand:
 
 
 def _in_zone(wall: np.ndarray, like: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, np.ndarray]:
-    """The moments at which the local clock shows each time, and which time each is: a clock change skips or repeats some."""
+    """The moments that show these local times, and which time each shows. A clock change skips or repeats some."""
     plain = times_at(wall, like.tz_localize(None))
     both = [plain.tz_localize(like.tz, ambiguous=np.full(len(wall), dst), nonexistent="NaT") for dst in (True, False)]
-    real = np.flatnonzero(~both[0].isna())
+    real = np.flatnonzero(both[0].notna())
     moments, first = np.unique(np.concatenate([instants(each[real]) for each in both]), return_index=True)
     return times_at(moments, like), np.tile(real, 2)[first]

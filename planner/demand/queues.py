@@ -66,8 +66,8 @@ def choose(names: Sequence[str | None], wanted: str | None, table: str) -> list[
         return [0]
     if wanted is None:
         raise InvalidError(
-            f"queue: {table} holds {len(names):,} queues: {quoted(known)}. Set queue to one of them, or to 'all' to add "
-            "them together. If they are not queues, name the volume in columns.",
+            f"queue: {table} holds {len(names):,} queues: {quoted(known)}. "
+            "Set queue to one of them, or to 'all' to add them together.",
             field="queue",
             choices=known[:200],
         )

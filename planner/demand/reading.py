@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from planner.demand.headings import COUNTS, is_known
 from planner.demand.inline import is_series, parsed, read_series, seconds_in
 from planner.demand.options import ReadOptions
 from planner.demand.queues import choose, end_to_end, pooled
 from planner.demand.roles import Layout
-from planner.demand.series import Demand, instants
+from planner.demand.series import Demand, earlier, instants
 from planner.demand.sheet import Sheet, lay_out
 from planner.errors import InvalidError
 from planner.tables.cells import Grid
@@ -63,7 +64,9 @@ def read(source: Source, options: ReadOptions, every: bool = False) -> Reading:
         return choose([known.get("queue")] if list(names) == [None] else names, options.queue, source.name)
 
     if is_series(source.data):
-        reading = Reading([read_series(source.data, source.name, options)])
+        series = read_series(source.data, source.name, options)
+        kept = earlier(series.start, options.before)
+        reading = Reading([series.take(kept)] if kept.any() else [])
         chooser([None])
     else:
         options = replace(
@@ -72,6 +75,10 @@ def read(source: Source, options: ReadOptions, every: bool = False) -> Reading:
             interval=known.get("interval", options.interval),
         )
         reading = _from_grids(read_grids(source, options.sheet), source, options, chooser, known)
+    if not reading.demands:
+        raise InvalidError(
+            f"from: {source.name} has no figures before {options.before}. Choose a later day.", field="from"
+        )
     demands = [
         replace(each, volume_cv=known.get("volume_cv"), queue=each.queue or known.get("queue"))
         for each in reading.demands
@@ -102,7 +109,8 @@ def _from_grids(
     titles = [grid.sheet for grid in grids if grid.sheet is not None]
     named = [grid for grid in grids if options.queue and key(grid.sheet or "") == key(options.queue) != ""]
     found = _layouts(named or grids, options)
-    demands, queues = [], {}
+    demands: list[Demand] = []
+    queues: dict[str, None] = {}
     for grid, layout in found:
         own = replace(options, timezone=options.timezone or _zone_of(grid))
         sheet = Sheet.read(layout, own, grid.sheet, exact=not isinstance(source.data, bytes))
@@ -117,7 +125,7 @@ def _from_grids(
         demands = _across_sheets(demands, found, source.name)
     if skipped := [title for title in titles if all(grid.sheet != title for grid, _ in found)]:
         demands = [demand.noting(f"Did not read the other sheets: {quoted(skipped)}.") for demand in demands]
-    columns = [ColumnUse(column.heading, role, next(iter(column.sample(1)), "")[:100]) for column, role in layout.shown]
+    columns = [ColumnUse(column.heading, role, next(iter(column.sample(1)), "")[:100]) for column, role in layout.uses]
     return Reading(demands, list(queues), titles, columns, sheet.starts.moments.order)
 
 
@@ -139,9 +147,14 @@ def _layouts(grids: list[Grid], options: ReadOptions) -> list[tuple[Grid, Layout
             faults.append((len(grid) * len(grid.columns), error))
     if not found:
         raise max(faults, key=lambda fault: fault[0])[1]
+    found = [pair for pair in found if _is_headed_as_demand(pair[1])] or found
     if len({tuple(layout.table.headings) for _, layout in found}) > 1:
         raise _which_sheet(found, "each could hold the demand")
     return found
+
+
+def _is_headed_as_demand(layout: Layout) -> bool:
+    return any(role in COUNTS and is_known(column.heading) for column, role in layout.uses)
 
 
 def _which_sheet(found: list[tuple[Grid, Layout]], problem: str) -> InvalidError:

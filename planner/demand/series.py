@@ -1,6 +1,7 @@
 """Demand per interval, as every reader gives it and every planner takes it."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,13 @@ def times_at(seconds: Ints, like: pd.DatetimeIndex) -> pd.DatetimeIndex:
 def runs(first: Ints, counts: Ints, step: int) -> Ints:
     """From each of `first`, that many values `step` apart."""
     places = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-    return np.repeat(first, counts) + places * step
+    values: Ints = np.repeat(first, counts) + places * step
+    return values
+
+
+def earlier(times: pd.DatetimeIndex, day: date | None) -> Bools:
+    """Which times come before a day, by the local clock. With no day, all do."""
+    return np.ones(len(times), bool) if day is None else np.asarray(times.tz_localize(None) < pd.Timestamp(day))
 
 
 def added(demand: Demand, group: Ints, start: pd.DatetimeIndex, interval: float) -> Demand:

@@ -13,7 +13,7 @@ from planner.demand.measures import closed_rows, per_hour, read_aht, read_volume
 from planner.demand.options import ReadOptions
 from planner.demand.queues import find_queues
 from planner.demand.roles import Layout, assign
-from planner.demand.series import Demand, instants, times_at
+from planner.demand.series import Demand, earlier, instants, times_at
 from planner.demand.spacing import find_step, refuse_repeats
 from planner.demand.starts import Starts, read_starts
 from planner.errors import InvalidError, shown
@@ -47,7 +47,7 @@ class Sheet:
     def read(cls, layout: Layout, options: ReadOptions, title: str | None, exact: bool) -> "Sheet":
         starts = read_starts(layout, options, title)
         when = [shown(layout.roles[role].heading) for role in ("start", "date", "time", "end") if role in layout.roles]
-        if when and all(isinstance(column.places, int) for column, _ in layout.shown):
+        if when and all(isinstance(column.places, int) for column, _ in layout.uses):
             layout.table.origin.note(f"Times come from {listed(when)}.")
         return cls(layout, options, starts, *find_queues(layout, starts), exact)
 
@@ -60,26 +60,22 @@ class Sheet:
         volume = read_volume(roles, self.options)
         aht = read_aht(roles, volume, self.options, self.exact)
         timed = self._timed(rows, volume)
-        # Rows that the clock change skips are refused, unless they are only there to fill out a template.
         column, moments = self.starts.column.take(rows), self.starts.moments.take(rows)
         start, notes = localize(moments, self.options.timezone, column, groups=self.codes[rows], spare=~(volume > 0))
-        timed &= ~start.isna()
+        timed &= start.notna()
         all_rows = Demand(start, 0, volume, aht, filled=None if filled is None else filled[positions])
         order = np.flatnonzero(timed)
         order = order[np.lexsort((instants(start[order]), self.codes[rows][order]))]
         closed = closed_rows(roles)
         parts = np.split(order, np.flatnonzero(np.diff(self.codes[rows][order])) + 1)
-        found = [
-            self._demand(all_rows.take(part), rows[part], closed[part])
-            for part in parts
-            if not np.isnan(volume[part]).all()
-        ]
-        if not found:
+        parts = [part for part in parts if not np.isnan(volume[part]).all()]
+        if not parts:
             raise InvalidError(
                 f"{self.layout.table.name} has no volume in any row.",
                 field="columns.volume",
                 headings=self.layout.table.headings,
             )
+        found = filter(None, [self._demand(all_rows.take(part), rows[part], closed[part]) for part in parts])
         return [replace(demand, notes=(*self.layout.table.notes, *notes, *demand.notes)) for demand in found]
 
     def _timed(self, rows: Ints, volume: Floats) -> Bools:
@@ -100,7 +96,7 @@ class Sheet:
             )
         return ~untimed
 
-    def _demand(self, rows: Demand, places: Ints, closed: Bools) -> Demand:
+    def _demand(self, rows: Demand, places: Ints, closed: Bools) -> Demand | None:
         column, moments = self.starts.column.take(places), self.starts.moments.take(places)
         refuse_repeats(rows.start, column)
         step = find_step(rows.start, moments.length, moments.timed, column, self.options.interval)
@@ -114,4 +110,7 @@ class Sheet:
             demand = replace(demand, volume=demand.volume * step / HOUR).noting(
                 "The volumes are rates per hour, and were scaled to the interval."
             )
-        return mended(demand, closed, self.options)
+        kept = earlier(demand.start, self.options.before)
+        if np.isnan(demand.volume[kept]).all():
+            return None
+        return mended(demand if kept.all() else demand.take(kept), closed[kept], self.options)

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.demand.series import instants, wall_seconds
 from planner.tables.cells import Column
+from planner.tables.spelling import kind_of
 from planner.units import DAY, HOUR, format_duration
 
 
@@ -26,7 +27,7 @@ def refuse_repeats(start: pd.DatetimeIndex, column: Column) -> None:
         field, remedy = "columns.time", "If another column holds the time of day or the queue, name it in columns."
     raise column.fault(
         first + 1,
-        f"gives {start[first]:%Y-%m-%d %H:%M} a second time, after row {column.rows[first]}. {remedy}",
+        f"repeats the interval of row {column.rows[first]}, on {start[first]:%Y-%m-%d}. {remedy}",
         field=field,
     )
 
@@ -60,9 +61,18 @@ def find_step(start: pd.DatetimeIndex, stated: Floats | None, timed: bool, colum
     astray = (gaps < step) | ((gaps % step > 0) & (np.diff(wall) % step > 0) & (gaps < max(4 * HOUR, 2 * step)))
     column.refuse(
         np.r_[False, astray],
-        f"is out of step: the other rows are {format_duration(step)} apart. Correct it. If each row is one call, use kind fit.",
+        f"is out of step: the other rows are {format_duration(step)} apart. "
+        "Correct it. If each row is one call, use kind fit.",
     )
+    _refuse_bare_dates(wall, gaps > step, column)
     return step
+
+
+def _refuse_bare_dates(wall: Ints, apart: Bools, column: Column) -> None:
+    """A date with no time is midnight only where the intervals run through midnight."""
+    for row in np.flatnonzero((wall % DAY == 0) & np.r_[True, apart] & np.r_[apart, True]).tolist():
+        if kind_of(column.text(row)) == "date" and len(wall) > 1:
+            raise column.fault(row, "has no time, though other rows do. Add it, or remove the row if it is a total.")
 
 
 def _unlike(step: int) -> str:
@@ -91,7 +101,8 @@ def _daily(wall: Ints, column: Column) -> int:
     if len(wall) > 2 and (gap := np.diff(wall).min() // DAY) >= 7:
         raise column.fault(
             1,
-            f"is {gap} or more days after the row before, as all are. Give totals by day or by interval, or check date_order.",
+            f"is {gap} or more days after the row before, as all are. "
+            "Give totals by day or by interval, or check date_order.",
             field="date_order",
         )
     return DAY

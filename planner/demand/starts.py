@@ -1,7 +1,6 @@
 """When each row's interval starts, from whichever columns and titles say so."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from planner.demand import labels
 from planner.demand.headings import meaning
 from planner.demand.options import ReadOptions
 from planner.demand.roles import Layout
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError
 from planner.tables.cells import Column, cells_of, check_size, matches
 from planner.tables.clocks import Clocks, read_clocks
 from planner.tables.dates import DateClues

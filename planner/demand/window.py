@@ -132,7 +132,7 @@ def _merged(demand: Demand, step: int, on_the_clock: bool) -> Demand:
     kept = share >= 0.5
     if not kept.any():
         raise InvalidError(
-            f"interval: the figures fill less than half of any interval of {format_duration(step)}. Choose a shorter one.",
+            f"interval: the figures fill less than half of any {format_duration(step)}. Choose a shorter interval.",
             field="interval",
         )
     notes = []

@@ -38,7 +38,9 @@ class Body:
 
 def find_body(grid: Grid, header: Header) -> Body:
     """The rows of data under the headings."""
-    filled = np.sum([~cells.blank for cells in grid.columns], axis=0, dtype=np.int16)
+    filled = np.zeros(len(grid), np.int64)
+    for cells in grid.columns:
+        filled += ~cells.blank
     data = filled > 0
     titles = np.flatnonzero(data[: header.first])
     data[: header.body] = False
@@ -52,15 +54,14 @@ def find_body(grid: Grid, header: Header) -> Body:
     data[asides] = False
     _check_widths(grid, header, data)
     skipped = {"title row": titles, "repeated heading": np.flatnonzero(repeated), "total row": np.flatnonzero(totals)}
-    skipped["line of text"] = asides
-    notes = [
-        f"Skipped {counted(len(rows), what).replace('line of texts', 'lines of text')} "
-        f"({'row' if len(rows) == 1 else 'rows'} {listed(rows[:1000] + 1, 5) if len(rows) <= 1000 else f'from {rows[0] + 1}'})."
-        for what, rows in skipped.items()
-        if len(rows)
-    ]
+    skipped["text row"] = asides
+    notes = [_skipped(what, rows + 1) for what, rows in skipped.items() if len(rows)]
     labels = [label for row in (*titles, *asides) for label in _labels(int(row) + 1, grid.row(row))]
     return Body(np.flatnonzero(data), labels, notes)
+
+
+def _skipped(what: str, rows: Ints) -> str:
+    return f"Skipped {counted(len(rows), what)} ({'row' if len(rows) == 1 else 'rows'} {listed(rows, 5)})."
 
 
 def _repeats(grid: Grid, header: Header) -> Bools:
@@ -88,7 +89,7 @@ def _totals(grid: Grid, kinds: list[Kind]) -> Bools:
     return totals
 
 
-def _asides(grid: Grid, kinds: list[Kind], filled: np.ndarray, data: Bools) -> Ints:
+def _asides(grid: Grid, kinds: list[Kind], filled: Ints, data: Bools) -> Ints:
     """Comments, labels between blocks, and the lines of text under the last row."""
     place = next((place for place, kind in enumerate(kinds) if kind != "blank"), 0)
     first, kind = grid.columns[place].text, kinds[place]
@@ -96,7 +97,7 @@ def _asides(grid: Grid, kinds: list[Kind], filled: np.ndarray, data: Bools) -> I
     odd = matches(first, r"^\pL[^\d:]*:" if kind == "text" else r"^\pL[^\d:]*(?::|$)")
     lone = (filled == 1) & (len(grid.columns) > 1)
     last = np.flatnonzero(data & ~lone).max(initial=-1)
-    for row in np.flatnonzero(data & ~marked & (lone | odd)):
+    for row in np.flatnonzero(data & ~marked & (lone | odd)).tolist():
         cells = [cell for cell in grid.row(row) if cell]
         found = [kind_of(cell) for cell in cells]
         if len(cells) > 1:
@@ -144,6 +145,6 @@ def _check_widths(grid: Grid, header: Header, data: Bools) -> None:
         row = int((beyond & data).argmax())
         raise InvalidError(
             f"{grid.name}, row {row + 1}: it has {grid.widths[row]} cells where the table has {int(width)} columns: "
-            f'{shown(" | ".join(grid.row(row)))}. Put quotes around any value that holds the separator, such as "1,204".',
+            f"{shown(' | '.join(grid.row(row)))}. Put quotes around any value that holds the separator.",
             row=row + 1,
         )

@@ -48,8 +48,10 @@ def parse_clocks(column: Column, texts: pa.Array, ranges: bool = True) -> Clocks
     # The end of a range moves with its start, and an offset stays.
     as_range = ranges and (
         any(len(readings) == 1 and readings[0].end for readings in found)
-        or all(span.end is not None and span.end - span.seconds <= 4 * HOUR for span, _ in both)
-        and len({zoned.offset for _, zoned in both}) == len({span.seconds for span, _ in both})
+        or (
+            all(span.end is not None and span.end - span.seconds <= 4 * HOUR for span, _ in both)
+            and len({zoned.offset for _, zoned in both}) == len({span.seconds for span, _ in both})
+        )
     )
     table = np.array([readings[0 if as_range else -1] for readings in found], dtype=float).reshape(-1, 3)
     seconds, end, offset = table.T

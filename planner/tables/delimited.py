@@ -67,11 +67,11 @@ def _separator(lines: list[str]) -> str:
 def _spaces_to_tabs(text: str) -> str:
     """Spaces part the columns, but for the one between a date and its time, or before am or pm."""
     lines = pc.utf8_trim_whitespace(pc.split_pattern(pa.array([text]), "\n").flatten())
-    lines = pc.replace_substring_regex(lines, r"[ \t]+", "\t")
+    lines = pc.if_else(pc.starts_with(lines, "#"), lines, pc.replace_substring_regex(lines, r"[ \t]+", "\t"))
     if ":" in text:
         lines = pc.replace_substring_regex(lines, r"(?i)\t([ap]m)\b", r" \1")
-        usual = Counter(line.count("\t") for line in _sample("\n".join(lines[:_SAMPLE_LINES].to_pylist()) + "\n"))
-        if lines[0].as_py().count("\t") < usual.most_common(1)[0][0] or len(lines) <= 2:
+        top = [line.count("\t") for line in _sample("\n".join(lines[:_SAMPLE_LINES].to_pylist()) + "\n")]
+        if top[0] < Counter(top).most_common(1)[0][0] or len(top) == 1:
             lines = pc.replace_substring_regex(lines, r"(\d[-/.]\d+[-/.]\d+)\t(\d\d?:)", r"\1 \2")
     return "\n".join(lines.to_pylist())
 

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import yaml
@@ -112,7 +113,7 @@ for _tag, _pattern in {
     "float": r"[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))(?:[eE][-+]?[0-9]+)?",
     "merge": r"<<",
 }.items():
-    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(rf"(?:{_pattern})\Z"), None)  # type: ignore[no-untyped-call]
+    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(rf"(?:{_pattern})\Z"), None)
 
 
 def _yaml(text: str) -> Any:
@@ -120,13 +121,13 @@ def _yaml(text: str) -> Any:
         raise TooLargeError(f"YAML may be up to {MAX_YAML_BYTES // 10**6} MB. Use JSON, or put the table in a file.")
     loader = _Loader(text)
     documents, total = [], 0
-    while loader.check_node():  # type: ignore[no-untyped-call]
+    while loader.check_node():
         node = loader.get_node()
         assert node is not None
         total += _expanded_size(node, {})
         if total > MAX_YAML_VALUES:
             raise TooLargeError(f"its aliases expand to more than the limit of {MAX_YAML_VALUES:,} values.")
-        if (document := loader.construct_document(node)) is not None:  # type: ignore[no-untyped-call]
+        if (document := loader.construct_document(node)) is not None:
             documents.append(document)
     return documents[0] if len(documents) == 1 else documents
 
@@ -150,4 +151,4 @@ def _expanded_size(node: yaml.Node, sizes: dict[yaml.Node, int]) -> int:
     return sizes[node]
 
 
-_PARSERS = {"TOML": tomllib.loads, "JSON": _json, "YAML": _yaml}
+_PARSERS: dict[str, Callable[[str], Any]] = {"TOML": tomllib.loads, "JSON": _json, "YAML": _yaml}

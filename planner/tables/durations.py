@@ -34,7 +34,7 @@ def unit_in(heading: str) -> str | None:
 def durations(
     column: Column, unit: str | None = None, decimal: str | None = None, *, skip: Bools | None = None
 ) -> Floats:
-    """Seconds, with NaN where missing. `unit` is that of plain numbers; 4:05 is minutes and seconds unless it is `h`."""
+    """Seconds, with NaN where missing. `unit` is that of plain numbers, and 4:05 is mm:ss unless it is `h`."""
     unit = unit or unit_in(column.heading)
     texts, codes = distinct(column.cells.text)
     written = matches(texts, WRITTEN)

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from planner.tables.cells import Grid
 from planner.tables.names import words
@@ -38,7 +38,7 @@ def find_header(grid: Grid, known: Known) -> Header:
     usual = Counter(count for count in reversed(filled) if count).most_common(1) or [(1, 1)]
     wide = [number for number, count in enumerate(filled) if count >= min(2, usual[0][0])]
     values = {number: _values(rows[number]) for number in wide}
-    following = dict(zip(wide, wide[1:], strict=False))
+    following = dict(pairwise(wide))
     scores = {n: sum(known(cell) for cell in rows[n] if cell and not cell.endswith(":")) - values[n] for n in wide}
     best = max(wide, key=lambda n: (scores[n], values.get(following.get(n, -1), 0) > 0, filled[n]), default=0)
     if scores.get(best, 0) < 1:
@@ -83,7 +83,7 @@ def _with_neighbours(rows: list[list[str]], best: int, known: Known, score: int)
         last, headings = best + 1, _grouped(headings, rows[best + 1], known)
     elif wordy(best - 1) and any(rows[best - 1][1:]) and not rows[best - 1][0].endswith(":"):
         headings = _grouped(rows[best - 1], headings, known)
-    if wordy(last + 1) and _is_units(rows[last + 1]):
+    if wordy(last + 1) and _is_units(rows[last + 1]) and not wordy(last + 2):
         last += 1
         units = [unit.strip("()[]") if words(unit) else "" for unit in rows[last]]
         headings = [f"{name} ({unit})" if unit else name for name, unit in zip(headings, units, strict=True)]
@@ -92,9 +92,15 @@ def _with_neighbours(rows: list[list[str]], best: int, known: Known, score: int)
     return Header([" ".join(heading.split()) for heading in headings], first, last + 1, score)
 
 
+def filled_across(row: list[str]) -> list[str]:
+    """Each blank takes the value to its left, as under a merged cell."""
+    filled: Iterable[str] = accumulate(row, lambda before, cell: cell or before)
+    return list(filled)
+
+
 def _grouped(upper: list[str], lower: list[str], known: Known) -> list[str]:
     """A group's name joins a heading only where the heading cannot do without it."""
-    groups, counts = list(accumulate(upper, lambda before, cell: cell or before)), Counter(lower)
+    groups, counts = filled_across(upper), Counter(lower)
     return [
         f"{group} {name}".strip()
         if name and (counts[name] > 1 or (not known(name) and known(f"{group} {name}")))

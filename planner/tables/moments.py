@@ -65,7 +65,7 @@ def moments(
 
 def at_times(dates: Moments, times: Clocks, heading: str) -> Moments:
     """Each date at its time of day. `heading` is that of the times."""
-    wall = dates.wall.astype("datetime64[D]") + _span(times.seconds)
+    wall: NDArray[Any] = dates.wall.astype("datetime64[D]") + _span(times.seconds)
     return _as_headed(replace(dates, wall=wall, offset=times.offset, length=times.length, timed=True), heading)
 
 

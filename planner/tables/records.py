@@ -109,7 +109,7 @@ def read_data(data: Any, name: str, notes: tuple[str, ...] = ()) -> Grid:
 def _from_mapping(data: Mapping[Any, Any], name: str, notes: tuple[str, ...]) -> Grid:
     lists = {label: value for label, value in data.items() if is_list(value)}
     if {"columns", "data"} <= lists.keys() and all(map(is_list, data["data"])):
-        index = data.get("index")
+        index = data.get("index", ())
         if is_list(index) and len(index) == len(data["data"]) and list(index) != list(range(len(index))):
             rows = ([label, *row] for label, row in zip(index, data["data"], strict=True))
             return read_data([["index", *data["columns"]], *rows], name, notes)
@@ -128,6 +128,8 @@ def _from_mapping(data: Mapping[Any, Any], name: str, notes: tuple[str, ...]) ->
         check_size(name, count, len(data))
         return _named({label: lists.get(label, [value] * count) for label, value in data.items()}, name, notes)
     if data and all(isinstance(inner, Mapping) for inner in data.values()):
+        if all(str(label).isdecimal() and len(str(label)) < 5 for label in data):
+            return read_data(list(data.values()), name, notes)
         keys = list(dict.fromkeys(label for inner in data.values() for label in inner))
         check_size(name, len(keys), len(data))
         columns = {label: [inner.get(each) for each in keys] for label, inner in data.items()}

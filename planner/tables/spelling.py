@@ -82,6 +82,7 @@ def split_stamp(text: str) -> tuple[str, str]:
     text = " ".join(plain(text[:120]).split())
     if compact := re.fullmatch(r"(\d{8})[t _-]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?", text):
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
+    text = re.sub(r"^(\d\d[a-z]{3}\d+):", r"\1 ", text)
     if two := re.fullmatch(r"(\S{8,10}[t ]\d\d?:.*?)(?: ?[/–] ?| - | to )(\S{8,10}[t ]\d\d?:.*)", text):
         (day, start), (_, end) = split_stamp(two[1]), split_stamp(two[2])
         return day, f"{start}|{end}"
@@ -165,7 +166,7 @@ def kind_of(text: str) -> Kind:
         return "blank"
     if not re.search(r"\d", text) or len(text) > 120:
         return "text"
-    if is_number(text):
+    if is_number(text) and not re.fullmatch(r"\d{8} \d{4,6}", text):
         return "number"
     day, time = split_stamp(text)
     if not time:
@@ -181,7 +182,7 @@ def kind_of(text: str) -> Kind:
 
 def usual_kind(texts: list[str]) -> Kind:
     """What most cells of a column look like. Dates among dates with times are midnights."""
-    kinds = [kind for kind in map(kind_of, texts) if kind != "blank"]
+    kinds: list[Kind] = [kind for kind in map(kind_of, texts) if kind != "blank"]
     if "stamp" in kinds:
         kinds = ["stamp" if kind == "date" else kind for kind in kinds]
     return max(dict.fromkeys(kinds), key=lambda kind: (kinds.count(kind), kind != "text"), default="blank")

@@ -49,7 +49,7 @@ class Table:
                 found = [column for column in self.columns if wanted and spelling(column.heading) == wanted]
                 if any(not column.cells.text.equals(found[0].cells.text) for column in found[1:]):
                     raise InvalidError(
-                        f"{self.name} has {len(found)} columns headed {shown(name)}, and they differ. Rename all but one.",
+                        f"{self.name} has {len(found)} different columns headed {shown(name)}. Keep one.",
                         headings=self.headings,
                     )
                 if found:

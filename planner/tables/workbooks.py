@@ -71,7 +71,8 @@ def _checked(content: bytes, name: str) -> tuple[str, bytes]:
     size = sum(part.file_size for part in archive.infolist())
     if size > MAX_UNPACKED_BYTES:
         raise TooLargeError(
-            f"{name} unpacks to {size / 1e6:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES // 10**6} MB. Save it as CSV."
+            f"{name} unpacks to {size / 1e6:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES // 10**6} MB. "
+            "Save it as CSV."
         )
     parts = set(archive.namelist())
     if "content.xml" not in parts and not any(part.lower().endswith("workbook.xml") for part in parts):
@@ -99,7 +100,8 @@ def _xlsx_extent(sheet: bytes) -> int:
             rows = max(rows, int(place[2][:12]))
             if (len(place[1]), place[1]) > (len(letters), letters):
                 letters = place[1]
-    return rows * sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()[:8])))
+    columns: int = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()[:8])))
+    return rows * columns
 
 
 class _OdsExtent:

@@ -32,7 +32,7 @@ def localize(
     """
     wall = pd.DatetimeIndex(moments.wall)
     if moments.offset is not None:
-        column.refuse(np.isnan(moments.offset) & ~wall.isna(), "has no offset from UTC, though other rows have one.")
+        column.refuse(np.isnan(moments.offset) & wall.notna(), "has no offset from UTC, though other rows have one.")
         return _from_offsets(wall, moments.offset, zone)
     if zone is None:
         return wall, []
@@ -43,12 +43,12 @@ def localize(
     if not moments.timed:
         return wall.tz_localize(local, ambiguous=np.ones(len(wall), bool), nonexistent="shift_forward"), []
     column.refuse(
-        early.isna() & ~wall.isna() & (True if spare is None else ~spare),
+        early.isna() & wall.notna() & (True if spare is None else ~spare),
         f"is at a time that never came in {zone}, because the clocks went forward. Remove the row, or check timezone.",
         field="timezone",
     )
     notes = [f"Took the times as local time in {zone}."]
-    twice = np.flatnonzero((early != late) & ~early.isna())
+    twice = np.flatnonzero((early != late) & early.notna())
     if not len(twice):
         return early, notes
     second = np.zeros(len(wall), bool)
@@ -76,7 +76,7 @@ def _from_offsets(wall: pd.DatetimeIndex, offset: Floats, zone: str | None) -> t
         moved = utc.tz_convert(zone_named(zone))
         same = ((moved.tz_localize(None) == wall) | wall.isna()).all()
         return moved, [] if same else [f"Moved the times from the offset that they were written in to {zone}."]
-    known = np.flatnonzero(~wall.isna())
+    known = np.flatnonzero(wall.notna())
     offsets = np.unique(offset[known])
     if len(offsets) == 1:
         fixed = timezone(timedelta(seconds=offsets[0])) if offsets[0] else UTC

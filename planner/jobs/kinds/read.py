@@ -1,8 +1,10 @@
 """Kind `read`: how a forecast file is understood."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Literal
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -10,6 +12,7 @@ from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.demand_fields import WindowFields, read_options, shaped
 from planner.jobs.fields import Table
+from planner.jobs.rows import Rows, TakesRows, WritesRows
 from planner.tables.names import counted
 from planner.units import DAY, format_duration, format_number
 
@@ -49,8 +52,8 @@ class ReadResult(Result):
         None, description="The order of day, month and year, where dates could have another."
     )
     filled: int = Field(0, description="The number of intervals whose volume is an estimate for missing data.")
-    columns: list[ReadColumn] = []
-    intervals: list[ReadInterval]
+    columns: list[ReadColumn] = Field([], description="Every column of the table.")
+    intervals: Annotated[Sequence[ReadInterval], TakesRows, WritesRows]
 
 
 def run(job: ReadJob, context: Context) -> ReadResult:
@@ -63,8 +66,6 @@ def run(job: ReadJob, context: Context) -> ReadResult:
         demand = demand.noting(
             "These are daily totals. To plan from them, give a profile that spreads them over the day."
         )
-    ahts = [None] * len(demand.start) if demand.aht is None else demand.aht.tolist()
-    rows = zip(demand.start.to_pydatetime(), demand.volume.tolist(), ahts, strict=True)
     return ReadResult(
         summary=_summary(demand),
         notes=list(demand.notes),
@@ -78,8 +79,14 @@ def run(job: ReadJob, context: Context) -> ReadResult:
         date_order=reading.date_order,
         filled=0 if demand.filled is None else int(demand.filled.sum()),
         columns=[ReadColumn(**asdict(column)) for column in reading.columns],
-        intervals=[ReadInterval(start=start, volume=volume, aht=aht) for start, volume, aht in rows],
+        intervals=Rows(ReadInterval, len(demand.start), partial(_intervals, demand)),
     )
+
+
+def _intervals(demand: "Demand", part: slice) -> dict[str, list[Any]]:
+    volumes = demand.volume[part].tolist()
+    ahts = [None] * len(volumes) if demand.aht is None else demand.aht[part].tolist()
+    return {"start": list(demand.start[part].to_pydatetime()), "volume": volumes, "aht": ahts}
 
 
 def _summary(demand: "Demand") -> str:
