@@ -33,6 +33,10 @@ def _app(settings: Settings) -> Celery:
         # The default gives up after 100 tries.
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
+        # Redis reports being read-only or out of memory as a channel error, on which a worker would exit.
+        broker_channel_error_retry=True,
+        # It cancels only tasks that are acknowledged late, so none of ours. Unset, each reconnection warns.
+        worker_cancel_long_running_tasks_on_connection_loss=True,
     )
     # Any receiver of this signal stops Celery from replacing our log handlers.
     signals.setup_logging.connect(lambda **_: None, weak=False)

@@ -4,7 +4,6 @@ import logging
 import time
 
 from celery import Celery
-from kombu import Connection
 from kombu.exceptions import KombuError
 from redis import RedisError
 
@@ -25,6 +24,8 @@ def queue_name(lane: str) -> str:
 
 def celery_app(url: str, timeout: float) -> Celery:
     """A Celery application whose calls to Redis give up after `timeout` seconds."""
+    if url.startswith("rediss://") and "ssl_cert_reqs=" not in url:
+        url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"  # Left alone, kombu checks no certificate.
     app = Celery("planner", set_as_current=False, fixups=[])
     app.conf.update(
         # These two outrank CELERY_BROKER_URL, which may belong to another application.
@@ -59,7 +60,6 @@ class Broker:
 
     def waiting(self, lane: Lane) -> int | None:
         """How many messages Redis holds for a lane, or None where it cannot be reached."""
-        connection: Connection
         try:
             with self._app.connection_for_write() as connection:
                 # Not a passive declare: Redis has no empty lists, so that would call an empty queue missing.

@@ -14,6 +14,8 @@ from functools import cache
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any, TextIO
 
+from pydantic_core import to_json
+
 from planner.errors import PlannerError, TooLargeError
 from planner.jobs.context import Context
 from planner.jobs.runner import run_job
@@ -74,7 +76,7 @@ def _answer(request: dict[str, Any], replies: _Replies) -> tuple[str, str]:
     except Exception as error:
         log.exception("job raised", extra={"job": request["id"]})
         failure = PlannerError(f"The job met a fault in planner ({type(error).__name__}). The log has the details.")
-    return "error", json.dumps(failure.to_dict()["error"], default=str)
+    return "error", to_json(failure.to_dict()["error"], inf_nan_mode="null", fallback=str).decode()
 
 
 def _read_requests(requests: SimpleQueue[str]) -> None:

@@ -2,8 +2,10 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from datetime import timedelta
+from typing import TYPE_CHECKING
 
 from planner.service.core import Service
 from planner.service.execution import lost
@@ -11,30 +13,46 @@ from planner.store import jobs
 from planner.store.errors import UnavailableError
 from planner.store.records import LANES, utc_now
 
+if TYPE_CHECKING:
+    from planner.service.broker import Broker
+
 log = logging.getLogger(__name__)
 
 _BATCH = 1000
 _SENDERS = 2
+_TIME_TO_RENEW = 2.0
 
 
 def sweep(service: Service) -> None:
     """Queue again the jobs whose workers fell silent, and announce those whose messages are gone."""
+    _recover(service)
+    if service.broker:
+        _announce_forgotten(service, service.broker)
+
+
+def _recover(service: Service) -> None:
     settings = service.settings
+    with service.database.connect() as connection:
+        if not jobs.any_lapsed(connection):
+            return
+    # After a database outage or a sleeping laptop every lease has lapsed, so the living get time to renew.
+    time.sleep(min(settings.sweep_every, _TIME_TO_RENEW))
     with service.database.connect() as connection:
         for job_id in jobs.recover_lapsed(connection, settings.max_attempts, lost(settings).to_dict()["error"]):
             log.warning("job lost its worker", extra={"job": job_id})
-    if service.broker is None:
-        return
+
+
+def _announce_forgotten(service: Service, broker: "Broker") -> None:
     # Only the shortfall is announced, so a long queue never fills Redis with repeats. Which messages went
     # missing is unknown, but repeats are soon used up, and a job with no message becomes the oldest in the end.
     for lane in LANES:
         with service.database.connect() as connection:
             queued = jobs.count_queued(connection, lane)
-        if queued and (waiting := service.broker.waiting(lane)) is not None and waiting < queued:
+        if queued and (waiting := broker.waiting(lane)) is not None and waiting < queued:
             with service.database.connect() as connection:
                 forgotten = jobs.oldest_queued(connection, lane, queued - waiting)
             for job_id in forgotten:
-                service.broker.announce(job_id, lane)
+                broker.announce(job_id, lane)
 
 
 def tick(service: Service) -> None:

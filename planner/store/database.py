@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime, timedelta
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -71,9 +72,7 @@ class Database:
 
     def head(self) -> str | None:
         """The revision that this release needs."""
-        from alembic.script import ScriptDirectory
-
-        return ScriptDirectory.from_config(_alembic_config()).get_current_head()
+        return _head()
 
     def revision(self) -> str | None:
         """The revision that the database is at, or None where it is empty."""
@@ -175,6 +174,13 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
             if not tries_left or error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                 raise
             time.sleep(0.05)
+
+
+@cache
+def _head() -> str | None:
+    from alembic.script import ScriptDirectory
+
+    return ScriptDirectory.from_config(_alembic_config()).get_current_head()
 
 
 def _alembic_config(connection: sa.Connection | None = None) -> Any:

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from planner.store.database import clock, newest_first, upsert
 from planner.store.records import UNFINISHED, JobRecord, JobSummary, Lane, Page, Status, new_id, page_of, utc_now
-from planner.store.schema import job_inputs, jobs, results
+from planner.store.schema import deliveries, job_inputs, jobs, results
 
 _SUMMARY = sa.select(*(jobs.c[name] for name in JobSummary.model_fields))
 _THIS_JOB = jobs.c.id == sa.bindparam("job_id")
@@ -138,12 +138,17 @@ def cancel(connection: sa.Connection, job_id: str) -> None:
     connection.execute(unfinished.values(status="cancelled", finished_at=utc_now(), **_UNCLAIMED))
 
 
+def _lapsed(connection: sa.Connection) -> sa.ColumnElement[bool]:
+    return (jobs.c.status == "running") & (jobs.c.lease_until < clock(connection))
+
+
+def any_lapsed(connection: sa.Connection) -> bool:
+    return connection.scalar(sa.select(jobs.c.id).where(_lapsed(connection)).limit(1)) is not None
+
+
 def recover_lapsed(connection: sa.Connection, max_attempts: int, error: Mapping[str, Any]) -> list[str]:
     """Queue again each job whose lease has lapsed, or fail it with `error` after its last attempt."""
-    lapsed = (jobs.c.status == "running") & (jobs.c.lease_until < clock(connection))
-    if connection.scalar(sa.select(jobs.c.id).where(lapsed).limit(1)) is None:
-        return []
-    update, spent = jobs.update().where(lapsed).returning(jobs.c.id), jobs.c.attempts >= max_attempts
+    update, spent = jobs.update().where(_lapsed(connection)).returning(jobs.c.id), jobs.c.attempts >= max_attempts
     failed = update.where(spent).values(status="failed", error=error, finished_at=utc_now(), **_UNCLAIMED)
     return [*connection.scalars(failed), *connection.scalars(update.where(~spent).values(_REQUEUED))]
 
@@ -153,7 +158,9 @@ def delete(connection: sa.Connection, job_id: str) -> None:
 
 
 def delete_finished_before(connection: sa.Connection, moment: datetime, limit: int) -> int:
-    old = sa.select(jobs.c.id).where(jobs.c.finished_at < moment).limit(limit)
+    """Delete some old jobs, but none whose report is still to be delivered."""
+    unsent = sa.exists().where(deliveries.c.job_id == jobs.c.id, deliveries.c.status == "pending")
+    old = sa.select(jobs.c.id).where(jobs.c.finished_at < moment, ~unsent).limit(limit).correlate(None)
     return connection.execute(jobs.delete().where(jobs.c.id.in_(old))).rowcount
 
 

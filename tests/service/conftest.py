@@ -2,6 +2,7 @@ import os
 import shutil
 import socket
 import ssl
+import subprocess
 import threading
 import uuid
 from contextlib import ExitStack, closing
@@ -119,6 +120,16 @@ def mailbox():
 def endpoint():
     with closing(Endpoint()) as endpoint:
         yield endpoint
+
+
+@pytest.fixture
+def certificate(tmp_path):
+    """The files of a self-signed certificate for loopback, and of its key."""
+    need(shutil.which("openssl"), "openssl")
+    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem"
+    names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*request.split(), *names], cwd=tmp_path, check=True, capture_output=True)
+    return tmp_path / "cert.pem", tmp_path / "key.pem"
 
 
 class Nap:

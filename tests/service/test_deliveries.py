@@ -4,9 +4,7 @@ import hashlib
 import hmac
 import io
 import json
-import shutil
 import ssl
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
@@ -18,10 +16,10 @@ from aiosmtpd.smtp import AuthResult
 from planner.errors import InvalidError
 from planner.service.deliveries import MAX_ATTEMPTS
 from planner.service.embedded import Embedded
+from planner.service.upkeep import tick
 from planner.store import deliveries
 from planner.store.records import utc_now
 from planner.tables.source import Source
-from tests.service.conftest import need
 from tests.service.receivers import SECRET, Endpoint, Mailbox
 from tests.service.samples import LITTLE, calls
 from tests.service.servers import PASSWORD, until
@@ -115,6 +113,17 @@ def test_retries_wait_and_then_run_out(make_service, endpoint):
     assert (spent.status, spent.attempts, spent.error) == ("failed", MAX_ATTEMPTS, "127.0.0.1 answered 500.")
 
 
+def test_retention_spares_a_job_until_it_is_delivered(make_service, endpoint):
+    service = make_service(**endpoint.settings, retention="1us")
+    cancelled_run(service, webhook=endpoint.url)
+    service.jobs.cancel(service.jobs.submit(LITTLE).id)
+    tick(service)
+    assert len(service.jobs.list().items) == 1
+    service.deliveries.send_next()
+    tick(service)
+    assert (len(endpoint.requests), service.jobs.list().items) == (1, [])
+
+
 def test_racing_senders_send_once_and_a_dead_sender_is_replaced(make_service, endpoint):
     service = make_service(**endpoint.settings)
     schedule = cancelled_run(service, webhook=endpoint.url)
@@ -151,13 +160,9 @@ def test_mail_is_never_sent_in_the_clear_by_default(open_service, mailbox):
 
 @pytest.mark.filterwarnings("ignore:Session.login_data:DeprecationWarning")
 @pytest.mark.parametrize("security", ["starttls", "tls"])
-def test_mail_over_tls_checks_the_certificate_and_signs_in(open_service, stack, tmp_path, monkeypatch, security):
-    need(shutil.which("openssl"), "openssl")
-    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem"
-    names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
-    subprocess.run([*request.split(), *names], cwd=tmp_path, check=True, capture_output=True)
+def test_mail_over_tls_checks_the_certificate_and_signs_in(open_service, stack, certificate, monkeypatch, security):
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(tmp_path / "cert.pem", tmp_path / "key.pem")
+    context.load_cert_chain(*certificate)
     logins = []
 
     def authenticator(*arguments):
@@ -170,7 +175,7 @@ def test_mail_over_tls_checks_the_certificate_and_signs_in(open_service, stack, 
     schedule = cancelled_run(service, emails=ANN)
     service.deliveries.send_next()
     assert "certificate verify failed" in service.deliveries.list(schedule.id).items[0].error
-    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "cert.pem"))
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate[0]))
     cancelled_run(service, emails=BOB)
     service.deliveries.send_next()
     assert ([message["To"] for message in mailbox.messages], logins) == ([BOB], [(b"me", PASSWORD.encode())])

@@ -3,11 +3,13 @@
 import json
 import signal
 import time
+from contextlib import closing
 
 import httpx
 import psutil
 import pytest
 
+from planner.service.broker import Broker
 from planner.service.upkeep import sweep
 from planner.store import schema
 from planner.store.records import utc_now
@@ -130,8 +132,13 @@ def test_a_worker_cancels_keeps_lanes_apart_and_stops_gracefully(service, scaled
     until(lambda: not any(alive(process.pid) for process in family))
 
 
-def test_a_worker_ends_when_a_lane_dies_so_that_it_is_restarted(service, scaled, launch):
-    worker = launch("worker", **scaled, **BRISK).says("worker started")
+def test_a_worker_waits_for_redis_but_ends_when_a_lane_dies(service, scaled, launch, redis):
+    redis.close()
+    job_id = service.jobs.submit(LITTLE).id
+    worker = launch("worker", **scaled, **BRISK).says("Cannot connect to redis")
+    redis.start()
+    assert ended(service, job_id).status == "succeeded"
+    redis.close()
     psutil.Process(worker.process.pid).children()[0].kill()
     assert worker.process.wait(90) == 1
 
@@ -160,6 +167,15 @@ def test_the_sweep_announces_only_what_redis_lacks(service, redis):
     sweep(service)
     sweep(service)
     assert redis.run("LLEN", "planner.quick") == 4
+
+
+def test_redis_over_tls_has_its_certificate_checked(redis, certificate, monkeypatch, stack):
+    port, (cert, key) = free_port(), map(str, certificate)
+    redis.run("CONFIG", "SET", "tls-cert-file", cert, "tls-key-file", key, "tls-auth-clients", "no", "tls-port", port)
+    broker = stack.enter_context(closing(Broker(f"rediss://:{PASSWORD}@127.0.0.1:{port}/0")))
+    assert broker.waiting("quick") is None
+    monkeypatch.setenv("SSL_CERT_FILE", cert)
+    assert until(lambda: broker.waiting("quick") == 0)
 
 
 def test_the_embedded_server_picks_up_after_kill_9(launch, nap):

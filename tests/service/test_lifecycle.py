@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 import sqlalchemy as sa
@@ -14,6 +15,11 @@ from planner.store import jobs, schema
 from planner.store.records import utc_now
 from tests.service.samples import LITTLE, ended
 from tests.service.servers import alive, until
+
+
+@pytest.fixture
+def service(make_service):
+    return make_service(lease="0.1s")
 
 
 def claim(service, job_id, lease=60):
@@ -46,10 +52,14 @@ def test_a_worker_that_was_given_up_for_lost_cannot_store_its_result(service):
     assert (record.status, record.attempts, record.result) == ("succeeded", 2, {"summary": "fresh"})
 
 
-def test_a_heartbeat_keeps_the_sweep_away(service):
+def test_a_worker_that_outlived_an_outage_has_time_to_renew_its_lapsed_lease(service, monkeypatch):
     held = claim(service, service.jobs.submit(LITTLE).id, lease=-1)
-    with service.database.connect() as connection:
-        assert jobs.heartbeat(connection, held, 60, 0.5, "half\0way")
+
+    def renew(_seconds):
+        with service.database.connect() as connection:
+            assert jobs.heartbeat(connection, held, 60, 0.5, "half\0way")
+
+    monkeypatch.setattr(upkeep, "time", SimpleNamespace(sleep=renew))
     upkeep.sweep(service)
     assert service.jobs.status(held.job_id) == "running"
 
