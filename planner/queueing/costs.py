@@ -1,14 +1,18 @@
 """What a queue costs to run, and the size or the order of classes that costs least."""
 
+import heapq
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from planner.errors import TooLargeError
 from planner.queueing.disciplines import PRIORITIES, best_order
 from planner.queueing.performance import Performance
 from planner.queueing.search import lowest
 from planner.queueing.system import System
+
+_MOST_SPLITS = 200  # What is left after so many is the flat bottom of a dip that has already been searched.
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,41 @@ class Prices:
         return math.fsum(self.parts(system, performance).values())
 
 
-def cheapest_size(cost: Callable[[int], float], low: int, high: int, unit_cost: float) -> int:
-    """The least size with the lowest cost. Steps double until the units alone cost more than the best so far."""
+def cheapest_places(cost: Callable[[int], float], low: int, high: int, unit_cost: float) -> int:
+    """The fewest places with the lowest cost, which falls with the losses and then rises with the waits."""
+    return lowest(cost, _probes(cost, low, high, unit_cost))
+
+
+def cheapest_servers(cost: Callable[[int], float], low: int, high: int, unit_cost: float) -> int:
+    """The fewest servers with the lowest cost.
+
+    The cost can dip twice: with few servers and most customers lost, and again where the queue clears. So after the
+    likeliest dip, gaps between the probes are split for as long as they could hide a cheaper size. More servers
+    never add to the cost of waits and losses, which bounds the cost in a gap by that at its upper end.
+    """
+    sizes = _probes(cost, low, high, unit_cost)
+    best = lowest(cost, sizes)
+
+    def gap(before: int, after: int) -> tuple[float, int, int]:
+        others = cost(after) - unit_cost * after if cost(after) < math.inf else 0.0
+        return unit_cost * (before + 1) + others, before, after
+
+    gaps = sorted(gap(*ends) for ends in pairwise(sorted({*sizes, best})))
+    for _ in range(_MOST_SPLITS):
+        if not gaps or gaps[0][0] >= cost(best) * (1 - 1e-12):
+            break
+        _, before, after = heapq.heappop(gaps)
+        if (middle := (before + after) // 2) == before:
+            continue
+        if cost(middle) < cost(best) * (1 - 1e-12):
+            best = lowest(cost, [before, middle, after])
+        heapq.heappush(gaps, gap(before, middle))
+        heapq.heappush(gaps, gap(middle, after))
+    return best
+
+
+def _probes(cost: Callable[[int], float], low: int, high: int, unit_cost: float) -> list[int]:
+    """Sizes in doubling steps, until the units alone cost more than the best so far."""
     sizes, best, step = [low], cost(low), 1
     while sizes[-1] < high and sizes[-1] * unit_cost <= best:
         size, step = min(sizes[-1] + step, high), 2 * step
@@ -49,7 +86,7 @@ def cheapest_size(cost: Callable[[int], float], low: int, high: int, unit_cost: 
         except TooLargeError:
             break
         sizes.append(size)
-    return lowest(cost, sizes)
+    return sizes
 
 
 def ranked(system: System) -> System:

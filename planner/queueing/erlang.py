@@ -28,6 +28,11 @@ class ErlangC:
     service: Floats
     blocking: Floats
 
+    def one_more(self) -> "ErlangC":
+        """The same queues with another server each, by Erlang's recurrence."""
+        more, lost = self.servers + 1, self.load * self.blocking
+        return ErlangC(more, self.load, self.service, lost / (more + lost))
+
     @cached_property
     def p_wait(self) -> Floats:
         return self.servers * self.blocking / (self.servers - self.load * (1 - self.blocking))

@@ -145,16 +145,19 @@ def _size_patient(load: Floats, service: Floats, targets: list[Target]) -> Float
     for target in targets:
         if target.metric == "utilization":
             servers = np.maximum(servers, np.floor(load / target.limit))
-    left = np.arange(load.size)
+    left, extra = np.arange(load.size), np.zeros(load.size)
     queues = ErlangC(servers.copy(), load, service, erlang_b(servers, load))
-    for _ in range(_WALK):
-        short = np.flatnonzero(~_meets(queues, targets))
-        if not short.size:
-            return servers
-        left, more, offered = left[short], queues.servers[short] + 1, queues.load[short]
-        lost = offered * queues.blocking[short]
-        queues = ErlangC(more, offered, queues.service[short], lost / (more + lost))
-        servers[left] = more
+    for step in range(_WALK + 1):
+        done = _meets(queues, targets)
+        extra += ~done
+        if step == _WALK or 2 * np.count_nonzero(done) > done.size:  # Dropping the finished costs a step or two.
+            servers[left] += extra
+            short = np.flatnonzero(~done)
+            if not short.size:
+                return servers
+            left, extra = left[short], np.zeros(short.size)
+            queues = ErlangC(queues.servers[short], queues.load[short], queues.service[short], queues.blocking[short])
+        queues = queues.one_more()
 
     def passes(count: Floats, at: Ints) -> Bools:
         offered = queues.load[at]

@@ -18,16 +18,23 @@ from planner.queueing.geometric import geometric_run
 from planner.queueing.performance import Performance
 from planner.queueing.system import System
 
+_BRIEF = 0.15  # Waiting places per server at which the service law has half its effect; fitted to simulation.
+
 
 def solve(system: System) -> Performance:
     """Estimates for any renewal arrivals and service law that are not both constant."""
     load, servers, law = system.load, system.servers or 1, system.service.scaled(1.0)
     if servers == 1 and system.places is None:
         queued, wait = _single_server(load, system.gaps.scv, law.scv)
-        delay = _exponential_delay(queued, wait / queued if queued and wait else 1e-30, law)
+        delay = _exponential_delay(queued, max(wait / (queued or 1), 1e-30), law)
         return _performance(system, "Kingman's formula with the Krämer and Langenbach-Belz correction", delay, wait, 0)
     stretch = _stretch(servers, load / servers, system.gaps.scv, law.scv)
-    room = ((system.places or math.inf) - servers) / stretch
+    room = (system.places or math.inf) - servers
+    if servers > 1:
+        # Over a short wait, many servers finish like a Poisson stream whatever their service law.
+        brief = 1 / (1 + room / (_BRIEF * (servers - 1)))
+        stretch += brief * ((system.gaps.scv + 1) / 2 - stretch)
+    room /= stretch
     prompt, queued, lost, ahead, variance = _twin(servers, load, _peakedness(system), room)
     admitted = prompt + queued
     delay = Delay(

@@ -141,6 +141,7 @@ def test_operate_passes_and_a_little_more_fails(model, fields, targets):
         ("M/M/c", {"server_cost": "25/h", "loss_cost": 3, "patience": "1min"}, range(1, 30)),
         ("M/M/c/c", {"server_cost": "25/h", "loss_cost": 0.5}, range(1, 30)),
         ("M/M/c/15", {"server_cost": "25/h", "loss_cost": 4, "wait_cost": "30/h"}, range(1, 16)),
+        ("M/M/c/150", {"server_cost": "25/h", "wait_cost": "2.2/h"}, range(1, 30)),  # Two dips: at 1 and at 12.
         ("M/M/10/N", {"wait_cost": "30/h", "loss_cost": 9, "place_cost": "1/h"}, range(10, 40)),
     ],
 )

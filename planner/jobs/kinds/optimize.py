@@ -14,7 +14,7 @@ from planner.jobs.fields import Number
 from planner.jobs.queue_fields import CostRate
 from planner.jobs.queue_results import QueueResult, described, hedged, size_curve
 from planner.jobs.queue_solver import QuestionFields, Solver
-from planner.queueing.costs import Prices, cheapest_size, ranked
+from planner.queueing.costs import Prices, cheapest_places, cheapest_servers, ranked
 from planner.queueing.disciplines import CLASSLESS, PRIORITIES, TITLES, Discipline
 from planner.queueing.performance import Method, Performance
 from planner.queueing.system import System, counted
@@ -78,6 +78,11 @@ class OptimizeJob(CostFields):
             )
         if self.choice == "priority" and (len(self.classes) < 2 or not self.prices_waits):
             raise InvalidError("classes: an order needs two or more, with a wait_cost.", field="classes")
+        if self.choice == "priority" and self.discipline not in ("FIFO", *PRIORITIES):
+            raise InvalidError(
+                f"discipline: {self.discipline} has no order of classes. Choose priority or preemptive.",
+                field="discipline",
+            )
         if self.place_cost and self.model.places is None:
             raise InvalidError(f"place_cost: {self.model} has no limit on places to pay for.", field="place_cost")
         return self
@@ -120,7 +125,7 @@ def run(job: OptimizeJob, context: Context, *, curve: bool = True) -> OptimizeRe
 
 def _costs(job: OptimizeJob, system: System, performance: Performance) -> dict[str, Any]:
     parts = {name: cost * HOUR for name, cost in job.prices.parts(system, performance).items() if cost}
-    return {"cost_per_hour": math.fsum(parts.values()) if parts or job.choice == "servers" else None, "costs": parts}
+    return {"cost_per_hour": math.fsum(parts.values()) if parts or job.model.unknown else None, "costs": parts}
 
 
 def _size(job: OptimizeJob, solver: Solver, system: System, curve: bool) -> OptimizeResult:
@@ -134,14 +139,15 @@ def _size(job: OptimizeJob, solver: Solver, system: System, curve: bool) -> Opti
 
     if job.choice == "servers" and system.arrivals == 0:
         size, curve = 0, False
+    elif job.choice == "servers":
+        each = job.prices.server + job.prices.place * job.model.tied
+        size = cheapest_servers(cost, solver.least_size(system).value, high, each)
     else:
-        first = solver.least_size(system).value
-        size = cheapest_size(cost, first, high, job.prices.server if job.choice == "servers" else job.prices.place)
+        size = cheapest_places(cost, solver.least_size(system).value, high, job.prices.place)
     best = job.resized(system, size)
     fields, costs = described(solver, best, size), _costs(job, best, solver.for_targets(best))
-    summary = (
-        f"The cheapest is {counted(size, job.choice[:-1])}, at {format_number(costs['cost_per_hour'] or 0, 5)} an hour"
-    )
+    total = format_number(costs["cost_per_hour"] or 0, 5)
+    summary = f"The cheapest is {counted(size, job.choice.removesuffix('s'))}, at {total} an hour"
     if len(costs["costs"]) > 1:
         summary += ": " + ", ".join(f"{format_number(part, 4)} for {name}" for name, part in costs["costs"].items())
 
@@ -154,11 +160,12 @@ def _size(job: OptimizeJob, solver: Solver, system: System, curve: bool) -> Opti
     )
 
 
-def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeResult:
+def _compared(job: OptimizeJob, solver: Solver, system: System) -> tuple[dict[Discipline, DisciplineRow], list[str]]:
+    """Every discipline that can be worked out, best first, with a note on each that cannot."""
     options: tuple[Discipline, ...] = ("FIFO", "LIFO", "PS", *PRIORITIES) if len(system.classes) > 1 else CLASSLESS
-    rows, systems, notes = {}, {}, []
+    rows, notes = {}, []
     for name in options:
-        systems[name] = each = ranked(replace(system, discipline=name))
+        each = ranked(replace(system, discipline=name))
         try:
             found = solver.for_targets(each)
         except UnsupportedError as error:
@@ -179,15 +186,20 @@ def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeRes
         row = rows[name]
         return not row.meets_targets, float(f"{row.cost_per_hour or 0:.9g}"), float(f"{row.mean_sojourn:.9g}")
 
-    order = sorted(rows, key=rank)
-    best = order[0]
+    return {name: rows[name] for name in sorted(rows, key=rank)}, notes
+
+
+def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeResult:
+    rows, notes = _compared(job, solver, system)
+    best = next(iter(rows))
+    system = ranked(replace(system, discipline=best))
     if not rows[best].meets_targets:
         raise UnattainableError(f"No discipline meets {_listed(job)}. Add capacity or relax a target.")
-    fields = described(solver, systems[best], notes=notes)
+    fields = described(solver, system, notes=notes)
     if any(row.method == "simulation" for row in rows.values()) and fields["method"] != "simulation":
         fields["method"] = "simulation"
         fields["notes"].append("Some disciplines have no formula for this queue, so they were simulated.")
-    costs = _costs(job, systems[best], solver.for_targets(systems[best]))
+    costs = _costs(job, system, solver.for_targets(system))
     sojourn = format_duration(rows[best].mean_sojourn)
     title = TITLES[best] if best in PRIORITIES else f"{best} ({TITLES[best]})"
     summary = f"The best discipline is {title}, with a mean time in the system of {sojourn}"
@@ -196,29 +208,22 @@ def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeRes
     return OptimizeResult(
         summary=hedged(summary + ".", fields["method"]),
         choose="discipline",
-        disciplines={name: rows[name] for name in order},
-        order=[each.name for each in systems[best].classes] if best in PRIORITIES else [],
+        disciplines={str(name): row for name, row in rows.items()},
+        order=[each.name for each in system.classes] if best in PRIORITIES else [],
         **fields,
         **costs,
     )
 
 
 def _priority(job: OptimizeJob, solver: Solver, system: System) -> OptimizeResult:
-    if system.discipline not in ("FIFO", *PRIORITIES):
-        raise InvalidError(f"discipline: {system.discipline} has no order of classes. Choose priority or preemptive.")
     best = ranked(replace(system, discipline="preemptive" if system.discipline == "preemptive" else "priority"))
     found = solver.for_targets(best)
     if not all(map(found.meets, job.targets)):
         raise UnattainableError(f"The cheapest order does not meet {_listed(job)}. Add capacity or relax a target.")
     proven = best.servers == 1 and best.can_overflow
-    notes = (
-        [] if proven else ["The order is the best for one fast server. For this queue that is a guide, not a proof."]
-    )
-    fields, costs, names = (
-        described(solver, best, notes=notes),
-        _costs(job, best, found),
-        [c.name for c in best.classes],
-    )
+    caveat = "The order is the best for one fast server. For this queue that is a guide, not a proof."
+    fields, costs = described(solver, best, notes=[] if proven else [caveat]), _costs(job, best, found)
+    names = [each.name for each in best.classes]
     summary = f"Serve {', then '.join(names)}, which costs {format_number(costs['cost_per_hour'] or 0, 5)} an hour."
     return OptimizeResult(summary=hedged(summary, fields["method"]), choose="priority", order=names, **fields, **costs)
 

@@ -9,13 +9,21 @@ import numpy as np
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from planner import units
-from planner.errors import InvalidError, PlannerError, TimeLimitError, UnattainableError, UnstableError, shown
+from planner.errors import (
+    InvalidError,
+    PlannerError,
+    TimeLimitError,
+    TooLargeError,
+    UnattainableError,
+    UnstableError,
+    shown,
+)
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.fields import Count, as_list, parsed
 from planner.jobs.kinds import analyze, design, operate, optimize
 from planner.jobs.kinds.optimize import CostFields
-from planner.jobs.queue_fields import parse_cost_rate
+from planner.jobs.queue_fields import MAX_SERVICE_TIMES, parse_cost_rate
 from planner.jobs.queue_results import QueueResult, hedged
 from planner.jobs.queue_solver import QuestionFields
 from planner.jobs.validation import validate
@@ -80,7 +88,14 @@ class SweepJob(CostFields):
         field = "arrivals" if self.over in _LOADS else self.over
         if field not in _SIZES and getattr(self, field) is not None:
             raise InvalidError(f"{field}: the sweep over {self.over} sets it. Leave it out.", field=field)
-        for value in self.numbers():
+        values = self.numbers()
+        if (times := len(self.service_times or ())) * len(values) > MAX_SERVICE_TIMES:
+            raise TooLargeError(
+                f"service_times: {times:,} times at each of {len(values)} values is more than the limit of "
+                f"{MAX_SERVICE_TIMES:,} in all. Give fewer of either.",
+                field="service_times",
+            )
+        for value in values:
             self.at(value)
         return self
 

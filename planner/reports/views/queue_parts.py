@@ -28,6 +28,7 @@ _LABELS = {
     "service_scv": "Variability of service",
     "arrival_scv": "Variability of arrivals",
 }
+_OFTEN_ZERO = ("p_full", "p_loss", "p_abandon")
 _MOST_BARS = 60
 
 
@@ -80,8 +81,9 @@ def blocks(result: QueueResult, *, mark: str = "Answer", charted: Sequence[str] 
         yield Table("classes", "Classes", columns, [list(row.model_dump().values()) for row in result.classes], True)
     yield _metrics(result)
     if result.curve_over:
-        names = [name for name in result.curve[0].model_dump() if name != "value"]
-        rows = [[point.value, *map(point.model_dump().get, names)] for point in result.curve]
+        points = [point.model_dump() for point in result.curve]
+        names = [name for name in points[0] if name != "value" and any(point.get(name) for point in points)]
+        rows = [[point["value"], *map(point.get, names)] for point in points]
         yield Table("curve", "Around the answer", [column(result.curve_over), *map(column, names)], rows)
     if chances := result.state_probabilities:
         series = Series("Share of time", chances, "bar" if len(chances) <= _MOST_BARS else "area")
@@ -119,18 +121,14 @@ def _chart(result: QueueResult, over: str, name: str, mark: str) -> Chart:
 
 def _metrics(result: QueueResult) -> Table:
     """Each metric has its own unit, so the values are text here. The curve and the JSON result hold plain numbers."""
-    less = getattr(result, "one_less", None)
-    columns = [
-        Column("metric", "Metric", "text"),
-        Column("meaning", "Meaning", "text"),
-        Column("value", "Value", "text"),
-    ]
+    sides = {"value": ("Value", result.metrics)}
+    if less := getattr(result, "one_less", None):
+        sides["one_less"] = ("With one less", less)
+    columns = [Column("meaning", "Metric", "text"), *(Column(key, side[0], "text") for key, side in sides.items())]
     rows = []
     for name, value in result.metrics:
-        if value is not None and (value or name not in ("p_full", "p_loss", "p_abandon")):
-            rows.append([name, label(name), format_metric(name, value)])
-            if less:
-                rows[-1].append("" if (other := getattr(less, name, None)) is None else format_metric(name, other))
-    if less:
-        columns.append(Column("one_less", "With one less", "text"))
+        if value is not None and (value or name not in _OFTEN_ZERO):
+            found = [getattr(metrics, name, None) for _, metrics in sides.values()]
+            rows.append([label(name), *("" if each is None else format_metric(name, each) for each in found), name])
+    columns.append(Column("metric", "Name in targets", "text"))
     return Table("metrics", f"Metrics of {result.model}", columns, rows, brief=True)
