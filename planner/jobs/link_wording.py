@@ -44,6 +44,8 @@ def summary(job: "LinkJob", result: LinkResult) -> str:
         least = any(check.metric in ("p_loss", "service_level") for check in result.targets)
         size = f"{'needs a buffer of' if least else 'can have a buffer of at most'} {counted(result.places, 'packet')}"
         answer = f"To meet {goal} on a link of {capacity}, {traffic} {size}."
+    if result.poisson and (other := _poisson_answer(result, result.poisson)):
+        answer += f" The Poisson formula would have said {other}."
     lasting = result.growth and not (result.solved == "capacity" and not job.years)
     return f"{answer} {_runs_out(result.growth)}" if result.growth and lasting else answer
 
@@ -53,9 +55,9 @@ def _years(count: float) -> str:
 
 
 def _performance(metrics: Metrics) -> str:
-    loss = f"loses {format_fraction(metrics.p_loss)} of its packets" if metrics.p_loss else "loses nothing"
+    loss = f", loses {format_fraction(metrics.p_loss)} of its packets" if metrics.p_loss else ""
     busy, delay = format_fraction(metrics.utilization or 0), format_duration(metrics.mean_sojourn or 0)
-    return f"is {busy} busy, {loss} and has a mean delay of {delay}"
+    return f"is {busy} busy{loss} and has a mean delay of {delay}"
 
 
 def _runs_out(growth: GrowthFacts) -> str:
@@ -103,8 +105,8 @@ def _about_series(series: SeriesFacts) -> Iterator[str]:
         yield "Its busiest interval stands for the busy hour."
 
 
-def _against_poisson(result: LinkResult, poisson: PoissonAnswer) -> Iterator[str]:
-    traffic = "this trace" if result.trace else "these bursts"
+def _poisson_answer(result: LinkResult, poisson: PoissonAnswer) -> str | None:
+    """Poisson's value for what was solved for, if it is more than a tenth from the answer."""
     ours, theirs, shown = {
         "capacity": (result.capacity, poisson.capacity, format_bitrate(poisson.capacity)),
         "traffic": (result.traffic, poisson.traffic, format_bitrate(poisson.traffic)),
@@ -115,14 +117,19 @@ def _against_poisson(result: LinkResult, poisson: PoissonAnswer) -> Iterator[str
         ),
         None: (0, 0, ""),
     }[result.solved]
-    if result.solved and _differ(ours or 0, theirs or 0, 1.1):
+    return shown if _differ(ours or 0, theirs or 0, 1.1) else None
+
+
+def _against_poisson(result: LinkResult, poisson: PoissonAnswer) -> Iterator[str]:
+    traffic = "this trace" if result.trace else "these bursts"
+    if shown := _poisson_answer(result, poisson):
         actual = poisson.actual.model_dump() if poisson.actual else {}
         misses = [
             f"{check.metric} is {format_metric(check.metric, actual[check.metric])}"
             for check in result.targets
             if check.metric in actual and (actual[check.metric] > check.limit) != (check.metric == "service_level")
         ]
-        outcome = f" With that, under {traffic} {listed(misses)}." if misses else ""
+        outcome = f" With that, {listed(misses)}." if misses else ""
         yield f"Warning: the Poisson formula does not fit {traffic}. It gives {shown}.{outcome}"
     elif not result.solved or (result.places is None and result.solved == "buffer"):
         differences = [

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from planner import units
 from planner.errors import InvalidError, TooLargeError, shown
-from planner.jobs.base import Job, Output
+from planner.jobs.base import Output
 from planner.jobs.demand_fields import DecimalMark
 from planner.jobs.fields import parsed
 from planner.network.rate_units import TrafficUnit, parse_unit
@@ -78,31 +78,23 @@ def parse_speed(value: object) -> float:
 
 
 _MIX_SCHEMA = {"type": ["string", "object"], "examples": ["1500B", "exponential 1000B", "imix", {"40B": 7, "1500B": 1}]}
-PacketSizes = Annotated[PacketSize, parsed(_packet_size, lambda size: size.written, _MIX_SCHEMA)]
 Speed = Annotated[
     float,
     parsed(
         parse_speed, lambda rate: f"{rate!r}".removesuffix(".0") + "bit/s", {"type": "string", "examples": ["1Gbit/s"]}
     ),
 ]
-Unit = Annotated[TrafficUnit, parsed(parse_unit, str, {"type": "string", "examples": ["Mbit/s"]})]
-
-
-class TrafficFields(Job):
-    """What the traffic is made of, and how its tables are read."""
-
-    packet_size: PacketSizes | None = Field(
-        None, description="A size, 'exponential' and a mean size, 'imix' (the default), or sizes with their weights."
-    )
-    unit: Unit | None = Field(None, description="The unit of a table's traffic figures, if its headings do not say.")
-    decimal: DecimalMark | None = Field(
-        None, description="The decimal mark, for numbers like 1.204 that do not show it."
-    )
-
-    @property
-    def sizes(self) -> Distribution:
-        """The law of a packet's size in bytes."""
-        return (self.packet_size or IMIX).law
+PacketSizeField = Annotated[
+    Annotated[PacketSize, parsed(_packet_size, lambda size: size.written, _MIX_SCHEMA)] | None,
+    Field(description="A size, 'exponential' and a mean size, 'imix' (the default), or sizes with their weights."),
+]
+UnitField = Annotated[
+    Annotated[TrafficUnit, parsed(parse_unit, str, {"type": "string", "examples": ["Mbit/s"]})] | None,
+    Field(description="The unit of a table's traffic figures, if its headings do not say."),
+]
+DecimalField = Annotated[
+    DecimalMark | None, Field(description="The decimal mark, if a table's numbers do not show it.")
+]
 
 
 def check_targets(targets: list[Target], metrics: tuple[str, ...], examples: str) -> None:

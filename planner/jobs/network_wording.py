@@ -65,6 +65,8 @@ def notes(
         "Delay and loss treat each direction of each link as its own queue, with Poisson arrivals from senders that "
         "do not back off. Real traffic is burstier: check an important link against a trace."
     )
+    if rules.loss:
+        yield "For that reason each buffer is a floor. Bursts can need ten times as much, or more."
     if percentiles := [limit for limit in rules.delays if limit.target.percentile]:
         yield (
             f"End-to-end percentiles are upper bounds for paths of up to {counted(percentiles[0].hops, 'link')}. "

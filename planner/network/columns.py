@@ -1,8 +1,9 @@
 """Columns of rates, distances and node names."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from planner.arrays import Floats
 from planner.errors import InvalidError, shown
 from planner.network.rate_units import TrafficUnit, unit_in
 from planner.tables.cells import Column, matches
-from planner.tables.names import key, quoted, words
+from planner.tables.names import key, listed, quoted, words
 from planner.tables.numbers import numbers
 from planner.tables.table import Table
 
@@ -55,6 +56,16 @@ def starting(table: Table, *names: str) -> Column | None:
     return near[0] if len(near) == 1 else None
 
 
+def in_order(table: Table, *headings: str) -> Table:
+    """A table with no headings and just these columns is taken to have them in this order."""
+    if table.headed or len(table.columns) != len(headings):
+        return table
+    table.origin.note(f"{table.name} has no headings, so its columns were taken as {listed(headings)}.")
+    return replace(
+        table, columns=[replace(each, heading=name) for each, name in zip(table.columns, headings, strict=True)]
+    )
+
+
 def node_names(column: Column) -> Column:
     """A column of nodes, none of them blank or absurdly long."""
     column.refuse(column.blank, "should name a node.")
@@ -64,7 +75,7 @@ def node_names(column: Column) -> Column:
 
 def folded(name: str) -> str:
     """What two spellings of one node share."""
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def amounts(column: Column, reading: Reading, field: str) -> tuple[Floats, bool]:

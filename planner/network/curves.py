@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from planner.errors import TooLargeError, UnattainableError
+from planner.network.dimension import least_places
 from planner.network.port import Port, TrafficModel
-from planner.queueing.inverse import least_size
 from planner.queueing.targets import Target
 
 _CAPACITY_STEPS = (0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0)
@@ -36,8 +36,7 @@ def capacities_around(port: Port) -> list[float]:
 
 def places_for(model: TrafficModel, port: Port, capacity: float, loss: Target, most: int) -> int | None:
     """The places that hold a loss target at another capacity, or None if more than `most` are needed."""
-    other = replace(port, capacity=capacity, buffer=None)
     try:
-        return least_size(lambda places: model.perform(replace(other, places=places)), [loss], 1, most, "places").value
+        return least_places(model, replace(port, capacity=capacity), [loss], most).places
     except (TooLargeError, UnattainableError):
         return None

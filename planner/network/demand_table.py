@@ -29,6 +29,7 @@ def read_demands(source: Source, topology: Topology, reading: Reading) -> tuple[
     table = read_table(source, [*FROM[:9], *TO[:11], *_RATE, *_DATE, *_TIME])
     if _is_matrix(table, nodes):
         return _from_matrix(table, topology, nodes, reading), table.notes
+    table = columns.in_order(table, "from", "to", "rate")
     starts = table.require(*FROM, what="where each demand starts", field="demands")
     ends = table.require(*TO, what="where each demand ends", field="demands")
     when = [column for column in (table.find(*_DATE), table.find(*_TIME)) if column]

@@ -14,7 +14,7 @@ from planner.queueing.targets import Target
 
 MAX_PLACES = 10**9
 _TOLERANCE = 1e-12
-_RECOUNTS = 300
+_RECOUNTS = 40
 
 
 def about_loss(targets: Sequence[Target]) -> list[Target]:
@@ -70,18 +70,18 @@ def _heaviest(
         ) from None
 
 
-def least_places(model: TrafficModel, port: Port, targets: Sequence[Target]) -> Port:
+def least_places(model: TrafficModel, port: Port, targets: Sequence[Target], most: int = MAX_PLACES) -> Port:
     """The port with the fewest places that meet the targets."""
 
     def at(places: int) -> Performance:
         return model.perform(replace(port, places=places, buffer=None))
 
-    answer = inverse.least_size(at, targets, 1, MAX_PLACES, "places")
+    answer = inverse.least_size(at, targets, 1, most, "places")
     places = answer.value
     if answer.performance.method == "simulation":
         # In a replay one more place can let in a large packet that then shuts out two small ones, so the loss does
         # not fall at quite every step, and a slightly smaller buffer may also do.
-        nearby = range(max(1, places - min(places // 10 + 2, _RECOUNTS)), places)
+        nearby = range(max(1, places - min(places // 5 + 3, _RECOUNTS)), places)
         places = next((fewer for fewer in nearby if all(map(at(fewer).meets, targets))), places)
     return replace(port, places=places, buffer=None)
 

@@ -33,6 +33,7 @@ def read_topology(source: Source, reading: Reading) -> tuple[Topology, list[str]
         _check_size(source.name, len(file.links), "links", MOST_LINKS)
     else:
         table = read_table(source, [*FROM[:9], *TO[:11], *_WEIGHT, *_DISTANCE, *_CAPACITY])
+        table = columns.in_order(table, "from", "to", "weight")
         _check_size(source.name, len(table), "links", 2 * MOST_LINKS)
         topology, notes = Topology(tuple(_links(table, reading))), table.notes
     _check(topology, source.name)

@@ -117,6 +117,8 @@ def _times(column: Column, reading: Reading, time_unit: str | None) -> Floats:
         seconds = durations(column, "s", reading.decimal)
         seconds += DAY * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)  # Past midnight.
         return seconds
+    if all(text.endswith("s") for text in sample):
+        return durations(column, "s", reading.decimal)
     values = numbers(column, reading.decimal)
     named = time_unit or next((word for word in words(column.heading) if word in _SECONDS), None)
     if named is None:

@@ -65,9 +65,11 @@ def demands(text, unit=None):
         "1 0.25 64\n2 0.75 1500\n3 1.5 576\n",
         "size;time (ms)\n64;250,0\n1500;750,0\n576;1500,0\n",
         "timestamp_us,length_bits\n250000,512\n750000,12000\n1500000,4608\n",
+        "time,size\n250 ms,64 B\n0.75s,1500 B\n1.5 s,576 B\n",
         "gap,bytes\n0.25,64\n0.5,1500\n0.75,576\n",
         "time,size\n1.5,576\n0.25,64\n0.75,1500\n",
-        '"No.","Time","Source","Length","Info"\n"1","0.25","a","64","x, y"\n"2","0.75","b","1500",""\n"3","1.5","a","576","z"\n',
+        '"No.","Time","Source","Length","Info"\n"1","0.25","a","64","x, y"\n'
+        '"2","0.75","b","1500",""\n"3","1.5","a","576","z"\n',
         "frame.time_epoch,frame.len\n1800000000.25,64\n1800000000.75,1500\n1800000001.5,576\n",
         "time,size\n23:59:59.25,64\n23:59:59.75,1500\n00:00:00.5,576\n",
         "time,size\n2027-01-04T09:00:00.25Z,64\n2027-01-04T09:00:00.75Z,1500\n2027-01-04T09:00:01.5Z,576\n",
@@ -162,13 +164,24 @@ def test_units_in_headings(heading, unit):
 
 def test_links_with_their_units():
     read = links(
-        "Source,Destination,IGP metric,length (miles),capacity_gbps\nNA,007,5,100,10\n007,X,7,50 km,\nX,Y,1,,400Mbit/s\n"
+        "Source,Destination,IGP metric,length (miles),capacity_gbps\n"
+        "NA,007,5,100,10\n007,X,7,50 km,\nX,Y,1,,400Mbit/s\n"
     )
     assert [(link.source, link.weights[0], link.distance, link.installed) for link in read.links] == [
         ("NA", 5, pytest.approx(160934.4), 1e10),
         ("007", 7, 5e4, None),
         ("X", 1, None, 4e8),
     ]
+
+
+def test_tables_with_no_headings_and_names_with_accents_written_apart():
+    topology = links("Köln Bonn 3\nBonn Mainz 4\n")
+    found, _ = read_demands(source("Ko\u0308ln,Mainz,2\nBonn,Mainz,1\n"), topology, Reading(parse_unit("bps")))
+    assert (topology.weights.tolist(), found.sources.tolist(), found.rates.tolist()) == (
+        [3, 3, 4, 4],
+        [0, 1],
+        [[2], [1]],
+    )
 
 
 def test_links_listed_both_ways_are_one_and_repeats_are_parallel():

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from planner.errors import InvalidError
+from planner.jobs.base import Job
 from planner.jobs.context import Context
 from planner.jobs.demand_fields import DateOrder, Name
 from planner.jobs.fields import Count, Number, PositiveDuration, Size, Table, Targets, as_list
@@ -12,11 +13,11 @@ from planner.jobs.link_answer import answer
 from planner.jobs.link_fields import BurstLength, Flow, Growth, LinkColumns, Traffic
 from planner.jobs.link_result import LinkResult, Unknown
 from planner.jobs.link_traffic import offered
-from planner.jobs.network_fields import Speed, TrafficFields, check_targets
+from planner.jobs.network_fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
 from planner.jobs.queue_fields import Percentile
 from planner.network.dimension import MAX_PLACES
 from planner.network.usage import Basis
-from planner.queueing.distributions import Discrete
+from planner.queueing.distributions import Discrete, Distribution
 from planner.queueing.targets import TIMES
 from planner.units import format_size
 
@@ -24,7 +25,7 @@ _METRICS = ("utilization", "p_loss", "p_wait", "service_level", "mean_in_queue",
 _EXAMPLES = "p_loss<=1e-6, mean_sojourn<=1ms, p99_wait<=5ms or utilization<=80%"
 
 
-class LinkJob(TrafficFields):
+class LinkJob(Job):
     """Leave out the capacity, the traffic or the buffer, and it is solved for. Give all three to analyse the link."""
 
     kind: Literal["link"] = "link"
@@ -38,6 +39,7 @@ class LinkJob(TrafficFields):
     buffer: Annotated[Size, Field(ge=1, le=1e12)] | None = Field(
         None, description="The buffer in bytes, the packet being sent included."
     )
+    packet_size: PacketSizeField = None
     targets: Targets = Field([], description="Limits on loss, mean or percentile delay, and utilization.")
     trace: Table | None = Field(
         None, description="Packets to replay in place of traffic: pcap, pcapng, or a table of times and sizes."
@@ -57,11 +59,18 @@ class LinkJob(TrafficFields):
     columns: LinkColumns = Field(
         default_factory=LinkColumns, description="The columns of time, size or traffic, if the headings do not say."
     )
+    unit: UnitField = None
     time_unit: Literal["s", "ms", "us", "ns"] | None = Field(
         None, description="The unit of a trace's times, if its heading does not say and they are not seconds."
     )
     date_order: DateOrder | None = Field(None, description="The order of day, month and year in dates like 03/04/26.")
+    decimal: DecimalField = None
     sheet: Name | None = Field(None, description="The sheet to read when a workbook has several.")
+
+    @property
+    def sizes(self) -> Distribution:
+        """The law of a packet's size in bytes."""
+        return (self.packet_size or IMIX).law
 
     @property
     def has_series(self) -> bool:

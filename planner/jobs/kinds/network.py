@@ -7,12 +7,13 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from planner import units
 from planner.errors import InvalidError, TimeLimitError, shown
-from planner.jobs.base import Input
+from planner.jobs.base import Input, Job
 from planner.jobs.context import Context
 from planner.jobs.fields import BelowOne, Number, PositiveDuration, Share, Table, Targets, as_list
-from planner.jobs.network_fields import Speed, TrafficFields, check_targets
+from planner.jobs.network_fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
 from planner.jobs.network_result import NetworkResult
 from planner.network.topology import Option, Topology
+from planner.queueing.distributions import Distribution
 
 if TYPE_CHECKING:
     from planner.network.study import Study
@@ -38,7 +39,7 @@ class OptionFields(Input):
         return {"capacity": capacity, "cost": cost}
 
 
-class NetworkJob(TrafficFields):
+class NetworkJob(Job):
     """Choose each link's capacity at least cost. With no options, analyse the capacities that are installed."""
 
     kind: Literal["network"] = "network"
@@ -51,10 +52,18 @@ class NetworkJob(TrafficFields):
     )
     targets: Targets = Field([], description="Utilization and loss on each link, and delay from end to end.")
     survive: Literal["link"] | None = Field(None, description="'link' to meet the targets with any one link down.")
+    packet_size: PacketSizeField = None
     time_limit: PositiveDuration = Field(60.0, description="How long to search before giving the best choice found.")
     gap: Annotated[Share, BelowOne] = Field(
         0.0, description="Stop once the cost is proven within this share of the least."
     )
+    unit: UnitField = None
+    decimal: DecimalField = None
+
+    @property
+    def sizes(self) -> Distribution:
+        """The law of a packet's size in bytes."""
+        return (self.packet_size or IMIX).law
 
     @model_validator(mode="after")
     def _asks_a_question(self) -> Self:

@@ -20,10 +20,10 @@ _SHOWN = {
 
 
 def view(result: LinkResult) -> Report:
-    blocks: list[Block] = [*target_table(result.targets), _performance(result), *_buffers(result)]
-    if result.series:
-        blocks.append(_series(result, result.series))
-    return Report("Link", result.summary, list(_figures(result)), [*blocks, *_charts(result), *_curve_tables(result)])
+    blocks: list[Block] = [_series(result, result.series)] if result.series else []
+    blocks += [*_charts(result), *target_table(result.targets), _performance(result), *_buffers(result)]
+    figures = sorted(_figures(result), key=lambda figure: not figure.label.lower().startswith(result.solved or "runs"))
+    return Report("Link", result.summary, figures, [*blocks, *_curve_tables(result)])
 
 
 def _figures(result: LinkResult) -> Iterator[Figure]:
@@ -41,7 +41,7 @@ def _figures(result: LinkResult) -> Iterator[Figure]:
         yield Figure("Drain time", result.drain_time, "duration", "of a full buffer")
     if result.growth and result.growth.runs_out:
         yield Figure("Runs out", result.growth.runs_out, "date", f"at {format_bitrate(result.growth.limit)}")
-    yield Figure("Method", result.method, "text", result.formula)
+    yield Figure("Method", result.method.capitalize(), "text", result.formula)
 
 
 def _traffic_name(result: LinkResult) -> str:
@@ -51,9 +51,9 @@ def _traffic_name(result: LinkResult) -> str:
 def _performance(result: LinkResult) -> Table:
     sides: dict[str, Metrics | None] = {"This link": result.metrics}
     if poisson := result.poisson:
-        sides["Poisson's promise"] = poisson.metrics
+        sides["Poisson's link, promised" if result.solved else "By Poisson"] = poisson.metrics
         if result.solved:
-            sides[f"Poisson's link, {_traffic_name(result).lower()}"] = poisson.actual
+            sides["Poisson's link, actual"] = poisson.actual
     values = [metrics.model_dump() for metrics in sides.values() if metrics]
     titles = _SHOWN | {
         name: name.replace("_wait", " wait").replace("_sojourn", " delay") for name in result.metrics.model_extra or {}
@@ -140,7 +140,7 @@ def _charts(result: LinkResult) -> Iterator[Chart]:
     )
     if result.trade_off:
         yield Chart(
-            "Capacity against buffer",
+            "Trading capacity for buffer",
             [point.capacity for point in result.trade_off],
             "Capacity",
             "bitrate",
