@@ -1,7 +1,7 @@
 """One-line questions.
 
 The time from starting `planner` in a shell to its exit, the best of five runs. The first row is the floor: Python
-importing the libraries that any formula needs, and doing nothing else.
+importing the libraries that any question needs, and doing nothing else.
 """
 
 import shlex
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from benchmarks.harness import best_time, table
 
-FLOOR = "import numpy, pydantic, scipy.special"
+FLOOR = "import numpy, pydantic, typer"
 QUESTIONS = (
     "design M/M/c --arrivals 200/h --service 3min --target 80/20",
     "design M/M/c --arrivals 750000/30min --service 4min --patience 5min --target 80/20",

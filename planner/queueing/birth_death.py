@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+import scipy
 
 from planner.arrays import Floats
 from planner.errors import TooLargeError
@@ -213,7 +213,9 @@ def _wait_if_served(chain: _Chain, ahead: _Cells) -> float:
     if not ahead.count.size:
         return 0.0
     x, k = chain.servers / chain.giving_up, ahead.count
-    stages = np.cumsum(1 / (x + k + 1)) + (special.digamma(x + k[0] + 1) - special.digamma(x + 1))
+    stages = np.cumsum(1 / (x + k + 1))
+    if k[0]:
+        stages += scipy.special.digamma(x + k[0] + 1) - scipy.special.digamma(x + 1)
     return float(ahead.chance @ (x / (x + k + 1) * stages)) / chain.giving_up
 
 

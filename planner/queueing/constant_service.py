@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
-from scipy import special
+import scipy
 
 from planner.arrays import Floats
 from planner.queueing.departures import beyond
@@ -43,11 +43,13 @@ class _Queue:
         angle = 2 * np.pi * (np.fft.fftfreq(size) + 0.5 / size)
         exponent = log_peak + self.servers * (-2 * np.sin(angle / 2) ** 2 + 1j * (np.sin(angle) - angle))
         if self.decay == math.inf:
-            values = -special.log1p(-np.exp(exponent))
+            values = -scipy.special.log1p(-np.exp(exponent))
         else:  # The roots at 1 and e^decay pinch the circle, so they are divided out.
             w = self.log_radius + 1j * angle
             values = (
-                np.log(-special.expm1(-w)) + np.log(-special.expm1(w - self.decay)) - np.log(-special.expm1(exponent))
+                np.log(-scipy.special.expm1(-w))
+                + np.log(-scipy.special.expm1(w - self.decay))
+                - np.log(-scipy.special.expm1(exponent))
             )
         k = np.arange(1, size // 2)
         return np.append(0.0, (np.fft.fft(values)[k] * np.exp(-1j * np.pi * k / size)).real / size)
@@ -60,7 +62,7 @@ class _Queue:
     @cached_property
     def _correction(self) -> Floats:
         size = self.scaled.size
-        chances = np.fft.irfft(special.expm1(np.fft.rfft(self.scaled, 2 * size)))[:size] * self.shrink
+        chances = np.fft.irfft(scipy.special.expm1(np.fft.rfft(self.scaled, 2 * size)))[:size] * self.shrink
         chances[0] = 1.0
         return np.asarray(chances * math.exp(-float(self.scaled @ self.shrink)), dtype=float)
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+import scipy
 
 from planner.arrays import Floats
 from planner.queueing.distributions import Distribution
@@ -126,7 +126,7 @@ def _log_binomial_sum(sources: int, room: float, odds: Floats) -> Floats:
     whole = sources * np.log1p(odds)
     if room > sources:
         return whole
-    share = special.betainc(sources - room + 1, room, 1 / (1 + odds))
+    share = scipy.special.betainc(sources - room + 1, room, 1 / (1 + odds))
     result: Floats = whole + np.log(share.clip(1e-250))
     if (tiny := share < 1e-250).any():  # The last terms hold all the weight.
         odds, top = odds[tiny], int(room) - 1
@@ -136,6 +136,6 @@ def _log_binomial_sum(sources: int, room: float, odds: Floats) -> Floats:
             total += term
             if term.max() < 1e-18:
                 break
-        choose = -math.log(sources + 1) - special.betaln(sources - top + 1, top + 1)
+        choose = -math.log(sources + 1) - scipy.special.betaln(sources - top + 1, top + 1)
         result[tiny] = choose + top * np.log(odds) + np.log(total)
     return result

@@ -5,8 +5,8 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from planner.arrays import Floats
 from planner.queueing.gamma import floats, log_lower, log_lower_ratio, log_poisson, log_upper_ratio
@@ -15,7 +15,7 @@ from planner.queueing.system import FULL
 
 def erlang_b(servers: ArrayLike, load: ArrayLike) -> Floats:
     """The share of calls that find every server busy in a loss system. `servers` may be fractional."""
-    blocked: Floats = special.expit(-log_upper_ratio(servers, load))
+    blocked: Floats = scipy.special.expit(-log_upper_ratio(servers, load))
     return blocked
 
 
@@ -91,12 +91,12 @@ class ErlangA:
 
     @cached_property
     def p_wait(self) -> Floats:
-        waits: Floats = special.expit(self._odds)
+        waits: Floats = scipy.special.expit(self._odds)
         return waits
 
     @cached_property
     def _served_after_wait(self) -> Floats:
-        share: Floats = self._x / self._y * special.expit(self._log_beyond)
+        share: Floats = self._x / self._y * scipy.special.expit(self._log_beyond)
         return share
 
     @property
@@ -110,7 +110,7 @@ class ErlangA:
     @property
     def mean_wait_served(self) -> Floats:
         served = self.p_wait * self._served_after_wait
-        return served * _mean_delay(self._x + 1, self._y) * self.patience / (special.expit(-self._odds) + served)
+        return served * _mean_delay(self._x + 1, self._y) * self.patience / (scipy.special.expit(-self._odds) + served)
 
     def wait_tail(self, time: float) -> Floats:
         """The share who are still waiting after `time`."""
@@ -121,7 +121,9 @@ class ErlangA:
         x, y, s = self._x + 1, self._y, within / self.patience
         # P(x, y e^-s) / P(x, y), the share of those served after a wait who are served late.
         late = log_lower(x, y * np.exp(-s)) - (self._log_beyond + log_poisson(self._x, y))
-        level: Floats = special.expit(-self._odds) - self.p_wait * self._served_after_wait * np.expm1(late.clip(max=0))
+        level: Floats = scipy.special.expit(-self._odds) - self.p_wait * self._served_after_wait * np.expm1(
+            late.clip(max=0)
+        )
         return level
 
 

@@ -4,8 +4,8 @@ SciPy's own are used near the mean. Far from it they underflow, and for shapes n
 """
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from planner.arrays import Floats
 
@@ -27,7 +27,7 @@ def log_poisson(count: ArrayLike, mean: ArrayLike) -> Floats:
         correction = (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680))) / k
         result: Floats = gap - k * np.log1p(gap / m) - 0.5 * np.log(2 * np.pi * k) - correction
     if (plain := (k < 20) | (k < m / 8) | (m < 1e-100)).any():
-        result[plain] = special.xlogy(k[plain], m[plain]) - m[plain] - special.gammaln(k[plain] + 1)
+        result[plain] = scipy.special.xlogy(k[plain], m[plain]) - m[plain] - scipy.special.gammaln(k[plain] + 1)
     return result
 
 
@@ -36,7 +36,7 @@ def log_lower_ratio(shape: ArrayLike, x: ArrayLike) -> Floats:
     a, x = floats(shape, x)
     far = (x < a - _DEVIATIONS * np.sqrt(a)) | (x < 1e-3 * (a + 1))
     if not far.any():
-        return np.asarray(np.log(special.gammainc(a, x)) - log_poisson(a, x))
+        return np.asarray(np.log(scipy.special.gammainc(a, x)) - log_poisson(a, x))
     result = np.empty(a.shape)
     result[~far] = log_lower_ratio(a[~far], x[~far])
     a, x = a[far], x[far]
@@ -54,7 +54,7 @@ def log_upper_ratio(shape: ArrayLike, x: ArrayLike) -> Floats:
     above, below = x > a + spread + 10, x < a - spread
     if not (above.any() or below.any()):
         with np.errstate(divide="ignore"):
-            return np.asarray(np.log(special.gammaincc(a, x)) - log_poisson(a, x))
+            return np.asarray(np.log(scipy.special.gammaincc(a, x)) - log_poisson(a, x))
     result, near = np.empty(a.shape), ~(above | below)
     result[near] = log_upper_ratio(a[near], x[near])
     if below.any():
@@ -73,7 +73,7 @@ def log_lower(shape: ArrayLike, x: ArrayLike) -> Floats:
     """The logarithm of P(shape, x), the regularized lower incomplete gamma function."""
     a, x = floats(shape, x)
     with np.errstate(divide="ignore"):
-        result: Floats = np.log(special.gammainc(a, x))
+        result: Floats = np.log(scipy.special.gammainc(a, x))
     if (far := (x < a - _DEVIATIONS * np.sqrt(a)) | (result < -600)).any():
         result[far] = log_lower_ratio(a[far], x[far]) + log_poisson(a[far], x[far])
     return result

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+import scipy
 
 from planner.arrays import Floats
 from planner.errors import TooLargeError
@@ -136,7 +136,7 @@ class _Waits:
         """One who finds n waits for the rest of a service and n - 1 whole ones."""
         n, rest = math.floor(time) + 1, time % 1
         joined = np.arange(min(n, arrivals_in_service(self.law, self.load).size))
-        early = special.gammainc(joined + 1, self.load * (1 - rest))
+        early = scipy.special.gammainc(joined + 1, self.load * (1 - rest))
         return float(found[n + 1 :].sum() + self.starts[n - 1 - joined] @ early)
 
     @cached_property

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import special
 
 from planner.arrays import Floats
 from planner.errors import TooLargeError
@@ -39,7 +39,9 @@ def arrivals_in_service(law: Transformable, rate: float) -> Floats:
         result, rows = np.zeros(j.size), max(1, 2**18 // j.size)
         for start in range(0, values.size, rows):
             seen = rate * values[start : start + rows, None]
-            result += chances[start : start + rows] @ np.exp(special.xlogy(j, seen) - seen - special.gammaln(j + 1))
+            result += chances[start : start + rows] @ np.exp(
+                scipy.special.xlogy(j, seen) - seen - scipy.special.gammaln(j + 1)
+            )
         return result
     depth = 700 if rate * law.mean < 1 else 100  # Only a light load can have a loss near underflow.
     phases = gamma_phases(law)
@@ -90,14 +92,16 @@ class Inversion:
 def _complement(law: Transformable, z: Complexes) -> Complexes:
     """1 - E[e^(-z S)] at evenly spaced z, with all its digits near zero."""
     if not isinstance(law, Discrete):
-        parts = [-p * special.expm1(-law.shape * special.log1p(z * law.scale)) for p, law in gamma_phases(law)]
+        parts = [
+            -p * scipy.special.expm1(-law.shape * scipy.special.log1p(z * law.scale)) for p, law in gamma_phases(law)
+        ]
         return np.asarray(np.sum(parts, axis=0))
     # e^-(x + y) = e^-x e^-y turns a table of exponentials into a product of two thin matrices.
     values, chances = law.nodes()
     result = np.zeros((z.size // _BLOCK, _BLOCK), dtype=complex)
     for start in range(0, values.size, 2048):
         times, weights = values[start : start + 2048], chances[start : start + 2048]
-        coarse = -special.expm1(-np.outer(z[::_BLOCK], times))
-        fine = -special.expm1(-np.outer(times, z[:_BLOCK] - z[0]))
+        coarse = -scipy.special.expm1(-np.outer(z[::_BLOCK], times))
+        fine = -scipy.special.expm1(-np.outer(times, z[:_BLOCK] - z[0]))
         result += (coarse @ weights)[:, None] + ((1 - coarse) * weights) @ fine
     return result.ravel()

@@ -9,7 +9,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
+import scipy
 
 from planner.queueing.delay import Delay
 from planner.queueing.distributions import Distribution
@@ -134,5 +134,5 @@ def _twin(servers: int, load: float, peakedness: float, room: float) -> tuple[fl
         logs, ahead = [log_prompt - growth * room, log_queued - growth, 0.0], room - 1 - ahead
     else:
         logs = [log_prompt, log_queued, growth * room]
-    prompt, queued, lost = special.softmax(logs).tolist()
+    prompt, queued, lost = scipy.special.softmax(logs).tolist()
     return prompt, queued, lost, ahead, variance

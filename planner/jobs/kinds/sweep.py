@@ -240,8 +240,8 @@ def _result(job: SweepJob, rows: list[SweepRow], notes: list[str], refusals: lis
         featured.insert(0, featured.pop(featured.index("scheduled")))
     first, last, chief = answered[0], answered[-1], featured[0]
     summary = (
-        f"With {job.over} from {_shown(job.over, first['value'])} to {_shown(job.over, last['value'])}, "
-        f"{chief} goes from {_shown(chief, first[chief])} to {_shown(chief, last[chief])}."
+        f"With {job.over.replace('_', ' ')} from {_shown(job.over, first['value'])} to {_shown(job.over, last['value'])}, "
+        f"{chief.replace('_', ' ')} goes from {_shown(chief, first[chief])} to {_shown(chief, last[chief])}."
     )
     if refusals:
         summary += f" {len(refusals)} of the {len(rows)} values have no answer ({refusals[0].code})."
