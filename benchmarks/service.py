@@ -1,10 +1,11 @@
 """The service.
 
 One machine runs everything: PostgreSQL with `fsync` on, Redis, `planner serve`, `planner worker` with default
-settings, and the client. A small job is a `design` question. The peer is a Celery task that does nothing and
-stores nothing, on a worker with Celery's defaults and as many processes. Each rate runs from the first
-submission to the last ending, and is the best of three rounds. The long jobs are simulations, on workers that run
-one each.
+settings, and the client. A small job is a `little` question, which takes almost no computing, so that the figure is
+the cost of the service itself. A `design` question also sizes a queue and draws its curve. The peer is a Celery task
+that does nothing and stores nothing, on a worker with Celery's defaults and as many processes. Each rate runs from
+the first submission to the last ending, and is the best of three rounds. The long jobs are simulations, on workers
+that run one at a time.
 """
 
 import http.client
@@ -18,6 +19,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -32,9 +34,10 @@ from planner.store import schema
 from planner.store.records import UNFINISHED, new_id, utc_now
 from tests.service.servers import Postgres, Program, Redis, free_port, postgres_programs, until
 
-SMALL = {"kind": "design", "model": "M/M/c", "arrivals": "200/h", "service": "3min", "targets": ["80/20"]}
+SMALL = {"kind": "little", "arrivals": "200/h", "time": "3min"}
+DESIGN = {"kind": "design", "model": "M/M/c", "arrivals": "200/h", "service": "3min", "targets": ["80/20"]}
 LONG = {"kind": "simulate", "model": "M/M/12", "arrivals": "200/h", "service": "3min", "seed": 1}
-PEER = "from celery import Celery\napp = Celery(broker={url!r})\napp.task(name='nothing')(lambda: None)\n"
+PEER = "from celery import Celery\napp = Celery(broker={url!r})\n@app.task(name='nothing')\ndef nothing(): pass\n"
 
 
 class Rig:
@@ -93,20 +96,27 @@ def _peer_rate(rig: Rig, tasks: int = 1500) -> float:
         return tasks / best_time(send)
 
 
-def _small_jobs(rig: Rig, jobs: int = 500) -> list[list[str]]:
-    peer, body = _peer_rate(rig), json.dumps(SMALL)
-    with rig.running(["planner", "worker"]), ThreadPoolExecutor(2) as pool:
-        direct = jobs / rig.seconds_to_finish(lambda: [rig.service.jobs.submit(SMALL) for _ in range(jobs)])
-        halves = [jobs // 2] * 2
-        served = jobs / rig.seconds_to_finish(
-            lambda: [*pool.map(lambda n: rig.timed("POST", "/v1/jobs", body, n), halves)]
-        )
-        median, high = 1000 * np.percentile(rig.timed("POST", "/v1/jobs?wait=30", body, 200), [50, 95])
+def _small_jobs(rig: Rig, jobs: int = 400) -> list[list[str]]:
+    peer = _peer_rate(rig)
+
+    def beside_peer(submit: Callable[[], object]) -> str:
+        rate = jobs / rig.seconds_to_finish(submit)
+        return f"{rate:,.0f} a second, {rate / peer:.0%} of the peer"
+
+    def over_http(job: object) -> None:
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda share: rig.timed("POST", "/v1/jobs", json.dumps(job), share), [jobs // 2] * 2))
+
+    with rig.running(["planner", "worker"]):
+        direct = beside_peer(lambda: [rig.service.jobs.submit(SMALL) for _ in range(jobs)])
+        small, design = (beside_peer(partial(over_http, job)) for job in (SMALL, DESIGN))
+        median, high = 1000 * np.percentile(rig.timed("POST", "/v1/jobs?wait=30", json.dumps(DESIGN), 100), [50, 95])
     return [
         ["Celery task that does nothing", f"{peer:,.0f} a second", ""],
-        ["Small jobs, sent from Python as the peer's are", f"{direct:,.0f} a second, {direct / peer:.0%}", "15%"],
-        ["Small jobs, sent over HTTP", f"{served:,.0f} a second, {served / peer:.0%}", "15%"],
-        ["Submission to result over HTTP", f"median {median:.0f} ms, 95th percentile {high:.0f} ms", "under 100 ms"],
+        ["Small jobs, sent from Python as the peer's are", direct, "15%"],
+        ["Small jobs, sent over HTTP", small, "15%"],
+        ["`design` questions, sent over HTTP", design, ""],
+        ["One of those, submission to result", f"median {median:.0f} ms, 95% in {high:.0f} ms", "median under 100 ms"],
     ]
 
 
@@ -148,7 +158,7 @@ def _lists(rig: Rig, total: int = 100_000) -> list[list[str]]:
         return 1000 * max(statistics.median(rig.timed("GET", f"/v1/jobs?{query}", None, 15)) for query in queries)
 
     few, before = rig.count("succeeded"), slowest()
-    row = {"kind": "design", "lane": "quick", "status": "succeeded", "job": SMALL, "created_at": utc_now()}
+    row = {"kind": "little", "lane": "quick", "status": "succeeded", "job": SMALL, "created_at": utc_now()}
     with rig.service.database.transaction() as connection:
         connection.execute(schema.jobs.insert(), [{**row, "id": new_id()} for _ in range(total - few)])
     figure = f"{slowest():.0f} ms, against {before:.0f} ms at {few:,}"

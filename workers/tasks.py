@@ -38,6 +38,8 @@ def _app(settings: Settings) -> Celery:
         # It cancels only tasks that are acknowledged late, so none of ours. Unset, each reconnection warns.
         worker_cancel_long_running_tasks_on_connection_loss=True,
     )
+    # Nor need Redis keep a copy of each message until it is acknowledged, which costs two more calls.
+    app.conf.broker_transport_options["ack_emulation"] = False
     # Any receiver of this signal stops Celery from replacing our log handlers.
     signals.setup_logging.connect(lambda **_: None, weak=False)
     return app

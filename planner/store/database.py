@@ -14,7 +14,6 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from planner.errors import InvalidError
 from planner.store.errors import UnavailableError
-from planner.store.records import utc_now
 from planner.store.schema import Moment
 
 _MIGRATION_LOCK = 0x706C616E
@@ -124,10 +123,11 @@ class Database:
         self.engine.dispose()
 
 
-def clock(connection: sa.Connection, ahead: float = 0) -> sa.ColumnElement[datetime]:
+def clock(dialect: sa.Dialect, ahead: float = 0) -> sa.ColumnElement[datetime]:
     """The database's time, `ahead` seconds on. Leases use it, so that workers need not agree on the time."""
-    if connection.dialect.name == "sqlite":
-        return sa.literal(utc_now() + timedelta(seconds=ahead), Moment)
+    if dialect.name == "sqlite":
+        # %f gives milliseconds, and SQLAlchemy writes microseconds.
+        return sa.func.strftime("%Y-%m-%d %H:%M:%f000", "now", f"{ahead:+f} seconds", type_=Moment)
     return sa.func.now() + timedelta(seconds=ahead)
 
 

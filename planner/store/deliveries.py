@@ -11,7 +11,7 @@ from planner.store.schema import deliveries, jobs
 
 def add(connection: sa.Connection, schedule_id: str, job_id: str, channel: Channel, target: str) -> None:
     known = {"schedule_id": schedule_id, "job_id": job_id, "channel": channel, "target": target}
-    waiting = {"status": "pending", "created_at": utc_now(), "next_attempt_at": clock(connection)}
+    waiting = {"status": "pending", "created_at": utc_now(), "next_attempt_at": clock(connection.dialect)}
     connection.execute(deliveries.insert().values(id=new_id(), **known, **waiting))
 
 
@@ -28,11 +28,11 @@ def page(connection: sa.Connection, schedule_id: str, limit: int, cursor: str | 
 
 def claim_next(connection: sa.Connection, lease: float) -> Delivery | None:
     """Take a due delivery by putting its next attempt off, so that it falls due again if the sender dies."""
-    due = deliveries.c.next_attempt_at <= clock(connection)
+    due = deliveries.c.next_attempt_at <= clock(connection.dialect)
     ready = sa.select(deliveries.c.id).join(jobs).where(due, jobs.c.finished_at.is_not(None))
     for delivery_id in connection.scalars(ready.order_by(deliveries.c.next_attempt_at).limit(10)).all():
         take = deliveries.update().where(deliveries.c.id == delivery_id, due).returning(deliveries)
-        taken = take.values(attempts=deliveries.c.attempts + 1, next_attempt_at=clock(connection, lease))
+        taken = take.values(attempts=deliveries.c.attempts + 1, next_attempt_at=clock(connection.dialect, lease))
         if row := connection.execute(taken).mappings().first():
             return Delivery(**row)
     return None
@@ -52,7 +52,7 @@ def mark_failed(connection: sa.Connection, delivery: Delivery, error: str | None
 
 
 def try_again(connection: sa.Connection, delivery: Delivery, error: str | None, seconds: float) -> None:
-    _settle(connection, delivery, status="pending", error=error, next_attempt_at=clock(connection, seconds))
+    _settle(connection, delivery, status="pending", error=error, next_attempt_at=clock(connection.dialect, seconds))
 
 
 def count_by_status(connection: sa.Connection) -> dict[str, int]:

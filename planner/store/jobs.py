@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 import sqlalchemy as sa
@@ -19,6 +20,7 @@ _RECORD_AND_RESULT = _RECORD.add_columns(results.c.result).outerjoin_from(jobs, 
 _STATUS = sa.select(jobs.c.status).where(_THIS_JOB)
 _QUEUED = jobs.c.status == "queued"
 _COUNT_QUEUED = sa.select(sa.func.count()).where(_QUEUED, jobs.c.lane == sa.bindparam("lane"))
+_ADD, _ADD_RESULT = jobs.insert(), results.insert()
 _UNCLAIMED = {"claim": None, "lease_until": None, "step": None}
 _REQUEUED = {"status": "queued", "progress": 0.0, "started_at": None, **_UNCLAIMED}
 
@@ -44,7 +46,7 @@ def add(
     """Store a job with the versions that it uses. False where the idempotency key is taken."""
     row = {**record.model_dump(exclude={"result"}), "lane": lane}
     if idempotency_key is None:
-        connection.execute(jobs.insert(), row)
+        connection.execute(_ADD, row)
     else:
         insert = upsert(connection, jobs).on_conflict_do_nothing(index_elements=["idempotency_key"])
         row |= {"idempotency_key": idempotency_key, "fingerprint": fingerprint}
@@ -85,21 +87,17 @@ def oldest_queued(connection: sa.Connection, lane: Lane, limit: int) -> list[str
     return list(connection.scalars(query))
 
 
+@lru_cache(maxsize=8)
+def _claiming(dialect: sa.Dialect, lease: float) -> sa.Update:
+    # Built once: building it takes longer than running it.
+    taken = {"status": "running", "lease_until": clock(dialect, lease), "attempts": jobs.c.attempts + 1}
+    return jobs.update().where(_THIS_JOB, _QUEUED).values(taken).returning(jobs.c.job, jobs.c.attempts)
+
+
 def claim(connection: sa.Connection, job_id: str, lease: float) -> Claim | None:
     """Take a queued job, or None where someone else has."""
-    token = new_id()
-    row = connection.execute(
-        jobs.update()
-        .where(jobs.c.id == job_id, _QUEUED)
-        .values(
-            status="running",
-            claim=token,
-            lease_until=clock(connection, lease),
-            attempts=jobs.c.attempts + 1,
-            started_at=utc_now(),
-        )
-        .returning(jobs.c.job, jobs.c.attempts)
-    ).first()
+    values = {"job_id": job_id, "claim": (token := new_id()), "started_at": utc_now()}
+    row = connection.execute(_claiming(connection.dialect, lease), values).first()
     return Claim(job_id, token, row.job, row.attempts) if row else None
 
 
@@ -112,7 +110,7 @@ def _update_held(connection: sa.Connection, held: Claim, statement: sa.Update = 
 
 def heartbeat(connection: sa.Connection, held: Claim, lease: float, progress: float, step: str | None) -> bool:
     """Renew a lease. False where the job was cancelled or handed to another worker."""
-    renew = _UPDATE_HELD.values(lease_until=clock(connection, lease))
+    renew = _UPDATE_HELD.values(lease_until=clock(connection.dialect, lease))
     return _update_held(connection, held, renew, progress=progress, step=step)
 
 
@@ -120,7 +118,7 @@ def succeed(connection: sa.Connection, held: Claim, summary: str, result_json: s
     """Store the result, if the claim still stands. Needs a transaction."""
     ended = {"status": "succeeded", "progress": 1.0, "summary": summary, "finished_at": utc_now()}
     if stands := _update_held(connection, held, **ended, **_UNCLAIMED):
-        connection.execute(results.insert(), {"job_id": held.job_id, "result": result_json})
+        connection.execute(_ADD_RESULT, {"job_id": held.job_id, "result": result_json})
     return stands
 
 
@@ -139,7 +137,7 @@ def cancel(connection: sa.Connection, job_id: str) -> None:
 
 
 def _lapsed(connection: sa.Connection) -> sa.ColumnElement[bool]:
-    return (jobs.c.status == "running") & (jobs.c.lease_until < clock(connection))
+    return (jobs.c.status == "running") & (jobs.c.lease_until < clock(connection.dialect))
 
 
 def any_lapsed(connection: sa.Connection) -> bool:
