@@ -3,6 +3,7 @@
 The server keeps nothing between these steps. The page's script sends the file again with each one.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, cast
@@ -39,6 +40,8 @@ _ROLES = {
     "aht": "Handle time",
     "queue": "Queue name",
 }
+# The reader's advice on how to write a job. Here the box beside the message does that.
+_JOB_SYNTAX = re.compile(r", as in columns = \{[^}]*\}| Set date_order to [^.]*\.")
 NAME = Box("name", "Store as", hint="An existing name gets a new version.")
 OPTIONS = (
     Box(
@@ -121,10 +124,10 @@ def _read(form: Form, source: Source) -> "ReadResult":
         return cast("ReadResult", run_job(data, Context(stored=lambda name, version: source)))
     except PlannerError as error:
         # Every queue is stored, so any one will do for a first look.
-        choices = error.details.get("choices")
-        if error.details.get("field") != "queue" or not choices or form.text("queue") == choices[0]:
+        first = next(iter(error.details.get("choices", ())), "")
+        if error.details.get("field") != "queue" or form.text("queue") == first:
             raise
-        form.values["queue"] = choices[0]
+        form.values["queue"] = first
         return _read(form, source)
 
 
@@ -133,7 +136,10 @@ def _preview(form: Form, source: Source) -> Preview:
         result = _read(form, source)
     except PlannerError as error:
         field = error.details.get("field")
-        form.blame(error, {"forecast": "file", "columns": "", "queue": ""})
+        form.blame(error, {"columns": "", "queue": ""})
+        if "" in form.errors:
+            form.errors["file"] = form.errors.pop("").removeprefix("forecast: ")
+        form.errors = {name: _JOB_SYNTAX.sub("", message) for name, message in form.errors.items()}
         sheets = error.details.get("choices", ()) if field == "sheet" else ()
         return Preview(None, _parts(form, sheets, ()), _columns(form, _headings(form, source), {}))
     found = {column.role: column.heading for column in result.columns if column.role}
