@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
-from scipy import special
+import scipy
 
 from planner.arrays import Floats
 from planner.errors import InvalidError, shown
@@ -81,13 +81,15 @@ class Gamma(Distribution):
         return math.prod(self.mean * (1 + k * self.scv) for k in range(order))
 
     def above(self, order: int, x: Floats) -> Floats:
-        return np.asarray(self.moment(order) * special.gammaincc(self.shape + order, x / self.scale), float)
+        return np.asarray(self.moment(order) * scipy.special.gammaincc(self.shape + order, x / self.scale), float)
 
     def nodes(self) -> tuple[Floats, Floats]:
         # The trapezoid rule over the log odds of the quantile, which follows the mass whatever the shape.
         odds, step = np.linspace(-40, 70, 1101, retstep=True)
-        below, beyond = special.expit(odds), special.expit(-odds)
-        x = np.where(odds < 0, special.gammaincinv(self.shape, below), special.gammainccinv(self.shape, beyond))
+        below, beyond = scipy.special.expit(odds), scipy.special.expit(-odds)
+        x = np.where(
+            odds < 0, scipy.special.gammaincinv(self.shape, below), scipy.special.gammainccinv(self.shape, beyond)
+        )
         return x * self.scale, below * beyond * step
 
     def sample(self, random: np.random.Generator, count: int) -> Floats:
@@ -162,7 +164,7 @@ class Lognormal(Distribution):
 
     def above(self, order: int, x: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return self.moment(order) * special.ndtr((self.mu - np.log(x)) / self.sigma + order * self.sigma)
+            return self.moment(order) * scipy.special.ndtr((self.mu - np.log(x)) / self.sigma + order * self.sigma)
 
     def nodes(self) -> tuple[Floats, Floats]:
         z, step = np.linspace(-9, 11 + 3 * self.sigma, 1501, retstep=True)
