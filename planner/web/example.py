@@ -10,20 +10,20 @@ CALLS, HISTORY = "Example calls", "Example history"
 LINKS, DEMANDS = "Example links", "Example demands"
 
 _WEEKDAYS = (1.2, 1.05, 1.0, 0.97, 0.9, 0.55, 0.42)
-_SITES = {"North": 5, "Harbour": 8, "Centre": 12, "Airport": 4, "West": 3, "Campus": 6, "South": 5, "Hills": 1}
+_SITES = {"Market": 5, "Harbour": 8, "Centre": 12, "Airport": 4, "Old town": 3, "Campus": 6, "Station": 5, "Hills": 1}
 _LINKS = (
-    ("North", "Harbour", 40),
-    ("North", "West", 55),
-    ("North", "Centre", 45),
+    ("Market", "Harbour", 40),
+    ("Market", "Old town", 55),
+    ("Market", "Centre", 45),
     ("Harbour", "Centre", 30),
     ("Harbour", "Airport", 50),
     ("Centre", "Campus", 25),
-    ("Centre", "South", 60),
-    ("Airport", "South", 45),
-    ("West", "Campus", 35),
-    ("West", "Hills", 70),
-    ("Campus", "South", 40),
-    ("Hills", "South", 80),
+    ("Centre", "Station", 60),
+    ("Airport", "Station", 45),
+    ("Old town", "Campus", 35),
+    ("Old town", "Hills", 70),
+    ("Campus", "Station", 40),
+    ("Hills", "Station", 80),
 )
 
 

@@ -9,7 +9,7 @@ from planner import units
 from planner.errors import PlannerError
 from planner.reports.formatting import printable
 
-MOST_ROWS = 50
+MOST_ROWS = 200
 _LONGEST = 5000
 _UNIT_WORDS = {"s": "seconds", "min": "minutes", "h": "hours", "/h": "per hour", "B": "bytes"}
 _SECONDS = {"ms": 1e-3, "s": 1, "min": units.MINUTE, "h": units.HOUR}

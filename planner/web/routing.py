@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 Handler = Callable[..., Response]
 Access = Literal["static", "anyone", "reader", "writer"]
 
-_MOST_FIELDS = 3000
+_MOST_FIELDS = 10_000
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "

@@ -27,10 +27,11 @@ class Visit:
     files: dict[str, Source] = field(default_factory=dict)
 
     def page(self, template: str, **context: Any) -> Response:
-        """A page. Its status is 422 when its form has errors, unless a script is only updating it."""
+        """A page. A POST with errors gets status 422, unless a script sent it: a browser would log that as a fault."""
         html = templates().get_template(template).render({"visit": self, "form": self.form, **context})
         self.session = replace(self.session, notice="")
-        return HTMLResponse(html, 422 if self.form.errors and not self.scripted else 200)
+        refused = self.form.errors and self.request.method == "POST" and not self.scripted
+        return HTMLResponse(html, 422 if refused else 200)
 
     def redirect(self, path: str, notice: str = "") -> Response:
         """Go to another page, and say there what was done."""

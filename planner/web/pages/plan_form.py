@@ -62,8 +62,8 @@ BREAK = (
 )
 MORE = (
     Box("max_staff", "Most people at once", kind="whole", blank="No limit"),
-    Box("budget", "Budget", blank="No limit", hint="Gives the best service for this cost."),
-    Box("concurrency", "Chats per person", blank="1"),
+    Box("budget", "Budget", blank="No limit", hint="The best service for this cost."),
+    Box("concurrency", "Chats per person", kind="whole", blank="1"),
     Box("volume_cv", "Forecast error", "%", blank="None", hint="How far a day's volume is typically out."),
     Box("confidence", "Confidence", "%", hint="The chance of meeting the targets despite that error."),
     Box("time_limit", "Search for at most", "s", blank="Automatic"),

@@ -23,7 +23,7 @@ _REPEATS = {"day": "Every day", "workday": "Monday to Friday", "week": "Every we
 _WINDOWS = ("next week", "tomorrow", "today", "this week", "next 2 weeks", "next 4 weeks", "next month", "last week")
 _DATES = [*((str(day), str(day)) for day in range(1, 29)), ("L", "The last")]
 
-NAME = Box("name", "Name", hint="It heads each e-mail.")
+NAME = Box("name", "Name", default="Weekly report", hint="It heads each e-mail.")
 JOB = Box("job", "Job to repeat", kind="select", hint="Each run uses the newest version of its data.")
 WINDOW = Box(
     "window",

@@ -78,12 +78,7 @@ class Preview:
     columns: Sequence[Box] = ()
 
 
-@routes.get("/forecasts/upload")
-def ask(visit: Visit) -> Response:
-    return visit.redirect("/forecasts")
-
-
-@routes.post("/forecasts/upload")
+@routes.post("/forecasts")
 def upload(visit: Visit) -> Response:
     form, source = visit.form, visit.files.get("file")
     if source is None:
