@@ -9,9 +9,10 @@ from typing import Any
 _HOMES = {
     "run": "planner.library",
     "min_servers": "planner.queueing.sizing",
+    "Client": "planner.client",
     "PlannerError": "planner.errors",
 }
-__all__ = ["PlannerError", "min_servers", "run"]
+__all__ = ["Client", "PlannerError", "min_servers", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -50,7 +50,9 @@ class Programme:
         self._integers: list[int] = []
         self._contradicted = False
 
-    def variable(self, low: float = 0, high: float | None = None, *, cost: float = 0, integer: bool = False) -> int:
+    def variable(
+        self, low: float | None = 0, high: float | None = None, *, cost: float = 0, integer: bool = False
+    ) -> int:
         """Add a variable and return its index."""
         index = len(self._variables)
         category = pulp.LpInteger if integer else pulp.LpContinuous

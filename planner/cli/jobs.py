@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -45,14 +45,14 @@ def reported(as_json: bool) -> Iterator[None]:
         raise typer.Exit(exit_status([error])) from None
 
 
-def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None) -> None:
+def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None, run: Callable[..., Result] = library.run) -> None:
     """Run one job or a list, print each outcome, and exit with their status."""
     several = isinstance(jobs, list)
     with reported(as_json):
         _prepare(out)
     outcomes, unwritten = [], []
     for number, job in enumerate(jobs if several else [jobs], 1):
-        outcome = _attempt(job, folder)
+        outcome = _attempt(run, job, folder)
         outcomes.append(outcome)
         if isinstance(outcome, PlannerError):
             print_error(outcome, f"Job {number}: " if several else "")
@@ -67,9 +67,15 @@ def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None) -> None:
                 unwritten.append(PlannerError(f"--out: cannot write {error.filename}: {error.strerror}."))
                 print_error(unwritten[-1])
     if as_json:
-        data = [outcome.to_dict() for outcome in outcomes]
-        print(json.dumps(data if several else data[0], indent=2))
+        text = ",\n".join(map(_json, outcomes))
+        print(f"[\n{text}\n]" if several else text)
     raise typer.Exit(exit_status([outcome for outcome in outcomes if isinstance(outcome, PlannerError)] + unwritten))
+
+
+def _json(outcome: Result | PlannerError) -> str:
+    if isinstance(outcome, PlannerError):
+        return json.dumps(outcome.to_dict(), indent=2)
+    return outcome.model_dump_json(indent=2 if sys.stdout.isatty() else None, ensure_ascii=True)
 
 
 def unexpected(error: Exception) -> PlannerError:
@@ -79,10 +85,10 @@ def unexpected(error: Exception) -> PlannerError:
     )
 
 
-def _attempt(job: Any, folder: Path) -> Result | PlannerError:
+def _attempt(run: Callable[..., Result], job: Any, folder: Path) -> Result | PlannerError:
     try:
         with progress_display() as progress:
-            return library.run(job, folder=folder, progress=progress)
+            return run(job, folder=folder, progress=progress)
     except PlannerError as error:
         return error
     except Exception as error:

@@ -1,7 +1,7 @@
 """What all jobs and all results share."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -73,9 +73,9 @@ class Result(Output):
         return self.summary
 
 
-def _tables(output: Output, prefix: str = "") -> Iterator[tuple[str, list[Output]]]:
+def _tables(output: Output, prefix: str = "") -> Iterator[tuple[str, Sequence[Output]]]:
     for name, value in output:
         if isinstance(value, Output):
             yield from _tables(value, f"{prefix}{name}.")
-        elif isinstance(value, list) and value and isinstance(value[0], Output):
+        elif isinstance(value, Sequence) and value and isinstance(value[0], Output):
             yield prefix + name, value
