@@ -1,13 +1,16 @@
 """Dates and queue names that a table gives in its titles, or in lines between its blocks."""
 
 import re
+from contextlib import suppress
 from datetime import date
 
 import numpy as np
 
 from planner.demand.headings import meaning
+from planner.errors import InvalidError
 from planner.tables.body import Label
 from planner.tables.cells import Column, cells_of
+from planner.tables.names import key, zone_named
 from planner.tables.spelling import date_readings, kind_of, split_stamp
 from planner.tables.table import Table
 
@@ -15,6 +18,7 @@ _DATE = re.compile(
     r"\b\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b|\b\d\d?(?:st|nd|rd|th|er|\.)?[ -](?:de )?[^\W\d]{3,10}\.?,?[ -](?:de )?\d{4}\b"
     r"|\b[^\W\d]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}\b"
 )
+_ZONE_HEADINGS = ("timezone", "tz", "zonahoraria", "fusohorario", "zeitzone", "fuseauhoraire")
 _ABOUT_THE_EXPORT = re.compile(r"(?i)\b(export|print|g[eé]n[eé]r(at|ad|é)|gerad|creat|updat|modif|run\b|erstellt|impr)")
 
 
@@ -35,13 +39,24 @@ def date_column(table: Table, like: Column, sheet: str | None) -> Column | None:
     blocks = np.searchsorted(np.unique(like.rows), [label.row for label in labels])
     if len({(block, label.value) for block, label in zip(blocks, labels, strict=True)}) > len(set(blocks)):
         return None
-    return _spread(labels, "date", like)
+    if found := _spread(labels, "date", like):
+        table.origin.note(f"Took the date from the title above the rows, such as {labels[0].value}.")
+    return found
 
 
 def date_hint(table: Table) -> date | None:
     """A date in the year that the titles speak of."""
     years = {year for label in table.labels for year in re.findall(r"\b(?:19|20)\d\d\b", f"{label.name} {label.value}")}
     return date(int(years.pop()), 7, 2) if len(years) == 1 else None
+
+
+def written_zone(table: Table) -> str | None:
+    """The time zone that a column or a title names for the whole table."""
+    found = [label.value for label in table.labels if key(label.name) in _ZONE_HEADINGS]
+    found += [text for column in table.columns if key(column.heading) in _ZONE_HEADINGS for text in column.sample()]
+    with suppress(InvalidError):
+        return str(zone_named(found[0])) if len(set(found)) == 1 else None
+    return None
 
 
 def queue_column(table: Table, like: Column, named: bool = True) -> Column | None:

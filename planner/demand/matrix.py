@@ -2,36 +2,99 @@
 
 import re
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
-from planner.arrays import Ints
 from planner.demand.headings import MEASURES, is_known, meaning
-from planner.tables.body import HAS_TOTAL
-from planner.tables.cells import Column, Grid, cells_of, check_size, distinct, joined
+from planner.errors import InvalidError
+from planner.tables.body import HAS_TOTAL, Label
+from planner.tables.cells import Column, Grid, cells_of, check_size, joined
 from planner.tables.header import TOP_ROWS, Header, filled_across
 from planner.tables.moments import SERIALS
 from planner.tables.spelling import kind_of, usual_kind, weekday_in
 from planner.tables.table import Table, table_in
 
+_MOST_BLOCK_ROWS = 20_000
 _ROLE_OF = {"date": "date", "clock": "time", "stamp": "start", "weekday": "weekday"}
 
 
 def unfold(grid: Grid) -> Table | None:
-    """A row for each cell, if the grid has dates, times or weekdays for headings."""
+    """A row for each cell, if the grid has dates, times or weekdays for headings. Blocks may lie one under another."""
+    tops = _block_tops(grid)
+    if len(tops) < 2:
+        return _unfolded(grid)
+    blocks = []
+    for top, end in zip([0, *tops[1:]], [*tops[1:], len(grid)], strict=True):
+        cells = [each.part(top, end - top) for each in grid.columns]
+        widths = None if grid.widths is None else grid.widths[top:end]
+        if (block := _unfolded(replace(grid, columns=cells, widths=widths, above=top))) is None:
+            return None if not blocks else _unlike(grid, top)
+        if blocks and len(block.columns) != len(blocks[0].columns):
+            return _unlike(grid, top)
+        blocks.append(block)
+    return _end_to_end(blocks)
+
+
+def _unlike(grid: Grid, top: int) -> NoReturn:
+    raise InvalidError(
+        f"{grid.name}, row {top + 1}: another table begins here, laid out differently. Give each a sheet of its own.",
+        row=top + 1,
+    )
+
+
+def _block_tops(grid: Grid) -> list[int]:
+    """The row at which each block begins, with its title."""
+    if grid.headings is not None or not any(_across(row)[1] for row in grid.top(TOP_ROWS)):
+        return []
+    rows = grid.top(_MOST_BLOCK_ROWS)
+    first = next(number for number, row in enumerate(rows) if _across(row)[1] and not _is_weekdays_over(rows, number))
+    role, places = _across(rows[first])
+    kind = kind_of(rows[first][places[0]])
+    tops = []
+    for number, row in enumerate(rows[:-1]):
+        heading = number >= first and row[places[0]] and kind_of(row[places[0]]) == kind
+        if heading and (not row[0] or kind_of(row[0]) == "text") and _across(row)[0] == role:
+            while number and (sum(map(bool, rows[number - 1][2:])) == 0 or _is_weekdays_over(rows, number - 1)):
+                if kind_of(rows[number - 1][0]) not in ("text", "blank") and any(rows[number - 1][1:]):
+                    break
+                number -= 1
+            tops.append(number)
+    return sorted(set(tops))
+
+
+def _is_weekdays_over(rows: list[list[str]], number: int) -> bool:
+    return _across(rows[number])[0] == "weekday" and number + 1 < len(rows) and _across(rows[number + 1])[0] == "date"
+
+
+def _end_to_end(blocks: list[Table]) -> Table:
+    """Each block's title, or else its corner, may name its measure or its queue."""
+    first = blocks[0]
+    columns = [stack(list(each), each[0].heading) for each in zip(*(block.columns for block in blocks), strict=True)]
+    names = [
+        next((label.value for label in reversed(block.labels) if kind_of(label.value) == "text"), "")
+        for block in blocks
+    ]
+    if len(set(names)) > 1:
+        which = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
+        columns.insert(-1, replace(columns[-1], heading="block", cells=cells_of(names).take(which)))
+    for note in (f"The table has {len(blocks)} blocks.", *(note for block in blocks[1:3] for note in block.notes)):
+        first.origin.note(note)
+    return replace(first, columns=columns, labels=[label for block in blocks for label in block.labels])
+
+
+def _unfolded(grid: Grid) -> Table | None:
     named = grid.headings is not None
     rows = [grid.headings, *grid.top(12)] if grid.headings is not None else grid.top(TOP_ROWS)
     for number, row in enumerate(rows[: 1 if named else None]):
         role, places = _across(row)
-        below = [each for each in rows[number + 1 : number + 12] if any(each)]
-        if not places or not below:
+        if not places or _is_weekdays_over(rows, number):
             if sum(map(is_known, row)) >= 2 and any(meaning(cell).role in MEASURES for cell in row):
                 return None
             continue
-        under = below[0] if all(kind_of(below[0][place]) == "text" for place in places) and not named else None
-        if role == "weekday" and _across(below[0])[0] == "date":
-            continue
+        below = [each for each in rows[number + 1 : number + 12] if any(each)]
+        under = below[0] if below and not named and all(kind_of(below[0][n]) == "text" for n in places) else None
         if _has_figures(below[bool(under) :], places):
             header = Header(row, number, rows.index(under, number) + 1 if under else number + 1 - named, 2)
             if table := _stacked(grid, header, role, places, under):
@@ -99,14 +162,17 @@ def _stacked(grid: Grid, header: Header, role: str, places: list[int], under: li
 
     def heading_column(heading: str, texts: list[str]) -> Column:
         cells = cells_of(texts[place] for place in places).take(which)
-        return replace(values, heading=heading, cells=cells, rows=np.full(len(which), header.first + 1))
+        return replace(values, heading=heading, cells=cells, rows=np.full(len(which), grid.above + header.first + 1))
 
     columns = [key.take(np.tile(np.arange(len(table)), len(places))) for key in keys]
     columns = [_unnamed_if_mistaken(column, role) for column in columns]
     columns += [heading_column(role, top), *([heading_column("group", under)] if under and split else []), values]
     across = {"start": "interval"}.get(role, role)
     table.origin.note(f"The table has a column for each {across}, from {top[places[0]]} to {top[places[-1]]}.")
-    return replace(table, columns=columns, headed=True)
+    corner = header.headings[0]
+    names = meaning(corner).role not in ("start", "date", "time", "queue") and kind_of(corner) == "text"
+    labels = [*table.labels, *([Label(grid.above + header.first + 1, "", corner)] if names else [])]
+    return replace(table, columns=columns, headed=True, labels=labels)
 
 
 def _names_or_dates(column: Column) -> bool:
@@ -124,37 +190,3 @@ def stack(columns: list[Column], heading: str) -> Column:
     places = np.concatenate([np.broadcast_to(column.places, len(column)) for column in columns])
     rows = np.concatenate([column.rows for column in columns])
     return Column(heading, joined([column.cells for column in columns]), rows, places, columns[0].origin)
-
-
-def pivot(table: Table) -> Table:
-    """A table whose rows take turns to give volume and handle time, with a column for each measure instead."""
-    names = next((column for column in table.columns if _names_measures(column)), None)
-    figures = [c for c in table.columns if meaning(c.heading).ideas == {"count"} or c.heading == "value"]
-    if names is None or len(figures) != 1:
-        return table
-    keys = [column for column in table.columns if column is not names and column is not figures[0]]
-    measures, measure = distinct(names.cells.text)
-    check_size(table.name, len(table), len(measures))
-    frame = pd.DataFrame({n: distinct(key.filled_down().cells.text)[1] for n, key in enumerate(keys)} | {-1: measure})
-    # A measure given twice for one interval makes a second row, which is then refused as a repeat.
-    frame[-1] = frame.groupby(list(frame), sort=False).cumcount()
-    group = frame.groupby(list(frame), sort=False).ngroup().to_numpy()
-    first = np.unique(group, return_index=True)[1]
-    columns = [key.filled_down().take(first) for key in keys]
-    for code, heading in enumerate(measures.to_pylist()):
-        positions = np.full(len(first), -1)
-        positions[group[measure == code]] = np.flatnonzero(measure == code)
-        columns.append(replace(_or_blank(figures[0], positions, first), heading=heading))
-    table.origin.note("Each measure has rows of its own, which were matched by date and time.")
-    return replace(table, columns=columns)
-
-
-def _names_measures(column: Column) -> bool:
-    roles = {meaning(text).role for text in column.sample() if is_known(text)} & set(MEASURES)
-    return len(roles) >= 2
-
-
-def _or_blank(column: Column, positions: Ints, near: Ints) -> Column:
-    padded = joined([column.cells, cells_of([""])])
-    taken = column.take(np.where(positions < 0, near, positions))
-    return replace(taken, cells=padded.take(np.where(positions < 0, len(column), positions)))

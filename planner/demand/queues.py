@@ -13,7 +13,7 @@ from planner.demand.roles import Layout
 from planner.demand.series import Demand, added, instants, times_at
 from planner.demand.starts import Starts
 from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
-from planner.tables.cells import Column, distinct
+from planner.tables.cells import Column
 from planner.tables.names import key, plain, quoted
 from planner.tables.spelling import usual_kind
 
@@ -28,7 +28,10 @@ def find_queues(layout: Layout, starts: Starts) -> tuple[list[str | None], Ints]
     """
     like = layout.roles.get("volume") or layout.roles["answered"]
     first = layout.roles.get("queue") or labels.queue_column(layout.table, like)
-    names, codes = _named(first, starts.positions) if first else ([""], np.zeros(len(starts.positions), np.int64))
+    # A row with no time is a total or a blank, and belongs with the row before it.
+    timed = ~np.isnat(starts.moments.wall)
+    positions = starts.positions[np.maximum.accumulate(np.where(timed, np.arange(len(timed)), timed.argmax()))]
+    names, codes = _named(first, positions) if first else ([""], np.zeros(len(positions), np.int64))
     when = starts.moments.wall.view(np.int64) // 10**6
     others = [layout.roles.get("channel"), *layout.spare, labels.queue_column(layout.table, like, named=False)]
     repeats = _repeats(when, codes) if any(others) else 0
@@ -36,7 +39,7 @@ def find_queues(layout: Layout, starts: Starts) -> tuple[list[str | None], Ints]
         expected = meaning(column.heading).role in ("queue", "channel")
         if not repeats or not (expected or (repeats > len(when) / 4 and usual_kind(column.sample()) == "text")):
             continue
-        parts, inner = _named(column, starts.positions)
+        parts, inner = _named(column, positions)
         pairs, finer = np.unique(codes * len(parts) + inner, return_inverse=True)
         if (left := _repeats(when, finer)) < repeats:
             names = [_PARTS.join(filter(None, (names[pair // len(parts)], parts[pair % len(parts)]))) for pair in pairs]
@@ -49,10 +52,10 @@ def find_queues(layout: Layout, starts: Starts) -> tuple[list[str | None], Ints]
 
 def _named(column: Column, positions: Ints) -> tuple[list[str], Ints]:
     """Spellings that differ only in case, accents or spacing are one queue."""
-    texts, codes = distinct(column.filled_down().cells.text)
+    texts, codes = column.filled_down().take(positions).cells.coded
     written = [" ".join(text.split()) for text in texts.to_pylist()]
     same, _ = pd.factorize(np.array([plain(text) for text in written], dtype=object))
-    return [written[place] for place in np.unique(same, return_index=True)[1]], same[codes][positions].astype(np.int64)
+    return [written[place] for place in np.unique(same, return_index=True)[1]], same[codes].astype(np.int64)
 
 
 def _repeats(when: Ints, codes: Ints) -> int:
@@ -133,6 +136,9 @@ def pooled(parts: list[Demand]) -> Demand:
         raise InvalidError(
             f"queue: {quoted(names)} do not share their intervals, so they cannot be added.", field="queue"
         )
-    whole = replace(added(together, group, times_at(starts, together.start), step), queue=" + ".join(names))
+    whole = replace(
+        added(together, group, times_at(starts, together.start), step),
+        queue=" + ".join(names) if len(names) <= 5 else f"{len(names):,} queues",
+    )
     lost = together.aht is None and any(part.aht is not None for part in parts)
     return whole.noting(f"Added together {quoted(names)}." + " Some have no handle time, so the sum has none." * lost)

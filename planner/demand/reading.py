@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from planner.demand.headings import COUNTS, is_known
 from planner.demand.inline import is_series, parsed, read_series, seconds_in
@@ -75,6 +76,7 @@ def read(source: Source, options: ReadOptions, every: bool = False) -> Reading:
             interval=known.get("interval", options.interval),
         )
         reading = _from_grids(read_grids(source, options.sheet), source, options, chooser, known)
+    pa.default_memory_pool().release_unused()
     if not reading.demands:
         raise InvalidError(
             f"from: {source.name} has no figures before {options.before}. Choose a later day.", field="from"
@@ -148,6 +150,8 @@ def _layouts(grids: list[Grid], options: ReadOptions) -> list[tuple[Grid, Layout
     if not found:
         raise max(faults, key=lambda fault: fault[0])[1]
     found = [pair for pair in found if _is_headed_as_demand(pair[1])] or found
+    # The workbooks written here keep their demand on this sheet, and copy it to another for their charts.
+    found = [pair for pair in found if pair[0].sheet == "Intervals"] or found
     if len({tuple(layout.table.headings) for _, layout in found}) > 1:
         raise _which_sheet(found, "each could hold the demand")
     return found

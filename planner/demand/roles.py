@@ -70,6 +70,7 @@ def _volumes(cast: Candidates) -> list[Column]:
     unknown = [column for column in cast.free() if _could_count(cast, column)]
     if cast.options.queue and "queue" not in cast.roles:
         sides = [column for column in cast.named("volume") if meaning(column.heading).rest or column in found] + unknown
+        sides += [each for each in cast.free() if key(each.heading) == key(cast.options.queue) and each not in sides]
         if len(sides) > 1 and any(key(cast.options.queue) in key(column.heading) for column in sides):
             found = sides
     if not found and not answered:
@@ -109,6 +110,9 @@ def _give_measures(cast: Candidates) -> None:
             for role in (part, f"total_{part}"):
                 if not {part, f"total_{part}"} & (roles.keys() | cast.options.columns.keys()):
                     _give_best(cast, role)
+    if "hold" in roles.keys() - cast.asked and meaning(roles["hold"].heading).ideas == {"hold"}:
+        # Beside `Avg Talk`, a bare `Hold` counts the calls that were held.
+        cast.drop(["hold"] if "talk" in roles and "average" in meaning(roles["talk"].heading).ideas else [])
     totals = any("average" not in meaning(roles[role].heading).ideas for role in HANDLE_TIMES if role in roles)
     if "volume" not in roles or totals:
         _give_best(cast, "answered")

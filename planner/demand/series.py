@@ -8,6 +8,8 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 
+_TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+
 
 @dataclass(frozen=True, eq=False)
 class Demand:
@@ -46,7 +48,8 @@ class Demand:
 
 def instants(times: pd.DatetimeIndex) -> Ints:
     """Seconds since 1970, which run on evenly through a clock change."""
-    return times.as_unit("s").to_numpy(dtype="datetime64[s]").astype(np.int64)
+    utc = times if times.tz is None else times.tz_convert(None)
+    return utc.to_numpy().view(np.int64) // _TICKS_A_SECOND[times.unit]
 
 
 def wall_seconds(times: pd.DatetimeIndex) -> Ints:
@@ -56,7 +59,7 @@ def wall_seconds(times: pd.DatetimeIndex) -> Ints:
 
 def times_at(seconds: Ints, like: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The inverse of `instants`, in the time zone of `like`."""
-    times = pd.DatetimeIndex(seconds.astype("datetime64[s]")).as_unit("us")
+    times = pd.DatetimeIndex((seconds * _TICKS_A_SECOND["us"]).view("datetime64[us]"))
     return times if like.tz is None else times.tz_localize("UTC").tz_convert(like.tz)
 
 

@@ -7,19 +7,22 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 from planner.demand.gaps import mended
+from planner.demand.handle_times import read_aht
 from planner.demand.headings import is_known
-from planner.demand.matrix import pivot, unfold
-from planner.demand.measures import closed_rows, per_hour, read_aht, read_volume
+from planner.demand.labels import written_zone
+from planner.demand.matrix import unfold
 from planner.demand.options import ReadOptions
+from planner.demand.pivot import pivot
 from planner.demand.queues import find_queues
 from planner.demand.roles import Layout, assign
 from planner.demand.series import Demand, earlier, instants, times_at
 from planner.demand.spacing import find_step, refuse_repeats
 from planner.demand.starts import Starts, read_starts
+from planner.demand.volumes import closed_rows, per_hour, read_volume
 from planner.errors import InvalidError, shown
 from planner.tables.cells import Grid
 from planner.tables.header import find_header
-from planner.tables.names import counted, key, listed
+from planner.tables.names import counted, key, listed, zone_named
 from planner.tables.table import table_in
 from planner.tables.zones import localize
 from planner.units import HOUR
@@ -61,7 +64,12 @@ class Sheet:
         aht = read_aht(roles, volume, self.options, self.exact)
         timed = self._timed(rows, volume)
         column, moments = self.starts.column.take(rows), self.starts.moments.take(rows)
-        start, notes = localize(moments, self.options.timezone, column, groups=self.codes[rows], spare=~(volume > 0))
+        written = None if moments.offset is not None else written_zone(self.layout.table)
+        zone = written or self.options.timezone
+        start, notes = localize(moments, zone, column, groups=self.codes[rows], spare=~(volume > 0))
+        if self.options.timezone not in (None, zone):
+            start = start.tz_convert(zone_named(self.options.timezone))
+            notes.append(f"Moved the times to {self.options.timezone}.")
         timed &= start.notna()
         all_rows = Demand(start, 0, volume, aht, filled=None if filled is None else filled[positions])
         order = np.flatnonzero(timed)

@@ -65,6 +65,8 @@ def find_step(start: pd.DatetimeIndex, stated: Floats | None, timed: bool, colum
         "Correct it. If each row is one call, use kind fit.",
     )
     _refuse_bare_dates(wall, gaps > step, column)
+    alone = np.r_[True, gaps > 366 * DAY] & np.r_[gaps > 366 * DAY, True] & (len(wall) > 2)
+    column.refuse(alone, "is more than a year from every other row. Check its date.")
     return step
 
 

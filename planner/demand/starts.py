@@ -41,6 +41,10 @@ def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Star
     ends = "end" in roles and not roles.keys() & {"start", "time"}
     time = roles.get("time")
     day = roles.get("start") or roles.get("date")
+    end = roles.get("end")
+    if time and end and not time.cells.holding("m").any() and _is_rest_of_range(end):
+        spans = (f"{a}-{b.lstrip('- ')}" if a else "" for a, b in zip(time.texts(), end.texts(), strict=True))
+        time = replace(time, cells=cells_of(spans))
     if ends:
         whole = usual_kind(roles["end"].sample()) != "clock" and day is None
         day, time = (roles["end"], None) if whole else (day, roles["end"])
@@ -62,6 +66,10 @@ def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Star
     if found.length is None and not ends:
         found = replace(found, length=_lengths(layout, found, positions))
     return Starts(_to_the_second(found), positions, blamed.take(positions), ends)
+
+
+def _is_rest_of_range(end: Column) -> bool:
+    return bool(matches(end.cells.text[:1], r"^-|^\d\d?:\d\d ?[ap]m$").all())
 
 
 def _typical(layout: Layout, blamed: Column, options: ReadOptions) -> tuple[Moments, Ints]:
@@ -98,7 +106,7 @@ def _times(column: Column, minute: Column | None, days: Moments, positions: Ints
     seconds = found.seconds
     if minute and not np.nansum(seconds % HOUR):
         seconds = seconds + numbers(minute) * MINUTE
-    plain_numbers = bool(matches(column.cells.text, r"^\d{0,2}$").all()) and minute is None
+    plain_numbers = bool(column.cells.holding(r"^\d{0,2}$").all()) and minute is None
     if plain_numbers and meaning(column.heading).ideas & {"interval"} and np.nanmin(seconds) == HOUR:
         raise column.fault(
             0, "numbers the interval, and does not say when it starts. Add a column of times.", field="columns.time"
@@ -117,7 +125,7 @@ def _run_on(column: Column, seconds: Floats, days: np.ndarray) -> Floats:
     if not (forward := steps[same_day & (steps > 0)]).size or (same_day & (steps < 0)).sum() > forward.size:
         return seconds
     step = np.median(forward)
-    half = np.nanmax(time) < 13 * HOUR and not matches(column.cells.text, "m").any()
+    half = np.nanmax(time) < 13 * HOUR and not column.cells.holding("m").any()
     turn, said = (12 * HOUR, "in the afternoon") if half else (DAY, "on the next day")
     turns = np.r_[False, same_day & (steps + turn == step)]
     restarts = np.r_[True, ~same_day | (steps < 0)] & ~turns
@@ -142,7 +150,7 @@ def _lengths(layout: Layout, starts: Moments, positions: Ints) -> Floats | None:
         return np.where(length == 0, DAY, np.where(twelve_hour & (length < 14 * HOUR), length - 12 * HOUR, length))
     if column := layout.roles.get("length"):
         length = durations(column)[positions]
-        bare = unit_in(column.heading) is None and matches(column.cells.text, r"^\d*(:\d\d)?$").all()
+        bare = unit_in(column.heading) is None and column.cells.holding(r"^\d*(:\d\d)?$").all()
         return length * MINUTE if bare and np.nanmax(length, initial=0) <= 2 * MINUTE else length
     return None
 

@@ -25,7 +25,9 @@ def give_time_roles(cast: Candidates) -> None:
     if "start" not in cast.roles:
         _choose(cast, *(next(iter(_timely(cast, kind)), None) for kind in ("stamp", "date", "clock")))
     ends = [each for each in (*_timely(cast, "stamp"), *_timely(cast, "clock")) if meaning(each.heading).role == "end"]
-    cast.give("end", next(iter(ends), None))
+    cast.give("end", next(iter(ends), None) or _unheaded_end(cast))
+    if not cast.roles.keys() & {*WHEN, "weekday"}:
+        cast.give("start", next((each for each in cast.free() if cast.kinds[each] in ("stamp", "date")), None))
     if not cast.roles.keys() & {*WHEN, "weekday"}:
         raise cast.undecided("start", [])
     parts = ["minute"] if "time" in cast.roles else []
@@ -34,6 +36,16 @@ def give_time_roles(cast: Candidates) -> None:
     for role in parts:
         cast.give(role, next(iter(cast.named(role)), None))
     _refuse_log(cast)
+
+
+def _unheaded_end(cast: Candidates) -> Column | None:
+    """Some exports spread `8:00 - 8:30AM` over two or three columns, and head only the first."""
+    if "time" not in cast.roles:
+        return None
+    after = cast.table.columns[cast.table.columns.index(cast.roles["time"]) + 1 :]
+    column = next((each for each in after if cast.kinds[each] != "blank"), None)
+    unheaded = column is not None and cast.table.headed and column.heading == f"column {column.places}"
+    return column if unheaded and column and re.fullmatch(r"(?i)[- ]*\d\d?:\d\d ?([ap]m)?", column.text(0)) else None
 
 
 def _is_length(column: Column, samples: list[str]) -> bool:

@@ -34,15 +34,24 @@ def _day(value: Any) -> date:
     try:
         if isinstance(value, date):
             moment = datetime.fromisoformat(value.isoformat())
-        elif parts := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", str(value).strip()):
-            moment = datetime(int(parts[1]), int(parts[2]), int(parts[3]))
         else:
             moment = datetime.fromisoformat(str(value).strip())
     except ValueError:
-        raise InvalidError(f"{shown(value)} is not a date. Write it year first, like 2027-01-04.") from None
+        moment = datetime.combine(_spelt_day(str(value)), time())
     if moment.time() != time() or not 1900 <= moment.year <= 2200:
         raise InvalidError(f"{shown(str(value))} should be a date from 1900 to 2200 with no time, like 2027-01-04.")
     return moment.date()
+
+
+def _spelt_day(text: str) -> date:
+    from planner.tables.spelling import date_readings
+
+    spelt = date_readings(text) if re.search(r"\d{4}", text) else None
+    days = sorted(set(spelt.readings.values())) if spelt else []
+    if len(days) != 1:
+        problem = f"could be {' or '.join(map(str, days))}" if days else "is not a date"
+        raise InvalidError(f"{shown(text)} {problem}. Write it year first, like 2027-01-04.")
+    return days[0]
 
 
 def _hours(value: Any) -> Hours:

@@ -24,7 +24,7 @@ def load_jobs(path: Path | str) -> Mapping[str, Any] | list[Any]:
 def parse_jobs(content: bytes, name: str) -> Mapping[str, Any] | list[Any]:
     """The same, from a file's bytes."""
     text, _ = decode(content, name)
-    data = parse_document(text, name, _format(text, name) or "YAML")
+    data = parse_document(text, name, _format(text, name) or "YAML") if text.strip() else None
     if isinstance(data, Mapping) and len(data) == 1 and next(iter(data)) in ("jobs", "job"):
         data = next(iter(data.values()))
     if not data or not isinstance(data, Mapping | list):

@@ -10,22 +10,24 @@ from pydantic import (
     WrapSerializer,
     WrapValidator,
 )
+from pydantic_core import to_json
 
-from planner.jobs.base import Output
+from planner.jobs.base import Output, Result
 
-Row = TypeVar("Row", bound=Output)
+Row = TypeVar("Row")
+Columns = dict[str, list[Any]]
 
 _BATCH = 20_000
 
 
 class Rows(Sequence[Row], Generic[Row]):
-    """`columns` gives the values of some of the rows, as a list for each field."""
+    """`columns` gives the values of some of the rows, as a list for each field, and `row` makes a row of them."""
 
-    def __init__(self, row: type[Row], count: int, columns: Callable[[slice], dict[str, list[Any]]]) -> None:
-        self._row, self._count, self._columns = row, count, columns
+    def __init__(self, row: Callable[..., Row], count: int, columns: Callable[[slice], Columns]) -> None:
+        self.row, self.size, self.columns = row, count, columns
 
     def __len__(self) -> int:
-        return self._count
+        return self.size
 
     @overload
     def __getitem__(self, index: int) -> Row: ...
@@ -33,24 +35,46 @@ class Rows(Sequence[Row], Generic[Row]):
     def __getitem__(self, index: slice) -> list[Row]: ...
     def __getitem__(self, index: int | slice) -> Row | list[Row]:
         if isinstance(index, slice):
-            return [self._row(**values) for values in self._values(index)]
-        place = range(self._count)[index]
+            return [self.row(**fields) for fields in _records(self.columns(index))]
+        place = range(self.size)[index]
         return self[place : place + 1][0]
 
     def __iter__(self) -> Iterator[Row]:
-        return (self._row(**values) for values in self.values())
+        return (self.row(**fields) for batch in self.batches() for fields in _records(batch))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and len(other) == len(self) and all(map(Output.__eq__, self, other))
+        return isinstance(other, Sequence) and len(other) == len(self) and list(self) == list(other)
 
-    def values(self) -> Iterator[dict[str, Any]]:
-        """Each row's fields."""
-        for first in range(0, self._count, _BATCH):
-            yield from self._values(slice(first, first + _BATCH))
+    def batches(self) -> Iterator[Columns]:
+        return (self.columns(slice(first, first + _BATCH)) for first in range(0, self.size, _BATCH))
 
-    def _values(self, part: slice) -> Iterator[dict[str, Any]]:
-        columns = self._columns(part)
-        return (dict(zip(columns, values)) for values in zip(*columns.values(), strict=True))  # noqa: B905
+
+def _records(columns: Columns) -> list[dict[str, Any]]:
+    records: list[dict[str, Any]] = [{} for _ in next(iter(columns.values()))]
+    for name, values in columns.items():
+        for record, value in zip(records, values, strict=True):
+            record[name] = value
+    return records
+
+
+def by_column(rows: Sequence[Output], row: Callable[..., Row]) -> Rows[Row]:
+    """A result's table with rows of another form, whether it is a list or `Rows`."""
+    if isinstance(rows, Rows):
+        return Rows(row, len(rows), rows.columns)
+    names = list(type(rows[0]).model_fields)
+    return Rows(row, len(rows), lambda part: {name: [getattr(each, name) for each in rows[part]] for name in names})
+
+
+def json_pieces(result: Result) -> Iterator[str]:
+    """A result's JSON, indented. A long table comes a batch to a line, so that it is never all in memory."""
+    long = {name: rows for name, rows in result if isinstance(rows, Rows)}
+    rest = result.model_dump_json(indent=2, exclude=set(long))
+    yield rest.removesuffix("\n}")
+    for name, rows in long.items():
+        for number, batch in enumerate(rows.batches()):
+            yield (",\n" if number else f',\n  "{name}": [\n') + to_json(_records(batch)).decode()[1:-1]
+        yield "\n  ]"
+    yield "\n}"
 
 
 def _checked(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
@@ -63,7 +87,8 @@ def _written(value: Any, write: SerializerFunctionWrapHandler, info: Serializati
     # With no return type, the published schema stays that of the list.
     if not isinstance(value, Rows):
         return write(value)
-    return value.values() if info.mode_is_json() else list(value.values())
+    records = (record for batch in value.batches() for record in _records(batch))
+    return records if info.mode_is_json() else list(records)
 
 
 TakesRows = WrapValidator(_checked)

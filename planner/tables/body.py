@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from planner.arrays import Bools, Ints
 from planner.errors import InvalidError, shown
-from planner.tables.cells import Grid, distinct, matches
+from planner.tables.cells import Grid, matches
 from planner.tables.header import Header
 from planner.tables.names import counted, listed
 from planner.tables.spelling import Kind, kind_of, usual_kind
@@ -53,10 +53,11 @@ def find_body(grid: Grid, header: Header) -> Body:
     asides = _asides(grid, kinds, filled, data) if grid.headings is None else np.zeros(0, int)
     data[asides] = False
     _check_widths(grid, header, data)
+    _check_one_table(grid, header, titles, asides)
     skipped = {"title row": titles, "repeated heading": np.flatnonzero(repeated), "total row": np.flatnonzero(totals)}
     skipped["text row"] = asides
-    notes = [_skipped(what, rows + 1) for what, rows in skipped.items() if len(rows)]
-    labels = [label for row in (*titles, *asides) for label in _labels(int(row) + 1, grid.row(row))]
+    notes = [_skipped(what, rows + grid.above + 1) for what, rows in skipped.items() if len(rows)]
+    labels = [label for row in (*titles, *asides) for label in _labels(int(row) + grid.above + 1, grid.row(row))]
     return Body(np.flatnonzero(data), labels, notes)
 
 
@@ -81,9 +82,8 @@ def _totals(grid: Grid, kinds: list[Kind]) -> Bools:
             gapped |= cells.blank
     for place, (cells, kind) in enumerate(zip(grid.columns, kinds, strict=True)):
         if kind in ("text", "blank"):
-            texts, codes = distinct(cells.text)
-            totals |= matches(texts, _IS_TOTAL)[codes] & (gapped | (place < 4))
-            totals |= matches(texts, r"\b(?:sub)?total|summe|ergebnis")[codes] & gapped
+            totals |= cells.holding(_IS_TOTAL) & (gapped | (place < 4))
+            totals |= cells.holding(r"\b(?:sub)?total|summe|ergebnis") & gapped
         elif kind != "number" or place == 0:
             totals |= matches(cells.text, HAS_TOTAL)
     return totals
@@ -95,6 +95,12 @@ def _asides(grid: Grid, kinds: list[Kind], filled: Ints, data: Bools) -> Ints:
     first, kind = grid.columns[place].text, kinds[place]
     marked = matches(first, r"^(?:# |//|```|[-=_+:]{3,}$)") | (matches(first, "^#") & (filled == 1))
     odd = matches(first, r"^\pL[^\d:]*:" if kind == "text" else r"^\pL[^\d:]*(?::|$)")
+    if kind == "clock":
+        # A pivot table puts each date, with its total, in the column of the times that follow it.
+        texts, codes = grid.columns[place].coded
+        marked |= np.array(
+            [":" not in text and kind_of(text) == "date" and len(text) > 5 for text in texts.to_pylist()]
+        )[codes]
     lone = (filled == 1) & (len(grid.columns) > 1)
     last = np.flatnonzero(data & ~lone).max(initial=-1)
     for row in np.flatnonzero(data & ~marked & (lone | odd)).tolist():
@@ -127,13 +133,26 @@ def _labels(row: int, cells: list[str]) -> list[Label]:
     return labels
 
 
+def _check_one_table(grid: Grid, header: Header, titles: Ints, asides: Ints) -> None:
+    """Rows of another table must not pass for titles, nor its headings for a label."""
+    kinds = [set(map(kind_of, grid.row(row))) for row in titles.tolist()]
+    timed = sum("number" in each and bool(each & {"clock", "stamp"}) for each in kinds)
+    names = set(header.headings) - {""}
+    again = (row for row in asides[:1000].tolist() if len(names & set(grid.row(row))) > 1)
+    if (row := header.first if timed > 1 else next(again, None)) is not None:
+        raise InvalidError(
+            f"{grid.name}, row {grid.above + row + 1}: another table begins here, with other headings. "
+            "Give both the same headings, or each a file of its own.",
+            row=grid.above + row + 1,
+        )
+
+
 def _check_widths(grid: Grid, header: Header, data: Bools) -> None:
     """A separator inside a value that lacks quotes moves every later cell into the wrong column."""
     if grid.widths is None or not data.any():
         return
-    width = (
-        grid.widths[header.first : header.body].max() if header.body > header.first else np.median(grid.widths[data])
-    )
+    headed = header.body > header.first and not grid.row(header.first)[0].startswith("# ")
+    width = grid.widths[header.first : header.body].max() if headed else np.median(grid.widths[data])
     beyond = np.zeros(len(grid), bool)
     for cells in grid.columns[int(width) :]:
         beyond |= ~cells.blank
@@ -144,7 +163,7 @@ def _check_widths(grid: Grid, header: Header, data: Bools) -> None:
     if (beyond & data).any():
         row = int((beyond & data).argmax())
         raise InvalidError(
-            f"{grid.name}, row {row + 1}: it has {grid.widths[row]} cells where the table has {int(width)} columns: "
+            f"{grid.name}, row {grid.above + row + 1}: it has {grid.widths[row]} cells for {int(width)} columns: "
             f"{shown(' | '.join(grid.row(row)))}. Put quotes around any value that holds the separator.",
-            row=row + 1,
+            row=grid.above + row + 1,
         )

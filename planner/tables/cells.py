@@ -60,6 +60,15 @@ class Cells:
         return Cells(self.text.slice(first, count), None if self.typed is None else self.typed[first : first + count])
 
     @cached_property
+    def coded(self) -> tuple[pa.Array, NDArray[np.int32]]:
+        """As `distinct` gives them. Figures repeat so much that it pays to read each only once."""
+        return distinct(self.text)
+
+    def holding(self, pattern: str) -> Bools:
+        texts, codes = self.coded
+        return matches(texts, pattern)[codes]
+
+    @cached_property
     def blank(self) -> Bools:
         return np.asarray(pc.equal(self.text, ""), dtype=bool)
 
@@ -112,6 +121,7 @@ class Grid:
     """A sheet as it lies, title rows and all. Formats that name their columns give `headings`.
 
     `widths` counts the fields on each line of a text file. `mark` is the decimal mark that the format implies.
+    `above` counts the sheet's rows above a grid that is only a part of it.
     """
 
     name: str
@@ -122,6 +132,7 @@ class Grid:
     widths: Ints | None = None
     mark: str | None = None
     timezone: str | None = None
+    above: int = 0
 
     def __len__(self) -> int:
         return len(self.columns[0].text) if self.columns else 0
@@ -165,7 +176,7 @@ class Column:
         return self.cells.blank
 
     def texts(self) -> NDArray[np.object_]:
-        values, codes = distinct(self.cells.text)
+        values, codes = self.cells.coded
         return np.array(values.to_pylist(), dtype=object)[codes]
 
     def text(self, position: int) -> str:
@@ -178,12 +189,14 @@ class Column:
         return list(dict.fromkeys(self.cells.text.take(np.union1d(filled[:5], spread)).to_pylist()))
 
     def take(self, positions: Ints) -> "Column":
+        if len(positions) == len(self) and (positions == np.arange(len(self))).all():
+            return self
         places = self.places if isinstance(self.places, int) else self.places[positions]
         return replace(self, cells=self.cells.take(positions), rows=self.rows[positions], places=places)
 
     def filled_down(self) -> "Column":
-        """Each blank takes the value above it, as under a merged cell."""
-        if not self.blank.any():
+        """Each blank takes the value above it, as under merged cells. A few blanks are not that, and stay blank."""
+        if self.blank.mean() < 1 / 3:
             return self
         return replace(self, cells=self.cells.take(np.maximum.accumulate(np.arange(len(self)) * ~self.blank)))
 

@@ -26,7 +26,7 @@ class Clocks:
 
 def read_clocks(column: Column) -> Clocks:
     """The times in a column of their own. A date beside a time is passed over."""
-    texts, codes = distinct(column.cells.text)
+    texts, codes = column.cells.coded
     absent = missing(texts)
     if (absent | matches(texts, r"^\d*[.,]?\d+(e-\d+)?$")).all() and not absent.all():
         return Clocks(_from_numbers(column, texts.filter(~absent)))

@@ -31,7 +31,8 @@ def day_numbers(column: Column, texts: pa.Array, clues: DateClues) -> tuple[Floa
     values, codes = distinct(texts)
     written: list[str] = values.to_pylist()
     used = [place for place, text in enumerate(written) if text]
-    rows = np.unique(codes, return_index=True)[1][used]
+    # Texts are numbered as they first appear, so the running maximum of the codes rises at each new one.
+    rows = np.searchsorted(np.maximum.accumulate(codes), used)
     spelt = []
     for place, row in zip(used, rows, strict=True):
         if not (found := date_readings(written[place])):

@@ -77,6 +77,13 @@ def _unreadable(error: Exception, text: str, name: str, form: str) -> InvalidErr
     )
 
 
+def _toml(text: str) -> Any:
+    # tomllib takes minutes over one very long dotted key.
+    if re.search(rf"""(?:\.[ \t]*+(?:[\w-]++|{_JSON_STRING}|'[^'\n]*+')[ \t]*+){{{MAX_DEPTH}}}""", text):
+        raise RecursionError
+    return tomllib.loads(text)
+
+
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data = dict(pairs)
     if len(data) < len(pairs):
@@ -151,4 +158,4 @@ def _expanded_size(node: yaml.Node, sizes: dict[yaml.Node, int]) -> int:
     return sizes[node]
 
 
-_PARSERS: dict[str, Callable[[str], Any]] = {"TOML": tomllib.loads, "JSON": _json, "YAML": _yaml}
+_PARSERS: dict[str, Callable[[str], Any]] = {"TOML": _toml, "JSON": _json, "YAML": _yaml}

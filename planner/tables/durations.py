@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats
 from planner.errors import InvalidError
-from planner.tables.cells import Column, distinct, matches
+from planner.tables.cells import Column, matches
 from planner.tables.names import plain, split_unit, words
 from planner.tables.numbers import numbers
 from planner.tables.words import TIME_UNITS
@@ -36,7 +36,7 @@ def durations(
 ) -> Floats:
     """Seconds, with NaN where missing. `unit` is that of plain numbers, and 4:05 is mm:ss unless it is `h`."""
     unit = unit or unit_in(column.heading)
-    texts, codes = distinct(column.cells.text)
+    texts, codes = column.cells.coded
     written = matches(texts, WRITTEN)
     seconds = (
         numbers(column, decimal, skip=written[codes] | (False if skip is None else skip)) * SECONDS_IN[unit or "s"]

@@ -11,7 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "cp932", "cp949", "cp950"]
+_CODE_PAGES = ["cp1251", "gb18030", "cp949", "cp932", "cp950", "cp1253", "cp1256", "cp1255"]
 _WESTERN = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS code page 850"}
 _WESTERN_LETTERS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÉÍÓÚÄÖÜÇÃÕÑ")
 
@@ -60,7 +60,11 @@ def _legacy(content: bytes) -> tuple[str, str]:
     if re.search(rb"[\x80-\xff]{4}", sample):
         from charset_normalizer import from_bytes
 
-        if guess := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
+        guesses = from_bytes(sample, cp_isolation=_CODE_PAGES)
+        # A few names are too little to tell a language by, so the commoner code page wins a tie.
+        if guess := min(
+            guesses, key=lambda each: (round(each.chaos, 1), _CODE_PAGES.index(each.encoding)), default=None
+        ):
             return content.decode(guess.encoding, "replace"), f"{guess.encoding} (a guess)"
     page = max(_WESTERN, key=lambda page: _western_score(sample.decode(page, "replace")))
     return content.decode(page, "replace"), _WESTERN[page]

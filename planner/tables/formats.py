@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import pandas as pd
+import pyarrow as pa
 
 from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
 from planner.tables.cells import Grid
@@ -74,4 +75,7 @@ def _grids(source: Source) -> list[Grid]:
         from planner.tables.markup import read_markup
 
         return read_markup(text, name)
-    return [read_delimited(text, name, encoding)]
+    grid = read_delimited(text, name, encoding)
+    # Arrow keeps the memory that it parsed in, which is several times the size of the file.
+    pa.default_memory_pool().release_unused()
+    return [grid]

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from planner.arrays import Floats
-from planner.tables.cells import Column, distinct, matches
+from planner.tables.cells import Cells, Column, distinct, matches
 from planner.tables.clocks import Clocks, parse_clocks, read_clocks
 from planner.tables.dates import DateClues, day_numbers
 from planner.tables.names import words, zone_named
@@ -55,8 +55,8 @@ def moments(
     """The moments in `column`, or its dates at the times in `time_column`."""
     clues = clues or DateClues(order, daily=time_column is not None)
     found = _from_iso(column) or _from_numbers(column) or _from_text(column, clues)
-    years = found.wall.astype("datetime64[Y]").astype(np.int64) + 1970
-    wrong = ~np.isnat(found.wall) & ((years < YEARS.start) | (years >= YEARS.stop))
+    pa.default_memory_pool().release_unused()
+    wrong = (found.wall < np.datetime64(str(YEARS.start))) | (found.wall >= np.datetime64(str(YEARS.stop)))
     column.refuse(wrong, f"is not a date from {YEARS.start} to {YEARS.stop - 1}.")
     if time_column is not None:
         found = at_times(found, read_clocks(time_column), time_column.heading)
@@ -120,10 +120,12 @@ def _from_numbers(column: Column) -> Moments | None:
 
 
 def _from_text(column: Column, clues: DateClues) -> Moments:
-    texts, codes = distinct(column.cells.text)
+    texts, codes = column.cells.text, np.arange(len(column))
+    if len(pc.unique(texts[:10_000])) < 5_000:
+        texts, codes = distinct(texts)
     day, time = _split(texts)
-    column.refuse((matches(day, "^$") & ~missing(texts))[codes], "has no date. Write it like 2027-01-04 13:30.")
-    timed = not matches(time, "^$").all()
+    column.refuse((Cells(day).blank & ~missing(texts))[codes], "has no date. Write it like 2027-01-04 13:30.")
+    timed = not Cells(time).blank.all()
     days, order = day_numbers(column, day.take(codes), replace(clues, daily=clues.daily or timed))
     times = parse_clocks(
         column, time.take(codes), ranges=not matches(texts[:50], r"\dT\d.*:\d\d(\.\d+)?-\d\d:\d\d$").any()
@@ -136,6 +138,8 @@ def _split(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
     """Arrow splits the usual spellings at speed, and Python the rest."""
     parts = pc.extract_regex(texts, _USUAL)
     rest = parts.is_null()
+    if not parts.null_count:
+        return parts.field(0), parts.field(1)
     others = texts.filter(rest)
     pairs = [
         ("", "") if blank else split_stamp(text)

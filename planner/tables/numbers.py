@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from planner.arrays import Bools, Floats
 from planner.errors import InvalidError
-from planner.tables.cells import Column, distinct, matches
+from planner.tables.cells import Column, matches
 from planner.tables.words import MISSING
 
 DASH = "^[-–—]+$"
@@ -43,7 +43,7 @@ def missing(texts: pa.Array) -> Bools:
 
 def mark_shown(texts: list[str]) -> str | None:
     """The decimal mark that some cells give away. 11.30 may be a time, so it does not count."""
-    cells = pa.array([text for text in texts if not re.fullmatch(r"\d\d?\.[0-5]\d", text)], pa.string())
+    cells = pa.array([text.rstrip(" %") for text in texts if not re.fullmatch(r"\d\d?\.[0-5]\d", text)], pa.string())
     point, comma = (matches(cells, pattern) for pattern in _WITH.values())
     found = [mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()]
     return found[0] if len(found) == 1 else None
@@ -64,7 +64,7 @@ def numbers(column: Column, decimal: str | None = None, *, skip: Bools | None = 
 
 
 def _from_text(column: Column, decimal: str | None, suffix: str, typed: Floats) -> Floats:
-    texts, codes = distinct(column.cells.text)
+    texts, codes = column.cells.coded
     absent = missing(texts) | matches(texts, DASH)
     if not (absent | matches(texts, r"^[\d.,]+$")).all():
         texts = pc.utf8_normalize(texts, "NFKC")

@@ -108,7 +108,7 @@ def table_in(grid: Grid, header: Header) -> Table:
     body = find_body(grid, header)
     if not len(body.rows):
         raise InvalidError(f"{grid.name} has no rows of data, only {shown(' '.join(grid.row(header.first)).strip())}.")
-    rows = body.rows + 1
+    rows = body.rows + grid.above + 1
     unbroken = body.rows[-1] - body.rows[0] + 1 == len(rows)
     cells = [each.part(int(body.rows[0]), len(rows)) if unbroken else each.take(body.rows) for each in grid.columns]
     mark = mark_shown([text for each in cells for text in each.text[:200].to_pylist()]) or grid.mark

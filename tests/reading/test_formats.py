@@ -13,6 +13,7 @@ import xlwt
 import planner
 from planner.demand.options import ReadOptions
 from planner.demand.reading import read_queues
+from planner.jobs.rows import json_pieces
 from planner.jobs.runner import parse_job, parse_result
 from planner.reports.render import render
 from planner.tables import cells, workbooks
@@ -263,6 +264,7 @@ def test_a_long_result_is_the_same_as_a_short_one():
     assert result.model_dump()["intervals"][2]["volume"] == 2
     assert result.to_frame("intervals").volume.sum() == result.volume
     assert parse_result(result.to_dict()) == result
+    assert json.loads("".join(json_pieces(result))) == result.to_dict()
 
 
 def test_a_stored_forecast_keeps_what_is_known_of_it():

@@ -78,6 +78,7 @@ def test_usual_headings(heading):
         ("AHT", "{a}s"), ("AHT", "{a} seg"), ("AHT", "{m}m {s}s"), ("AHT", "PT{m}M{s}S"), ("AHT", "{m}'{s:02}"), ("AHT (ms)", "{a}000"), ("AHT", "{days}"),
         ("AHT (hh:mm:ss)", "0:0{ms}"), ("AHT (hh:mm:ss)", "{days}"), ("AHT (hh:mm:ss)", "{ms}"), ("AHT (mm:ss)", "{ms}:00"), ("AHT (mm:ss)", "{days}"),
         ("AHT", "0 days 00:0{ms}"), ("AHT", "12:0{ms} AM"), ("AHT (s)", "{a}.0"), ("AHT (h)", "{hours}"),
+        ("Avg Handle", "{a}000"), ("tHandle", "{total}000"), ("AHT (mm.ss)", "{m}.{s:02}"), ("Avg Talk;Hold;Avg ACW", "{talk};3;12"),
         ("Total Handle Time", "{total}"), ("Handle Time", "{total}"), ("Total handle time (min)", "{total_minutes}"), ("Total Handle Time", "{total_clock}"),
         ("Handle Time", "{total_clock}"), ("Handle Time", "{a}"), ("Avg Talk Time;Avg Wrap-up Time", "{talk};12"), ("ATT;ACW", "{talk};:12"),
         ("Talk;Hold;Wrap", "{talk};5;7"), ("Total Talk Time;Total ACW", "{total_talk};{total_wrap}"), ("Talk Time;ACW Time", "{total_talk};{total_wrap}"),
@@ -143,6 +144,10 @@ WITH_AHT = {
     "a row for each measure": lines("start,metric,value", ISO + ",Calls,{v}\n" + ISO + ",AHT,{a}"),
     "two measures under each day": ",2027-01-18,,2027-01-19,\nTime,Calls,AHT,Calls,AHT\n12:00,1310,215,1025,230\n12:30,870,250,940,305\n13:00,52,185,66,58\n",
     "two measures beside each day": "Date,Metric,12:00,12:30,13:00\n2027-01-18,Offered,1310,870,52\n,AHT,215,250,185\n2027-01-19,Offered,1025,940,66\n,AHT,230,305,58\n",
+    "a block for each measure": "Volume\nTime,1/18/2027,1/19/2027\n12:00,1310,1025\n12:30,870,940\n13:00,52,66\n\nAHT\nTime,1/18/2027,1/19/2027\n12:00,215,230\n12:30,250,305\n13:00,185,58\n",
+    "measures named in the corners": "Calls,12:00,12:30,13:00\n2027-01-18,1310,870,52\n2027-01-19,1025,940,66\nAHT,12:00,12:30,13:00\n2027-01-18,215,250,185\n2027-01-19,230,305,58\n",
+    "a range over three columns": lines("Date,Time,,,Calls,AHT", "{t:%Y-%m-%d,%-I:%M},-,{e:%-I:%M%p},{v},{a}", [ROWS[n] for n in (2, 0, 1, 5, 3, 4)]),
+    "a pivot table": "Row Labels,Sum of Calls,Average of AHT\n" + _block(0, heading="1/18/2027,2232,217") + _block(1, heading="1/19/2027,2031,198") + "Grand Total,4263,207\n",
     "turned on its side": "\n".join(",".join(map(str, line)) for line in zip(("start", "volume", "aht"), *ROWS, strict=True)),
     "remarks with line breaks": lines("start,volume,aht,remarks", ISO + ',{v},{a},"checked,\nfine"'),
 }  # fmt: skip
@@ -160,6 +165,7 @@ WITHOUT_AHT = {
     "days down with ranges": "Date,12:00-12:30,12:30-13:00,13:00-13:30\n" + DOWN,
     "days down with plain times": "Fecha,1200,1230,1300\n" + DOWN,
     "days down with a weekday": "Day,Date,12:00 PM,12:30 PM,1:00 PM,Avg\nMon,18/01/2027,1310,870,52,744\nTue,19/01/2027,1025,940,66,677\n",
+    "a block for each week": "Week 3\nTime,1/17/2027,1/18/2027\n12:00,,1310\n12:30,,870\n13:00,,52\nTotal,,2232\n\nWeek 4\nTime,1/19/2027,1/20/2027\n12:00,1025,\n12:30,940,\n13:00,66,\n",
     "an empty handle time": lines("start,volume,aht", ISO + ",{v},"),
 }  # fmt: skip
 
@@ -239,7 +245,7 @@ def test_answered_alone_is_used_with_a_warning():
         ("start,calls\n2027-03-04 09:00,1.005\n2027-03-04 09:30,980\n", "decimal", {"decimal": ","}),
         ("start,calls,aht\n2027-03-04 09:00,5,4.1\n2027-03-04 09:30,6,3.9\n", "aht_unit", {"aht_unit": "min"}),
         ("start,calls,aht\n2027-03-04 09:00,5,4:05:00\n2027-03-04 09:30,6,3:50:00\n", "aht_unit", {"aht_unit": "min"}),
-        ("start,calls,aht\n2027-03-04 09:00,5,245000\n2027-03-04 09:30,6,230000\n", "aht_unit", {"aht_unit": "ms"}),
+        ("start,calls,aht\n2027-03-04 09:00,5,24550\n2027-03-04 09:30,6,23000\n", "aht_unit", {"aht_unit": "ms"}),
         ("time,calls\n9:00,5\n9:30,6\n", "from", {"from": "2027-03-04"}),
         ("date,time,calls\n4 Mar,9:00,5\n4 Mar,9:30,6\n", "from", {"from": "2027-03-04"}),
         ("start,calls\n2027-03-04 09:00,5\n", "interval", {"interval": "30min"}),
@@ -257,7 +263,7 @@ def test_doubt_names_the_option_that_settles_it(text, field, settled):
     result = read(text, **settled)
     assert (starts(result)[0], result.interval) == (datetime(2027, 3, 4, 9), 1800)
     assert volumes(result)[0] in (5, 1005)
-    assert ahts(result)[0] in (None, pytest.approx(245.5, abs=0.5))
+    assert ahts(result)[0] in (None, pytest.approx(245.5, abs=0.5), pytest.approx(24.55))
 
 
 @pytest.mark.parametrize(
@@ -301,6 +307,9 @@ def test_a_broken_cell_of_a_matrix_is_named_where_it_lies():
     [
         "", "\n\n", "start,volume\n", "hello", "a,b\nc,d\n", "%PDF-1.7", "<html><body>Sign in</body></html>", "[]", "{}", '{"a": ',
         "date,time,calls\n13/01/2027,9:00,5\n01/14/2027,9:00,5\n", "month,calls\n2027-01,5\n2027-02,6\n",
+        CLEAN + "start,aht,volume\n2027-01-20 12:00,200,5\n2027-01-20 12:30,200,5\n", CLEAN + "start,volume,aht,queue\n2027-01-20 12:00,5,200,A\n2027-01-20 12:30,5,200,A\n",
+        CLEAN.replace("2027-01-18 13", "2072-01-18 13"), lines("start,Offered Load (Erlangs)", ISO + ",{v}"),
+        "start,Offered,Handled,Handle Time\n2027-01-18 9:00,10,9,2160\n2027-01-18 9:30,11,10,2400\n",
         "date,calls\n2027-01-04,5\n2027-01-11,6\n2027-01-18,6\n", "date,interval,calls\n2027-01-04,1,5\n2027-01-04,2,6\n",
         "date,time,calls\n2027-01-04,9:00-9:30,5\n2027-01-04,9:30-10:00,5\n2027-01-04,10:00-11:00,5\n",
         "start,calls\n" + "".join(f"2027-01-04 {time},5\n" for time in ("08:00", "08:15", "08:30", "08:45", "09:00", "10:00", "11:00", "12:00")),

@@ -81,6 +81,13 @@ def test_utc_is_moved_to_the_time_zone(heading, mark):
     assert read(text, timezone="America/New_York").to_dict()["intervals"][0]["start"] == "2027-07-01T09:00:00-04:00"
 
 
+@pytest.mark.parametrize(("title", "cell"), [("Time zone: Europe/London\n", ""), ("", "Europe/London")])
+def test_a_time_zone_that_the_table_names(title, cell):
+    text = f"{title}start,calls,TimeZone\n2027-07-01 13:00,5,{cell}\n2027-07-01 14:00,6,{cell}\n"
+    assert read(text).timezone == "Europe/London"
+    assert read(text, timezone="Europe/Paris").to_dict()["intervals"][0]["start"] == "2027-07-01T14:00:00+02:00"
+
+
 def test_nights_weekends_and_lunch_are_closed():
     frame = history(21, weekdays=5)
     frame = frame[frame.start.dt.hour != 13]

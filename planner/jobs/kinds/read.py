@@ -43,6 +43,7 @@ class ReadResult(Result):
     kind: Literal["read"] = "read"
     interval: float
     volume: float = Field(description="The volume of all intervals together.")
+    aht: float | None = Field(None, description="The mean handle time of all calls.")
     volume_cv: float | None = None
     timezone: str | None = None
     queue: str | None = None
@@ -71,6 +72,7 @@ def run(job: ReadJob, context: Context) -> ReadResult:
         notes=list(demand.notes),
         interval=demand.interval,
         volume=float(demand.volume.sum()),
+        aht=_mean_aht(demand),
         volume_cv=demand.volume_cv,
         timezone=None if demand.start.tz is None else str(demand.start.tz),
         queue=demand.queue,
@@ -86,7 +88,13 @@ def run(job: ReadJob, context: Context) -> ReadResult:
 def _intervals(demand: "Demand", part: slice) -> dict[str, list[Any]]:
     volumes = demand.volume[part].tolist()
     ahts = [None] * len(volumes) if demand.aht is None else demand.aht[part].tolist()
-    return {"start": list(demand.start[part].to_pydatetime()), "volume": volumes, "aht": ahts}
+    return {"start": demand.start[part].to_pydatetime().tolist(), "volume": volumes, "aht": ahts}
+
+
+def _mean_aht(demand: "Demand") -> float | None:
+    if demand.aht is None or not demand.volume.any():
+        return None
+    return float((demand.aht * demand.volume).sum() / demand.volume.sum())
 
 
 def _summary(demand: "Demand") -> str:
@@ -98,7 +106,5 @@ def _summary(demand: "Demand") -> str:
     )
     when = f"on {first}" if first == last else f"from {first} to {last}"
     queue = f" for {demand.queue[:100]}" if demand.queue else ""
-    total, handle = float(demand.volume.sum()), ""
-    if demand.aht is not None and total:
-        handle = f" and a mean handle time of {format_duration(float(demand.aht @ demand.volume) / total)}"
-    return f"Read {what}{queue} {when}, with a volume of {format_number(total)}{handle}."
+    handle = f" and a mean handle time of {format_duration(aht)}" if (aht := _mean_aht(demand)) else ""
+    return f"Read {what}{queue} {when}, with a volume of {format_number(demand.volume.sum())}{handle}."

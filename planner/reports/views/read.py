@@ -1,9 +1,11 @@
 """How a forecast file was read: its columns, its shape over time, and its intervals."""
 
-from itertools import groupby
+from collections import defaultdict
+from datetime import date
 
 from planner.demand.options import ROLES
 from planner.jobs.kinds.read import ReadResult
+from planner.jobs.rows import by_column
 from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, Table
 from planner.units import DAY, format_duration
 
@@ -11,16 +13,12 @@ _MOST_POINTS = 3_000
 
 
 def view(result: ReadResult) -> Report:
-    rows = result.intervals
-    peak = max(rows, key=lambda row: row.volume)
     figures = [
-        Figure("Intervals", len(rows), "count", f"of {format_duration(result.interval)}"),
+        Figure("Intervals", len(result.intervals), "count", f"of {format_duration(result.interval)}"),
         Figure("Volume", result.volume, "count"),
-        Figure("Busiest interval", peak.volume, "number", f"{peak.start:%Y-%m-%d %H:%M}"),
     ]
-    if rows[0].aht is not None and result.volume:
-        work = sum(row.volume * (row.aht or 0) for row in rows)
-        figures.append(Figure("Mean handle time", work / result.volume, "duration"))
+    if result.aht is not None:
+        figures.append(Figure("Mean handle time", result.aht, "duration"))
     if result.filled:
         figures.append(Figure("Filled in", result.filled, "count", "intervals with no data", "bad"))
     return Report("How the forecast was read", result.summary, figures, [*_charts(result), *_tables(result)])
@@ -29,7 +27,10 @@ def view(result: ReadResult) -> Report:
 def _charts(result: ReadResult) -> list[Block]:
     rows = result.intervals
     if len(rows) > _MOST_POINTS or result.interval >= DAY:
-        days = {day: sum(row.volume for row in each) for day, each in groupby(rows, lambda row: row.start.date())}
+        days: dict[date, float] = defaultdict(float)
+        for batch in by_column(rows, dict).batches():
+            for start, volume in zip(batch["start"], batch["volume"], strict=True):
+                days[start.date()] += volume
         series = Series("Volume", list(days.values()), "bar" if len(days) <= 100 else "line")
         return [Chart("Volume by day", list(days), "Day", "date", "Volume", "number", [series])]
     starts, volumes = [row.start for row in rows], [row.volume for row in rows]
@@ -60,5 +61,5 @@ def _tables(result: ReadResult) -> list[Block]:
     )
     columns = [Column("start", "Start", "time"), Column("volume", "Volume"), Column("aht", "Handle time", "duration")]
     width = 2 if result.intervals[0].aht is None else 3
-    rows = [(row.start, row.volume, row.aht)[:width] for row in result.intervals]
+    rows = by_column(result.intervals, lambda start, volume, aht: (start, volume, aht)[:width])
     return [*([uses] if result.columns else []), Table("intervals", "Intervals", columns[:width], rows, brief=True)]
