@@ -89,7 +89,7 @@ def _summary(job: SimulationFields, system: System, run: Simulation, found: dict
 def _assumptions(job: SimulationFields, system: System) -> Iterator[str]:
     if system.service_assumed:
         laws = dict.fromkeys(each.service.name for each in system.classes) or [system.service.name]
-        yield f"Service times were taken to be {' and '.join(laws)}. Set service_distribution or service_times to change it."
+        yield f"Service times were taken to be {' and '.join(laws)}. Set service_distribution to change that."
     if system.gaps_assumed:
         yield f"Gaps between arrivals were taken to be independent and {system.gaps.name}."
     if system.discipline in INTERRUPTING:

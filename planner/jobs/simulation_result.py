@@ -31,11 +31,12 @@ class SimulatedTarget(Output):
     metric: str
     limit: float
     within: float | None = None
+    per_day: bool = False
     value: float | None
     low: float | None
     high: float | None
     verdict: Verdict = Field(description="It is met or missed only if sampling error could not change that.")
-    worst: str | None = Field(None, description="For a plan: the interval or day with the worst figure.")
+    at: datetime | None = Field(None, description="For a plan: the start of the worst interval or day.")
     missed: int | None = Field(None, description="For a plan: the intervals or days that miss it beyond doubt.")
 
     @classmethod
@@ -44,7 +45,7 @@ class SimulatedTarget(Output):
         target: Target,
         found: "Estimate | None",
         verdict: Verdict,
-        worst: str | None = None,
+        at: datetime | None = None,
         missed: int | None = None,
     ) -> Self:
         value, low, high = (found.value, found.low, found.high) if found else (None, None, None)
@@ -53,11 +54,12 @@ class SimulatedTarget(Output):
             metric=target.metric,
             limit=target.limit,
             within=target.within,
+            per_day=target.per_day,
             value=value,
             low=low,
             high=high,
             verdict=verdict,
-            worst=worst,
+            at=at,
             missed=missed,
         )
 
@@ -103,18 +105,18 @@ class SimulateResult(Result):
     confidence_level: float = CONFIDENCE
     confidence_intervals: dict[str, Bounds] = Field(description="The interval of each metric, by its name.")
     settled: bool = Field(True, description="Whether the run was long enough for its intervals to be trusted.")
-    targets: list[SimulatedTarget] = []
+    targets: list[SimulatedTarget] = Field([], description="The verdict on each target.")
     customers: int = Field(description="The customers measured, over all runs.")
 
     model: str | None = Field(None, description="For a queue: its Kendall notation.")
     warmup: int | None = Field(None, description="For a queue: the customers simulated before measuring began.")
     scheduled: int | None = Field(None, description="For a queue: the head count that leaves its servers on duty.")
     state_probabilities: list[float] | None = None
-    classes: list[SimulatedClass] = []
+    classes: list[SimulatedClass] = Field([], description="For a queue: each class of customer.")
 
     runs: int | None = Field(None, description="For a plan: how many times it was played.")
-    intervals: list[SimulatedInterval] = []
-    days: list[SimulatedDay] = []
+    intervals: list[SimulatedInterval] = Field([], description="For a plan: each open interval.")
+    days: list[SimulatedDay] = Field([], description="For a plan: each day's calls together.")
 
 
 def metrics_of(found: Mapping[str, "Estimate"]) -> Metrics:
@@ -148,5 +150,5 @@ def verdicts(rows: list[SimulatedTarget]) -> str:
     if missed := [row.target for row in rows if row.verdict == "missed"]:
         return f" It misses {' and '.join(missed)}."
     if close := [row.target for row in rows if row.verdict != "met"]:
-        return f" No target is clearly missed; {' and '.join(close)} {'is' if len(close) == 1 else 'are'} too close to call."
+        return f" No target is clearly missed, but {' and '.join(close)} could go either way."
     return " Every target holds." * bool(rows)

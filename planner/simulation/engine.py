@@ -50,6 +50,7 @@ class Engine:
         self._customers, self._log = np.zeros(0, events.CUSTOMER), np.zeros(0, events.EXIT)
         self._heaps = [np.zeros(0, ENTRY) for _ in range(4)]
         self._layers, self._dwell = np.zeros(0, events.LAYER), np.zeros(0)
+        self._make_room()
 
     def advance(self, count: int) -> Records:
         """Let up to `BLOCK` customers arrive, and give a row for each who left meanwhile, valid until the next call."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy import special
+import scipy
 
 from planner.arrays import Floats
 
@@ -33,6 +33,9 @@ class Estimate:
     def half_width(self) -> float | None:
         return None if self.low is None or self.high is None else (self.high - self.low) / 2
 
+    def unbounded(self) -> Self:
+        return replace(self, low=None, high=None)
+
     def times(self, factor: float) -> Self:
         low, high = (None if bound is None else bound * factor for bound in (self.low, self.high))
         return replace(self, value=self.value * factor, low=low, high=high)
@@ -50,11 +53,18 @@ def merged(pieces: Floats) -> Floats:
 
 
 def estimate(
-    statistic: Statistic, pieces: Floats, confidence: float, *, share: bool = False, certain: bool = False
+    statistic: Statistic,
+    pieces: Floats,
+    confidence: float,
+    *,
+    share: bool = False,
+    certain: bool = False,
+    trials: float = 0,
 ) -> Estimate | None:
     """A figure of zero or more from a run's totals, piece by piece, or None if the run has no case of it.
 
     A `share` is also at most 1. A figure that is `certain` cannot vary, so a run in which it did not proves it.
+    Otherwise, what was never seen is bounded by the run's number of independent `trials`, each worth 1 at most.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         batches = merged(pieces)
@@ -73,7 +83,10 @@ def estimate(
     near_top = share and value > 0.5
     distance, sightings = (1 - value, each < 1 - 1e-12) if near_top else (value, each > 0)
     if (seen := int(sightings.sum())) == 0:
-        return Estimate(value, None, most) if near_top else Estimate(value, 0.0, None)
+        if not trials:
+            return Estimate(value, None, most) if near_top else Estimate(value, 0.0, None)
+        reach = min(-math.log((1 - confidence) / 2) / trials, most)
+        return Estimate(value, 1 - reach, most) if near_top else Estimate(value, 0.0, reach)
     if seen < min(_FEW, len(pieces) / 2):
         inward, outward = (distance * factor for factor in _rare_margins(seen, confidence))
         below, above = max(below, outward if near_top else inward), max(above, inward if near_top else outward)
@@ -100,7 +113,7 @@ def _margins(deviations: Floats, confidence: float) -> tuple[float, float]:
     count, spread = len(deviations), float(deviations.std(ddof=1))
     if spread == 0:
         return 0.0, 0.0
-    t = float(special.stdtrit(count - 1, (1 + confidence) / 2))
+    t = float(scipy.special.stdtrit(count - 1, (1 + confidence) / 2))
     lean = float(((deviations / spread) ** 3).sum()) * count / max((count - 1) * (count - 2), 1) / (6 * count**0.5)
     below = above = t
     if abs(lean) > 1e-9:
@@ -114,5 +127,5 @@ def _rare_margins(seen: int, confidence: float) -> tuple[float, float]:
     Rare events come in bursts. Bursts of roughly exponential size double the variance, hence half the count.
     """
     count, tail = seen / 2, (1 - confidence) / 2
-    least, most = float(special.gammaincinv(count, tail)), float(special.gammainccinv(count + 1, tail))
+    least, most = float(scipy.special.gammaincinv(count, tail)), float(scipy.special.gammainccinv(count + 1, tail))
     return 1 - least / count, most / count - 1

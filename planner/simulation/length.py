@@ -3,6 +3,7 @@
 import math
 
 from planner.queueing.system import System
+from planner.simulation.estimates import BATCHES
 
 MAX_CUSTOMERS = 10**9
 USUAL_CUSTOMERS = 10**6
@@ -43,6 +44,15 @@ def _sample_size(system: System) -> float:
 def enough_customers(system: System) -> int:
     """The shortest run whose batches are long enough to be nearly independent."""
     return _rounded_up(200 * _sample_size(system))
+
+
+def trials(system: System, customers: int) -> float:
+    """About how many independent looks at the queue a run amounts to, or 0 if too few to judge its error by.
+
+    Batches shorter than the queue's memory all agree with one another, however wrong they are.
+    """
+    spans = customers / relaxation(system)
+    return min(spans / 2, customers) if spans >= BATCHES else 0.0
 
 
 def default_customers(system: System) -> int:

@@ -16,9 +16,9 @@ from planner.queueing.system import System, is_deterministic
 from planner.queueing.targets import SHARES, TIMES, percentile_metric
 from planner.simulation import length
 from planner.simulation.engine import BLOCK, Engine
-from planner.simulation.estimates import BATCHES, Estimate, estimate, memory
+from planner.simulation.estimates import Estimate, Statistic, estimate, memory
 from planner.simulation.tally import CLASS_METRICS, METRICS, PIECES, Tally, service_level
-from planner.units import format_duration
+from planner.units import format_duration, format_fraction
 
 # Pieces this correlated make batches of eight of them correlated enough to narrow an interval by about a tenth.
 _MOST_MEMORY = 0.55
@@ -93,23 +93,24 @@ def simulate(
     tally = Tally(system, within, ("wait", "sojourn") if percentiles else ())
     _run(Engine(system, seed), tally, warmup, customers, max_seconds, progress)
 
-    # Batches shorter than the queue's memory all agree with one another, however wrong they are.
-    bounded = customers >= BATCHES * length.relaxation(system)
-    overall = _measures(system, tally.pieces(), list(METRICS), within, confidence, bounded)
+    trials = length.trials(system, customers)
+    overall = _measures(system, tally.pieces(), list(METRICS), within, confidence, trials)
     metrics = dict(overall.metrics)
     for percentile in percentiles:
         for name, histogram in tally.histograms.items():
             if found := histogram.quantile(percentile / 100, confidence):
-                metrics[percentile_metric(percentile, name)] = _kept(found, bounded).times(system.service.mean)
+                metrics[percentile_metric(percentile, name)] = (found if trials else found.unbounded()).times(
+                    system.service.mean
+                )
     doubts = list(_doubts(system, tally.pieces(), customers, warmup))
     unseen = [
-        f"Nobody {event} in this run, so {name} is too small for it to measure, and has no upper bound."
+        f"Nobody {event} in this run, so all that it shows is that {name} is below {format_fraction(high)}."
         for name, event in _UNSEEN.items()
-        if bounded and name in metrics and metrics[name].value == 0 and metrics[name].high is None
+        if name in metrics and metrics[name].value == 0 and (high := metrics[name].high)
     ]
     classes = [
-        _measures(system, tally.pieces(group), CLASS_METRICS, within, confidence, bounded)
-        for group in range(len(system.classes))
+        _measures(system, tally.pieces(group), CLASS_METRICS, within, confidence, min(trials, customers * share))
+        for group, share in enumerate(each.arrivals / system.arrivals for each in system.classes)
     ]
     states = tally.dwell / (tally.dwell.sum() or 1.0)
     return Simulation(metrics, overall.service_levels, classes, states, customers, warmup, not doubts, doubts + unseen)
@@ -137,23 +138,21 @@ def _run(engine: Engine, tally: Tally, warmup: int, customers: int, max_seconds:
 
 
 def _measures(
-    system: System, pieces: Floats, names: Sequence[str], within: Sequence[float], confidence: float, bounded: bool
+    system: System, pieces: Floats, names: Sequence[str], within: Sequence[float], confidence: float, trials: float
 ) -> Measures:
+    def measure(statistic: Statistic, share: bool, certain: bool) -> Estimate | None:
+        found = estimate(statistic, pieces, confidence, share=share, certain=certain, trials=trials)
+        return found if found is None or trials or certain else found.unbounded()
+
     unit, certain = system.service.mean, _certain(system)
     factors = dict.fromkeys(TIMES, unit) | {"throughput": 1 / unit}
-    metrics, levels = {}, {}
-    for name in names:
-        if found := estimate(METRICS[name], pieces, confidence, share=name in SHARES, certain=name in certain):
-            metrics[name] = _kept(found, bounded or name in certain).times(factors.get(name, 1.0))
     all_start = "p_loss" in certain and (not system.can_wait or system.discipline in ("PS", "LAS"))
-    for index, threshold in enumerate(within):
-        if found := estimate(service_level(index), pieces, confidence, share=True, certain=all_start):
-            levels[threshold] = _kept(found, bounded or all_start)
-    return Measures(metrics, levels)
-
-
-def _kept(found: Estimate, bounded: bool) -> Estimate:
-    return found if bounded else Estimate(found.value, None, None)
+    metrics = {name: measure(METRICS[name], name in SHARES, name in certain) for name in names}
+    levels = {threshold: measure(service_level(index), True, all_start) for index, threshold in enumerate(within)}
+    return Measures(
+        {name: found.times(factors.get(name, 1.0)) for name, found in metrics.items() if found},
+        {threshold: found for threshold, found in levels.items() if found},
+    )
 
 
 def _certain(system: System) -> set[str]:
@@ -185,7 +184,7 @@ def _doubts(system: System, pieces: Floats, customers: int, warmup: int) -> Iter
             if wanted <= length.MAX_CUSTOMERS
             else f"It needs more than the limit of {length.MAX_CUSTOMERS:,} customers."
         )
-        yield f"This queue changes slowly for the length of the run, so its figures are rough and any intervals may be too narrow. {advice}"
+        yield f"The run is short for this queue, so its figures are rough and any intervals may be too narrow. {advice}"
     if warmup < (needed := length.enough_warmup(system)):
         yield (
             f"The queue starts empty and takes about {needed:,} customers to settle, but the warm-up is {warmup:,}. "

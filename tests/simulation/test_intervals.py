@@ -38,10 +38,17 @@ def test_coverage_for_rare_events_that_come_in_bursts(bursts):
     assert np.mean(held) >= 0.92
 
 
+def test_coverage_for_a_loss_that_many_runs_never_see():
+    queue = system("M/M/1/30", 0.8)
+    losses = [simulate(queue, customers=10_000, seed=seed).metrics["p_loss"] for seed in range(100)]
+    assert 20 < sum(each.value == 0 for each in losses) < 80
+    assert sum(each.low <= 0.2 * 0.8**30 / (1 - 0.8**31) <= each.high for each in losses) >= 92
+
+
 def test_an_event_never_seen_is_not_called_impossible():
     run = simulate(system("M/M/1/60", 0.5), customers=10_000, within=[500], percentiles=[99.99])
-    assert (run.metrics["p_loss"].value, run.metrics["p_loss"].high) == (0, None)
-    assert run.service_levels[500].low is None
+    assert 0 == run.metrics["p_loss"].value < 3 / 10_000 < run.metrics["p_loss"].high < 0.01
+    assert 0.99 < run.service_levels[500].low < 1
     assert run.metrics["p99.99_wait"].high is None
     assert "turned away" in run.warnings[0]
     assert run.metrics["p_abandon"].high == 0

@@ -1,8 +1,6 @@
 """A queue or a plan, played out customer by customer."""
 
-from typing import Literal, Self
-
-from pydantic import model_validator
+from typing import Literal
 
 from planner.jobs.context import Context
 from planner.jobs.simulation_fields import SimulationFields
@@ -16,14 +14,13 @@ class SimulateJob(SimulationFields):
 
     kind: Literal["simulate"] = "simulate"
 
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.require()
-        return self
-
 
 def run(job: SimulateJob, context: Context) -> SimulateResult:
-    # Imported here, so that checking a job or reading a result does not load the compiler.
-    from planner.jobs import simulated_queue
+    # Imported here, so that checking a job or reading a result loads neither the compiler nor pandas.
+    if job.model is None:
+        from planner.jobs.simulated_plan import replay
 
-    return simulated_queue.answer(job, context)
+        return replay(job, context)
+    from planner.jobs.simulated_queue import answer
+
+    return answer(job, context)

@@ -75,14 +75,14 @@ def _targets(result: SimulateResult) -> Iterator[Table]:
     titles = {"target": "Target", "verdict": "Verdict", "value": "Worst" if result.runs else "Value"}
     columns = [*(Column(key, title, "text") for key, title in titles.items()), _metric_columns(result)[-1]]
     if result.runs:
-        columns += [Column("worst", "When", "text"), Column("missed", "Clear misses", "count")]
+        columns += [Column("at", "From", "time"), Column("missed", "Clear misses", "count")]
     rows = [
         [
             row.target,
             row.verdict,
             None if row.value is None else format_metric(row.metric, row.value),
             _range(row.metric, row.low, row.high),
-            row.worst,
+            row.at,
             row.missed,
         ][: len(columns)]
         for row in result.targets
@@ -104,7 +104,7 @@ def _plan_charts(result: SimulateResult) -> Iterator[Block]:
     if not rows:
         return
     starts, levels = [row.start for row in rows], [row.service_level for row in rows]
-    floors = [row.limit for row in result.targets if row.within == result.within and not row.target.endswith("per day")]
+    floors = [row.limit for row in result.targets if row.within == result.within and not row.per_day]
     lows = [row.service_level if row.service_level_low is None else row.service_level_low for row in rows]
     highs = [row.service_level if row.service_level_high is None else row.service_level_high for row in rows]
     series = [Series(f"{format_fraction(result.confidence_level)} interval", highs, "area", lows)]
