@@ -6,7 +6,6 @@ The embedded server and the Celery workers both run every job through `Executor.
 import json
 import logging
 import math
-import os
 import subprocess
 import sys
 import threading
@@ -47,12 +46,8 @@ class _Child:
     """A `planner.service.child` process, kept from job to job so that its imports are paid for once."""
 
     def __init__(self) -> None:
-        # One core to a job: the workers are the parallelism.
-        environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ}
         command = [sys.executable, "-P", "-m", "planner.service.child"]
-        self.process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
-        )
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
         self.replies: SimpleQueue[tuple[str, str]] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 

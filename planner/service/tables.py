@@ -1,13 +1,17 @@
 """Stored logs, traces, links and demands. They are kept byte for byte, so a job reads them as it would the file."""
 
 import json
+import re
 
+from planner.errors import InvalidError
 from planner.jobs.fields import write_table
+from planner.jobs.files import parse_jobs
 from planner.network.capture import is_capture
 from planner.service.shelf import Shelf, cursor_numbers
 from planner.service.sources import find
 from planner.store import versions
 from planner.store.records import Contents, Page, Version
+from planner.tables.formats import read_grids
 from planner.tables.source import Source
 from planner.tables.table import read_table
 
@@ -16,15 +20,11 @@ class Tables(Shelf):
     kind = "table"
 
     def store(self, name: str, source: Source) -> Version:
-        """Store a file as the name's next version. One that is neither a table nor a capture is refused."""
+        """Store a file as the name's next version. One that no job could open is refused."""
         if not isinstance(source.data, bytes):
             source = Source(source.name, json.dumps(write_table(source.data)).encode())
         self._check_upload(name, source)
-        contents = Contents(kind="table", filename=source.name)
-        if not is_capture(source.data):
-            table = read_table(source)
-            read = {"rows": len(table), "columns": list(table.headings), "notes": list(table.notes)}
-            contents = contents.model_copy(update=read)
+        contents = _contents(source)
         with self.database.transaction() as connection:
             versions.add_file(connection, version := self._add_version(connection, name, contents), source.data)
         return version
@@ -32,7 +32,7 @@ class Tables(Shelf):
     def read(
         self, name: str, version: int | None = None, limit: int = 1000, cursor: str | None = None
     ) -> Page[list[str]]:
-        """Rows as text, in the order of the version's `columns`. A capture has none."""
+        """Rows as text, in the order of the version's `columns`. A capture or a plan has none."""
         version, first = cursor_numbers(cursor, 2) if cursor else (version, 0)
         found = self.get(name, version)
         if not found.rows or first >= found.rows:
@@ -46,3 +46,25 @@ class Tables(Shelf):
         """The bytes that were uploaded."""
         with self.database.snapshot() as connection:
             return versions.file(connection, find(connection, name, version, self.kind))
+
+
+def _contents(source: Source) -> Contents:
+    if is_capture(source.data) or _is_plan(source):
+        return Contents(kind="table", filename=source.name)
+    try:
+        table = read_table(source)
+    except InvalidError as error:
+        # A job knows which headings to look for, so it may find a table where none shows by itself.
+        read_grids(source)
+        return Contents(kind="table", filename=source.name, notes=[error.message])
+    return Contents(kind="table", filename=source.name, rows=len(table), columns=table.headings, notes=table.notes)
+
+
+def _is_plan(source: Source) -> bool:
+    """Whether this is a job file or a result, which `simulate` and `evaluate` take in place of a table."""
+    if not re.search(rb"""kind["']?\s*[=:]\s*["']?(plan|staff|evaluate)\b""", source.data[:100_000]):
+        return False
+    try:
+        return "kind" in parse_jobs(source.data, source.name)
+    except InvalidError:
+        return False

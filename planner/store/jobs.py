@@ -75,7 +75,12 @@ def status(connection: sa.Connection, job_id: str) -> Status | None:
 def page(connection: sa.Connection, limit: int, cursor: str | None, **filters: str | None) -> Page[JobSummary]:
     query = _SUMMARY.where(*(jobs.c[name] == value for name, value in filters.items() if value is not None))
     rows = connection.execute(newest_first(query, jobs, limit, cursor)).mappings()
-    return page_of([JobSummary(**row) for row in rows], limit, lambda job: job.id)
+    return page_of([JobSummary(**{**row, "error": _brief(row["error"])}) for row in rows], limit, lambda job: job.id)
+
+
+def _brief(error: Mapping[str, Any] | None) -> dict[str, Any] | None:
+    # An error can hold a whole partial plan, which has no place in a list.
+    return {name: error[name] for name in ("code", "message", "field") if name in error} if error else None
 
 
 def count_queued(connection: sa.Connection, lane: Lane) -> int:

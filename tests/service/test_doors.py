@@ -53,7 +53,7 @@ def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, c
             "/v1/schedules", json={"name": kind, "job": job, "cron": "0 7 * * 1", "window": "next week"}
         )
         run = api.post(f"/v1/schedules/{schedule.json()['id']}/run").json()
-        dated = kind in ("plan", "staff", "evaluate", "forecast", "read")
+        dated = kind in ("plan", "staff", "evaluate", "forecast", "read", "fit")
         assert (kind, run["status"], run["job"].get("days") == 7) == (kind, "queued", dated)
 
     forecast = service.jobs.result(ids["forecast"])

@@ -1,9 +1,11 @@
 """A job from submission to its one ending, on both databases."""
 
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from types import SimpleNamespace
 
+import psutil
 import pytest
 import sqlalchemy as sa
 
@@ -13,6 +15,8 @@ from planner.service.embedded import Embedded
 from planner.service.errors import BusyError, ConflictError, NotFoundError
 from planner.store import jobs, schema
 from planner.store.records import utc_now
+from planner.tables.source import Source
+from tests.conftest import ROOT
 from tests.service.samples import LITTLE, ended
 from tests.service.servers import alive, until
 
@@ -130,6 +134,18 @@ def test_a_quick_question_passes_long_solves_and_cancelling_kills_one(make_servi
         assert ended(service, behind).status == "succeeded"
         assert not alive(pid)
     assert service.jobs.status(solving) == "cancelled"
+
+
+def test_cancelling_kills_a_real_search_for_shifts(open_service):
+    service = open_service(quick_workers=0, long_workers=1)
+    service.forecasts.store("calls", Source("calls.csv", (ROOT / "examples" / "calls.csv").read_bytes()))
+    week = tomllib.loads((ROOT / "examples" / "week.toml").read_text()) | {"forecast": "stored:calls"}
+    with Embedded(service):
+        job_id = service.jobs.submit(week | {"interval": "5min", "time_limit": "5min"}).id
+        until(lambda: service.jobs.get(job_id).progress)
+        (child,) = (each for each in psutil.Process().children() if "planner.service.child" in each.cmdline())
+        assert service.jobs.cancel(job_id).status == "cancelled"
+        until(lambda: not alive(child.pid))
 
 
 def test_the_deadline_kills_a_solve(open_service, nap):

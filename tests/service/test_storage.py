@@ -1,10 +1,14 @@
 """Stored forecasts and tables, on both databases."""
 
+import io
+import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
+import dpkt
 import pandas as pd
 import pytest
+import yaml
 
 import planner
 from planner.demand.options import ReadOptions
@@ -49,6 +53,20 @@ def test_a_stored_forecast_reads_as_its_file_does(service, tmp_path):
             READ | {"forecast": "calls.csv", "queue": queue, "timezone": "Europe/Berlin"}, folder=tmp_path
         )
         assert read(service, queue=queue)["intervals"] == local.to_dict()["intervals"]
+
+
+def test_real_layouts_read_the_same_once_stored(open_service, real_data):
+    service, compared = open_service(), 0
+    for path in sorted((real_data / "layouts").iterdir()):
+        try:
+            stored = store(service, path.read_bytes())
+        except InvalidError:
+            continue
+        for queue in stored.queues or [None]:
+            local = planner.run(READ | {"forecast": path, "queue": queue}).to_dict()
+            assert (path.name, read(service, queue=queue)["intervals"]) == (path.name, local["intervals"])
+            compared += 1
+    assert compared >= 8
 
 
 def test_a_range_is_in_local_days_and_pages_stay_on_one_version(service):
@@ -128,6 +146,25 @@ def test_a_table_is_kept_byte_for_byte(service):
         store(service, calls(), "links")
     with pytest.raises(NotFoundError, match="is a table, not a forecast"):
         service.forecasts.delete("links")
+
+
+def test_a_table_may_be_anything_that_a_job_can_open(open_service):
+    service = open_service()
+    day = {"start": "2027-01-04T09:00", "interval": "1h", "volume": [30, 40]}
+    staff = {"kind": "staff", "forecast": day, "aht": "3min", "targets": ["80/20"]}
+    capture = io.BytesIO()
+    dpkt.pcap.Writer(capture).writepkts((n / 1000, bytes(100 + n)) for n in range(200))
+    files = {
+        "day.json": (json.dumps(day), {"kind": "read", "forecast": "stored:day.json"}),
+        "job.yaml": (yaml.dump(staff), {"kind": "simulate", "plan": "stored:job.yaml", "runs": 20}),
+        "result.json": (planner.run(staff).model_dump_json(), {"kind": "simulate", "plan": "stored:result.json"}),
+        "a.pcap": (capture.getvalue(), {"kind": "link", "trace": "stored:a.pcap", "capacity": "9Mbit/s", "places": 9}),
+    }
+    for name, (content, job) in files.items():
+        service.tables.store(name, Source(name, content if isinstance(content, bytes) else content.encode()))
+        assert run_job(job, Context(stored=service.open)).summary
+    with pytest.raises(InvalidError, match="PDF"):
+        service.tables.store("scan", Source("scan.pdf", b"%PDF-1.7 ..."))
 
 
 @pytest.mark.parametrize("name", ["", "..", "a/b", "a@1", " a", "a\0", "a\n", "x" * 101, "=1+1"])
