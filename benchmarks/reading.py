@@ -6,6 +6,7 @@ is told the separator, the decimal mark and the date format, and checks nothing.
 """
 
 import zipfile
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -90,7 +91,7 @@ def _refusals(folder: Path) -> list[tuple[str, str]]:
         raise AssertionError(f"{name} was not refused for its size")
 
     cases = {"A file past 200 MB": "large.csv", "A workbook that unpacks past 200 MB": "packed.xlsx"}
-    return [(case, f"{best_time(lambda name=name: refuse(name)) * 1000:.1f} ms") for case, name in cases.items()]
+    return [(case, f"{best_time(partial(refuse, name)) * 1000:.1f} ms") for case, name in cases.items()]
 
 
 def measure() -> str:

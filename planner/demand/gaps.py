@@ -144,6 +144,7 @@ def _filled(demand: Demand, missing: Ints, wanted: InWindow) -> Demand:
     return filled.noting(
         f"Filled {counted(int(told.sum()), 'missing interval')} ({_when(times_at(missing[told], demand.start))}) with "
         f"{format_number(estimate[told].sum())} calls, estimated from {' or '.join(how)}. "
+        f"{'' if demand.aht is None else 'Their handle time is the mean for that hour. '}"
         "If there were no calls then, give rows with 0."
     )
 
@@ -162,7 +163,7 @@ def _with_handle_times(demand: Demand, wanted: InWindow) -> Demand:
     work, calls = np.bincount(hour, weight * np.nan_to_num(demand.aht)), np.bincount(hour, weight)
     usual: Floats = np.divide(work, calls, out=np.full(len(work), work.sum() / calls.sum()), where=calls > 0)
     result = replace(demand, aht=np.where(good, demand.aht, usual[hour]), aht_filled=~good)
-    if not (told := ~good & (demand.volume > 0) & wanted(wall)).any():
+    if not (told := ~good & (demand.volume > 0) & wanted(wall) & ~_flags(demand.filled, len(wall))).any():
         return result
     return result.noting(
         f"Filled the handle time of {counted(int(told.sum()), 'interval')} where it was 0 or missing "

@@ -25,7 +25,7 @@ def unfold(grid: Grid) -> Table | None:
     tops = _block_tops(grid)
     if len(tops) < 2:
         return _unfolded(grid)
-    blocks = []
+    blocks: list[Table] = []
     for top, end in zip([0, *tops[1:]], [*tops[1:], len(grid)], strict=True):
         cells = [each.part(top, end - top) for each in grid.columns]
         widths = None if grid.widths is None else grid.widths[top:end]

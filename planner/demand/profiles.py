@@ -46,9 +46,10 @@ def spread(totals: Demand, profile: Source, options: ReadOptions) -> Demand:
         f"Spread each day's total over intervals of {format_duration(shape.interval)}, by the shape of {profile.name}."
     )
     if result.aht is None and shape.aht is not None:
+        clocks, slot = np.unique(wall % DAY, return_inverse=True)
         weights = shape.volume + 1e-9
-        usual = pd.Series(shape.aht * weights).groupby(wall % DAY).sum() / pd.Series(weights).groupby(wall % DAY).sum()
-        result = replace(result, aht=usual.loc[wall_seconds(start) % DAY].to_numpy(float))
+        usual = np.divide(np.bincount(slot, shape.aht * weights), np.bincount(slot, weights), dtype=np.float64)
+        result = replace(result, aht=usual[np.searchsorted(clocks, wall_seconds(start) % DAY)])
         note += " Handle times come from there too."
     return result.noting(note)
 

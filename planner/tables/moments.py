@@ -120,9 +120,9 @@ def _from_numbers(column: Column) -> Moments | None:
 
 
 def _from_text(column: Column, clues: DateClues) -> Moments:
-    texts, codes = column.cells.text, np.arange(len(column))
-    if len(pc.unique(texts[:10_000])) < 5_000:
-        texts, codes = distinct(texts)
+    texts = column.cells.text
+    repeats = len(pc.unique(texts[:10_000])) < 5_000
+    texts, codes = distinct(texts) if repeats else (texts, np.arange(len(texts), dtype=np.int32))
     day, time = _split(texts)
     column.refuse((Cells(day).blank & ~missing(texts))[codes], "has no date. Write it like 2027-01-04 13:30.")
     timed = not Cells(time).blank.all()

@@ -43,7 +43,7 @@ def localize(
     if not moments.timed:
         return wall.tz_localize(local, ambiguous=np.ones(len(wall), bool), nonexistent="shift_forward"), []
     column.refuse(
-        early.isna() & wall.notna() & (True if spare is None else ~spare),
+        np.asarray(early.isna()) & ~np.isnat(moments.wall) & (True if spare is None else ~spare),
         f"is at a time that never came in {zone}, because the clocks went forward. Remove the row, or check timezone.",
         field="timezone",
     )
