@@ -7,11 +7,10 @@ a burst is on and k·exp(-z·x) / capacity while it is off, with a lump at empty
 import math
 from dataclasses import dataclass
 
-from scipy import special
-
 from planner.errors import InvalidError
+from planner.network.backlog import Backlog
 from planner.network.poisson import Poisson
-from planner.network.port import Port
+from planner.network.port import Port, approximated
 from planner.queueing.distributions import Distribution
 from planner.queueing.performance import Performance
 from planner.units import format_bitrate
@@ -47,7 +46,6 @@ class OnOff:
         )
         loss = max(smooth.p_loss, fluid.loss if fluid else 0.0)
         wait = max(smooth.mean_wait, fluid.mean_wait if fluid else 0.0)
-        throughput = port.traffic * (1 - loss) / (8 * self.sizes.mean)
 
         def beyond(time: float) -> float:
             return fluid.beyond(time) if fluid and time >= 0 else 0.0
@@ -58,62 +56,28 @@ class OnOff:
         def sojourn_tail(time: float) -> float:
             return max(smooth.sojourn_tail(time) if smooth.sojourn_tail else 0.0, beyond(max(time - sending, 0.0)))
 
-        return Performance(
-            formula="on-off fluid model",
-            method="approximation",
-            utilization=throughput * sending,
-            throughput=throughput,
-            mean_wait=wait,
-            mean_wait_served=wait,
-            mean_sojourn=wait + sending,
-            mean_in_queue=throughput * wait,
-            mean_in_system=throughput * (wait + sending),
-            p_wait=(1 - loss) * wait_tail(0.0),
-            p_loss=loss,
-            p_full=None,
-            p_empty=max(1 - throughput * sending, 0.0),
-            service_level=lambda within: (1 - loss) * (1 - wait_tail(within)),
-            wait_tail=wait_tail,
-            sojourn_tail=sojourn_tail,
-        )
+        return approximated("the on-off fluid model", port, self.sizes, loss, wait, wait_tail, sojourn_tail)
 
 
 class _Fluid:
-    """The backlog in a buffer of `room` bits. Weights are scaled so that the largest density is 1."""
+    """The backlog in a buffer of `room` bits."""
 
     def __init__(self, port: Port, peak: float, burst: float, room: float) -> None:
         rise, pause = peak - port.capacity, burst * (peak - port.traffic) / port.traffic
-        self._capacity, self._room = port.capacity, room
-        self._decay = peak * (port.capacity - port.traffic) / (burst * rise * port.capacity * (peak - port.traffic))
-        full, empty = burst * self._density(room), pause * self._density(0.0)
-        total = empty + full + (1 / rise + 1 / port.capacity) * self._between(0.0)
-        self.loss = full * rise / (port.traffic * total)
+        decay = peak * (port.capacity - port.traffic) / (burst * rise * port.capacity * (peak - port.traffic))
+        self._backlog = backlog = Backlog(decay, room)
+        full, empty, between = burst * backlog.density(room), pause * backlog.density(0.0), backlog.above(0.0)
+        self.loss = full * rise / (port.traffic * (empty + full + (1 / rise + 1 / port.capacity) * between))
         # Bits get in at the peak rate while there is room, and at the link's rate while it is full.
-        self._rising, self._full = peak / rise, full * port.capacity
-        self._admitted = self._rising * self._between(0.0) + self._full
-
-    def _density(self, backlog: float) -> float:
-        return math.exp(-self._decay * (backlog if self._decay >= 0 else backlog - self._room))
-
-    def _between(self, backlog: float) -> float:
-        """The integral of the density from a backlog up to full."""
-        if self._room == math.inf:
-            return self._density(backlog) / self._decay
-        span = self._room - backlog
-        densest = self._density(backlog if self._decay >= 0 else self._room)
-        return densest * span * float(special.exprel(-abs(self._decay) * span))
+        admitted = peak / rise * between + full * port.capacity
+        self._capacity, self._rising, self._full = (
+            port.capacity,
+            peak / rise / admitted,
+            full * port.capacity / admitted,
+        )
+        self.mean_wait = (self._rising * between * backlog.mean + (self._full and self._full * room)) / port.capacity
 
     def beyond(self, time: float) -> float:
         """The share of admitted bits that wait longer than a time."""
-        backlog = time * self._capacity
-        return (self._rising * self._between(backlog) + self._full) / self._admitted if backlog < self._room else 0.0
-
-    @property
-    def mean_wait(self) -> float:
-        if self._room == math.inf:
-            return 1 / (self._decay * self._capacity)
-        # The mean of an exponential law that is cut off at 1.
-        slope = abs(self._decay) * self._room
-        centre = 0.5 if slope < 1e-6 else 1 / slope - math.exp(-slope) / -math.expm1(-slope)
-        centre = centre if self._decay >= 0 else 1 - centre
-        return (self._rising * self._between(0.0) * centre + self._full) * self._room / self._admitted / self._capacity
+        level = time * self._capacity
+        return self._rising * self._backlog.above(level) + self._full if level < self._backlog.room else 0.0

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 from planner.errors import UnstableError
-from planner.network.port import Port
+from planner.network.backlog import Backlog
+from planner.network.port import Port, approximated
 from planner.queueing.distributions import Distribution
 from planner.queueing.models import evaluate
 from planner.queueing.performance import Performance
@@ -14,6 +15,7 @@ from planner.units import format_bitrate
 # Past these, the backlog is so long or so steady that counting bytes or mean packets comes to much the same.
 _MANY_PACKETS, _OVERLOAD = 1000, 8
 _DEPTHS = (2000, 50_000)
+EXACT_PLACES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Poisson:
             return self._with_places(port, whole)
         if packets > _MANY_PACKETS or port.traffic > _OVERLOAD * port.capacity:
             counted = self._with_places(port, whole)
-            return replace(counted, method="approximation", formula="M/G/1/N with the buffer in mean packets")
+            return replace(counted, method="approximation", formula=f"{counted.formula}, in mean packets")
         from planner.network.workload import byte_limited  # It loads numba.
 
         return byte_limited(port, self.sizes, port.buffer)
@@ -49,4 +51,18 @@ class Poisson:
         for depth in _DEPTHS:
             if places and places > 2 * depth and (shallow := evaluate(replace(system, places=depth))).p_loss < 1e-300:
                 return shallow
-        return evaluate(system)
+        return self._nearly_full(port, places) if places and places > EXACT_PLACES else evaluate(system)
+
+    def _nearly_full(self, port: Port, places: int) -> Performance:
+        """A vast buffer that does fill is under a load near 1 or above, where the backlog is a Brownian motion."""
+        load, sending = port.traffic / port.capacity, 8 * self.sizes.mean / port.capacity
+        variance = load * (1 + self.sizes.scv)
+        backlog = Backlog(2 * (1 - load) / variance, places)
+        whole = backlog.above(0.0)
+        loss = variance / 2 * backlog.density(places) / whole / load
+
+        def tail(time: float) -> float:
+            return min(load, 1.0) * backlog.above(time / sending) / whole
+
+        formula, wait = "the diffusion approximation", backlog.mean * sending
+        return approximated(formula, port, self.sizes, loss, wait, tail, lambda time: tail(time - sending))

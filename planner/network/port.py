@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from planner.queueing.distributions import Distribution
-from planner.queueing.performance import Performance
+from planner.queueing.performance import Curve, Performance
 
 
 @dataclass(frozen=True)
@@ -34,3 +34,29 @@ class TrafficModel(Protocol):
 
     def perform(self, port: Port) -> Performance:
         """How the port performs under this traffic."""
+
+
+def approximated(
+    formula: str, port: Port, sizes: Distribution, loss: float, wait: float, wait_tail: Curve, sojourn_tail: Curve
+) -> Performance:
+    """Every figure that follows from a model's loss and waits, where loss does not depend on a packet's size."""
+    sending, throughput = 8 * sizes.mean / port.capacity, port.traffic * (1 - loss) / (8 * sizes.mean)
+    busy = min(throughput * sending, 1.0)
+    return Performance(
+        formula=formula,
+        method="approximation",
+        utilization=busy,
+        throughput=throughput,
+        mean_wait=wait,
+        mean_wait_served=wait,
+        mean_sojourn=wait + sending,
+        mean_in_queue=throughput * wait,
+        mean_in_system=throughput * (wait + sending),
+        p_wait=(1 - loss) * wait_tail(0.0),
+        p_loss=loss,
+        p_full=None,
+        p_empty=1 - busy,
+        service_level=lambda within: (1 - loss) * (1 - wait_tail(within)),
+        wait_tail=wait_tail,
+        sojourn_tail=sojourn_tail,
+    )

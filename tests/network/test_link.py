@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 import pytest
@@ -8,7 +9,10 @@ from hypothesis import strategies as st
 import planner
 from planner.errors import InvalidError, TimeLimitError, UnattainableError, UnstableError
 from planner.jobs.context import Context
+from planner.jobs.network_fields import IMIX as IMIX_SIZE
 from planner.jobs.runner import run_job
+from planner.network.poisson import EXACT_PLACES, Poisson
+from planner.network.port import Port
 from tests.network.oracles import IMIX, on_off_trace, poisson_trace, send
 
 MM1 = {"packet_size": "exponential 1000B"}
@@ -75,6 +79,15 @@ def test_a_routers_deep_buffer_is_as_good_as_unbounded():
     fields = {"traffic": "90Gbit/s", "capacity": "100Gbit/s"}
     deep = link(**fields, buffer="2.5GB").metrics
     assert (deep.p_loss, deep.mean_wait) == (0, pytest.approx(link(**fields).metrics.mean_wait))
+
+
+@pytest.mark.parametrize("load", [0.99999, 1, 1.000001, 1.5])
+def test_the_approximation_for_vast_buffers_carries_on_from_the_exact_model(load):
+    model, port = Poisson(IMIX_SIZE.law), Port(1e9, load * 1e9)
+    exact, beyond = (model.perform(replace(port, places=EXACT_PLACES + more)) for more in (0, 1))
+    assert (exact.method, beyond.method) == ("exact", "approximation")
+    assert (beyond.p_loss, beyond.mean_wait) == pytest.approx((exact.p_loss, exact.mean_wait), rel=0.01)
+    assert model.perform(replace(port, buffer=2.5e9)).p_loss <= exact.p_loss * 1.000001
 
 
 def test_a_delay_target_alone_gives_the_largest_buffer():

@@ -45,7 +45,7 @@ def _figures(result: LinkResult) -> Iterator[Figure]:
 
 
 def _traffic_name(result: LinkResult) -> str:
-    return "Trace" if result.trace else "Bursts" if result.formula.startswith("on-off") else "Poisson"
+    return "Trace" if result.trace else "Bursts" if "on-off" in result.formula else "Poisson"
 
 
 def _performance(result: LinkResult) -> Table:
