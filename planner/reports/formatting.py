@@ -35,10 +35,14 @@ def _cost(value: float) -> str:
     return f"{value:,.2f}".removesuffix(".00") if 1 <= abs(value) < 1e15 else units.format_number(value)
 
 
+def _fraction(share: float) -> str:
+    return ">99.9999%" if 0.999999 < share < 1 else units.format_fraction(share)
+
+
 _FORMATS: dict[Unit, Callable[[float], str]] = {
     "count": units.format_number,
     "cost": _cost,
-    "fraction": units.format_fraction,
+    "fraction": _fraction,
     "duration": units.format_duration,
     "rate": units.format_rate,
     "bitrate": units.format_bitrate,

@@ -140,7 +140,10 @@ class Form:
         found = error.to_dict()["error"] if isinstance(error, PlannerError) else error
         for problem in found.get("problems") or [found]:
             name, message = problem.get("field") or "", problem["message"]
-            if place := self._place(name, places or {}):
+            place = self._place(name, places or {})
+            if place and any(other.startswith(place + ".") for other in self.errors):
+                continue  # The box that is already marked is the cause.
+            if place:
                 message = message.removeprefix(f"{name}: ")
                 self.errors.setdefault(
                     place, message[:1].upper() + message[1:] if message.split(" ")[0].isalpha() else message

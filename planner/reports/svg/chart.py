@@ -82,7 +82,9 @@ def _key(series: Series, look: str) -> Markup:
 def _panel(chart: Chart, looks: list[str], panel: _Panel) -> Markup:
     axis, height = panel.axis, panel.height
     bars = [series for series in chart.series if series.style == "bar"]
-    order = sorted(zip(chart.series, looks, strict=True), key=lambda pair: not _filled(pair[0]))
+    # Fills go behind lines, and the first line, which matters most, goes on top.
+    pairs = list(zip(chart.series, looks, strict=True))
+    order = [pair for pair in pairs if _filled(pair[0])] + [pair for pair in pairs[::-1] if not _filled(pair[0])]
     shapes = [tag("path", d=_outline(series, panel, bars), class_=look) for series, look in order]
     if len(axis.centres) <= _FEW_POINTS:
         shapes += [_marks(series, look, panel) for series, look in order if series.style == "line" and not series.low]

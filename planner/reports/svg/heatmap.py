@@ -32,12 +32,12 @@ def draw_heatmap(heatmap: HeatMap) -> Markup:
     met = [value for value in cells.values() if not _missed(value, heatmap)]
     low, high = min(met, default=0), max(met, default=0)
     shapes: dict[str, list[str]] = defaultdict(list)
-    crosses, tips = [], []
+    crosses, tips, arm = [], [], min(0.6, len(columns) / 70)
     for (day, clock), value in cells.items():
         x, y = columns[clock], rows[day]
         if _missed(value, heatmap):
             shapes["missed"].append(f"M{x} {y}h1v1h-1z")
-            crosses.append(f"M{x}.2 {y}.3l.6.4m0-.4l-.6.4")
+            crosses.append(f"M{x + 0.5 - arm / 2:g} {y}.3l{arm:g} .4m0-.4l-{arm:g} .4")
         else:
             shade = min(_SHADES - 1, int((value - low) / (high - low) * _SHADES)) if high > low else _SHADES // 2
             shapes[f"h{shade}"].append(f"M{x} {y}h1v1h-1z")
@@ -107,5 +107,7 @@ def _key(heatmap: HeatMap, span: tuple[float, float] | None, missed: int) -> Mar
         low, high = span
         shades = (0, _SHADES // 2, _SHADES - 1) if high > low else (_SHADES // 2,)
         values = {shade: low + (high - low) * shade / (_SHADES - 1) for shade in shades}
+        if heatmap.unit == "fraction" and high - low > 0.01:
+            values = {shade: round(value, 3) for shade, value in values.items()}
         entries += [(swatch(f"cell h{shade}"), format_value(value, heatmap.unit)) for shade, value in values.items()]
     return legend(*entries)

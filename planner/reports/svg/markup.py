@@ -49,7 +49,7 @@ def stroke(classes: str) -> Markup:
 
 def gutter(labels: list[str]) -> str:
     """The class that leaves room for these labels to the left of a drawing."""
-    return f"gutter-{min(7, max(2, (max(map(len, labels), default=0) + 2) // 2))}"
+    return f"gutter-{min(7, max(3, (max(map(len, labels), default=0) + 2) // 2))}"
 
 
 def shortened(text: str, length: int) -> str:

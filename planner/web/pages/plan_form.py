@@ -131,6 +131,8 @@ def unshown(job: Mapping[str, Any]) -> dict[str, Any]:
 def job_of(form: Form, base: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
     """The job that the form describes, and the boxes for those of its fields that are named otherwise."""
     targets, places = TARGETS.read(form)
+    if not targets and not form.errors:
+        form.errors["targets"] = "Give at least one target."
     table = form.text("forecast")
     job = {
         "kind": "plan",

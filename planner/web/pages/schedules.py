@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from starlette.responses import Response
 
 from planner import units
 from planner.errors import InvalidError, PlannerError
+from planner.service.errors import NotFoundError
 from planner.store.records import Schedule
 from planner.web.forms import Box, Form
 from planner.web.routing import Routes
@@ -181,8 +183,9 @@ def _save(visit: Visit, before: Schedule | None) -> Response:
 def _form(visit: Visit, before: Schedule | None) -> Response:
     form, jobs = visit.form, visit.service.jobs
     recent = {job.id: job for job in jobs.list("succeeded").items if not job.schedule_id}
-    if (chosen := form.text("job")) and chosen not in recent and not form.errors:
-        recent[chosen] = jobs.get(chosen, result=False)
+    if (chosen := form.text("job")) and chosen not in recent:
+        with suppress(NotFoundError):
+            recent[chosen] = jobs.get(chosen, result=False)
     choices = [("", f"The same {before.job['kind']} as now")] if before else []
     choices += [(job.id, f"{job.kind.capitalize()}, {job_label(job)}") for job in recent.values()]
     windows = {form.text("window"): form.text("window").capitalize(), **dict(WINDOW.choices)}

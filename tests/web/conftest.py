@@ -1,0 +1,48 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.web.site import PATIENCE, running_site
+
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--no-pings",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A server that starts empty. The tests of one module share it."""
+    with running_site(tmp_path_factory.mktemp("site")) as site:
+        yield site
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if found is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no chromium on PATH")
+    with sync_playwright() as playwright:
+        expect.set_options(timeout=PATIENCE * 1000)
+        yield playwright.chromium.launch(executable_path=found, args=_OFFLINE)
+
+
+@pytest.fixture
+def page(chromium, site):
+    """A tab, signed in by the link that the server printed. A console error or a request elsewhere fails the test."""
+    context = chromium.new_context(base_url=site.url, timezone_id="Europe/Lisbon")
+    context.set_default_timeout(PATIENCE * 1000)
+    faults = []
+    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    context.on("weberror", lambda error: faults.append(str(error.error)))
+    context.on("request", lambda request: request.url.startswith((site.url, "data:")) or faults.append(request.url))
+    page = context.new_page()
+    page.goto(site.link)
+    page.wait_for_url("**/forecasts")
+    yield page
+    context.close()
+    assert not faults

@@ -1,0 +1,250 @@
+"""Who may do what, and what each form makes of its input, over plain HTTP."""
+
+import re
+from datetime import date
+
+import pytest
+
+from planner.jobs.runner import parse_job
+from planner.web import app, example
+from planner.web.session import COOKIE
+from tests.web.site import Fields, Visitor, job_id
+
+ROUTES = [route for part in app._PARTS for route in part.routes]
+OPEN = {"/sign-in", "/docs", "/static/{name}"}
+DAY = {"start": "2027-01-04T08:00", "interval": "30min", "volume": [20] * 18}
+
+
+def paths(method, without=()):
+    found = [route.path for route in ROUTES if route.method == method and route.path not in {*OPEN, *without}]
+    assert len(found) > 10
+    return [re.sub(r"\{\w+\}", "x", path) for path in found]
+
+
+@pytest.fixture
+def stranger(site):
+    with Visitor(site) as visitor:
+        yield visitor
+
+
+@pytest.fixture
+def visitor(site):
+    with Visitor(site) as visitor:
+        yield visitor.sign_in(site.key)
+
+
+@pytest.fixture(scope="module")
+def with_example(site):
+    """The example data, stored as a newcomer would store it."""
+    with Visitor(site) as visitor:
+        visitor.sign_in(site.key)
+        assert ("Use the example data" in visitor.get("/forecasts").text) == (not site.service.forecasts.list().items)
+        return visitor.submit("/forecasts", to="/forecasts/example").headers["location"]
+
+
+def test_nothing_opens_without_signing_in(stranger):
+    for method in ("GET", "POST"):
+        for path in paths(method):
+            response = stranger.request(method, path)
+            assert (response.status_code, response.headers["location"][:8]) == (303, "/sign-in"), path
+
+
+def test_every_post_needs_its_own_session_s_token(visitor, stranger):
+    other = Fields(stranger.get("/sign-in").text).values["token"]
+    for path in (*paths("POST"), "/sign-in"):
+        for data in ({}, {"token": other}, {"token": "é"}):
+            assert visitor.post(path, data=data).status_code == 403, path
+    own = Fields(visitor.get("/jobs").text).values
+    assert visitor.post("/sign-out", data=own, headers={"Sec-Fetch-Site": "same-site"}).status_code == 403
+    assert visitor.post("/sign-out", data=own).status_code == 303
+    assert visitor.get("/jobs").status_code == 303
+
+
+def test_a_read_only_key_changes_nothing(site, stranger):
+    stranger.sign_in(site.service.keys.create("viewer", read_only=True)[1])
+    token = Fields(stranger.get("/calculator").text).values["token"]
+    for path in paths("POST", without=["/sign-out"]):
+        response = stranger.post(path, data={"token": token})
+        assert response.status_code == 403 and "cannot change anything" in response.text, path
+
+
+def test_the_cookie_is_safe_and_dies_with_its_key(site, stranger):
+    key, secret = site.service.keys.create("brief")
+    cookie = stranger.submit("/sign-in", {"key": secret}).headers["set-cookie"]
+    assert "HttpOnly" in cookie and "SameSite=lax" in cookie and "Secure" not in cookie
+    with Visitor(site) as proxied:
+        assert "Secure" in proxied.get("/sign-in", headers={"X-Forwarded-Proto": "https"}).headers["set-cookie"]
+    assert stranger.get("/jobs").status_code == 200
+    assert stranger.get("/v1/jobs").status_code == 401
+    assert stranger.get("/jobs", headers={"Cookie": f"{COOKIE}=x{stranger.cookies[COOKIE]}"}).status_code == 303
+    site.service.keys.revoke(key.id)
+    assert stranger.get("/jobs").status_code == 303
+
+
+@pytest.mark.parametrize(
+    ("wanted", "reached"),
+    [("/calculator/link?traffic=5", "/calculator/link?traffic=5"), ("//example.com", "/"), ("/\\example.com", "/")],
+)
+def test_signing_in_goes_on_only_to_this_site(site, stranger, wanted, reached):
+    assert stranger.submit("/sign-in", {"key": site.key, "next": wanted}).headers["location"] == reached
+
+
+def test_a_wrong_key_is_refused_and_not_shown_again(stranger):
+    response = stranger.submit("/sign-in", {"key": "pln_wrong"})
+    assert "unknown" in Fields(response.text).errors["key"] and "pln_wrong" not in response.text
+
+
+def test_odd_addresses_get_a_page_and_the_api_keeps_its_json(visitor):
+    odd = "?version=²&base=x&cursor=%00&kind=x&a=x&job=x&table=x"
+    for path in ("/nothing", *paths("GET"), *(path + odd for path in paths("GET"))):
+        response = visitor.get(path)
+        assert response.status_code < 500 and "json" not in response.headers.get("content-type", ""), path
+    assert visitor.get("/v1/nothing").json()["error"]["code"] == "not_found"
+
+
+def test_the_api_reference_has_every_route_and_no_broken_link(stranger):
+    html, document = stranger.get("/docs").text, stranger.get("/openapi.json").json()
+    assert all(f"<code>{path}</code>" in html for path in document["paths"])
+    assert not set(document["paths"]) & {route.path for route in ROUTES}
+    links = set(re.findall(r'href="#([^"]+)"', html))
+    assert len(links) > 10 and links <= set(re.findall(r'id="([^"]+)"', html))
+
+
+def test_the_example_plans_with_every_default(site, visitor, with_example):
+    record = site.finished(job_id(visitor.submit(with_example, {"days": "1"})))
+    assert record.status == "succeeded", record.error
+    assert date.fromisoformat(record.job["from"]) > date.today()
+    assert record.result["days"][0]["service_level"] >= 0.8
+    csv = visitor.get(f"/jobs/{record.id}/report.csv", params={"table": "shifts"})
+    assert "Full day" in csv.text and csv.headers["content-disposition"].endswith("shifts.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [
+        ("aht", "soon"),
+        ("days", "1.5"),
+        ("hours", "8"),
+        ("targets.share", "180"),
+        ("targets.within", ""),
+        ("targets.utilization", "<b>"),
+        ("targets.other", "speed<=3"),
+        ("shifts.1.length", "long"),
+        ("shifts.0.breaks.0.latest", "noon"),
+        ("forecast", "stored:nothing"),
+    ],
+)
+def test_an_error_stands_beside_its_box_and_what_was_typed_is_kept(visitor, with_example, name, typed):
+    response = visitor.submit(with_example, {name: typed, "patience": "2min"})
+    shown = Fields(response.text)
+    assert response.status_code == 422 and list(shown.errors) == [name]
+    assert (shown.values[name], shown.values["patience"]) == (typed, "2min")
+
+
+def test_a_failed_plan_leads_back_to_the_form_and_is_listed_with_its_reason(site, visitor, with_example):
+    started = visitor.submit(with_example, {"from": "2001-01-01"})
+    record = site.finished(job_id(started))
+    assert "2001" in Fields(visitor.get(started.headers["location"], follow_redirects=True).text).errors["from"]
+    assert record.id in (listed := visitor.get("/jobs?status=failed").text) and "2001" in listed
+
+
+def test_running_again_changes_only_what_was_changed(site, visitor):
+    breaks = [
+        {"length": "15min", "earliest": "1h", "latest": "2h", "paid": True},
+        {"length": "30min", "earliest": "3h", "latest": "4h20min"},
+    ]
+    shift = {
+        "name": "=a",
+        "length": "7h20min",
+        "days": ["Mon", "Fri"],
+        "earliest_start": "08:00",
+        "min_count": 0,
+        "breaks": breaks,
+    }
+    targets = ["90% in 45s per day", "60% in 45s", "asa<=30s", "occupancy<=85% per day"]
+    job = {
+        "kind": "plan",
+        "forecast": DAY,
+        "aht": "4min",
+        "timezone": "Asia/Tokyo",
+        "targets": targets,
+        "shifts": [shift],
+    }
+    first = site.service.jobs.submit(job | {"shrinkage": "7%"})
+    second = job_id(visitor.submit(f"/plan?base={first.id}", {"aht": "300"}))
+    assert parse_job(site.service.jobs.get(second).job) == parse_job(first.job | {"aht": "5min"})
+    for started in (second, first.id):
+        visitor.submit("/jobs", to=f"/jobs/{started}/cancel")
+    assert site.finished(second).status == "cancelled"
+
+
+def test_rows_are_added_and_removed_without_losing_the_rest(visitor, with_example):
+    values = Fields(visitor.submit(with_example, {"add": "shifts.1.breaks", "shifts.1.length": "5"}).text).values
+    values = Fields(visitor.post("/plan", data=values | {"remove": "shifts.0."}).text).values
+    assert [values[f"shifts.0.{name}"] for name in ("name", "length", "breaks.0.length")] == ["Half day", "5", "30"]
+    assert "shifts.1.name" not in values
+
+
+def test_a_forecast_is_made_from_history_and_stored(site, visitor, with_example):
+    made = job_id(visitor.submit(f"/forecast?history=stored:{example.HISTORY}", {"days": "7"}))
+    assert site.finished(made).status == "succeeded"
+    assert "name" in Fields(visitor.submit(f"/jobs/{made}", {"name": "a/b"}, to=f"/jobs/{made}/store").text).errors
+    visitor.submit(f"/jobs/{made}", {"name": "Next week"}, to=f"/jobs/{made}/store")
+    version = site.service.forecasts.get("Next week")
+    assert (version.last_day - version.first_day).days == 6 and version.volume_cv
+
+
+def test_every_queue_of_an_upload_is_stored_and_a_second_upload_is_a_new_version(site, visitor):
+    rows = [f"2027-01-04 {hour}:00,{queue},5" for hour in range(10, 14) for queue in ("<b>", "Sales")]
+    files = {"file": ("two.csv", "\n".join(["start,queue,calls", *rows]))}
+    for _ in range(2):
+        preview = visitor.submit("/forecasts", files=files)
+        stored = visitor.post("/forecasts", data=Fields(preview.text).values | {"store": "yes"}, files=files)
+    version = site.service.forecasts.get("two")
+    assert (version.version, sorted(version.queues)) == (2, ["<b>", "Sales"])
+    html = visitor.get(stored.headers["location"]).text
+    assert "Version 1" in html and "&lt;b&gt;" in html and "<b>" not in html
+    unreadable = visitor.submit("/forecasts", files={"file": ("empty.csv", "")})
+    assert list(Fields(unreadable.text).errors) == ["file"]
+
+
+def test_a_schedule_follows_the_newest_forecast_and_survives_an_edit(site, visitor, with_example):
+    job = site.service.jobs.submit(
+        {"kind": "staff", "forecast": f"stored:{example.CALLS}", "days": 1, "targets": ["80/20"]}
+    )
+    wrong = visitor.submit(f"/schedules/new?job={job.id}", {"name": "Staff", "emails": "a@example.com, b"})
+    assert list(Fields(wrong.text).errors) == ["emails"]
+    path = visitor.post("/schedules/new", data=Fields(wrong.text).values | {"emails": ""}).headers["location"]
+    before = site.service.schedules.get(path.rpartition("/")[2])
+    assert (before.job["forecast"], before.cron) == (f"stored:{example.CALLS}", "0 7 * * THU")
+    visitor.submit(f"{path}/edit", {"repeat": "month", "date": "L"})
+    after = site.service.schedules.get(before.id)
+    assert (after.cron, after.job, after.window) == ("0 7 L * *", before.job, "next week")
+    assert "On the last day of each month at 07:00" in visitor.get("/schedules").text
+
+
+def test_the_example_network_is_designed(site, visitor):
+    form = visitor.submit("/network", to="/network/example").headers["location"]
+    record = site.finished(job_id(visitor.submit(form, {"survive": "link"})))
+    assert record.result["status"] == "optimal"
+    assert parse_job(site.service.jobs.get(job_id(visitor.submit(f"/network?base={record.id}"))).job) == parse_job(
+        record.job
+    )
+
+
+@pytest.mark.parametrize(
+    ("query", "answer"),
+    [
+        # Erlang B tables: 10 Erlangs at 1% need 18 lines.
+        ("design?busy=lost&targets.share=&targets.p_loss=1", "18 servers"),
+        # M/M/1 at half load waits for one mean service time.
+        ("analyze?servers=1&arrivals=10&service=3min", "3min"),
+        ("operate?servers=1&targets.share=&targets.utilization=50", "10/h"),
+        (
+            "link?find=capacity&places=&packet_size=exponential 1000B&targets.p_loss=&targets.mean_sojourn=0.1",
+            "880 Mbit/s",
+        ),
+    ],
+)
+def test_the_calculator_agrees_with_theory(visitor, query, answer):
+    assert answer in re.search(r'class="headline">([^<]*)', visitor.get(f"/calculator/{query}").text)[1]
