@@ -1,5 +1,6 @@
 """Forecasting past weeks from the history before them, beside the simple methods that planners use."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -54,7 +55,9 @@ def run_trials(model: Model, gap: int, count: int, carry_on: Callable[[float], N
     length = min(max(count, 7), reach)
     # With under two weeks behind it a trial says little about a long history, so it is a last resort.
     earliest = history.days[0] + (12 if span >= 26 else 5)
-    cuts = [cut for cut in end - 7 * (-(-reach // 7) + np.arange(MAX_TRIALS))[::-1] if cut >= earliest]
+    # The latest may overrun the history by a weekend, or the last week would go untested.
+    weeks_back = math.ceil((reach - 3) / 7) + np.arange(MAX_TRIALS)[::-1]
+    cuts = [cut for cut in end - 7 * weeks_back if cut >= earliest]
     trials = []
     for number, cut in enumerate(cuts):
         carry_on(number / len(cuts))
@@ -79,7 +82,8 @@ def weekday_mean(past: History, days: Ints, weeks: int) -> Prediction:
         volume[number] = ratio(calls.sum(axis=0), used.sum(axis=0))
         if rows.aht is not None:
             work = calls * np.nan_to_num(rows.aht)
-            aht[number] = ratio(work.sum(axis=0), calls.sum(axis=0), float(ratio(work.sum(), calls.sum())))
+            timed = calls * (work > 0)
+            aht[number] = ratio(work.sum(axis=0), timed.sum(axis=0), float(ratio(work.sum(), timed.sum())))
     weekday = weekdays(days)
     return Prediction(days, volume[weekday], None if past.aht is None else aht[weekday], np.zeros(len(days)))
 

@@ -7,8 +7,8 @@ from planner.arrays import Bools, Floats, Ints
 from planner.demand.forecasting.history import History, ratio, weekdays
 
 _LEVEL_HALF_LIFE, _PATTERN_HALF_LIFE = 10, 120
-# A difference seen on this many calls is half believed.
-_CALLS_TO_BELIEVE = 200
+# A difference is half believed once it is seen on this many calls: more for one weekday, as those are smaller.
+_COMMON_CALLS, _WEEKDAY_CALLS = 200, 1000
 
 
 def handle_times(history: History, days: Ints) -> Floats | None:
@@ -24,8 +24,9 @@ def handle_times(history: History, days: Ints) -> Floats | None:
     relative = aht / nearby[:, None]
     calls = calls * _believable(relative, calls)
     weight = calls * 0.5 ** (age / _PATTERN_HALF_LIFE)[:, None]
-    common = _factor(relative, weight)
-    pattern = np.array([common * _factor(relative[weekday == w] / common, weight[weekday == w]) for w in range(7)])
+    common = _factor(relative, weight, _COMMON_CALLS)
+    own = [_factor(relative[weekday == w] / common, weight[weekday == w], _WEEKDAY_CALLS) for w in range(7)]
+    pattern = common * np.array(own)
     # A day of ten times the usual volume has handle times of its own, so no day counts for more than a usual one.
     totals = calls.sum(axis=1)
     usual = np.minimum(1, ratio(np.median(totals[totals > 0]), totals))
@@ -51,11 +52,11 @@ def _believable(relative: Floats, calls: Floats) -> Bools:
     return believable if calls[believable].any() else calls > 0
 
 
-def _factor(relative: Floats, weight: Floats) -> Floats:
+def _factor(relative: Floats, weight: Floats, enough: float) -> Floats:
     """Each interval's mean of `relative`, drawn towards its neighbours and the whole day where calls are few."""
     work, calls = (relative * weight).sum(axis=0), weight.sum(axis=0)
-    whole = (work.sum() + _CALLS_TO_BELIEVE) / (calls.sum() + _CALLS_TO_BELIEVE)
+    whole = (work.sum() + enough) / (calls.sum() + enough)
     around = np.ones(2 * max(1, len(calls) // 24) + 1)
-    near = (convolve1d(work, around) + _CALLS_TO_BELIEVE * whole) / (convolve1d(calls, around) + _CALLS_TO_BELIEVE)
-    factor: Floats = (work + 2 * _CALLS_TO_BELIEVE * near) / (calls + 2 * _CALLS_TO_BELIEVE)
+    near = (convolve1d(work, around) + enough * whole) / (convolve1d(calls, around) + enough)
+    factor: Floats = (work + 2 * enough * near) / (calls + 2 * enough)
     return factor

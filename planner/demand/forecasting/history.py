@@ -75,7 +75,11 @@ def to_grid(demand: Demand, hours: Hours | None) -> History:
         count = np.bincount(cell, minlength=shape[0] * shape[1])
         return ratio(np.bincount(cell, values[kept], len(count)).astype(float), count, np.nan).reshape(shape)
 
-    aht = None if demand.aht is None else mean_in_cells(demand.aht)
+    aht = None
+    if demand.aht is not None:
+        aht = mean_in_cells(
+            demand.aht if demand.aht_filled is None else np.where(demand.aht_filled, np.nan, demand.aht)
+        )
     history = replace(empty, days=days, volume=mean_in_cells(demand.volume), aht=aht)
     return history.take(~_closed_days(history))
 

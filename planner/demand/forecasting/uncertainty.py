@@ -16,7 +16,7 @@ _Z90, _Z95 = 1.2816, 1.6449
 # The model's own view of its error counts as this many days of backtest.
 _PRIOR_DAYS = 5
 # Errors within a week go together, so a few weeks cannot show whether they lean to one side.
-_TRIALS_TO_BELIEVE_SKEW = 10
+_TRIALS_TO_BELIEVE_BIAS = 10
 _MOST_CELLS = 50_000
 _LARGEST_SPREAD = 1.0
 
@@ -32,6 +32,7 @@ class Uncertainty:
     shape: float = 0.08
     below: float = -_Z95
     above: float = _Z95
+    least_spread: float = 0.0
 
     def band(self, prediction: Prediction) -> tuple[Floats, Floats]:
         """The volumes between which 90% of intervals should fall."""
@@ -60,7 +61,9 @@ class Uncertainty:
         return float(np.sqrt(np.expm1(np.average(self._spread(prediction) ** 2, weights=weight))))
 
     def _spread(self, prediction: Prediction) -> Floats:
-        return np.minimum(self.scale * prediction.spread, _LARGEST_SPREAD)
+        # The model expects to improve as its history grows. That is not credited until a backtest has shown it.
+        unproven = max(1.0, self.least_spread / float(np.median(prediction.spread)))
+        return np.minimum(self.scale * unproven * prediction.spread, _LARGEST_SPREAD)
 
 
 def _steadied(volume: Floats, cv: Floats) -> Floats:
@@ -89,10 +92,12 @@ def calibrate(trials: list[Trial]) -> Uncertainty:
     candidates = np.concatenate([[0], np.geomspace(0.01, 1, 25)])
     shape = next((float(c) for c in candidates if np.quantile(np.abs(deviations(c)), 0.9) <= _Z95), 1.0)
     misses = deviations(shape)
-    lean = np.quantile(misses, [0.05, 0.95]).mean() * len(trials) / (len(trials) + _TRIALS_TO_BELIEVE_SKEW)
+    low, middle, high = np.quantile(misses, [0.05, 0.5, 0.95])
+    lean = (low + high) / 2 - middle * _TRIALS_TO_BELIEVE_BIAS / (len(trials) + _TRIALS_TO_BELIEVE_BIAS)
     # A width estimated from few weeks needs a margin, as Student's t is wider than the normal.
     half = np.quantile(np.abs(misses - lean), 0.9) * np.sqrt(1 + 0.5 / len(trials))
-    return Uncertainty(scale, shape, min(lean - half, 0.0), max(lean + half, 0.0))
+    usual = float(np.median(np.concatenate([trial.forecast.spread for trial in trials])))
+    return Uncertainty(scale, shape, min(lean - half, 0.0), max(lean + half, 0.0), usual)
 
 
 def coverage(trials: list[Trial]) -> float | None:

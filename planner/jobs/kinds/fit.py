@@ -12,7 +12,7 @@ from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.demand_fields import Interval
 from planner.jobs.log_fields import LogFields, load_calls
-from planner.tables.names import counted
+from planner.tables.names import counted, listed
 from planner.units import MINUTE, format_duration
 
 if TYPE_CHECKING:
@@ -176,6 +176,12 @@ def _advice(
 
 
 def _cautions(calls: "Calls", service: "ServiceFit | None", patience: "PatienceFit | None") -> Iterator[str]:
+    import pandas as pd
+
+    days = calls.start.tz_localize(None).normalize().unique()
+    span = pd.date_range(days[0], days[-1]).difference(days)
+    if len(absent := span[span.day_of_week.isin(days.day_of_week)]):
+        yield f"The log has no calls on {listed(absent.date, 6)}. Such days count as closed."
     if not service:
         yield "The log shows no handle times. Name their column as columns.handle, or give a plan its own aht."
     elif unknown := int((calls.answered & ~calls.served).sum()):

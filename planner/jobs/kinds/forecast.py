@@ -132,7 +132,8 @@ def _forecast(job: WindowFields, context: Context) -> "Forecast":
 
     fields = cast(_HasHistory, job)
     context.progress(0.0, "Reading the history")
-    read = read_demand(context.open(fields.history, "history"), replace(read_options(job), actual=True))
+    options = replace(read_options(job), actual=True, before=job.from_)
+    read = read_demand(context.open(fields.history, "history"), options)
     past = shaped(job, read, context, window=False)
     return forecast(
         past,
