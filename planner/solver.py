@@ -14,6 +14,11 @@ from planner.arrays import Floats
 Terms = Iterable[tuple[int, float]]
 """Pairs of a variable's index and its coefficient. A variable appears at most once."""
 
+_LEAN: dict[str, Any] = dict.fromkeys(
+    ("mip_allow_restart", "mip_heuristic_run_feasibility_jump", "mip_heuristic_run_root_reduced_cost"), False
+)
+"""In a search of a few nodes, these cost more time than they save."""
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -101,7 +106,7 @@ class Programme:
         if not self._variables:
             return Solution("optimal", np.zeros(0), 0.0, 0.0)
         self._problem.setObjective(pulp.LpAffineExpression(zip(self._variables, self._costs, strict=True)))
-        options = {} if nodes is None else {"mip_max_nodes": nodes}
+        options = {} if nodes is None else {**_LEAN, "mip_max_nodes": nodes}
         # One thread: a threaded solve before a fork hangs the child.
         solver = _Highs(mip=not relax, msg=False, threads=1, gapRel=gap, timeLimit=max(time_limit, 0.01), **options)
         solver.start = start

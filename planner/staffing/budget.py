@@ -17,17 +17,16 @@ from planner.staffing.clock import Clock
 from planner.staffing.evaluator import Evaluator
 from planner.staffing.optimiser import NoScheduleError, cheapest
 from planner.staffing.problem import Problem, Schedule
-from planner.staffing.search import CAREFUL, HASTY
 from planner.units import format_number
 
-_EFFORTS = [HASTY] * 6 + [CAREFUL] * 4
+_HASTY_TURNS, _TURNS = 6, 10
 _LOOSEST, _TIGHTEST = -4.6, 7.0
 """The dial is the log odds of a good outcome, so it runs from about 1% to 99.9%."""
 
 
 def best_service(problem: Problem, budget: float, clock: Clock, progress: Progress) -> Schedule:
     """The schedule with the best first target among those within the budget. Its problem has the level reached."""
-    best = cheapest(_dialled(problem, _LOOSEST), clock, effort=HASTY, prove=False)
+    best = cheapest(_dialled(problem, _LOOSEST), clock, careful=False, prove=False)
     if best.cost > budget:
         best = cheapest(best.problem, clock, prove=False, seed=best)
     if best.cost > budget:
@@ -40,10 +39,10 @@ def best_service(problem: Problem, budget: float, clock: Clock, progress: Progre
         )
     low, high, cut_short = max(_reached(best), _LOOSEST), _TIGHTEST, True
     with contextlib.suppress(TimeLimitError):
-        for turn, effort in enumerate(_EFFORTS):
-            progress(0.9 * turn / len(_EFFORTS), "Finding the best service within the budget")
+        for turn in range(_TURNS):
+            progress(0.9 * turn / _TURNS, "Finding the best service within the budget")
             clock.check()
-            if effort is not _EFFORTS[max(turn - 1, 0)]:
+            if turn == _HASTY_TURNS:
                 high = min(
                     max(high, low) + 0.3, _TIGHTEST
                 )  # A more careful search may afford what a hasty one could not.
@@ -51,7 +50,7 @@ def best_service(problem: Problem, budget: float, clock: Clock, progress: Progre
                 continue
             dial, found = (low + high) / 2, None
             with contextlib.suppress(NoScheduleError):
-                found = cheapest(_dialled(problem, dial), clock, effort=effort, prove=False)
+                found = cheapest(_dialled(problem, dial), clock, careful=turn >= _HASTY_TURNS, prove=False)
             if found is not None and found.cost <= budget:
                 best, low = found, max(dial, _reached(found))
             else:

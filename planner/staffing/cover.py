@@ -1,7 +1,7 @@
 """The integer programme: the cheapest shifts whose head counts satisfy some linear model of the service."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,10 +30,15 @@ class Plane:
 
 @dataclass(frozen=True)
 class Effort:
-    """Where a solve may stop. Neither limit depends on the machine's speed, so results repeat."""
+    """Where a solve may stop. No limit depends on the machine's speed, so results repeat.
+
+    With a `width`, each count is sought only between the whole numbers on either side of its fractional optimum,
+    widened by that many. That is many times quicker, and seldom more than a little dearer.
+    """
 
     gap: float
     nodes: int
+    width: int | None = None
 
 
 class Cover:
@@ -117,9 +122,10 @@ class Cover:
             values = self.resolve(solution.values, range(len(self.duty)), clock, effort)
             if values is not None:
                 return Solution("stopped", values, float(values @ self.cost), solution.bound)
-        budget = [] if below is None else [Rule(range(len(self.cost)), self.cost, -math.inf, below)]
+            if below is not None:
+                return Solution("stopped", None, None, solution.bound)
         everything = np.ones(len(self.cost), bool)
-        return self._solve(self._matrix(budget), np.zeros(len(self.cost)), everything, everything, clock, effort)
+        return self._solve(self._matrix(), np.zeros(len(self.cost)), everything, everything, clock, effort, below)
 
     def resolve(self, values: Floats, intervals: Iterable[int], clock: Clock, effort: Effort) -> Floats | None:
         """`values` with the days around `intervals` solved again in turn, or None if one of them cannot be.
@@ -157,8 +163,8 @@ class Cover:
         whole[self.duty] = abs(self.catalogue.presence) @ later == 0
         return whole
 
-    def _matrix(self, extra: Sequence[Rule] = ()) -> tuple[sparse.csr_array, Floats, Floats]:
-        rules = [*self.rules, *extra]
+    def _matrix(self) -> tuple[sparse.csr_array, Floats, Floats]:
+        rules = self.rules
         entries = (
             np.array([factor for rule in rules for factor in rule.factors], float),
             np.array([column for rule in rules for column in rule.columns], int),
@@ -176,6 +182,7 @@ class Cover:
         whole: Bools,
         clock: Clock,
         effort: Effort,
+        below: float | None = None,
     ) -> Solution:
         """Solve for the `free` columns with the others held at `values`."""
         clock.check()
@@ -189,12 +196,34 @@ class Cover:
             terms = slice(part.indptr[row], part.indptr[row + 1])
             pairs = zip(columns[terms], factors[terms], strict=True)
             programme.constrain(pairs, _finite(low[row] - held[row]), _finite(high[row] - held[row]))
-        solution = programme.solve(clock.left, gap=effort.gap, nodes=effort.nodes or None)
+        if below is not None:
+            programme.constrain(enumerate(self.cost[: self.shift_columns]), high=below)
+        shifts = np.flatnonzero((whole & (np.arange(len(free)) < self.shift_columns))[free])
+        solution = _searched(programme, shifts, clock, effort, must_find=below is None)
         if solution.values is None:
             return solution
         values = values.copy()
         values[free] = solution.values
         return Solution(solution.status, values, float(values @ self.cost), solution.bound)
+
+
+def _searched(programme: Programme, shifts: Ints, clock: Clock, effort: Effort, must_find: bool) -> Solution:
+    """The solution near the fractional one. If there is none there and one is needed, the search widens."""
+    if effort.width is not None:
+        relaxed = programme.solve(clock.left, relax=True)
+        if relaxed.values is None:
+            return relaxed
+        for index, count in zip(shifts, relaxed.values[shifts].round(6), strict=True):
+            programme.limit(index, max(math.floor(count) - effort.width, 0), math.ceil(count) + effort.width)
+        near = programme.solve(clock.left, gap=effort.gap, nodes=effort.nodes)
+        if near.values is not None or not must_find:
+            return Solution("stopped", near.values, near.objective, relaxed.bound)
+        for index in shifts:
+            programme.limit(index, 0, None)
+    solution = programme.solve(clock.left, gap=effort.gap, nodes=effort.nodes or None)
+    if solution.values is None and solution.status == "stopped" and must_find and clock.left > 0:
+        return programme.solve(clock.left, gap=0.02)
+    return solution
 
 
 def _finite(bound: float) -> float | None:

@@ -14,7 +14,6 @@ from planner.staffing.evaluator import Evaluator
 from planner.staffing.optimiser import NoScheduleError, cheapest
 from planner.staffing.problem import Problem, Schedule
 from planner.staffing.relaxation import relax
-from planner.staffing.search import HASTY
 from planner.staffing.shifts import ShiftType
 from planner.staffing.textbook import fullest_cover
 
@@ -112,7 +111,7 @@ def _uncounted(shift: ShiftType) -> ShiftType:
 
 def _solved(problem: Problem, clock: Clock) -> Schedule | None:
     try:
-        return cheapest(problem, clock, effort=HASTY, prove=False)
+        return cheapest(problem, clock, careful=False, prove=False)
     except NoScheduleError:
         return None
 

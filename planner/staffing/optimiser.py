@@ -9,11 +9,11 @@ from planner.arrays import Floats
 from planner.errors import PlannerError, TimeLimitError
 from planner.progress import Progress, silent
 from planner.staffing.clock import Clock
-from planner.staffing.cover import Cover, Effort
+from planner.staffing.cover import Cover
 from planner.staffing.evaluator import Evaluator
 from planner.staffing.problem import Problem, Schedule
 from planner.staffing.proof import Proof
-from planner.staffing.search import CAREFUL, Search
+from planner.staffing.search import Search
 
 
 class NoScheduleError(PlannerError):
@@ -36,7 +36,7 @@ def cheapest(
     clock: Clock,
     progress: Progress = silent,
     *,
-    effort: Effort = CAREFUL,
+    careful: bool = True,
     prove: bool = True,
     seed: Schedule | None = None,
 ) -> Schedule:
@@ -49,7 +49,7 @@ def cheapest(
             progress((done + part * size) / len(problem.centre), f"{step}, from {day}")
 
         share = clock.share(min(1.0, 1.5 * len(intervals) / (len(problem.centre) - done)))
-        outcomes.append(_solve(block, share, clock, report, effort, prove, seed.counts[number] if seed else None))
+        outcomes.append(_solve(block, share, clock, report, careful, prove, seed.counts[number] if seed else None))
         done += len(intervals)
     counts = [outcome.counts for outcome in outcomes]
     failed = [number for number, found in enumerate(counts) if found is None]
@@ -67,7 +67,7 @@ def cheapest(
 
 
 def _solve(
-    block: Problem, share: Clock, clock: Clock, progress: Progress, effort: Effort, prove: bool, seed: Floats | None
+    block: Problem, share: Clock, clock: Clock, progress: Progress, careful: bool, prove: bool, seed: Floats | None
 ) -> _Outcome:
     evaluator = Evaluator(block.centre, block.targets, share.share(0.8))
     search = Search(block.catalogue, evaluator)
@@ -77,11 +77,11 @@ def _solve(
         progress(0.0, "Finding each interval's least need")
         if seed is not None:
             search.play(seed)
-        if proof.begin():
+        if proof.begin() and proof.gap > 0:
             progress(0.2, "Searching for shifts")
-            search.descend(Cover(block.catalogue, proof.floors), block.required, effort)
+            search.descend(Cover(block.catalogue, proof.relaxation.floors), block.required, careful)
             if search.best is None:
-                search.force(Cover(block.catalogue, proof.floors))
+                search.force(Cover(block.catalogue, proof.relaxation.floors))
             if prove or search.best is None:
                 progress(0.7, "Proving the bound")
                 evaluator.clock = share

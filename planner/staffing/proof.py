@@ -1,32 +1,131 @@
 """The lower bound: the cheapest schedule under constraints that every valid schedule obeys."""
 
+import math
+from functools import cached_property
+
 import numpy as np
 
-from planner.arrays import Ints
+from planner.arrays import Floats, Ints
+from planner.staffing.catalogue import UNLIMITED
 from planner.staffing.cover import Cover, Effort
-from planner.staffing.relaxation import relax
+from planner.staffing.exclusions import Exclusions
+from planner.staffing.neighbours import Faces, Neighbourhood
+from planner.staffing.relaxation import Relaxation, more_is_better, relax
 from planner.staffing.search import Search
+
+GOOD_GAP = 0.01
+_ROOT, _EXACT = Effort(gap=0, nodes=1), Effort(gap=0, nodes=2000)
+_CUT_ROUNDS = 8
+_TINY_INTERVALS, _TINY_COLUMNS, _TINY_ROUNDS, _UNDECIDED_ROUNDS = 24, 80, 80, 12
+_WORK, _DAILY_WORK = 120, 700
+"""For each interval, the plays of a small centre that may go into joining it to its neighbours."""
 
 
 class Proof:
     """`bound` is valid at every moment, and infinite once no schedule can exist."""
 
     def __init__(self, search: Search, guess: Ints) -> None:
-        self.search, self.evaluator, self.guess = search, search.evaluator, guess
+        self._search, self._evaluator, self._guess = search, search.evaluator, guess
+        self._daily = [row for row, target in enumerate(self._evaluator.targets) if target.per_day]
+        self._faces: dict[int, list[Faces]] = {}
+        self._values: Floats | None = None
         self.bound = 0.0
 
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        """What each interval needs in the best case."""
+        return relax(self._evaluator, self._search.catalogue.ceilings(), self._guess)
+
+    @cached_property
+    def _cover(self) -> Cover:
+        cover = Cover(self._search.catalogue, self.relaxation.floors)
+        for plane in self.relaxation.planes:
+            cover.cap(plane)
+        for row in self._daily:
+            for day in self._evaluator.centre.groups:
+                cover.require_day(row, day)
+        return cover
+
+    @cached_property
+    def grain(self) -> float:
+        """An amount of which every schedule's cost is a multiple, or nearly 0 if there is none."""
+        costs = np.unique(self._search.catalogue.cost) * 1e4
+        whole = np.abs(costs - costs.round()).max(initial=0) < 1e-6 and costs.any()
+        return math.gcd(*map(int, costs.round())) / 1e4 if whole else 1e-6 * max(costs.max(initial=0) / 1e4, 1e-3)
+
+    @property
+    def gap(self) -> float:
+        """The share of the best cost that might yet be saved."""
+        return 1 - self.bound / self._search.cost if self.bound < self._search.cost - 1e-9 else 0.0
+
     def begin(self) -> bool:
-        self.relaxation = relax(self.evaluator, self.search.catalogue.ceilings(), self.guess)
-        self.floors = self.relaxation.floors
-        self.cover = Cover(self.search.catalogue, self.floors)
-        for p in self.relaxation.planes:
-            self.cover.cap(p)
-        for row, target in enumerate(self.evaluator.targets):
-            for day in self.evaluator.centre.groups if target.per_day else ():
-                self.cover.require_day(row, day)
-        self.bound = max(self.cover.relaxed(self.evaluator.clock).bound, 0)
-        return self.bound < np.inf
+        """Bound each interval alone. False if that already shows that no schedule exists."""
+        if (self.relaxation.floors > self.relaxation.ceilings).any() or (self.relaxation.floors == UNLIMITED).any():
+            self.bound = math.inf
+        else:
+            self._relax()
+        return self.bound < math.inf
 
     def tighten(self) -> None:
-        if not self.cover.is_long:
-            self.bound = max(self.bound, self.cover.solve(self.evaluator.clock, Effort(1e-3, 1)).bound)
+        """Close the gap: join intervals to their neighbours, then count in whole people."""
+        for _ in range(_CUT_ROUNDS if more_is_better(self._evaluator) else 0):
+            if self.gap <= GOOD_GAP / 2 or self._values is None or not self._cut(self._values):
+                break
+            self._relax()
+        tiny = len(self._guess) <= _TINY_INTERVALS and self._cover.shift_columns <= _TINY_COLUMNS
+        if tiny or self._search.best is None:
+            self._enumerate(_TINY_ROUNDS if tiny else _UNDECIDED_ROUNDS, _EXACT if tiny else _ROOT)
+        elif self.gap > GOOD_GAP and not self._cover.is_long:
+            self._enumerate(1, _ROOT)
+
+    def _raise_to(self, bound: float) -> None:
+        if math.isfinite(bound):
+            bound = math.ceil((bound - 1e-7 * abs(bound)) / self.grain - 1e-3) * self.grain
+        self.bound = max(self.bound, min(bound, self._search.cost))
+
+    def _relax(self) -> None:
+        solution = self._cover.relaxed(self._evaluator.clock)
+        self._values = solution.values
+        self._raise_to(solution.bound)
+
+    def _cut(self, values: Floats) -> bool:
+        """Add the faces that the programme's solution breaks. False if it breaks none."""
+        cover, duty = self._cover, values[self._cover.duty]
+        suspects = np.arange(len(duty))
+        if not self._daily:
+            suspects = np.flatnonzero((self._evaluator.evaluate(duty.round().astype(np.int64)).slack < 0).any(axis=0))
+        for interval in map(int, suspects):
+            if interval not in self._faces:
+                around = Neighbourhood(self._evaluator, self.relaxation, self._guess, interval, self._plays(interval))
+                self._faces[interval] = list(around.faces())
+        before = len(cover.rules)
+        for faces in (faces for found in self._faces.values() for faces in found):
+            plane, height = faces.lowest(duty)
+            if faces.target is None and height < -1e-3:
+                cover.require(plane)
+            elif faces.target is not None and height < values[cover.slack(faces.target, faces.interval)] - 1e-3:
+                cover.cap(plane)
+        return len(cover.rules) > before
+
+    def _plays(self, interval: int) -> float:
+        # A play's work is its steps, which go with the calls, times its states, which go with the root of the load.
+        centre = self._evaluator.centre
+        size = 1 + centre.volume[interval] * math.sqrt(centre.load[interval]) / 1000
+        return float((_DAILY_WORK if self._daily else _WORK) / size / (1 + (np.ptp(centre.aht) > 0)))
+
+    def _enumerate(self, rounds: int, effort: Effort) -> None:
+        """Look for a cheaper schedule, rule it out if it misses, and look again. Finding none proves the best."""
+        exclusions, search = Exclusions(self._cover, self.relaxation.ceilings), self._search
+        lowest = min((shift.cost for shift in search.catalogue.shifts), default=0)
+        for left in reversed(range(rounds)):
+            if self.gap == 0:
+                return
+            below = search.cost - self.grain * 0.99 if search.best else None
+            solution = self._cover.solve(self._evaluator.clock, effort, below)
+            self._raise_to(solution.bound)
+            if solution.values is None:
+                return
+            service = search.play(solution.values)
+            most = int(search.cost / lowest) if search.best and lowest else UNLIMITED
+            if service.missed and not (left and exclusions.add(service, most)):
+                return

@@ -66,8 +66,8 @@ def relax(evaluator: Evaluator, ceilings: Ints, guess: Ints) -> Relaxation:
 def _caps(evaluator: Evaluator, trial: Trial, interval: int, floor: int, guess: int) -> Iterator[Plane]:
     """Lines above each daily target's slack, from samples of the interval's own head count."""
     spread = max(np.sqrt(evaluator.centre.load[interval]) / evaluator.centre.concurrency, 1)
-    sparse = np.round(guess + spread * np.array([-8, -4, -2.5, -1.7, -1.3, 1.3, 1.7, 2.2, 3, 4.5]))
-    dense = np.round(np.linspace(guess - spread, guess + spread, 17))
+    sparse = np.round(guess + spread * np.array([-8, -4, -2.5, -1.7, -1.3, 1.5, 2.5]))
+    dense = np.round(np.linspace(guess - spread, guess + spread, 9))
     counts = np.unique(np.maximum([0, guess // 2, *sparse, *dense], floor)).astype(int)
     slacks = np.array([trial.play(count)[2] for count in [*counts, UNLIMITED]])
     for row, target in enumerate(evaluator.targets):

@@ -11,14 +11,15 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.staffing.catalogue import Catalogue
-from planner.staffing.clock import Clock
 from planner.staffing.cover import Cover, Effort
 from planner.staffing.evaluator import Evaluator, Service
 from planner.staffing.interval import LEVELS
 from planner.staffing.probes import Judge, each_interval, lifted, tangents
 
-CAREFUL, HASTY = Effort(gap=3e-4, nodes=30), Effort(gap=0.01, nodes=1)
-_RELAXED_ROUNDS, _WHOLE_ROUNDS, _FORCED_ROUNDS = 4, 10, 60
+_ROUNDING = Effort(gap=5e-4, nodes=10, width=0)
+_WIDER = ((1e-3, Effort(gap=5e-4, nodes=10, width=1)), (7e-3, Effort(gap=1e-3, nodes=30)))
+"""Each is tried while the best cost is more than this share above the programme's fractional optimum."""
+_RELAXED_ROUNDS, _WHOLE_ROUNDS, _FORCED_ROUNDS = 5, 8, 60
 _CONCAVE_FROM = 0.5
 """A service level rises ever more slowly with the head count only from about here, so tangents are taken above it."""
 
@@ -55,29 +56,44 @@ class Search:
             self.best = Found(counts, cost)
         return service
 
-    def descend(self, cover: Cover, start: Ints, effort: Effort) -> None:
-        """Refine `cover` around its own solutions, beginning at the staffing `start`, until one of them holds."""
-        clock = self.evaluator.clock
-        self._learn(cover, self.evaluator.evaluate(start, self.latest), everywhere=True)
-        for _ in range(_RELAXED_ROUNDS if effort is CAREFUL else 1):
-            if (values := cover.relaxed(clock).values) is None:
+    def descend(self, cover: Cover, start: Ints, careful: bool) -> None:
+        """Fit `cover` to the service around its own solutions, from the staffing `start`, and round it until it holds."""
+        self._learn(cover, self.evaluator.evaluate(np.maximum(start - 1, 0)))
+        least = 0.0
+        for _ in range(_RELAXED_ROUNDS if careful else 2):
+            solution = cover.relaxed(self.evaluator.clock)
+            if solution.values is None:
                 return
-            duty = np.round(values[cover.duty]).astype(np.int64)
-            self._learn(cover, self.evaluator.evaluate(duty))
-        values = cover.solve(clock, effort).values
-        for attempt in range(_WHOLE_ROUNDS):
-            if values is None or float(values @ cover.cost[: len(values)]) >= self.cost:
+            if solution.bound <= least * (1 + 3e-4):
+                break
+            least = solution.bound
+            self._learn(cover, self.evaluator.evaluate(solution.values[cover.duty].round().astype(np.int64)))
+        self._round(cover, _ROUNDING, None)
+        for gap, effort in _WIDER:
+            if self.best is None or (careful and self.cost > least * (1 + gap)):
+                self._round(cover, effort, self.cost * (1 - 1e-5) if self.best else None)
+
+    def _round(self, cover: Cover, effort: Effort, below: float | None) -> None:
+        self._margins.clear()
+        self._require_days(cover)
+        values = cover.solve(self.evaluator.clock, effort, below).values
+        for attempt in range(1, _WHOLE_ROUNDS + 1):
+            if values is None or values[: cover.shift_columns] @ self.catalogue.cost >= self.cost:
                 return
             service = self.play(values)
-            if not service.missed:
+            if not service.missed or attempt == _WHOLE_ROUNDS:
                 return
-            self._learn(cover, service, caution=attempt / _WHOLE_ROUNDS)
-            values = self._again(cover, values, service, clock, effort)
+            # Tangents flatter every point but their own, so a day that keeps missing asks for a growing margin.
+            for row, day in service.missed:
+                if row in self._daily:
+                    key = row, int(day[0])
+                    self._margins[key] = self._margins.get(key, 0) - (attempt - 1) / 3 * service.slack[row, day].sum()
+            self._learn(cover, service, np.concatenate([intervals for _, intervals in service.missed]))
+            values = self._again(cover, values, service, effort, below)
 
     def force(self, cover: Cover) -> None:
         """Raise the floors of `cover` wherever its solution misses. Crude, but it soon ends in a valid schedule."""
-        clock = self.evaluator.clock
-        values = cover.solve(clock, HASTY).values
+        values = cover.solve(self.evaluator.clock, _ROUNDING).values
         for _ in range(_FORCED_ROUNDS):
             if values is None or not (service := self.play(values)).missed:
                 return
@@ -87,31 +103,35 @@ class Search:
                     worst = day[np.argsort(service.slack[row, day])[: math.ceil(len(day) / 8)]]
                     raised[worst] = np.maximum(raised[worst], service.duty[worst] + 1 + service.duty[worst] // 50)
             cover.at_least(np.where(raised > service.duty, np.minimum(raised, self.catalogue.ceilings()), 0))
-            values = self._again(cover, values, service, clock, HASTY)
+            values = self._again(cover, values, service, _ROUNDING, None)
 
-    def _again(self, cover: Cover, values: Floats, service: Service, clock: Clock, effort: Effort) -> Floats | None:
+    def _again(
+        self, cover: Cover, values: Floats, service: Service, effort: Effort, below: float | None
+    ) -> Floats | None:
         if cover.is_long:
             missed = np.concatenate([intervals for _, intervals in service.missed])
-            if (mended := cover.resolve(values, missed, clock, effort)) is not None:
+            if (mended := cover.resolve(values, missed, self.evaluator.clock, effort)) is not None:
                 return mended
-        return cover.solve(clock, effort).values
+        return cover.solve(self.evaluator.clock, effort, below).values
 
-    def _learn(self, cover: Cover, service: Service, *, everywhere: bool = False, caution: float = 0.0) -> None:
-        """Add the tangents near a staffing. `caution` asks for part of each day's shortfall again, as a margin."""
+    def _learn(self, cover: Cover, service: Service, where: Ints | None = None) -> None:
+        """Add tangents near a staffing: where it is about to miss, and for daily targets `where`, or everywhere."""
         duty = lifted(service, self._judge(), short_by=1)
         near = self.evaluator.evaluate(duty, service)
-        failing = (near.slack[self._each] < 0).any(axis=0)
-        wanted = np.arange(len(duty)) if everywhere or self._daily else np.flatnonzero(failing)
-        for plane in tangents(near, wanted):
+        wanted = (near.slack[self._each] < 0).any(axis=0)
+        if self._daily:
+            wanted[slice(None) if where is None else where] = True
+        for plane in tangents(near, np.flatnonzero(wanted)):
             if plane.target in self._daily:
                 cover.cap(plane)
             elif near.slack[plane.target, plane.interval] < 0 and plane.slopes.max(initial=0) > 0:
                 cover.require(plane)
+        self._require_days(cover)
+
+    def _require_days(self, cover: Cover) -> None:
         for row in self._daily:
             for day in self.evaluator.centre.groups:
-                key = row, int(day[0])
-                self._margins[key] = self._margins.get(key, 0.0) + 3 * caution * max(-service.slack[row, day].sum(), 0)
-                cover.require_day(row, day, self._margins[key])
+                cover.require_day(row, day, self._margins.get((row, int(day[0])), 0.0))
 
     def _judge(self) -> Judge:
         holds, evaluator = each_interval(self.evaluator), self.evaluator

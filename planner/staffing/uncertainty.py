@@ -15,7 +15,6 @@ from planner.progress import Progress
 from planner.staffing.clock import Clock
 from planner.staffing.optimiser import NoScheduleError, cheapest
 from planner.staffing.problem import Problem
-from planner.staffing.search import HASTY
 
 STEPS = (0.5, 0.8, 0.9, 0.95)
 
@@ -43,7 +42,7 @@ def step_costs(
             with contextlib.suppress(NoScheduleError, TimeLimitError):
                 clock.check()
                 harder = at_confidence(problem, volume_cv, confidence)
-                costs[confidence] = cheapest(harder, clock, effort=HASTY, prove=False).cost
+                costs[confidence] = cheapest(harder, clock, careful=False, prove=False).cost
     # A schedule that holds at one confidence holds at every lower one.
     return {
         confidence: min((cost for step, cost in costs.items() if step >= confidence and cost is not None), default=None)
