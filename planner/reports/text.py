@@ -1,14 +1,16 @@
 """A report in the terminal: the answer, its figures, the brief tables and the notes."""
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from planner.reports.document import Figure, Notes, Report, Table
+from planner.reports.document import Column, Figure, Notes, Report, Table
 from planner.reports.formatting import format_rows, format_value, printable, text_columns
 
 MOST_ROWS = 40
+_GAP, _WIDEST_WORD = 2, 32
 _TONES = {"plain": "bold", "good": "bold green", "bad": "bold red"}
 
 
@@ -42,18 +44,50 @@ def _figures(figures: list[Figure]) -> Grid:
     return grid
 
 
+def _least_width(column: Column, cells: list[str]) -> int:
+    """Headings and sentences wrap between words, and a figure is never split."""
+    parts = [word for cell in cells for word in cell.split()] if column.unit == "text" else cells
+    return min(_WIDEST_WORD, max(map(cell_len, (*parts, *column.title.split())), default=1))
+
+
+def _groups(widths: list[int], room: int) -> list[list[int]]:
+    """The columns in groups that fit the screen. Each starts with the first column, which names the row."""
+    groups = [[0]]
+    for index in range(1, len(widths)):
+        if len(groups[-1]) > 1 and sum(widths[other] + _GAP for other in groups[-1]) + widths[index] > room:
+            groups.append([0])
+        groups[-1].append(index)
+    return groups
+
+
+def _widths(least: list[int], wanted: list[int], room: int) -> list[int]:
+    """Share the spare room, first among the columns that need least to fit on one line."""
+    widths, spare = list(least), room - sum(least) - _GAP * (len(least) - 1)
+    for index in sorted(range(len(least)), key=lambda index: wanted[index] - least[index]):
+        extra = max(0, min(spare, wanted[index] - least[index]))
+        widths[index] += extra
+        spare -= extra
+    return widths
+
+
 def _print_table(table: Table, console: Console) -> None:
-    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    rows = list(format_rows(table, MOST_ROWS))
-    for index, (column, left) in enumerate(zip(table.columns, text_columns(table), strict=True)):
-        # Headings and words give way on a narrow screen, and a figure is never split.
-        widest = None if column.unit == "text" else max(len(row[index]) for row in rows)
-        grid.add_column(_text(column.title), justify="left" if left else "right", overflow="fold", min_width=widest)
-    for row in rows:
-        grid.add_row(*map(Text, row))
+    rows, left = list(format_rows(table, MOST_ROWS)), text_columns(table)
+    cells = [[row[index] for row in rows] for index in range(len(table.columns))]
+    least = [_least_width(*pair) for pair in zip(table.columns, cells, strict=True)]
+    wanted = [max(map(cell_len, (column.title, *texts))) for column, texts in zip(table.columns, cells, strict=True)]
     console.print()
     console.print(_text(table.title, "bold"))
-    console.print(grid, crop=False)
+    for number, group in enumerate(_groups(least, console.width)):
+        grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        widths = _widths([least[index] for index in group], [wanted[index] for index in group], console.width)
+        for index, width in zip(group, widths, strict=True):
+            heading = _text(table.columns[index].title)
+            grid.add_column(heading, justify="left" if left[index] else "right", overflow="fold", width=width)
+        for row in rows:
+            grid.add_row(*(Text(row[index]) for index in group))
+        if number:
+            console.print()
+        console.print(grid)
     if (more := len(table.rows) - MOST_ROWS) > 0:
         console.print(_text(f"... and {more:,} more. --out DIR writes every row.", "dim"))
     if table.caption:

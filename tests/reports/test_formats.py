@@ -155,6 +155,14 @@ def test_the_terminal_shows_brief_tables_and_never_splits_a_figure():
     assert "and 60 more" in terminal(Report("T", "H", blocks=[one_column("count", *range(100))]))
 
 
+@pytest.mark.parametrize("width", [40, 61, 80, 200])
+def test_a_wide_table_is_printed_in_parts_with_every_word_whole(width):
+    columns = [Column(str(n), f"Occupancy{n} required", "count") for n in range(9)]
+    text = terminal(Report("T", "H", blocks=[Table("t", "T", columns, [[1000 + n for n in range(9)]], True)]), width)
+    assert max(map(len, text.splitlines())) <= width
+    assert all(f"Occupancy{n}" in text and f"1,00{n}" in text for n in range(9))
+
+
 def test_a_column_never_rounds_to_all_or_nothing():
     assert [row[0] for row in format_rows(one_column("fraction", 0.5, 0.99996, 1.0), 9)] == ["50.0%", "99.9%", "100.0%"]
     assert [row[0] for row in format_rows(one_column("fraction", 0.5, 1e-7), 9)] == ["50%", "1e-07"]

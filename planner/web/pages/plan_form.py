@@ -66,10 +66,11 @@ MORE = (
     Box("concurrency", "Chats per person", kind="whole", blank="1"),
     Box("volume_cv", "Forecast error", "%", blank="None", hint="How far a day's volume is typically out."),
     Box("confidence", "Confidence", "%", hint="The chance of meeting the targets despite that error."),
-    Box("time_limit", "Search for at most", "s", blank="Automatic"),
     Box("cyclic", "The last night runs into the first morning", kind="check"),
 )
-PLAIN = (queue_box(None), *DATES, HOLIDAYS, *CALLS, *MORE)
+# Shorter than a job's own default, because someone is watching.
+TIME_LIMIT = Box("time_limit", "Search for at most", "s", "Longer may save a little more.", "30", blank="Automatic")
+PLAIN = (queue_box(None), *DATES, HOLIDAYS, *CALLS, TIME_LIMIT, *MORE)
 _SHOWN = {"kind", "forecast", "history", "targets", "shifts", *(box.name for box in PLAIN)}
 _LUNCH = {"length": "30min", "earliest": "3h30min", "latest": "4h30min"}
 _SHIFTS = (
