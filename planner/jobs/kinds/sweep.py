@@ -239,8 +239,9 @@ def _result(job: SweepJob, rows: list[SweepRow], notes: list[str], refusals: lis
     if job.over == "shrinkage" and "scheduled" in featured:
         featured.insert(0, featured.pop(featured.index("scheduled")))
     first, last, chief = answered[0], answered[-1], featured[0]
+    varied = job.over.replace("_", " ")
     summary = (
-        f"With {job.over.replace('_', ' ')} from {_shown(job.over, first['value'])} to {_shown(job.over, last['value'])}, "
+        f"With {varied} from {_shown(job.over, first['value'])} to {_shown(job.over, last['value'])}, "
         f"{chief.replace('_', ' ')} goes from {_shown(chief, first[chief])} to {_shown(chief, last[chief])}."
     )
     if refusals:
