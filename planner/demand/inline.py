@@ -1,7 +1,6 @@
 """A forecast given as a start, an interval and a list of volumes. It is taken exactly as it stands."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -56,8 +55,7 @@ def read_series(data: Mapping[str, Any], name: str, options: ReadOptions) -> Dem
     start = times_at(instants(first)[0] + np.arange(len(volume)) * int(step), first)
     if step == DAY:
         start = (start + np.timedelta64(2, "h")).normalize()
-    demand = Demand(start, step, volume, _handle_times(data.get("aht"), name, volume, options), notes=tuple(notes))
-    return replace(demand, queue=None if data.get("queue") is None else str(data["queue"]))
+    return Demand(start, step, volume, _handle_times(data.get("aht"), name, volume, options), notes=tuple(notes))
 
 
 def _wrong(name: str, field: str, problem: str) -> InvalidError:

@@ -94,7 +94,7 @@ def _known(source: Source) -> dict[str, Any]:
     parsers: dict[str, Callable[[Any], Any]] = {
         "volume_cv": parse_number,
         "timezone": lambda v: str(zone_named(v)),
-        "queue": str,
+        "queue": lambda name: str(name)[:300].encode(errors="replace").decode(),
     }
     if isinstance(source.data, Mapping) and (is_series(source.data) or "intervals" in source.data):
         if "intervals" in source.data:

@@ -8,7 +8,7 @@ import numpy as np
 from planner.demand.candidates import Candidates, Roles
 from planner.demand.headings import HANDLE_TIMES, MEASURES, meaning
 from planner.demand.matrix import stack
-from planner.demand.options import ReadOptions
+from planner.demand.options import ROLES, ReadOptions
 from planner.demand.time_roles import give_time_roles
 from planner.errors import shown
 from planner.tables.cells import Column, cells_of, check_size, distinct
@@ -33,7 +33,7 @@ def assign(table: Table, options: ReadOptions) -> Layout:
     cast.give("queue", _queue(cast))
     cast.give("channel", next(iter(cast.named("channel")), None))
     volumes = _volumes(cast)
-    lanes = {_lane_name(column, volumes): _lane(cast, column) for column in volumes} if len(volumes) > 1 else {}
+    lanes = _lanes(cast, volumes) if len(volumes) > 1 else {}
     if not lanes:
         cast.give("volume", next(iter(volumes), None))
         _give_measures(cast)
@@ -129,31 +129,34 @@ def _give_best(cast: Candidates, role: str) -> None:
     cast.give(role, next(iter(found), None))
 
 
-def _lane(cast: Candidates, volume: Column) -> Roles:
-    """One queue's columns. Its handle time has the same name in its heading, or is shared by all."""
-    for group in (("aht",), ("total_handle",), ("talk", "hold", "wrap")):
-        lane = {}
-        for role in group:
-            own = [each for each in cast.named(role) if _whose(each) in (_whose(volume), set())]
-            if column := cast.roles.get(role) or max(own, key=lambda each: len(_whose(each)), default=None):
-                lane[role] = column
-        if group[0] in lane and group[0] not in cast.options.columns.keys() - cast.asked:
-            return {"volume": volume, **lane}
-    return {"volume": volume}
+def _lanes(cast: Candidates, volumes: list[Column]) -> dict[str, Roles]:
+    """Each queue's columns. Its handle time has the same name in its heading, or is shared by all."""
+    lanes = [{"volume": volume} for volume in volumes]
+    left_out = cast.options.columns.keys() - cast.asked
+    for group in () if "aht" in left_out else (("aht",), ("total_handle",), ("talk", "hold", "wrap")):
+        for role in (role for role in group if role not in left_out):
+            owned = {_whose(column): column for column in reversed(cast.named(role))}
+            for lane in lanes:
+                column = cast.roles.get(role) or owned.get(_whose(lane["volume"])) or owned.get(frozenset())
+                if column and (role == group[0] or group[0] in lane):
+                    lane[role] = column
+        if any(group[0] in lane for lane in lanes):
+            break
+    return dict(zip(_lane_names(volumes), lanes, strict=True))
 
 
-def _whose(column: Column) -> set[str]:
+def _whose(column: Column) -> frozenset[str]:
     """The words of a heading that may name a queue."""
     parts = re.split(r"[\s_:/-]+", split_unit(column.heading)[0])
-    return {key(part) for part in parts if meaning(part).rest or part.isdecimal() or len(part) == 1} - {""}
+    return frozenset(key(part) for part in parts if meaning(part).rest or part.isdecimal() or len(part) == 1) - {""}
 
 
-def _lane_name(column: Column, lanes: list[Column]) -> str:
-    """A heading without the words that all the lanes share."""
+def _lane_names(lanes: list[Column]) -> list[str]:
+    """The headings, without a word such as `calls` that all of them share."""
     parts = [re.split(r"[\s_:/-]+", split_unit(lane.heading)[0]) for lane in lanes]
     shared = {word for word in set.intersection(*map(set, parts)) if meaning(word).role == "volume"}
     names = [" ".join(word for word in each if word not in shared) for each in parts]
-    return names[lanes.index(column)] if shared and all(names) and len(set(names)) == len(names) else column.heading
+    return names if shared and all(names) and len(set(names)) == len(names) else [lane.heading for lane in lanes]
 
 
 def _stacked(layout: Layout, lanes: dict[str, Roles]) -> Layout:
@@ -162,7 +165,9 @@ def _stacked(layout: Layout, lanes: dict[str, Roles]) -> Layout:
     again = np.tile(np.arange(len(table)), len(lanes))
     roles = {role: column.take(again) for role, column in layout.roles.items() if role not in MEASURES}
     for role in MEASURES:
-        if all(role in lane for lane in lanes.values()):
+        if any(role in lane for lane in lanes.values()) and not all(role in lane for lane in lanes.values()):
+            table.origin.note(f"Only some queues have a column for {ROLES[role]}. To use one, name it in columns.")
+        elif all(role in lane for lane in lanes.values()):
             columns = [lane[role] for lane in lanes.values()]
             roles[role] = stack(columns, _lane_heading(columns))
     names = cells_of(lanes).take(np.repeat(np.arange(len(lanes)), len(table)))

@@ -10,9 +10,8 @@ from pydantic import (
     WrapSerializer,
     WrapValidator,
 )
-from pydantic_core import to_json
 
-from planner.jobs.base import Output, Result
+from planner.jobs.base import Output
 
 Row = TypeVar("Row")
 Columns = dict[str, list[Any]]
@@ -63,18 +62,6 @@ def by_column(rows: Sequence[Output], row: Callable[..., Row]) -> Rows[Row]:
         return Rows(row, len(rows), rows.columns)
     names = list(type(rows[0]).model_fields)
     return Rows(row, len(rows), lambda part: {name: [getattr(each, name) for each in rows[part]] for name in names})
-
-
-def json_pieces(result: Result) -> Iterator[str]:
-    """A result's JSON, indented. A long table comes a batch to a line, so that it is never all in memory."""
-    long = {name: rows for name, rows in result if isinstance(rows, Rows)}
-    rest = result.model_dump_json(indent=2, exclude=set(long))
-    yield rest.removesuffix("\n}")
-    for name, rows in long.items():
-        for number, batch in enumerate(rows.batches()):
-            yield (",\n" if number else f',\n  "{name}": [\n') + to_json(_records(batch)).decode()[1:-1]
-        yield "\n  ]"
-    yield "\n}"
 
 
 def _checked(value: Any, check: ValidatorFunctionWrapHandler) -> Any:

@@ -90,7 +90,7 @@ def _parse(text: str, name: str, separator: str, width: int) -> tuple[list[Cells
         pa.BufferReader(text.encode(errors="replace") + b"\n"),
         pyarrow.csv.ReadOptions(use_threads=False, column_names=names, block_size=2 * _LONGEST_LINE),
         pyarrow.csv.ParseOptions(
-            delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+            delimiter=separator, newlines_in_values='"' in text, ignore_empty_lines=False, invalid_row_handler=set_aside
         ),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
     )

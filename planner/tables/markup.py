@@ -8,6 +8,7 @@ from planner.tables.cells import MAX_COLUMNS, Grid
 from planner.tables.records import read_data
 
 MAX_MARKUP_BYTES = 20 * 10**6
+MAX_MARKUP_CELLS = 2_000_000
 
 
 def read_markup(text: str, name: str) -> list[Grid]:
@@ -42,6 +43,7 @@ class _Tables(HTMLParser):
         self._row: list[str] = []
         self._open: int | None = None
         self._held: dict[int, int] = {}
+        self._cells = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         sizes = {name: min(int(v), MAX_COLUMNS) for name, v in attrs if v and v.isdecimal() and len(v) < 9}
@@ -49,6 +51,9 @@ class _Tables(HTMLParser):
             self.tables.append([])
             self._held = {}
         elif tag in ("tr", "row") and self.tables:
+            self._cells += len(self._row)
+            if self._cells > MAX_MARKUP_CELLS:
+                raise TooLargeError(f"HTML and XML tables may have up to {MAX_MARKUP_CELLS:,} cells. Save it as CSV.")
             self._row, self._open = [], None
             self.tables[-1].append(self._row)
         elif tag in ("td", "th", "cell") and self.tables and len(self._row) <= MAX_COLUMNS:

@@ -13,7 +13,6 @@ import xlwt
 import planner
 from planner.demand.options import ReadOptions
 from planner.demand.reading import read_queues
-from planner.jobs.rows import json_pieces
 from planner.jobs.runner import parse_job, parse_result
 from planner.reports.render import render
 from planner.tables import cells, workbooks
@@ -207,6 +206,7 @@ def test_tables_past_the_limits_are_refused(tmp_path):
         planner.run({"kind": "read", "forecast": "big.csv"}, folder=tmp_path)
     assert refusal("a,b\n" * (cells.MAX_ROWS + 1)).code == "too_large"
     assert refusal("a," * cells.MAX_COLUMNS + "b\n").code == "too_large"
+    assert refusal("<table>" + "<tr><td colspan=2000 rowspan=2000>x" * 20_000).code == "too_large"
     long_text = pd.DataFrame({"x": pd.Categorical.from_codes(np.zeros(3000, int), ["x" * 100_000])})
     assert refusal(_saved(long_text.to_parquet)).code == "too_large"
 
@@ -264,7 +264,6 @@ def test_a_long_result_is_the_same_as_a_short_one():
     assert result.model_dump()["intervals"][2]["volume"] == 2
     assert result.to_frame("intervals").volume.sum() == result.volume
     assert parse_result(result.to_dict()) == result
-    assert json.loads("".join(json_pieces(result))) == result.to_dict()
 
 
 def test_a_stored_forecast_keeps_what_is_known_of_it():
