@@ -28,9 +28,11 @@ def find_steps(logs: Floats, days: Ints) -> list[int]:
     clearance = np.fmax(after.quantile(0.25) - before.quantile(0.75), before.quantile(0.25) - after.quantile(0.75))
     size = (after.mean() - before.mean()).sort_index().to_numpy()
     clear = np.asarray(pd.Series(clearance).sort_index() > max(2.5 * usual, _SMALLEST_STEP))
-    # A surge that has already ebbed by the last day is no step.
+    # A surge of the last two weeks is no step if it has already ebbed, or has not settled at any level.
     ebbed = (series.iloc[-1] - before.median()).to_numpy() * size < size**2 / 2
-    clear = clear & ~(ebbed & (np.arange(len(logs)) > len(logs) - _WINDOW))
+    scatter = (after.quantile(0.75) - after.quantile(0.25)).sort_index().to_numpy()
+    unsettled = scatter > np.maximum(3 * usual, np.abs(size) / 4)
+    clear = clear & ~((ebbed | unsettled) & (np.arange(len(logs)) >= len(logs) - _WINDOW))
     steps: list[int] = []
     for position in sorted(np.flatnonzero(clear), key=lambda place: -abs(size[place])):
         if all(abs(position - step) >= _WINDOW // 2 + 1 for step in steps):
