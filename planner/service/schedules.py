@@ -46,7 +46,7 @@ class NewSchedule(Input):
     )
     timezone: Timezone = Field("UTC", description="The zone of `cron` and `window`.")
     window: Annotated[str, AfterValidator(windows.check_window)] | None = Field(
-        None, description="Sets `from` and `days` at each run, on kinds that have them.", examples=["next week"]
+        None, description="Sets `from` and `days` at each run, on jobs that have them.", examples=["next week"]
     )
     emails: Annotated[
         list[Annotated[str, AfterValidator(mail.check_address)]], Field(max_length=50), BeforeValidator(as_list)

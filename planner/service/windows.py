@@ -8,25 +8,32 @@ from typing import Any
 
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
-from planner.jobs.registry import kind_named
 from planner.jobs.runner import parse_job
 
 _DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
 _STEPS = {"last": -1, "this": 0, "next": 1}
 _MOST_DAYS = 366
+_ANY_DAY = date(2000, 1, 1)
+_DEMAND = ("forecast", "history", "log")
 
 
 def check_window(window: str) -> str:
     """A window in its plain spelling."""
     plain = " ".join(window.lower().replace("_", " ").replace("-", " ").split())
-    resolve(plain, date(2000, 1, 1))
+    resolve(plain, _ANY_DAY)
     return plain
 
 
+def _dated(job: Mapping[str, Any], dates: Mapping[str, object]) -> Mapping[str, Any]:
+    """The job with `dates` beside the demand that it reads, which for a replay is inside its plan job."""
+    if any(job.get(name) is not None for name in _DEMAND):
+        return {**job, **dates}
+    return {**job, "plan": _dated(job["plan"], dates)} if isinstance(job.get("plan"), Mapping) else job
+
+
 def applies_to(job: Mapping[str, Any]) -> bool:
-    """Whether a job's kind has `from` and `days`."""
-    fields = kind_named(job.get("kind")).job.model_fields
-    return {"from", "days"} <= {info.alias or name for name, info in fields.items()}
+    """Whether a job reads demand, and so has `from` and `days`."""
+    return _dated(job, {"from": _ANY_DAY}) != job
 
 
 def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Job:
@@ -34,7 +41,7 @@ def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Job:
     if window is None:
         return parse_job(job)
     first, days = resolve(window, today)
-    return parse_job({**job, "from": first.isoformat(), "days": days})
+    return parse_job(_dated(job, {"from": first.isoformat(), "days": days}))
 
 
 def resolve(window: str, today: date) -> tuple[date, int]:

@@ -100,6 +100,15 @@ def test_after_downtime_one_run_has_the_latest_window_and_the_newest_forecast(se
     assert service.schedules.get(schedule.id).next_run_at == utc("2100-01-10T18:00")
 
 
+def test_a_replay_s_window_and_versions_go_into_its_plan(open_service):
+    service = open_service()
+    service.forecasts.store("calls", Source("calls.csv", calls()))
+    schedule = service.schedules.create(WEEKLY | {"job": {"kind": "simulate", "plan": STAFF}, "window": "today"})
+    service.schedules.fire_due(utc("2100-01-06T12:00"))
+    plan = service.jobs.get(runs(service, schedule)[0].id).job["plan"]
+    assert (plan["forecast"], plan["from"], plan["days"]) == ("stored:calls@1", "2100-01-04", 1)
+
+
 def test_pausing_editing_and_running_now(service):
     schedule = service.schedules.create(WEEKLY | {"window": "next week"})
     assert (schedule.window, schedule.description) == (None, "At 07:00 on Monday")
