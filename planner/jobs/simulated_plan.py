@@ -33,6 +33,7 @@ from planner.staffing.centre import Centre
 from planner.units import format_duration, format_fraction
 
 _USUAL_CALLS, _USUAL_RUNS, _USUAL_WITHIN = 20_000_000, 5000, 20.0
+_CLOSE_CALL = "The worst of many simulated figures looks worse than it is by chance alone. More runs narrow the doubt."
 
 
 def replay(job: SimulationFields, context: Context) -> SimulateResult:
@@ -57,10 +58,11 @@ def replay(job: SimulationFields, context: Context) -> SimulateResult:
     estimates["service_level"] = played.estimate("service_level", within, everything, CONFIDENCE)
     found = {name: each for name, each in estimates.items() if each}
     targets = [_target_row(target, roster, played) for target in roster.targets]
+    undecided = any(row.verdict == "too close to call" for row in targets)
     growing = _backlog_grows(staffing)
     return SimulateResult(
-        summary=_summary(runs, within, found) + verdicts(targets),
-        notes=[*_notes(staffing, played, centre, growing), *roster.notes],
+        summary=_summary(runs, within, found) + verdicts(targets, " throughout"),
+        notes=[*_notes(staffing, played, centre, growing), *[_CLOSE_CALL] * undecided, *roster.notes],
         seed=job.seed,
         within=within,
         metrics=metrics_of(found),
@@ -88,7 +90,7 @@ def _runs(job: SimulationFields, staffing: Staffing) -> int:
             field="plan" if job.forecast is None else "forecast",
         )
     if job.customers:
-        runs = max(math.ceil(job.customers / staffing.volume.sum()), BATCHES)
+        runs = max(math.ceil(job.customers / float(staffing.volume.sum())), BATCHES)
     else:
         runs = job.runs or min(max(int(_USUAL_CALLS / (calls + count)) // BATCHES, 1) * BATCHES, _USUAL_RUNS)
     # An interval costs about as much to play as a call does.

@@ -145,10 +145,10 @@ def with_range(metric: str, found: "Estimate") -> str:
     return value if low == high else f"{value} ({low} to {high})"
 
 
-def verdicts(rows: list[SimulatedTarget]) -> str:
+def verdicts(rows: list[SimulatedTarget], where: str = "") -> str:
     """A sentence on the targets, with a space before it, or nothing if there are none."""
     if missed := [row.target for row in rows if row.verdict == "missed"]:
         return f" It misses {' and '.join(missed)}."
     if close := [row.target for row in rows if row.verdict != "met"]:
-        return f" No target is clearly missed, but {' and '.join(close)} could go either way."
+        return f" No target is clearly missed, but the run cannot tell whether {' and '.join(close)} would hold{where}."
     return " Every target holds." * bool(rows)

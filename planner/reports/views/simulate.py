@@ -115,7 +115,8 @@ def _plan_charts(result: SimulateResult) -> Iterator[Block]:
     rules = [Rule("Target", y=max(floors))] if floors else []
     yield Chart(title, starts, "Time", "time", "Service level", "fraction", series, rules)
     if len(result.days) > 1:
-        yield HeatMap(f"{title}, by day and time", starts, levels, "fraction", max(floors, default=None))
+        caption = "These are estimates, so an interval near the target may fall on either side of it by chance."
+        yield HeatMap(f"{title}, by day and time", starts, levels, "fraction", max(floors, default=None), caption)
 
 
 def _plan_tables(result: SimulateResult) -> Iterator[Table]:
