@@ -3,8 +3,8 @@
 Replay sends 2 million Poisson packets of IMIX sizes through a link at 90% load, with a buffer that loses some.
 Its peer is the same drop-tail rule as a plain Python loop over lists, and the two must lose the same packets.
 
-A network's time runs from the job to its result in a process that has already loaded the libraries, reading the
-tables and routing every failure included. Abilene has 12 nodes, 15 links and 288 five-minute traffic matrices
+A network's time runs from the job to its result, reading the tables and routing every failure included. Abilene's
+also includes starting Python and loading the libraries. It has 12 nodes, 15 links and 288 five-minute traffic matrices
 (Yin Zhang's data of 2004). The larger networks are made up: 50 nodes at random, 90 short links that leave no
 bridge, and 2,450 demands by a gravity model at 24 times of day. Their delay target is set where it decides the
 cost, which the column for utilization alone shows.
@@ -16,7 +16,7 @@ from itertools import combinations
 import numpy as np
 
 import planner
-from benchmarks.harness import DATA, best_time, table
+from benchmarks.harness import DATA, best_time, peak_memory, table
 from planner.simulation.trace import Trace, replay
 
 OPTIONS = [
@@ -84,12 +84,14 @@ def made_up(seed, nodes=50, links=90, times=24):
     }
 
 
-def network_row(name, tables, delay, gap, goal):
+def network_row(name, tables, delay, gap, goal, afresh=False):
     job = {"kind": "network", **tables, "packet_size": "exponential 1000B", "options": OPTIONS, "survive": "link"}
     alone = planner.run({**job, "targets": ["utilization<=80%"]})
     job |= {"targets": ["utilization<=80%", f"mean_sojourn<={delay}"], "gap": gap, "time_limit": "55s"}
     results = []
     seconds = best_time(lambda: results.append(planner.run(job)), 1)
+    if afresh:
+        seconds = peak_memory(f"import planner\nplanner.run({job!r})")[0]
     cost, bound = results[0].cost, results[0].lower_bound
     return [
         name,
@@ -107,7 +109,7 @@ def measure() -> str:
     rows, absent = [], ""
     if (DATA / "abilene-links.csv").exists():
         tables = {part: str(DATA / f"abilene-{part}.csv") for part in ("links", "demands")}
-        rows.append(network_row("Abilene", tables, "0.03ms", 0, "optimal in 3 s"))
+        rows.append(network_row("Abilene", tables, "0.03ms", 0, "optimal in 3 s", afresh=True))
     else:
         absent = "\n\nThe Abilene data is not here, so it was skipped."
     for seed, delay in ((1, "0.03ms"), (2, "0.015ms"), (3, "0.008ms")):

@@ -22,7 +22,7 @@ def summary(
 ) -> str:
     """The answer in a sentence or two."""
     times = len(study.demands.times)
-    scope = f" at all {times:,} times" * (times > 1) + " with any one link down" * (job.survive is not None)
+    scope = " at every time" * (times > 1) + " with any one link down" * (job.survive is not None)
     if missed := next((check for check in targets if not check.met), None):
         outcome = "the queue grows without limit"
         if missed.value is not None:

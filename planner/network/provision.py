@@ -23,7 +23,7 @@ from planner.progress import Progress, silent
 from planner.queueing.targets import Target
 
 _BUDGETS_PER_ROUND = 200
-_NEAR = 0.01
+_ROUGH_GAPS = (0.05, 0.025, 0.01)
 
 
 @dataclass(frozen=True)
@@ -113,9 +113,9 @@ class _Search:
         if late := self._late(self.best):
             raise self._refusal(late[0])
         self._settle(self.budgets.least)
-        # A near answer first, so that a proof which runs out of time leaves a good choice behind.
-        self._narrow(max(gap, _NEAR), progress)
-        self._narrow(gap, progress)
+        # Rough solves find most of the budgets that bind, and leave a good choice behind if time runs out.
+        for stage in (*(rough for rough in _ROUGH_GAPS if rough > gap), gap):
+            self._narrow(stage, progress)
 
     def _narrow(self, gap: float, progress: Progress) -> None:
         while not self.within(gap) and (left := self.deadline - time.monotonic()) > 0:
