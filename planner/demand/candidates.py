@@ -45,7 +45,7 @@ class Candidates:
     def named(self, role: str) -> list[Column]:
         """The free columns headed for a role, best first. A volume that is empty still counts, so as to be reported."""
         found = (column for column in self.free() if meaning(column.heading).role == role)
-        found = (column for column in found if role in (*MEASURES, "queue") or not meaning(column.heading).rest)
+        found = (column for column in found if not meaning(column.heading).rest or _may_be_qualified(column))
         return sorted((column for column in found if role == "volume" or not column.blank.all()), key=self._misfit)
 
     def _misfit(self, column: Column) -> tuple[bool, bool, bool, bool, int]:
@@ -75,6 +75,12 @@ class Candidates:
             field=f"columns.{role}",
             headings=self.table.headings,
         )
+
+
+def _may_be_qualified(column: Column) -> bool:
+    """`Sales Calls` is still a volume, but `Survey Duration` is no talk time."""
+    said = meaning(column.heading)
+    return "talk" in said.ideas if said.role in ("talk", "total_talk") else said.role in (*MEASURES, "queue")
 
 
 def _kind(column: Column, asked_as: str | None) -> Kind:

@@ -13,6 +13,7 @@ from planner.demand.time_roles import give_time_roles
 from planner.errors import shown
 from planner.tables.cells import Column, cells_of, check_size, distinct
 from planner.tables.names import key, quoted, split_unit
+from planner.tables.numbers import numbers
 from planner.tables.table import Table
 
 
@@ -73,6 +74,10 @@ def _volumes(cast: Candidates) -> list[Column]:
         sides += [each for each in cast.free() if key(each.heading) == key(cast.options.queue) and each not in sides]
         if len(sides) > 1 and any(key(cast.options.queue) in key(column.heading) for column in sides):
             found = sides
+    if not found and answered and not cast.named("abandoned"):
+        least = numbers(answered[0], cast.options.decimal)
+        if rivals := [each for each in unknown if not (numbers(each, cast.options.decimal) < least).any()]:
+            raise cast.undecided("volume", [answered[0], *rivals])
     if not found and not answered:
         found = unknown
         if len(found) == 1:

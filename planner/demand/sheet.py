@@ -1,6 +1,7 @@
 """One grid of cells, read as the demand of its queues."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,9 @@ from planner.tables.header import find_header
 from planner.tables.names import counted, key, listed, zone_named
 from planner.tables.table import table_in
 from planner.tables.zones import localize
-from planner.units import HOUR
+from planner.units import DAY, HOUR
+
+_FEW_ROWS = 6
 
 
 def lay_out(grid: Grid, options: ReadOptions) -> Layout:
@@ -86,6 +89,13 @@ class Sheet:
         found = filter(None, [self._demand(all_rows.take(part), rows[part], closed[part]) for part in parts])
         return [replace(demand, notes=(*self.layout.table.notes, *notes, *demand.notes)) for demand in found]
 
+    @cached_property
+    def _shared_step(self) -> int | None:
+        """The step between the times of all queues, for a queue with too few rows to show its own."""
+        wall = np.unique(self.starts.moments.wall[~np.isnat(self.starts.moments.wall)])
+        gaps = np.diff(wall) // np.timedelta64(1, "s")
+        return int(gaps.min()) if len(gaps) and gaps.min() < DAY else None
+
     def _timed(self, rows: Ints, volume: Floats) -> Bools:
         """The rows that have a time. One with a volume and no time must be the total of the rows beside it."""
         untimed = np.isnat(self.starts.moments.wall[rows])
@@ -107,7 +117,10 @@ class Sheet:
     def _demand(self, rows: Demand, places: Ints, closed: Bools) -> Demand | None:
         column, moments = self.starts.column.take(places), self.starts.moments.take(places)
         refuse_repeats(rows.start, column)
-        step = find_step(rows.start, moments.length, moments.timed, column, self.options.interval)
+        stated = moments.length
+        if stated is None and len(self.queues) > 1 and len(places) < _FEW_ROWS and self._shared_step:
+            stated = np.full(len(places), float(self._shared_step))
+        step = find_step(rows.start, stated, moments.timed, column, self.options.interval)
         demand = replace(rows, interval=float(step), queue=self.queues[self.codes[places[0]]])
         if self.starts.ends:
             start: pd.DatetimeIndex = times_at(instants(rows.start) - step, rows.start)

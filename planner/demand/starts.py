@@ -15,6 +15,7 @@ from planner.tables.clocks import Clocks, read_clocks
 from planner.tables.dates import DateClues
 from planner.tables.durations import durations, unit_in
 from planner.tables.moments import Moments, at_times, moments
+from planner.tables.names import key
 from planner.tables.numbers import numbers
 from planner.tables.spelling import usual_kind, weekday_in
 from planner.units import DAY, HOUR, MINUTE
@@ -42,6 +43,9 @@ def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Star
     time = roles.get("time")
     day = roles.get("start") or roles.get("date")
     end = roles.get("end")
+    if time and (half := next((each for each in layout.spare if _is_am_or_pm(each)), None)):
+        texts = (f"{a} {b}" if a else "" for a, b in zip(time.texts(), half.filled_down().texts(), strict=True))
+        time = time if time.cells.holding("m").any() else replace(time, cells=cells_of(texts))
     if time and end and not time.cells.holding("m").any() and _is_rest_of_range(end):
         spans = (f"{a}-{b.lstrip('- ')}" if a else "" for a, b in zip(time.texts(), end.texts(), strict=True))
         time = replace(time, cells=cells_of(spans))
@@ -66,6 +70,10 @@ def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Star
     if found.length is None and not ends:
         found = replace(found, length=_lengths(layout, found, positions))
     return Starts(_to_the_second(found), positions, blamed.take(positions), ends)
+
+
+def _is_am_or_pm(column: Column) -> bool:
+    return set() < set(map(key, column.sample())) <= {"am", "pm"}
 
 
 def _is_rest_of_range(end: Column) -> bool:

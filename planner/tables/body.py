@@ -46,7 +46,8 @@ def find_body(grid: Grid, header: Header) -> Body:
     data[: header.body] = False
     spread = np.flatnonzero(data)
     spread = spread[np.linspace(0, len(spread) - 1, min(60, len(spread))).astype(int)]
-    kinds = [usual_kind(cells.text.take(spread).to_pylist()) for cells in grid.columns]
+    samples = (cells.text.take(spread) for cells in grid.columns)
+    kinds = [usual_kind(each.filter(~matches(each, HAS_TOTAL)).to_pylist()) for each in samples]
     repeated = data & _repeats(grid, header)
     totals = data & ~repeated & _totals(grid, kinds)
     data &= ~(repeated | totals)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -177,7 +178,8 @@ class Column:
 
     def texts(self) -> NDArray[np.object_]:
         values, codes = self.cells.coded
-        return np.array(values.to_pylist(), dtype=object)[codes]
+        # macOS keeps an accent apart from its letter, and a name is the same name either way.
+        return np.array([normalize("NFC", text) for text in values.to_pylist()], dtype=object)[codes]
 
     def text(self, position: int) -> str:
         return str(self.cells.text[int(position)].as_py())

@@ -18,7 +18,7 @@ _SAID = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 @dataclass(frozen=True)
 class DateClues:
-    """What is known beyond the dates themselves. `daily` is for data that should run from one day to the next."""
+    """What is known beyond the dates themselves. `daily` rules out that they are the first days of months."""
 
     order: str | None = None
     near: date | None = None
@@ -85,7 +85,8 @@ class _Choice:
             return likely[0], ""
         if len(named := self._by_weekday(orders)) == 1:
             return named[0], ", which fits the weekdays"
-        if self.clues.daily or self._alike(likely):
+        monthly = any(all(each.readings[order].day == 1 for each in self.spelt) for order in likely)
+        if self.clues.daily or not monthly:
             close = [order for order in orders if self._runs_on(order)]
             close = [order for order in close if order in likely] or close
             if close and self._alike(close):

@@ -15,6 +15,8 @@ from planner.tables.names import key
 from planner.tables.records import read_data, read_frame, read_parquet
 from planner.tables.source import MAX_FILE_BYTES, Source
 
+MAX_JSON_BYTES = 100 * 10**6
+
 _FOREIGN = {
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed with gzip",
@@ -33,6 +35,8 @@ def opened(source: Source) -> Source:
         raise TooLargeError(f"{source.name} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
     if not _JSON.match(data[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
         return source
+    if len(data) > MAX_JSON_BYTES:
+        raise TooLargeError(f"{source.name} is JSON, which may be up to {MAX_JSON_BYTES // 10**6} MB. Save it as CSV.")
     return replace(source, data=parse_document(decode(data, source.name)[0], source.name, "JSON"))
 
 

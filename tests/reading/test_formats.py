@@ -80,6 +80,16 @@ FILES = {
     "Parquet": lambda: _saved(FRAME.to_parquet),
     "Parquet with an index": lambda: _saved(FRAME.set_index("start").to_parquet),
     "HTML": lambda: FRAME.to_html(index=False),
+    "Excel 2003 XML": lambda: (
+        '<?xml version="1.0"?><Workbook><Worksheet><Table>'
+        + "".join(
+            "<Row>"
+            + "".join(f'<Cell ss:Index="{n}"><Data ss:Type="String">{v}</Data></Cell>' for n, v in enumerate(row, 2))
+            + "</Row>"
+            for row in SHEET
+        )
+        + "</Table></Worksheet></Workbook>"
+    ),
     "JSON lines": lambda: FRAME.to_json(orient="records", lines=True, date_format="iso"),
     "JSON in UTF-16": lambda: FRAME.to_json(orient="records", date_format="iso").encode("utf-16"),
     "JSON in a wrapper": lambda: json.dumps({"page": 1, "data": FRAME.to_dict("records")}, default=str),

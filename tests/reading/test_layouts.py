@@ -135,6 +135,9 @@ WITH_AHT = {
     "a helper column for the hour": lines("Start,Hour,Calls,AHT", ISO + ",{t:%H},{v},{a}"),
     "date on the first row of a day": lines("Date,Time,Calls,AHT", "{d},{t:%H:%M},{v},{a}", d=lambda t, v, a: f"{t:%d/%m/%Y}" * (v > 1000)),
     "a total for each day": _block(0, "{t:%Y-%m-%d,%H:%M},{v},{a}", "Date,Time,Calls,AHT") + _block(1, "{t:%Y-%m-%d,%H:%M},{v},{a}", "2027-01-18 Total,,2232,") + "2027-01-19,Subtotal,2031,\n",
+    "more summaries than rows": CLEAN + "Total,4263,\nAverage,710,207\nMin,52,58\nMax,1310,305\nMittelwert,710,\nSumme,4263,\nMédia,710,\n",
+    "am or pm in a column": lines("Date,Time,AM/PM,Calls,AHT", "{t:%Y-%m-%d,%-I:%M,%p},{v},{a}", [ROWS[n] for n in (2, 0, 1, 5, 3, 4)]),
+    "answered plus unanswered": lines("start,Llamadas atendidas,Llamadas no atendidas,TMO", ISO + ",{n},2,{a}", n=lambda t, v, a: v - 2),
     "a total with no label": CLEAN + ",4263,240\n",
     "a block for each day": "Date:,18/01/2027\n" + _block(0) + "\nDate:,19/01/2027\n" + _block(1),
     "a line for each day": "Time,Calls,AHT\n" + _block(0, heading="Monday 18 January 2027") + _block(1, heading="Tuesday 19 January 2027"),
@@ -166,6 +169,7 @@ WITHOUT_AHT = {
     "days down with plain times": "Fecha,1200,1230,1300\n" + DOWN,
     "days down with a weekday": "Day,Date,12:00 PM,12:30 PM,1:00 PM,Avg\nMon,18/01/2027,1310,870,52,744\nTue,19/01/2027,1025,940,66,677\n",
     "a block for each week": "Week 3\nTime,1/17/2027,1/18/2027\n12:00,,1310\n12:30,,870\n13:00,,52\nTotal,,2232\n\nWeek 4\nTime,1/19/2027,1/20/2027\n12:00,1025,\n12:30,940,\n13:00,66,\n",
+    "times that are no handle time": lines("start,calls,Avg Answer Time,Survey Duration,ASA", ISO + ",{v},40,50,60"),
     "an empty handle time": lines("start,volume,aht", ISO + ",{v},"),
 }  # fmt: skip
 
@@ -208,6 +212,16 @@ def test_channels_of_one_queue_are_not_mixed():
     assert refusal(text, queue="Sales").details["choices"] == ["Sales / voice", "Sales / chat"]
     assert_known(read(text, queue="Sales / voice"))
     assert_known(read(text, queue="voice"))
+
+
+def test_a_quiet_queue_has_the_interval_of_the_others():
+    text = lines("queue,start,calls", "A," + ISO + ",{v}") + "B,2027-01-18 12:00,1\nB,2027-01-18 13:00,1\n"
+    assert read(text, queue="B").interval == 1800
+
+
+def test_daily_dates_that_may_be_months_are_not_guessed():
+    assert starts(read("date,calls\n03/04/2027,5\n04/04/2027,6\n"))[0] == datetime(2027, 4, 3)
+    assert refusal("date,calls\n01/02/2027,5\n01/03/2027,6\n").details["field"] == "date_order"
 
 
 def test_numbered_queues():
@@ -255,6 +269,11 @@ def test_answered_alone_is_used_with_a_warning():
             {"columns": {"volume": 2}},
         ),
         ("2027-03-04 09:00,5,200\n2027-03-04 09:30,6,210\n", "columns.volume", {"columns": {"volume": 2}}),
+        (
+            "start,answered,zulauf\n2027-03-04 09:00,4,5\n2027-03-04 09:30,6,6\n",
+            "columns.volume",
+            {"columns": {"volume": 3}},
+        ),
         ("start,agents\n2027-03-04 09:00,5\n2027-03-04 09:30,6\n", "columns.volume", {"columns": {"volume": "agents"}}),
     ],
 )

@@ -33,6 +33,10 @@ def test_names_stay_as_they_are(rows):
     assert list(zip(found.find("from").texts(), found.find("to").texts(), strict=True)) == rows
 
 
+def test_an_accent_is_the_same_however_it_is_stored():
+    assert set(table("from,to\nLie\u0300ge,A\nLi\u00e8ge,B\n", "from").find("from").texts()) == {"Li\u00e8ge"}
+
+
 def test_a_column_is_found_whatever_its_spelling():
     found = table("Ré Seau,RATE (Mbit/s)\na,1\n")
     assert (found.find("reseau").heading, found.find("x", "rate").heading, found.find("x")) == (
