@@ -12,6 +12,7 @@ from planner.arrays import Floats
 from planner.errors import TooLargeError
 from planner.queueing.delay import Delay
 from planner.queueing.distributions import exponential
+from planner.queueing.gamma import weighted_sum
 from planner.queueing.geometric import geometric_run
 from planner.queueing.performance import Performance
 from planner.queueing.system import System
@@ -31,8 +32,8 @@ class _Cells:
     def moments(self, above: float = 0.0) -> tuple[float, float]:
         """The mean and variance of the number in excess of `above`."""
         excess = np.maximum(self.count - above, 0)
-        mean = float(self.chance @ excess)
-        return mean, float(self.chance @ ((excess - mean) ** 2 + self.variance))
+        mean = weighted_sum(self.chance, excess)
+        return mean, weighted_sum(self.chance, (excess - mean) ** 2 + self.variance)
 
 
 class _Chain:
@@ -144,7 +145,7 @@ def solve(system: System) -> Performance:
     queues = busy & ~full
     prompt, queued, lost = (float(seen[part].sum()) for part in (~busy, queues, full))
     admitted, offered = prompt + queued, prompt + queued + lost
-    in_service = float(chance @ np.minimum(n, chain.servers))
+    in_service = weighted_sum(chance, np.minimum(n, chain.servers))
     in_system, var_in_system = cells.moments()
     in_queue, var_in_queue = cells.moments(chain.servers)
     ahead = _Cells(n[queues] - chain.servers, seen[queues] / (queued or 1), cells.variance[queues])
@@ -216,7 +217,7 @@ def _wait_if_served(chain: _Chain, ahead: _Cells) -> float:
     stages = np.cumsum(1 / (x + k + 1))
     if k[0]:
         stages += scipy.special.digamma(x + k[0] + 1) - scipy.special.digamma(x + 1)
-    return float(ahead.chance @ (x / (x + k + 1) * stages)) / chain.giving_up
+    return weighted_sum(ahead.chance, x / (x + k + 1) * stages) / chain.giving_up
 
 
 def _name(system: System) -> str:

@@ -95,3 +95,8 @@ def exp_remainder(x: ArrayLike) -> Floats:
     for n in range(12, 2, -1):
         series = 1 + series * small / n
     return np.where(np.abs(x) < 0.1, series * small * small / 2, np.expm1(x) - x)
+
+
+def weighted_sum(weights: Floats, values: Floats) -> float:
+    """A dot product on one thread. BLAS spreads a long one over every core, and stalls when they are busy."""
+    return float(np.einsum("i,i", weights, values))

@@ -12,6 +12,7 @@ from planner.arrays import Floats
 from planner.errors import TooLargeError
 from planner.queueing.departures import beyond, departure_weights
 from planner.queueing.distributions import Discrete
+from planner.queueing.gamma import weighted_sum
 from planner.queueing.performance import Performance
 from planner.queueing.system import System, is_deterministic
 from planner.queueing.transforms import Complexes, Inversion, Transformable, arrivals_in_service
@@ -62,7 +63,7 @@ def finite_buffer(system: System) -> Performance:
     lost = float(waits.starts[::-1][: overflow.size] @ overflow)
     chances, n = np.append(left, lost) / (1 + lost), np.arange(places + 1.0)
     queue = np.maximum(n - 1, 0)
-    in_system, in_queue, admitted = float(chances @ n), float(chances @ queue), 1 / (1 + lost)
+    in_system, in_queue, admitted = weighted_sum(chances, n), weighted_sum(chances, queue), 1 / (1 + lost)
     wait = in_queue / (load * admitted) * unit
     means = Performance(
         formula="the embedded chain of M/G/1/N",
@@ -78,8 +79,8 @@ def finite_buffer(system: System) -> Performance:
         mean_sojourn=wait + unit,
         mean_in_queue=in_queue,
         mean_in_system=in_system,
-        var_in_queue=float(chances @ (queue - in_queue) ** 2),
-        var_in_system=float(chances @ (n - in_system) ** 2),
+        var_in_queue=weighted_sum(chances, (queue - in_queue) ** 2),
+        var_in_system=weighted_sum(chances, (n - in_system) ** 2),
     )
     return _with_waits(means, waits, unit, admitted, lambda last: np.append(chances, np.zeros(last))[: last + 1])
 
