@@ -80,7 +80,7 @@ class Cells:
 
     def heading(self, **properties: Any) -> Any:
         """The format of a column's heading."""
-        return self.style(bold=True, font_color="#FFFFFF", bg_color=INK["blue"], valign="vcenter", **properties)
+        return self.style(bold=True, font_color="#FFFFFF", bg_color=INK["blue"], valign="top", **properties)
 
     def write(self, sheet: Any, row: int, column: int, value: Value, style: Any, factor: float = 1) -> None:
         """One cell, of the value's own type."""
@@ -108,14 +108,14 @@ class Cells:
         measure = measure or measure_of(values, unit)
         align = "left" if unit in ("text", *_DATES) else "right"
         heading = measure.titled(title)
-        # The indent keeps a heading clear of its filter button, and text clear of the figures to its left.
-        self.write(sheet, 0, index, heading, self.heading(align=align, indent=2 if align == "right" else 1))
-        pattern = "General" if unit == "text" else measure.pattern
-        style = self.style(num_format=pattern, align=align, indent=2 if align == "right" else 1)
+        # A heading sits above its filter button, and the indent keeps text clear of the figures to its left.
+        place = {"align": align, "indent": int(align == "left")}
+        self.write(sheet, 0, index, heading, self.heading(**place))
+        style = self.style(num_format="General" if unit == "text" else measure.pattern, **place)
         for row, value in enumerate(values, 1):
             self.write(sheet, row, index, value, style, measure.factor)
         texts = (len(value) for value in values if isinstance(value, str))
         numbers = (len(f"{number * measure.factor:,.2f}") for value in values if (number := finite(value)))
         widest = max(len(heading) + 1, len(measure.pattern), *texts, *numbers)
-        sheet.set_column(index, index, min(70, widest + 4))
-        sheet.set_row(0, 22)
+        sheet.set_column(index, index, min(70, widest + 2))
+        sheet.set_row(0, 32)

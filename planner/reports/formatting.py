@@ -100,7 +100,7 @@ def decimals(values: list[Value], unit: Unit) -> int | None:
         return 2 if min(sizes) >= 0.1 else None
     if min(sizes) >= 100:
         return 0
-    places = 1 if max(sizes) >= 100 else 2 if max(sizes) >= 10 else 3
+    places = 1 if max(sizes) >= 100 else 2 if max(sizes) >= 1 else 3
     return places if min(sizes) >= 10 ** (1 - places) else None
 
 

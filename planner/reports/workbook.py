@@ -12,6 +12,7 @@ from planner.reports.document import Chart, HeatMap, Notes, Report, Table
 from planner.reports.workbook_charts import add_chart, add_heatmap
 
 MOST_ROWS = 1_048_575
+_WORKED_IN = ("shifts", "intervals", "links")  # Their sheets come first.
 _CHART_ROWS = 17
 _SUMMARY_WIDTHS = (34, 20, 66)
 
@@ -23,9 +24,9 @@ def to_xlsx(report: Report) -> bytes:
         book.set_properties({"title": Cells.text(report.title)[:250]})
         cells = Cells(book)
         summary = _sheet(book, "Summary")
-        for block in report.blocks:
-            if isinstance(block, Table):
-                _table(cells, _sheet(book, block.name.replace("_", " ").capitalize()), block)
+        tables = [block for block in report.blocks if isinstance(block, Table)]
+        for table in sorted(tables, key=lambda table: table.name not in _WORKED_IN):
+            _table(cells, _sheet(book, table.name.replace("_", " ").capitalize()), table)
         for block in report.blocks:
             if isinstance(block, HeatMap) and block.start:
                 add_heatmap(cells, _sheet(book, "Heat map"), block)

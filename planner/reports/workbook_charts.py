@@ -7,6 +7,7 @@ from typing import Any
 from planner.reports.cells import INK, Cells, Measure, measure_of
 from planner.reports.document import Chart, HeatMap, Series
 from planner.reports.formatting import finite
+from planner.reports.svg.chart import y_scale
 
 _MOST_POINTS = 32_000
 _LINES = (("#1B5BA6", "solid"), ("#D0630E", "dash"), ("#12806F", "round_dot"), ("#8146A8", "dash_dot"))
@@ -103,11 +104,12 @@ def _dress(drawn: Any, chart: Chart, across: Measure, up: Measure, numeric: bool
     )
     y_axis: dict[str, Any] = {**common, "name": _words(up.titled(chart.y_label)), "num_format": pattern}
     y_axis |= {"major_gridlines": {"visible": True, "line": {"color": INK["line"]}}, "line": {"none": True}}
-    highest = max((finite(value) or 0 for series in chart.series for value in series.values), default=0)
     if chart.log_y:
         y_axis["log_base"] = 10
-    elif chart.y_unit == "fraction" and 0.9 < highest <= 1:
-        y_axis["max"] = 1
+    elif chart.y_unit == "fraction":
+        # Left to itself, a spreadsheet runs a service level from 0% to 120%.
+        scale = y_scale(chart)
+        y_axis |= {"min": scale.low, "max": scale.high}
     drawn.set_y_axis(y_axis)
 
 

@@ -124,7 +124,7 @@ def test_a_longer_table_says_that_it_is_cut():
 def test_the_workbook_has_typed_cells_frozen_headings_and_native_charts():
     report = everything(2)
     book = workbook(report)
-    assert book.sheetnames == ["Summary", "Days", "Intervals", "Heat map", "Chart data"]
+    assert book.sheetnames == ["Summary", "Intervals", "Days", "Heat map", "Chart data"]
     sheet, rows = book["Intervals"], tables_of(report)["intervals"].rows
     assert sheet.freeze_panes == "B2"
     assert [cell.value for cell in sheet[1]] == ["Start", "Billing", "Calls", "Service level", "Mean wait (s)"]

@@ -34,7 +34,7 @@ def draw_chart(chart: Chart) -> Markup:
     """The legend, and a panel for each week or one for all."""
     if not chart.x or not chart.series:
         return tag("p", "There is nothing to draw.", class_="caption")
-    axes, scale = axes_of(chart), _scale(chart)
+    axes, scale = axes_of(chart), y_scale(chart)
     looks = list(_looks(chart.series))
     panels = [_panel(chart, looks, _Panel(axis, scale, 210 if len(axes) == 1 else 120)) for axis in axes]
     keys = [(_key(series, look), series.name) for series, look in zip(chart.series, looks, strict=True)]
@@ -48,7 +48,8 @@ def draw_chart(chart: Chart) -> Markup:
     )
 
 
-def _scale(chart: Chart) -> Scale:
+def y_scale(chart: Chart) -> Scale:
+    """The upright axis, which holds every series and level."""
     raw = [value for series in chart.series for value in (*series.values, *(series.low or ()))]
     values = [number for value in (*raw, *(rule.y for rule in chart.rules)) if (number := finite(value)) is not None]
     # A filled shape is read by its size, so it needs its zero. So does anything that comes near it.

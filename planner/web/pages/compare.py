@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 routes = Routes()
 
 _SIDES = ("Plan A", "Plan B")
+_NOTABLE_GAP = 0.01
 _CURVES: tuple[tuple[str, str, Unit], ...] = (
     ("on_duty", "People on duty", "count"),
     ("service_level", "Service level", "fraction"),
@@ -67,9 +68,17 @@ def comparison(first: JobRecord, second: JobRecord) -> Report:
         ),
         *_charts(a, b),
     ]
-    return Report(
-        "Comparison", _headline(a.cost, b.cost) + ("" if changes else " Their inputs are the same."), (), blocks
-    )
+    sentences = [_headline(a.cost, b.cost), *([] if changes else ["Their inputs are the same."]), *_cautions(a, b)]
+    return Report("Comparison", " ".join(sentences), (), blocks)
+
+
+def _cautions(a: "PlanResult", b: "PlanResult") -> Iterator[str]:
+    if len(a.days) != len(b.days):
+        yield f"They cover different numbers of days: {len(a.days)} and {len(b.days)}."
+    for name, plan in zip(_SIDES, (a, b), strict=True):
+        if plan.cost > plan.lower_bound * (1 + _NOTABLE_GAP):
+            gap = format_value(plan.cost - plan.lower_bound, "cost")
+            yield f"{name} may be up to {gap} above the least possible cost."
 
 
 def _headline(before: float, after: float) -> str:

@@ -66,7 +66,7 @@ def _operation(method: str, path: str, operation: Schema) -> Operation:
         takes.append(Entry("body", _type(content.get("schema", {})), media))
     gives = [
         Entry(status, _either(_media(response)), response.get("description", ""))
-        for status, response in operation.get("responses", {}).items()
+        for status, response in sorted(operation.get("responses", {}).items())
     ]
     return Operation(method.upper(), path, operation.get("summary", ""), operation.get("description", ""), takes, gives)
 

@@ -21,7 +21,8 @@ def start(visit: Visit) -> Response:
     if base := stored.base_job(visit, "plan"):
         plan_form.fill_from(form, base.job, newest)
         if base.error:
-            form.blame(base.error, plan_form.job_of(form, base.job)[1])
+            cause = {"field": "time_limit"} if base.error["code"] == "timeout" else {}
+            form.blame({**base.error, **cause}, plan_form.job_of(form, base.job)[1])
     elif newest:
         use = form.text("use") or "forecast"
         plan_form.fill_defaults(form)
