@@ -6,8 +6,9 @@ other two hourly, for every second week of their last year. Holidays are given: 
 marked in the Chilean file. The four-week mean is that of the same weekday and time. The library's forecast is
 statsmodels' damped Holt-Winters on the logarithm of daily totals, spread by each weekday's shape over twelve weeks.
 
-The forecaster's constants were chosen without the last year of the two long histories. The bank's four months
-were too few to hold any back, so its figure is the least independent of the three.
+The forecaster's constants were chosen without the last year of the two long histories, except that its rule for
+telling a surge from a new level draws on the Chilean surge of August 2024. The bank's four months were too few to
+hold any back, so its figure is the least independent of the three.
 """
 
 import warnings

@@ -15,6 +15,13 @@ from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from tests.forecasting.histories import MONDAY, error, observed, on, predict, rates
 
 
+@pytest.fixture(autouse=True)
+def short_backtest(request, monkeypatch):
+    """The backtest takes most of a forecast's time, and only the tests of volume_cv depend on its length."""
+    if "volume_cv" not in request.node.name:
+        monkeypatch.setattr("planner.demand.forecasting.backtest.MAX_TRIALS", 1)
+
+
 def days_from_monday(series):
     return np.asarray((series.index - MONDAY).days)
 
@@ -29,7 +36,7 @@ def test_recovers_the_true_rates(weeks, limit):
     assert np.mean([error(predict(observed(rate, seed))[1], rate) for seed in range(4)]) < limit
 
 
-def test_a_history_without_noise_is_repeated():
+def test_a_history_without_noise_is_repeated_with_a_small_volume_cv():
     rate = rates(8, open_days=7)
     made, predicted = predict(rate)
     assert error(predicted, rate) < 0.005
@@ -80,6 +87,14 @@ def test_ignores_outliers(factor, days):
     made, predicted = predict(counts)
     assert error(predicted, rate) < 0.04
     assert said(made, days[0])
+
+
+def test_a_surge_that_is_dying_away_is_no_new_level():
+    rate = rates(12, open_days=7)
+    days = days_from_monday(rate)
+    made, predicted = predict(observed(rate * np.where(days >= -10, 1 + 9 * 0.75 ** (days + 10.0), 1)))
+    assert not said(made, "new level")
+    assert predicted.sum() < 1.6 * rate[MONDAY:].sum()
 
 
 def test_a_spike_in_one_interval_does_not_reach_the_shape():
