@@ -17,7 +17,7 @@ from planner.staffing.interval import LEVELS
 from planner.staffing.probes import Judge, each_interval, lifted, tangents
 
 _ROUNDING = Effort(gap=5e-4, nodes=10, width=0)
-_WIDER = ((1e-3, Effort(gap=5e-4, nodes=10, width=1)), (7e-3, Effort(gap=1e-3, nodes=30)))
+_WIDER = ((1e-3, Effort(gap=5e-4, nodes=10, width=1)), (1e-2, Effort(gap=1e-3, nodes=30)))
 """Each is tried while the best cost is more than this share above the programme's fractional optimum."""
 _RELAXED_ROUNDS, _WHOLE_ROUNDS, _FORCED_ROUNDS = 5, 8, 60
 _CONCAVE_FROM = 0.5

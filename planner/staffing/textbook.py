@@ -10,14 +10,14 @@ from planner.staffing.clock import Clock
 from planner.staffing.cover import Cover, Effort
 from planner.staffing.problem import Problem, Schedule
 
-_EFFORT = Effort(gap=1e-4, nodes=30)
+_EFFORT, _LONG_EFFORT = Effort(gap=1e-4, nodes=30), Effort(gap=5e-4, nodes=10, width=1)
 
 
 def textbook(problem: Problem, clock: Clock) -> Schedule | None:
     """The cheapest cover of `required`, or as much of it as the rules allow. None if they allow no schedule."""
     counts = []
     for _, block in problem.blocks:
-        values = Cover(block.catalogue, block.required).solve(clock, _EFFORT).values
+        values = _solved(Cover(block.catalogue, block.required), clock)
         values = fullest_cover(block.catalogue, block.required, clock) if values is None else values
         if values is None:
             return None
@@ -33,4 +33,8 @@ def fullest_cover(catalogue: Catalogue, need: Ints, clock: Clock) -> Floats | No
         slight = cover.variable(0, math.ceil(count / 10), cost=penalty)
         deep = cover.variable(0, math.inf, cost=3 * penalty)
         cover.rules.append(Rule([column, slight, deep], [1, 1, 1], count, math.inf))
-    return cover.solve(clock, _EFFORT).values
+    return _solved(cover, clock)
+
+
+def _solved(cover: Cover, clock: Clock) -> Floats | None:
+    return cover.solve(clock, _LONG_EFFORT if cover.is_long else _EFFORT).values
