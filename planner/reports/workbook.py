@@ -73,9 +73,9 @@ def _summary(cells: Cells, sheet: Any, report: Report) -> None:
     row = _charts(cells, sheet, row + 1, [block for block in report.blocks if isinstance(block, Chart) and block.x])
     for notes in (block for block in report.blocks if isinstance(block, Notes) and block.items):
         _paragraph(cells, sheet, row, notes.title, size=13, bold=True)
-        for row, item in enumerate(notes.items, row + 1):  # noqa: B020
-            _paragraph(cells, sheet, row, item)
-        row += 2
+        for number, item in enumerate(notes.items, 1):
+            _paragraph(cells, sheet, row + number, item)
+        row += len(notes.items) + 2
 
 
 def _charts(cells: Cells, sheet: Any, row: int, charts: Sequence[Chart]) -> int:

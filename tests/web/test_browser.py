@@ -133,6 +133,17 @@ def test_a_schedule_is_made_without_cron_then_run_and_paused(page, site):
     assert (schedule.cron, schedule.paused) == ("30 6 * * MON-FRI", True)
 
 
+def test_a_long_plan_shows_its_progress_and_can_be_cancelled(page, site):
+    months = {"start": "2027-01-04T00:00", "interval": "15min", "volume": [200 + n % 96 * 5 for n in range(96 * 90)]}
+    job = site.service.jobs.submit(SMALL_PLAN | {"forecast": months, "targets": ["80% in 20s per day"]})
+    page.goto(f"/jobs/{job.id}")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.locator("#status .badge")).to_have_text("Running")
+    press(page, "Cancel")
+    expect(page.locator("#status .badge")).to_have_text("Cancelled")
+    assert site.service.jobs.get(job.id).status == "cancelled"
+
+
 def test_a_network_is_uploaded_and_drawn(page):
     follow(page, "Network")
     files = {"links": "from,to,weight\nA,B,1\nB,C,1\nA,C,1", "demands": "from,to,rate\nA,B,3Gbit/s\nB,C,500Mbit/s"}

@@ -175,7 +175,6 @@ def test_running_again_changes_only_what_was_changed(site, visitor):
     assert parse_job(site.service.jobs.get(second).job) == parse_job(first.job | {"aht": "5min"})
     for started in (second, first.id):
         visitor.submit("/jobs", to=f"/jobs/{started}/cancel")
-    assert site.finished(second).status == "cancelled"
 
 
 def test_rows_are_added_and_removed_without_losing_the_rest(visitor, with_example):

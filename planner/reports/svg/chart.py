@@ -54,7 +54,7 @@ def y_scale(chart: Chart) -> Scale:
     values = [number for value in (*raw, *(rule.y for rule in chart.rules)) if (number := finite(value)) is not None]
     # A filled shape is read by its size, so it needs its zero. So does anything that comes near it.
     filled = any(_filled(series) and series.low is None for series in chart.series)
-    if values and not chart.log_y and (filled or min(values) < max(values) / 2):
+    if values and not chart.log_y and (filled or min(values) < max(values) / 4):
         values.append(0.0)
     return scale_for(values, chart.y_unit, log=chart.log_y)
 
@@ -131,8 +131,8 @@ def _rule(rule: Rule, number: int, panel: _Panel) -> Iterator[Markup]:
         y = _TOP + panel.y(level)
         yield tag("line", x1=0, x2="100%", y1=y, y2=y, class_="rule")
         below = y < _TOP + panel.height - 18
-        side = {"x": 4, "class_": "label"} if number % 2 else {"x": "100%", "dx": -4, "class_": "label end"}
-        yield tag("text", rule.label, y=y + (14 if below else -5), **side)  # type: ignore[arg-type]
+        x, shift, side = ("0", 4, "start") if number % 2 else ("100%", -4, "end")
+        yield tag("text", rule.label, x=x, dx=shift, y=y + (14 if below else -5), class_=f"label {side}")
     elif (at := panel.axis.locate(rule.x)) is not None:
         yield tag("line", x1=across(at), x2=across(at), y1=_TOP, y2=_TOP + panel.height, class_="rule upright")
         # Over the frame, where no curve can cross it. A second one goes inside.
