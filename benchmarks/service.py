@@ -131,6 +131,19 @@ def _scaling(rig: Rig, jobs: int = 12) -> list[list[str]]:
     return [[f"{jobs} long jobs on one worker, and on two", figure, ""]]
 
 
+def _recovery(rig: Rig) -> list[list[str]]:
+    with rig.running(["planner", "worker"]) as doomed:
+        job_id = rig.service.jobs.submit(LONG | {"customers": 10**8}).id
+        until(lambda: rig.service.jobs.get(job_id).step)
+        doomed.process.kill()
+    began = time.perf_counter()
+    with rig.running(["planner", "worker"]):
+        until(lambda: rig.service.jobs.get(job_id).attempts == 2)
+        seconds = time.perf_counter() - began
+        rig.service.jobs.cancel(job_id)
+    return [["From `kill -9` of a worker to its job's next start", f"{seconds:.0f} s", "under 60 s"]]
+
+
 def _storing(rig: Rig, queues: int = 25, each: int = 40_000) -> list[list[str]]:
     random = np.random.default_rng(1)
     starts = pd.date_range("2027-01-04", periods=each, freq="15min").strftime("%Y-%m-%dT%H:%M")
@@ -170,4 +183,5 @@ def measure() -> str:
         return "Not measured: this needs PostgreSQL and Redis to be installed."
     with ExitStack() as stack:
         rig = Rig(stack)
-        return table(["Measure", "Figure", "Goal"], [*_small_jobs(rig), *_scaling(rig), *_storing(rig), *_lists(rig)])
+        parts = (_small_jobs, _scaling, _recovery, _storing, _lists)
+        return table(["Measure", "Figure", "Goal"], [row for part in parts for row in part(rig)])

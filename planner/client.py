@@ -22,6 +22,7 @@ from planner.jobs.runner import parse_job, parse_result
 from planner.progress import Progress, silent
 from planner.service.errors import CancelledError, NotFoundError, UnauthorizedError
 from planner.service.names import suggest_name
+from planner.service.plan_files import job_in
 from planner.store.errors import UnavailableError
 from planner.store.records import JobRecord, Version
 
@@ -58,13 +59,7 @@ class Client:
 
     def submit(self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ".") -> JobRecord:
         """Upload the files that a job names, which are relative to `folder`, and queue it."""
-        typed = parse_job(job)
-        data = typed.to_dict()
-        for keys, reference in references(typed):
-            if stored_name(reference, field := ".".join(keys)) is None:
-                source = Context(Path(folder)).open(reference, field)
-                table = self._upload_once(source.name, source.data)
-                reduce(getitem, keys[:-1], data)[keys[-1]] = f"stored:{table.name}@{table.version}"
+        data = self._without_files(parse_job(job), Path(folder))
         headers = {"Idempotency-Key": uuid.uuid4().hex, "Content-Type": "application/json"}
         return JobRecord(**self._request("POST", "jobs", content=json.dumps(data), headers=headers).json())
 
@@ -103,6 +98,18 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _without_files(self, job: Job, folder: Path) -> dict[str, Any]:
+        data = job.to_dict()
+        for keys, reference in references(job):
+            if stored_name(reference, field := ".".join(keys)) is None:
+                source, holder = Context(folder).open(reference, field), reduce(getitem, keys[:-1], data)
+                if field == "plan" and (plan := job_in(source)):
+                    holder[field] = self._without_files(plan, (folder / Path(reference).expanduser()).parent)
+                else:
+                    table = self._upload_once(source.name, source.data)
+                    holder[keys[-1]] = f"stored:{table.name}@{table.version}"
+        return data
 
     def _upload_once(self, filename: str, content: bytes) -> Version:
         # Kept as a table, byte for byte, so the job's own reading options apply just as they do locally.

@@ -38,8 +38,14 @@ def _app(settings: Settings) -> Celery:
         # It cancels only tasks that are acknowledged late, so none of ours. Unset, each reconnection warns.
         worker_cancel_long_running_tasks_on_connection_loss=True,
     )
-    # Nor need Redis keep a copy of each message until it is acknowledged, which costs two more calls.
-    app.conf.broker_transport_options["ack_emulation"] = False
+    app.conf.broker_transport_options.update(
+        # Nor need Redis keep a copy of each message until it is acknowledged, which costs two more calls.
+        ack_emulation=False,
+        # The wait for a message has no socket timeout. From kombu 5.7, a Redis that vanished without closing the
+        # connection is noticed within two of these intervals; before it, only by TCP's keepalive.
+        health_check_interval=10,
+        socket_keepalive=True,
+    )
     # Any receiver of this signal stops Celery from replacing our log handlers.
     signals.setup_logging.connect(lambda **_: None, weak=False)
     return app

@@ -10,7 +10,7 @@ from planner.api import health, jobs, schedules, stored
 from planner.api.errors import failures, handle_errors
 from planner.api.middleware import BodyLimit, Observe
 from planner.api.openapi import describe
-from planner.api.requests import authorize
+from planner.api.requests import authorize, refuse_stray_parameters
 from planner.service.core import Service
 from planner.service.metrics import StateCollector
 
@@ -37,8 +37,9 @@ def create_app(service: Service) -> FastAPI:
     seconds = Histogram(
         "planner_http_request_seconds", "Time to answer.", ["method", "route", "status"], registry=app.state.metrics
     )
+    checks = [Depends(authorize), Depends(refuse_stray_parameters)]
     for router in (jobs.router, stored.forecasts, stored.tables, schedules.router):
-        app.include_router(router, dependencies=[Depends(authorize)], responses=failures(401, 422, 503))
+        app.include_router(router, dependencies=checks, responses=failures(401, 422, 503))
     app.include_router(health.router)
     handle_errors(app)
     app.add_middleware(BodyLimit, limit=service.settings.max_upload_bytes)

@@ -47,6 +47,13 @@ class Parameters(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
+async def refuse_stray_parameters(request: Request) -> None:
+    """The same for a route that takes none, which FastAPI would let pass."""
+    if request.scope["query_string"] and not request.scope["route"].dependant.query_params:
+        for name in request.query_params:
+            raise InvalidError(f"{name[:60]}: this route has no such parameter.", field=name[:60])
+
+
 class Paging(Parameters):
     limit: int = Field(PAGE_SIZE, ge=1, le=500, description="The most items in a page.")
     cursor: str | None = Field(None, max_length=200, description="The `next` of the page before.")

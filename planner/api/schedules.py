@@ -32,7 +32,7 @@ def get_schedule(id: str, service: TheService) -> Schedule:
 
 @router.put("/{id}", responses=failures(403, 404, 413), openapi_extra=json_body("NewSchedule"))
 async def replace_schedule(id: str, request: Request, service: TheService) -> Schedule:
-    """Change a schedule and keep its history."""
+    """Change a schedule and keep its history. The fields that only a reply has are ignored."""
     return await run_in_threadpool(service.schedules.replace, id, await read_json(request, service.settings.max_job))
 
 

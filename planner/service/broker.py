@@ -25,7 +25,9 @@ def queue_name(lane: str) -> str:
 def celery_app(url: str, timeout: float) -> Celery:
     """A Celery application whose calls to Redis give up after `timeout` seconds."""
     if url.startswith("rediss://") and "ssl_cert_reqs=" not in url:
-        url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"  # Left alone, kombu checks no certificate.
+        # Left alone, kombu checks no certificate, and redis-py before 6 checks no host name.
+        url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"
+        url += "" if "ssl_check_hostname=" in url else "&ssl_check_hostname=true"
     app = Celery("planner", set_as_current=False, fixups=[])
     app.conf.update(
         # These two outrank CELERY_BROKER_URL, which may belong to another application.

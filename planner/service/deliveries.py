@@ -33,14 +33,14 @@ class Deliveries:
             return deliveries.page(connection, schedule_id, limit, cursor)
 
     def retry(self, schedule_id: str, delivery_id: str) -> Delivery:
-        """Try a failed delivery again."""
+        """Try a failed delivery again, with all its attempts."""
         with self.database.transaction() as connection:
             delivery = deliveries.get(connection, delivery_id)
             if delivery is None or delivery.schedule_id != schedule_id:
                 raise NotFoundError(f"That schedule has no delivery {shown(delivery_id)}.")
             if delivery.status != "failed":
                 raise ConflictError(f"Delivery {delivery.id} is {delivery.status}. Only a failed one can be retried.")
-            deliveries.try_again(connection, delivery, delivery.error, 0)
+            deliveries.start_over(connection, delivery)
             return deliveries.get(connection, delivery_id) or delivery
 
     def send_next(self) -> bool:
@@ -65,6 +65,8 @@ class Deliveries:
         return True
 
     def _attempt(self, delivery: Delivery) -> UndeliveredError | None:
+        if delivery.attempts > MAX_ATTEMPTS:
+            return UndeliveredError("Its sender died while sending it. The report may need more memory.", lasting=True)
         with self.database.connect() as connection:
             job, schedule = jobs.get(connection, delivery.job_id), schedules.get(connection, delivery.schedule_id)
         if job is None or schedule is None:

@@ -149,7 +149,6 @@ def _missing(job_id: str) -> NoReturn:
 
 
 def _fingerprint(job: Job) -> str:
-
     return hashlib.sha256(json.dumps(job.to_dict(), sort_keys=True).encode()).hexdigest()
 
 

@@ -6,17 +6,21 @@ import ssl
 from contextlib import closing, suppress
 from email.message import EmailMessage
 from email.policy import SMTP
-from email.utils import format_datetime, parseaddr
+from email.utils import format_datetime
 
 from planner.errors import InvalidError, shown
 from planner.jobs.runner import parse_result
 from planner.reports.render import MEDIA_TYPES, render
+from planner.service import windows
 from planner.service.errors import UndeliveredError
 from planner.service.settings import Settings
 from planner.store.records import Delivery, JobRecord, Schedule, utc_now
 from planner.store.schema import storable
 
 _TIMEOUT = 30
+# RFC 5321, 4.5.3.2.6: a server may scan a message before it answers, and giving up then would send it twice.
+_TIMEOUT_FOR_MESSAGE = 120
+_TOO_LARGE = 552
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _ADDRESS = re.compile(rf"{_ATOM}(\.{_ATOM})*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
@@ -30,26 +34,32 @@ def check_address(address: str) -> str:
     return address
 
 
-def compose(delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Settings) -> EmailMessage:
+def _compose(
+    delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Settings, *, attach: bool
+) -> EmailMessage:
     """The message. Its Message-ID is the same on every attempt, so a mailbox can drop a repeat."""
     # Seven-bit parts pass through servers that do not offer 8BITMIME.
     message = EmailMessage(SMTP.clone(cte_type="7bit"))
-    period = f", from {job.job['from']}" if schedule.window and "from" in job.job else ""
+    first_day = windows.first_day(job.job)
+    period = f", from {first_day}" if schedule.window and first_day else ""
     subject = f"{schedule.name}{period}" if job.result else f"{job.status.title()}: {schedule.name}{period}"
     message["Subject"] = subject.replace("=?", "= ?")
     message["From"], message["To"] = settings.smtp_from, delivery.target
     message["Date"] = format_datetime(utc_now())
-    message["Message-ID"] = f"<{delivery.id}@{_sender(settings).rpartition('@')[2]}>"
+    message["Message-ID"] = f"<{delivery.id}@{settings.sender.rpartition('@')[2]}>"
     message["Auto-Submitted"] = "auto-generated"
     reason = job.error["message"] if job.error else "It was cancelled."
-    lines = [job.summary, "The report is attached."] if job.result else ["This run gave no report.", reason]
+    report = (
+        "The report is attached." if attach else "The mail server would not take the report. Fetch it from planner."
+    )
+    lines = [job.summary, report] if job.result else ["This run gave no report.", reason]
     where = f"{settings.public_url.rstrip('/')}/jobs/{job.id}" if settings.public_url else f"Job {job.id}"
     message.set_content(storable("\n\n".join(map(str, [*lines, where]))))
-    if job.result:
+    if job.result and attach:
         result = parse_result(job.result)
         for extension in ("html", "xlsx"):
             main, _, sub = MEDIA_TYPES[extension].partition(";")[0].partition("/")
-            name = f"{job.kind}-{job.job.get('from') or job.created_at.date()}.{extension}"
+            name = f"{job.kind}-{first_day or job.created_at.date()}.{extension}"
             message.add_attachment(render(result, extension), main, sub, filename=name)
     return message
 
@@ -58,15 +68,22 @@ def send(delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Setti
     """Hand the message to the operator's mail server."""
     if not settings.smtp_host:
         raise UndeliveredError("No mail server is set. Set PLANNER_SMTP_HOST for the workers.")
-    message = compose(delivery, schedule, job, settings)
+    message = _compose(delivery, schedule, job, settings, attach=True)
     try:
         with closing(_connect(settings.smtp_host, settings)) as server:
             if settings.smtp_security == "starttls":
                 server.starttls(context=ssl.create_default_context())
-            if settings.smtp_user:
-                password = settings.smtp_password.get_secret_value() if settings.smtp_password else ""
-                server.login(settings.smtp_user, password)
-            server.send_message(message, _sender(settings), [delivery.target])
+            if settings.smtp_login:
+                server.login(*settings.smtp_login)
+            if server.sock:
+                server.sock.settimeout(_TIMEOUT_FOR_MESSAGE)
+            try:
+                server.send_message(message, settings.sender, [delivery.target])
+            except smtplib.SMTPResponseException as error:
+                if error.smtp_code != _TOO_LARGE or not job.result:
+                    raise
+                short = _compose(delivery, schedule, job, settings, attach=False)
+                server.send_message(short, settings.sender, [delivery.target])
             # The server has the message, so a clumsy goodbye must not send it again.
             with suppress(OSError):
                 server.quit()
@@ -76,10 +93,6 @@ def send(delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Setti
         raise _refused(error.smtp_code, error.smtp_error) from None
     except OSError as error:  # Every other SMTP and TLS error is one too.
         raise UndeliveredError(f"Could not send through the mail server: {error}") from None
-
-
-def _sender(settings: Settings) -> str:
-    return parseaddr(settings.smtp_from or "")[1]
 
 
 def _connect(host: str, settings: Settings) -> smtplib.SMTP:

@@ -55,6 +55,9 @@ class NewSchedule(Input):
     paused: bool = Field(False, description="A paused schedule runs only when told to.")
 
 
+_WORKED_OUT = set(Schedule.model_fields) - set(NewSchedule.model_fields)
+
+
 def _shown(schedule: Schedule) -> Schedule:
     return schedule.model_copy(update={"description": describe(schedule.cron)})
 
@@ -87,7 +90,9 @@ class Schedules:
         return _shown(schedule)
 
     def replace(self, schedule_id: str, data: Mapping[str, Any]) -> Schedule:
-        """Change a schedule and keep its history."""
+        """Change a schedule and keep its history. What `get` gave can be edited and sent back."""
+        if isinstance(data, Mapping):
+            data = {name: value for name, value in data.items() if name not in _WORKED_OUT}
         schedule = self._checked(data, schedule_id, self.get(schedule_id).created_at)
         return self._change(schedule_id, dict(schedule))
 
@@ -156,7 +161,7 @@ class Schedules:
             raise
         except PlannerError as error:
             raise _inside_job(error) from None
-        kept = {name: value for name, value in job.to_dict().items() if not window or name not in ("from", "days")}
+        kept = windows.dated(job.to_dict(), {}) if window else job.to_dict()
         fields = {**dict(asked), "job": kept, "window": window, "webhook": asked.webhook or None}
         fields["emails"] = [*dict.fromkeys(asked.emails)]
         return Schedule(id=schedule_id, created_at=created_at, next_run_at=None, **fields)

@@ -1,21 +1,64 @@
 """The operator's settings, each read from the environment as PLANNER_ and its name."""
 
+import difflib
+import os
+import re
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from urllib.parse import parse_qs, quote, urlsplit
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from planner.errors import InvalidError
+from planner.errors import InvalidError, shown
 from planner.jobs.fields import PositiveDuration, Size
 from planner.store.records import Lane
 from planner.tables.source import MAX_FILE_BYTES
 
 QUICK_SECONDS = 60.0
+_PREFIX = "PLANNER_"
+_TLS_OPTIONS = {"ssl_ca_certs", "ssl_cert_reqs", "ssl_certfile", "ssl_check_hostname", "ssl_keyfile"}
 
 
 def _hosts(value: Any) -> Any:
-    return value.lower().replace(",", " ").split() if isinstance(value, str) else value
+    hosts = value.lower().replace(",", " ").split() if isinstance(value, str) else value
+    for host in hosts:
+        if not re.fullmatch(r"([a-z0-9._-]+|\[[0-9a-f:.]+\])(:[0-9]+)?", host):
+            raise InvalidError(f"{shown(host)} is not a host. Write it like hooks.example.com or HOST:PORT, in ASCII.")
+    return hosts
+
+
+def _redis(secret: SecretStr) -> SecretStr:
+    # kombu would meet these faults only at the first job, and raise no connection error for them.
+    try:
+        url = urlsplit(secret.get_secret_value())
+        options = set(parse_qs(url.query)) - (_TLS_OPTIONS if url.scheme == "rediss" else set())
+        sound = url.hostname and url.port != 0 and re.fullmatch("/?[0-9]*", url.path) and not (options or url.fragment)
+    except ValueError:
+        sound = False
+    if not (sound and secret.get_secret_value().startswith(("redis://", "rediss://"))):
+        raise InvalidError(
+            "write it like redis://:PASSWORD@HOST:6379/0, with any punctuation in the password percent-encoded. "
+            f"Only rediss:// takes options: {', '.join(sorted(_TLS_OPTIONS))}."
+        )
+    return secret
+
+
+def _web_address(url: str) -> str:
+    if not re.fullmatch(r"https?://\S+", url):
+        raise InvalidError(f"{shown(url)} will not do. Write it like https://planner.example.com.")
+    return url
+
+
+def _readable(size: float) -> float:
+    if size > MAX_FILE_BYTES:
+        raise InvalidError(f"no file over {MAX_FILE_BYTES // 10**6}MB can be read, so give that or less.")
+    return size
+
+
+def _lower(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
 
 
 def _forever(value: Any) -> Any:
@@ -25,13 +68,13 @@ def _forever(value: Any) -> Any:
 class Settings(BaseSettings):
     """See docs/production.md for what each one does."""
 
-    model_config = SettingsConfigDict(env_prefix="PLANNER_", env_ignore_empty=True, validate_default=False, frozen=True)
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, validate_default=False, frozen=True)
 
     data_dir: Path = Path("~/.planner")
     database_url: SecretStr | None = None
-    broker_url: SecretStr | None = None
-    public_url: str | None = None
-    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    broker_url: Annotated[SecretStr, AfterValidator(_redis)] | None = None
+    public_url: Annotated[str, AfterValidator(_web_address)] | None = None
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(_lower)] = "info"
 
     quick_workers: int = Field(2, ge=0, le=256)
     long_workers: int = Field(2, ge=0, le=256)
@@ -40,7 +83,7 @@ class Settings(BaseSettings):
     stop_grace: PositiveDuration = 8.0
     retention: Annotated[PositiveDuration | None, BeforeValidator(_forever)] = 90 * 86400.0
 
-    max_upload: Size = 100e6
+    max_upload: Annotated[Size, AfterValidator(_readable)] = 100e6
     max_job: Size = 5e6
     max_intervals: int = Field(5_000_000, ge=1)
     max_solve: PositiveDuration = 600.0
@@ -48,7 +91,7 @@ class Settings(BaseSettings):
 
     smtp_host: str | None = None
     smtp_port: int | None = Field(None, ge=1, le=65535)
-    smtp_security: Literal["starttls", "tls", "none"] = "starttls"
+    smtp_security: Annotated[Literal["starttls", "tls", "none"], BeforeValidator(_lower)] = "starttls"
     smtp_user: str | None = None
     smtp_password: SecretStr | None = None
     smtp_from: str | None = None
@@ -58,12 +101,14 @@ class Settings(BaseSettings):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if self.smtp_host and "@" not in (self.smtp_from or ""):
-            raise InvalidError("PLANNER_SMTP_FROM: give the address that reports come from.")
+        if self.smtp_host and not ("@" in self.sender and self.sender.isascii()):
+            raise InvalidError("PLANNER_SMTP_FROM: give the one address that reports come from, in ASCII.")
+        if not "".join(self.smtp_login or ()).isascii():
+            raise InvalidError("PLANNER_SMTP_USER and PLANNER_SMTP_PASSWORD: only ASCII can be sent in a login.")
+        if bool(self.smtp_user) != bool(self.smtp_password):
+            raise InvalidError("PLANNER_SMTP_USER and PLANNER_SMTP_PASSWORD: give both, or neither.")
         if self.webhook_hosts and len(self.webhook_secret or "") < 16:
             raise InvalidError("PLANNER_WEBHOOK_SECRET: webhooks are signed, so give 16 characters or more.")
-        if self.broker_url and not self.broker_url.get_secret_value().startswith(("redis://", "rediss://")):
-            raise InvalidError("PLANNER_BROKER_URL: write it like redis://:PASSWORD@HOST:6379/0.")
         return self
 
     @property
@@ -71,11 +116,21 @@ class Settings(BaseSettings):
         """The database's URL."""
         if self.database_url:
             return self.database_url.get_secret_value()
-        return f"sqlite:///{self.data_dir.expanduser().resolve() / 'planner.db'}"
+        return f"sqlite:///{quote(str(self.data_dir.expanduser().resolve() / 'planner.db'))}"
+
+    @property
+    def sender(self) -> str:
+        """The bare address in `smtp_from`."""
+        return parseaddr(self.smtp_from or "")[1]
+
+    @property
+    def smtp_login(self) -> tuple[str, str] | None:
+        user, password = self.smtp_user, self.smtp_password
+        return (user, password.get_secret_value()) if user and password else None
 
     @property
     def max_upload_bytes(self) -> int:
-        return min(int(self.max_upload), MAX_FILE_BYTES)
+        return int(self.max_upload)
 
     @property
     def sweep_every(self) -> float:
@@ -90,11 +145,20 @@ class Settings(BaseSettings):
         return min(self.max_solve, QUICK_SECONDS) if lane == "quick" else self.max_solve
 
 
+def _refuse_misspelt() -> None:
+    """Only near misses, since a container platform may set variables of its own with the same prefix."""
+    known = [name.upper() for name in Settings.model_fields]
+    for name in (name.removeprefix(_PREFIX) for name in os.environ if name.startswith(_PREFIX)):
+        if name.upper() not in known and (near := difflib.get_close_matches(name, known, n=1, cutoff=0.85)):
+            raise InvalidError(f"{_PREFIX}{name} is not a setting. Did you mean {_PREFIX}{near[0]}?")
+
+
 def load_settings() -> Settings:
     """The settings in the environment, or an error that names the variable at fault."""
+    _refuse_misspelt()
     try:
         return Settings()
     except ValidationError as error:
         problem = error.errors()[0]
-        name = f"PLANNER_{str(problem['loc'][0]).upper()}: " if problem["loc"] else ""
+        name = f"{_PREFIX}{str(problem['loc'][0]).upper()}: " if problem["loc"] else ""
         raise InvalidError(name + problem["msg"].removeprefix("Value error, ")) from None

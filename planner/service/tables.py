@@ -1,12 +1,13 @@
 """Stored logs, traces, links and demands. They are kept byte for byte, so a job reads them as it would the file."""
 
 import json
-import re
 
-from planner.errors import InvalidError
+from planner.errors import InvalidError, shown
+from planner.jobs.context import references, stored_name
 from planner.jobs.fields import write_table
-from planner.jobs.files import parse_jobs
 from planner.network.capture import is_capture
+from planner.network.sndlib import is_sndlib
+from planner.service.plan_files import job_in, plan_in
 from planner.service.shelf import Shelf, cursor_numbers
 from planner.service.sources import find
 from planner.store import versions
@@ -32,7 +33,7 @@ class Tables(Shelf):
     def read(
         self, name: str, version: int | None = None, limit: int = 1000, cursor: str | None = None
     ) -> Page[list[str]]:
-        """Rows as text, in the order of the version's `columns`. A capture or a plan has none."""
+        """Rows as text, in the order of the version's `columns`. A capture, an SNDlib file or a plan has none."""
         version, first = cursor_numbers(cursor, 2) if cursor else (version, 0)
         found = self.get(name, version)
         if not found.rows or first >= found.rows:
@@ -49,7 +50,8 @@ class Tables(Shelf):
 
 
 def _contents(source: Source) -> Contents:
-    if is_capture(source.data) or _is_plan(source):
+    if is_capture(source.data) or is_sndlib(source) or plan_in(source):
+        _check_self_contained(source)
         return Contents(kind="table", filename=source.name)
     try:
         table = read_table(source)
@@ -60,11 +62,11 @@ def _contents(source: Source) -> Contents:
     return Contents(kind="table", filename=source.name, rows=len(table), columns=table.headings, notes=table.notes)
 
 
-def _is_plan(source: Source) -> bool:
-    """Whether this is a job file or a result, which `simulate` and `evaluate` take in place of a table."""
-    if not re.search(rb"""kind["']?\s*[=:]\s*["']?(plan|staff|evaluate)\b""", source.data[:100_000]):
-        return False
-    try:
-        return "kind" in parse_jobs(source.data, source.name)
-    except InvalidError:
-        return False
+def _check_self_contained(source: Source) -> None:
+    """A version never changes, so a stored job may not rest on a file, or on whatever is newest."""
+    for keys, reference in references(job) if (job := job_in(source)) else ():
+        if (named := stored_name(reference, field := ".".join(keys))) is None or named[1] is None:
+            raise InvalidError(
+                f"{source.name} is a job whose {field} is {shown(reference)}. "
+                "Write 'stored:NAME@VERSION' there, or put the job inline in the one that uses it."
+            )

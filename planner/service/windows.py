@@ -24,16 +24,25 @@ def check_window(window: str) -> str:
     return plain
 
 
-def _dated(job: Mapping[str, Any], dates: Mapping[str, object]) -> Mapping[str, Any]:
-    """The job with `dates` beside the demand that it reads, which for a replay is inside its plan job."""
-    if any(job.get(name) is not None for name in _DEMAND):
-        return {**job, **dates}
-    return {**job, "plan": _dated(job["plan"], dates)} if isinstance(job.get("plan"), Mapping) else job
+def _reader(job: Mapping[str, Any]) -> Mapping[str, Any] | None:
+    """The part of a job that reads demand, and so has `from` and `days`. For a replay, that is its plan job."""
+    parts = [job, plan] if isinstance(plan := job.get("plan"), Mapping) else [job]
+    return next((part for part in parts if any(part.get(name) is not None for name in _DEMAND)), None)
 
 
 def applies_to(job: Mapping[str, Any]) -> bool:
-    """Whether a job reads demand, and so has `from` and `days`."""
-    return _dated(job, {"from": _ANY_DAY}) != job
+    return _reader(job) is not None
+
+
+def first_day(job: Mapping[str, Any]) -> str | None:
+    return (_reader(job) or {}).get("from")
+
+
+def dated(job: Mapping[str, Any], dates: Mapping[str, object]) -> dict[str, Any]:
+    """The job with `dates` in place of its own `from` and `days`."""
+    reader = _reader(job) or job
+    changed = {**{name: value for name, value in reader.items() if name not in ("from", "days")}, **dates}
+    return changed if reader is job else {**job, "plan": changed}
 
 
 def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Job:
@@ -41,7 +50,7 @@ def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Job:
     if window is None:
         return parse_job(job)
     first, days = resolve(window, today)
-    return parse_job(_dated(job, {"from": first.isoformat(), "days": days}))
+    return parse_job(dated(job, {"from": first.isoformat(), "days": days}))
 
 
 def resolve(window: str, today: date) -> tuple[date, int]:

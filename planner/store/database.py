@@ -18,9 +18,18 @@ from planner.store.schema import Moment
 
 _MIGRATION_LOCK = 0x706C616E
 _SQLITE_WAIT = 60
+_SQLITE_WITH_RETURNING = (3, 35)
+_MOST_SILENCE = "30s"
+_READ_ONLY, _NO_PRIVILEGE = "25006", "42501"
 
-# Without these, a connection to a machine that has vanished blocks for a quarter of an hour or more.
-_POSTGRES_TIMEOUTS = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30000}
+_POSTGRES_OPTIONS = {
+    "client_encoding": "utf8",
+    # Without these, a connection to a machine that has vanished blocks for a quarter of an hour or more.
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 30000,
+}
 
 
 class Database:
@@ -29,12 +38,17 @@ class Database:
     def __init__(self, url: str) -> None:
         self.url = _parsed(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        timeouts = {name: value for name, value in _POSTGRES_TIMEOUTS.items() if name not in self.url.query}
+        if self.is_sqlite and sqlite3.sqlite_version_info < _SQLITE_WITH_RETURNING:
+            raise UnavailableError(
+                f"This Python has SQLite {sqlite3.sqlite_version}, and planner needs 3.35 or later. "
+                "Use a newer Python build, or name PostgreSQL in PLANNER_DATABASE_URL."
+            )
+        options = {name: value for name, value in _POSTGRES_OPTIONS.items() if name not in self.url.query}
         self.engine = sa.create_engine(
             self.url,
             # The drivers begin nothing by themselves; see `transaction`.
             isolation_level="AUTOCOMMIT",
-            connect_args={"timeout": _SQLITE_WAIT} if self.is_sqlite else timeouts,
+            connect_args={"timeout": _SQLITE_WAIT} if self.is_sqlite else options,
             pool_pre_ping=not self.is_sqlite,
             pool_use_lifo=True,
             hide_parameters=True,
@@ -48,14 +62,21 @@ class Database:
         try:
             with self.engine.connect() as connection:
                 yield connection
-        except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
+        except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
+            if isinstance(error, sa.exc.DBAPIError) and not _is_outage(error):
+                raise
             reason = str(getattr(error, "orig", error)).strip().partition("\n")[0]
             raise UnavailableError(f"The database is not available: {reason}") from error
 
     def transaction(self) -> AbstractContextManager[sa.Connection]:
         """A connection whose statements commit together."""
-        # SQLite fails at once, without waiting, when a transaction that began by reading turns to writing.
-        return self._begin("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN ISOLATION LEVEL READ COMMITTED")
+        if self.is_sqlite:
+            # It fails at once, without waiting, when a transaction that began by reading turns to writing.
+            return self._begin("BEGIN IMMEDIATE")
+        # A machine that vanished halfway would keep its locks for hours, and every sweep would wait on them.
+        return self._begin(
+            f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '{_MOST_SILENCE}'"
+        )
 
     def snapshot(self) -> AbstractContextManager[sa.Connection]:
         """A connection whose statements all read the same moment."""
@@ -91,6 +112,8 @@ class Database:
             _create_private(Path(self.url.database or ""))
         with self.transaction() as connection:
             if not self.is_sqlite:
+                if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+                    raise InvalidError(f"The database's encoding is {encoding}. Create it with ENCODING 'UTF8'.")
                 connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
             try:
                 command.upgrade(_alembic_config(connection), "head")
@@ -139,6 +162,17 @@ def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgr
 def newest_first(query: sa.Select[Any], table: sa.Table, limit: int, cursor: str | None) -> sa.Select[Any]:
     """The query for the page after `cursor`, with one row more to show whether another page follows."""
     return (query.where(table.c.id < cursor) if cursor else query).order_by(table.c.id.desc()).limit(limit + 1)
+
+
+def _is_outage(error: sa.exc.DBAPIError) -> bool:
+    """Whether the fault lies with the database or the way to it, and not with the statement."""
+    return (
+        isinstance(error, sa.exc.OperationalError | sa.exc.InterfaceError)
+        or error.connection_invalidated
+        or error.statement is None  # It arose in connecting.
+        or type(error) is sa.exc.DatabaseError  # SQLite's file is damaged.
+        or getattr(error.orig, "sqlstate", None) in (_READ_ONLY, _NO_PRIVILEGE)
+    )
 
 
 def _parsed(text: str) -> sa.URL:

@@ -55,6 +55,10 @@ def try_again(connection: sa.Connection, delivery: Delivery, error: str | None, 
     _settle(connection, delivery, status="pending", error=error, next_attempt_at=clock(connection.dialect, seconds))
 
 
+def start_over(connection: sa.Connection, delivery: Delivery) -> None:
+    _settle(connection, delivery, status="pending", attempts=0, next_attempt_at=clock(connection.dialect))
+
+
 def count_by_status(connection: sa.Connection) -> dict[str, int]:
     counts = connection.execute(sa.select(deliveries.c.status, sa.func.count()).group_by(deliveries.c.status))
     return {row[0]: row[1] for row in counts}

@@ -61,7 +61,7 @@ class Contents(Record):
 
     kind: Holding
     filename: str | None = None
-    rows: int | None = Field(None, description="Intervals of all queues, or rows. Null for a capture or a plan.")
+    rows: int | None = Field(None, description="Intervals of all queues, or rows. Null for a file that is no table.")
     columns: list[str] = []
     notes: list[str] = Field([], description="How the upload was read.")
     queues: list[str] = Field([], description="Empty where the forecast is one unnamed queue.")

@@ -1,6 +1,9 @@
 """Made-up jobs and tables for the service's tests."""
 
+import io
 from datetime import date, timedelta
+
+import dpkt
 
 from planner.tables.source import Source
 from tests.service.servers import until
@@ -8,6 +11,18 @@ from tests.service.servers import until
 LITTLE = {"kind": "little", "arrivals": "2/s", "time": "3s"}
 LINKS = b"from,to,weight\nA,B,1\nB,C,1\nA,C,3\n"
 DEMANDS = b"from,to,rate\nA,C,40Mbit/s\nB,C,25Mbit/s\n"
+SNDLIB = b"""?SNDlib native format; type: network; version: 1.0
+NODES (
+  A ( 10.0 50.0 )
+  B ( 11.0 51.0 )
+)
+LINKS (
+  L1 ( A B ) 0.00 0.00 0.00 0.00 ( 155.00 10.00 622.00 28.00 )
+)
+DEMANDS (
+  D1 ( A B ) 1 400.00 UNLIMITED
+)
+"""
 
 _QUEUE = {"arrivals": "200/h", "service": "3min"}
 _DAY = {"forecast": "stored:calls", "from": "2027-01-04", "days": 1, "targets": ["80/20"]}
@@ -52,6 +67,13 @@ def calls(first=date(2027, 1, 4), days=5, volume=30):
 def call_log():
     calls = (f"2027-01-04T09:{n // 2:02}:{n * 7 % 30 + n % 2 * 30:02},{n % 9},{60 + n * 37 % 200}" for n in range(120))
     return "\n".join(["arrival,wait,handle time", *calls]).encode()
+
+
+def capture():
+    """A pcap file."""
+    file = io.BytesIO()
+    dpkt.pcap.Writer(file).writepkts((n / 1000, bytes(60 + n)) for n in range(100))
+    return file.getvalue()
 
 
 def store_samples(service):

@@ -1,6 +1,7 @@
 """Real servers on spare loopback ports, started and ended by whoever needs them. The benchmarks use these too."""
 
 import os
+import random
 import shutil
 import signal
 import socket
@@ -21,8 +22,11 @@ BIN = Path(sys.executable).parent
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    """Below the range that the system hands out, so that no outgoing connection takes it while its server is down."""
+    while True:
+        port = random.SystemRandom().randrange(15000, 32000)
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
 
 
 def until(condition, seconds=90, *, ignoring=()):
@@ -85,6 +89,11 @@ class Postgres:
         name = name or f"test_{uuid.uuid4().hex}"
         self.run(f"CREATE DATABASE {name}")
         return self.url(name)
+
+    def emptied(self):
+        """The server's first database, with nothing in it. A new one for each test costs hundreds of files."""
+        self.run("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+        return self.url("postgres")
 
     def crash(self):
         """An immediate shutdown: no checkpoint, and recovery from the log at the next start."""

@@ -35,6 +35,7 @@ def test_every_v1_route_needs_a_key_and_a_read_only_key_changes_nothing(service,
             assert code(api.request(method, path, headers=headers)) == (401, "unauthorized")
         status = api.request(method, path, headers=bearer(reader)).status_code
         assert status in ((200, 404) if method == "get" else (403,))
+        assert api.request(method, f"{path}?stray=1").json()["error"]["field"] == "stray"
     with service.database.connect() as connection:
         assert reader not in repr(connection.execute(sa.select(schema.keys)).all())
 
@@ -159,7 +160,9 @@ def test_schedules(make_service, connect, endpoint):
     path = f"/v1/schedules/{created.json()['id']}"
     assert (created.status_code, api.get("/v1/schedules").json()["items"]) == (201, [api.get(path).json()])
     assert [api.post(f"{path}/{verb}").json()["paused"] for verb in ("pause", "resume")] == [True, False]
-    assert api.put(path, json=asked | {"name": "m"}).json()["name"] == "m"
+    edited = api.get(path).json() | {"name": "m"}
+    assert api.put(path, json=edited).json() == edited
+    assert api.post(f"{path}/run?wait=5").json()["error"]["field"] == "wait"
     api.post(f"/v1/jobs/{api.post(f'{path}/run').json()['id']}/cancel")
     endpoint.replies.append((404, {}))
     service.deliveries.send_next()

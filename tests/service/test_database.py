@@ -1,29 +1,19 @@
-"""Migrations, backup and restore, and the databases that earlier releases wrote."""
+"""Migrations, and databases that cannot be used."""
 
-import json
-import shutil
 import sqlite3
-from contextlib import closing
-from pathlib import Path
 
 import pytest
+import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from planner.errors import InvalidError
-from planner.jobs.runner import parse_job
-from planner.reports.render import render
-from planner.service.embedded import Embedded
+from planner.errors import InvalidError, PlannerError
+from planner.store import database
 from planner.store.database import Database
 from planner.store.errors import UnavailableError
 from planner.store.schema import metadata
-from planner.tables.source import Source
-from tests.service.releases.write import TOKEN, contents
-from tests.service.samples import LINKS, LITTLE, calls, ended
+from tests.service.samples import LITTLE
 from tests.service.servers import PASSWORD
-
-YEARLY = {"name": "Yearly", "job": LITTLE, "cron": "0 0 1 1 *"}
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("releases/*/expected.json"))
 
 
 def test_the_migrations_equal_the_models(service):
@@ -54,59 +44,48 @@ def test_errors_do_not_show_the_password():
         assert PASSWORD not in refusal.value.message
 
 
-def test_a_backup_taken_while_running_restores_whole(service, database_url, open_service, tmp_path, request):
-    service.keys.create("kept")
-    service.forecasts.store("calls", Source("calls.csv", calls()))
-    service.tables.store("links", Source("links.csv", LINKS))
-    with Embedded(service):
-        ended(service, service.schedules.run_now(service.schedules.create(YEARLY).id).id)
-        if service.database.is_sqlite:
-            service.database.backup(tmp_path / "backup.db")
-            with pytest.raises(InvalidError, match="File exists"):
-                service.database.backup(tmp_path / "backup.db")
-            (tmp_path / "restored").mkdir()
-            shutil.copy(tmp_path / "backup.db", tmp_path / "restored" / "planner.db")
-            restored = open_service(data_dir=tmp_path / "restored")
-        else:
-            postgres = request.getfixturevalue("postgres")
-            dump, empty = tmp_path / "planner.dump", postgres.new_database()
-            postgres.call("pg_dump", "--format=custom", f"--file={dump}", database_url)
-            postgres.call("pg_restore", "--no-owner", "--exit-on-error", f"--dbname={empty}", dump)
-            restored = open_service(database_url=empty)
-    assert contents(restored) == contents(service)
-    assert restored.forecasts.store("calls", Source("calls.csv", calls())).version == 2
+def test_a_database_that_cannot_be_used_is_explained(postgres, open_service, tmp_path, monkeypatch):
+    url = postgres.new_database("replica")
+    open_service(database_url=url)
+    postgres.run("ALTER DATABASE replica SET default_transaction_read_only = on")
+    postgres.run("CREATE DATABASE latin ENCODING 'LATIN1' TEMPLATE template0")
+    postgres.run(f"CREATE USER guest PASSWORD '{PASSWORD}'")
+    (tmp_path / "junk.db").write_text("junk" * 500)
+    for bad, words in {
+        url: "read-only",
+        url.replace("planner:", "guest:"): "permission denied",
+        f"{url}?speed=11": "invalid connection option",
+        postgres.url("latin"): "ENCODING 'UTF8'",
+        f"sqlite:///{tmp_path}/junk.db": "not a database",
+    }.items():
+        with pytest.raises(PlannerError, match=words):
+            open_service(database_url=bad).keys.create("first")
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    with pytest.raises(UnavailableError, match=r"needs 3\.35"):
+        open_service()
 
 
-def holds(found, expected):
-    """Whether nothing of `expected` was lost or changed. A later release may add fields."""
-    if isinstance(expected, dict):
-        return all(key in found and holds(found[key], value) for key, value in expected.items())
-    if isinstance(expected, list):
-        return len(found) == len(expected) and all(map(holds, found, expected))
-    return found == expected
+def test_a_fault_in_a_statement_is_not_taken_for_an_outage(service):
+    with pytest.raises(sa.exc.IntegrityError), service.database.connect() as connection:
+        connection.exec_driver_sql("INSERT INTO secrets (name) VALUES ('no value')")
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-def test_an_earlier_release_s_database_upgrades_and_opens_whole(release, database_url, open_service, request):
-    if database_url.startswith("sqlite"):
-        with closing(sqlite3.connect(database_url.removeprefix("sqlite:///"))) as connection:
-            connection.executescript((release / "sqlite.sql").read_text(encoding="utf-8"))
-    else:
-        load = ["psql", "--set=ON_ERROR_STOP=1", f"--file={release / 'postgres.sql'}", database_url]
-        request.getfixturevalue("postgres").call(*load)
-    service = open_service(database_url=database_url, retention="forever")
-    expected, found = json.loads((release / "expected.json").read_text(encoding="utf-8")), contents(service)
-    assert [part for part in expected if not holds(found[part], expected[part])] == []
-    assert service.keys.authenticate(TOKEN).read_only
-    for job in expected["jobs"]:
-        parse_job(job["job"])
-        if job["result"]:
-            assert holds((result := service.jobs.result(job["id"])).to_dict(), job["result"])
-            assert render(result, "html")
-    for schedule in expected["schedules"]:
-        assert service.schedules.run_now(schedule["id"]).status == "queued"
-    assert service.forecasts.store("calls", Source("calls.csv", calls())).version == 3
+def test_a_writer_that_falls_silent_loses_its_locks(postgres, open_service, monkeypatch):
+    service = open_service(database_url=postgres.emptied())
+    job_id = service.jobs.submit(LITTLE).id
+    monkeypatch.setattr(database, "_MOST_SILENCE", "500ms")
+    with pytest.raises(UnavailableError), service.database.transaction() as connection:
+        connection.exec_driver_sql("UPDATE jobs SET status = 'failed'")
+        service.jobs.cancel(job_id)
+    assert service.jobs.cancel(job_id).status == "cancelled"
 
 
-def test_there_is_a_release_to_open():
-    assert RELEASES
+def test_the_data_folder_may_have_any_name(open_service, tmp_path):
+    open_service(data_dir=(folder := tmp_path / "50%20 off? #1 é"))
+    assert (folder / "planner.db").exists()
+
+
+def test_a_backup_never_overwrites(open_service, tmp_path):
+    (tmp_path / "backup.db").touch()
+    with pytest.raises(InvalidError, match="File exists"):
+        open_service().database.backup(tmp_path / "backup.db")

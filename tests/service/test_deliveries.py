@@ -1,9 +1,8 @@
 """Reports by e-mail and webhook, against servers on loopback."""
 
-import hashlib
-import hmac
 import io
 import json
+import re
 import ssl
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -20,6 +19,7 @@ from planner.service.upkeep import tick
 from planner.store import deliveries
 from planner.store.records import utc_now
 from planner.tables.source import Source
+from tests.conftest import ROOT
 from tests.service.receivers import SECRET, Endpoint, Mailbox
 from tests.service.samples import LITTLE, calls
 from tests.service.servers import PASSWORD, until
@@ -67,9 +67,10 @@ def test_recipients_get_the_report_or_hear_that_the_forecast_ran_out(make_servic
     assert failure["Subject"].startswith("Failed: Équipe")
     assert f"to {tomorrow + timedelta(7)}" in failure.get_content()
 
+    manual = {}
+    exec(re.search(r"(?s)```python\n(.*?)```", (ROOT / "docs" / "schedules.md").read_text())[1], manual)
     for headers, body in endpoint.requests:
-        signed = headers["Planner-Timestamp"].encode() + b"." + body
-        assert headers["Planner-Signature"] == hmac.new(SECRET.encode(), signed, hashlib.sha256).hexdigest()
+        assert [manual["is_genuine"](headers, sent, SECRET) for sent in (body, body + b" ")] == [True, False]
     good, bad = (json.loads(body)["job"] for _, body in endpoint.requests)
     assert (good["result"], bad["status"]) == (record.result, "failed")
 
@@ -132,6 +133,29 @@ def test_racing_senders_send_once_and_a_dead_sender_is_replaced(make_service, en
     with ThreadPoolExecutor(6) as pool:
         assert sum(pool.map(lambda _: service.deliveries.send_next(), range(6))) == 1
     assert (len(endpoint.requests), settled(service, schedule)[endpoint.url].attempts) == (1, 2)
+
+
+def test_a_delivery_that_kills_every_sender_is_given_up(open_service, endpoint):
+    service = open_service(**endpoint.settings)
+    schedule = cancelled_run(service, webhook=endpoint.url)
+    with service.database.connect() as connection:
+        assert all(deliveries.claim_next(connection, lease=-1) for _ in range(MAX_ATTEMPTS))
+    given_up = settled(service, schedule)[endpoint.url]
+    assert (given_up.status, "sender died" in given_up.error, endpoint.requests) == ("failed", True, [])
+    service.deliveries.retry(schedule.id, given_up.id)
+    assert settled(service, schedule)[endpoint.url].status == "sent"
+
+
+def test_the_answer_still_arrives_where_the_report_is_too_large_for_the_mail_server(open_service, stack):
+    mailbox = stack.enter_context(closing(Mailbox(data_size_limit=2000)))
+    service = open_service(**mailbox.settings)
+    schedule = service.schedules.create(WEEKLY | {"emails": ANN})
+    with Embedded(service):
+        run = service.schedules.run_now(schedule.id)
+        assert settled(service, schedule)[ANN].status == "sent"
+    (message,) = mailbox.messages
+    assert service.jobs.get(run.id).summary in message.get_content()
+    assert "would not take the report" in message.get_content()
 
 
 def test_webhooks_go_only_to_allowed_hosts(open_service, endpoint, stack):

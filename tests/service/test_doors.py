@@ -18,10 +18,9 @@ from planner.jobs.registry import KINDS
 from planner.jobs.runner import run_job
 from planner.service.embedded import Embedded
 from planner.service.errors import CancelledError, UnauthorizedError
-from planner.service.settings import load_settings
 from planner.store.errors import UnavailableError
-from tests.service.samples import EVERY_KIND, LITTLE, calls, ended, store_samples
-from tests.service.servers import BIN, PASSWORD, free_port
+from tests.service.samples import EVERY_KIND, LITTLE, SNDLIB, calls, capture, ended, store_samples
+from tests.service.servers import BIN, free_port, until
 
 
 def command(*arguments, **settings):
@@ -33,9 +32,9 @@ def without_timing(result):
     return {name: value for name, value in result.items() if name not in ("seconds", "solve_time")}
 
 
-def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, connect):
+def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, connect, mailbox):
     assert set(EVERY_KIND) == set(KINDS)
-    service = open_service(quick_workers=1, long_workers=1)
+    service = open_service(quick_workers=1, long_workers=1, **mailbox.settings)
     api, components = connect(service), create_app(service).openapi()["components"]
     store_samples(service)
     with Embedded(service):
@@ -48,6 +47,11 @@ def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, c
             for name, value in {"Job": record["job"], "JobRecord": record}.items():
                 jsonschema.validate(value, {"$ref": f"#/components/schemas/{name}", "components": components})
             assert api.get(f"/v1/jobs/{ids[kind]}/report.csv").status_code == 200
+            asked = {"name": kind, "job": job, "cron": "0 0 29 2 *", "emails": ["team@example.com"]}
+            api.post(f"/v1/schedules/{api.post('/v1/schedules', json=asked).json()['id']}/run")
+        until(lambda: len(mailbox.messages) == len(KINDS))
+    attached = {message["Subject"]: len([*message.iter_attachments()]) for message in mailbox.messages}
+    assert attached == dict.fromkeys(KINDS, 2)
     for kind, job in EVERY_KIND.items():
         schedule = api.post(
             "/v1/schedules", json={"name": kind, "job": job, "cron": "0 7 * * 1", "window": "next week"}
@@ -88,6 +92,36 @@ def test_the_client_uploads_a_file_once_and_raises_what_the_library_does(served,
         client.run(LITTLE)
     with Client(f"http://127.0.0.1:{free_port()}", "key") as client, pytest.raises(UnavailableError):
         client.run(LITTLE)
+
+
+def test_captures_series_and_sndlib_files_work_once_stored_and_on_a_schedule(served, connect, tmp_path):
+    api, sized = connect(served[0]), {"packet_size": "1500B", "targets": ["utilization<=80%"]}
+    series = "time,traffic (Mbit/s)\n" + "".join(f"2027-01-04 {hour:02}:00,{40 + hour}\n" for hour in range(24))
+    cases = [
+        ("trace", capture(), None, {"kind": "link", "capacity": "1Mbit/s", "targets": ["p_loss<=1%"]}),
+        ("traffic", series.encode(), 24, {"kind": "link", **sized}),
+        ("links", SNDLIB, None, {"kind": "network", **sized}),
+    ]
+    for field, content, rows, job in cases:
+        (tmp_path / field).write_bytes(content)
+        local = without_timing(planner.run(job | {field: field}, folder=tmp_path).to_dict())
+        stored = api.put(f"/v1/tables/{field}", content=content).json()
+        assert (stored["rows"], stored["notes"] if rows is None else []) == (rows, [])
+        assert len(api.get(f"/v1/tables/{field}").json()["data"]) == (rows or 0)
+        job[field] = f"stored:{field}"
+        schedule = api.post("/v1/schedules", json={"name": field, "job": job, "cron": "0 0 29 2 *"}).json()
+        for accepted in (api.post("/v1/jobs", json=job), api.post(f"/v1/schedules/{schedule['id']}/run")):
+            record = ended(served[0], accepted.json()["id"])
+            assert (record.job[field], without_timing(record.result)) == (f"stored:{field}@1", local)
+
+
+def test_the_client_follows_a_plan_file_to_the_files_that_it_names(served, tmp_path):
+    (tmp_path / "plans").mkdir()
+    (tmp_path / "plans" / "calls.csv").write_bytes(calls(days=1))
+    (tmp_path / "plans" / "day.toml").write_text('kind = "staff"\nforecast = "calls.csv"\ntargets = ["80/20"]')
+    job = {"kind": "simulate", "plan": "plans/day.toml", "runs": 20}
+    with Client(**served[1]) as client:
+        assert client.run(job, folder=tmp_path).summary == planner.run(job, folder=tmp_path).summary
 
 
 def test_the_client_follows_progress_and_waits_for_room(nap, served):
@@ -153,20 +187,3 @@ def test_a_port_in_use_is_explained_and_does_not_use_up_the_first_key(endpoint, 
     done = command("serve", "--port", endpoint.host.partition(":")[2])
     assert (done.returncode, "Choose another --host or --port" in done.stderr) == (2, True)
     assert open_service().keys.list() == []
-
-
-@pytest.mark.parametrize(
-    ("name", "value", "blamed"),
-    [
-        ("LEASE", "20", "PLANNER_LEASE: '20' has no unit"),
-        ("LONG_WORKERS", "many", "PLANNER_LONG_WORKERS"),
-        ("SMTP_HOST", "127.0.0.1", "PLANNER_SMTP_FROM"),
-        ("WEBHOOK_HOSTS", "127.0.0.1:1", "PLANNER_WEBHOOK_SECRET"),
-        ("BROKER_URL", f"amqp://me:{PASSWORD}@127.0.0.1", "PLANNER_BROKER_URL"),
-    ],
-)
-def test_a_bad_setting_is_named(monkeypatch, name, value, blamed):
-    monkeypatch.setenv(f"PLANNER_{name}", value)
-    with pytest.raises(InvalidError, match=blamed) as refusal:
-        load_settings()
-    assert PASSWORD not in refusal.value.message

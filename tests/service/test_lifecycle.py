@@ -36,6 +36,12 @@ def succeed(service, held, text):
         return jobs.succeed(connection, held, text, f'{{"summary": "{text}"}}')
 
 
+def solvers():
+    return [
+        each for each in psutil.Process().children() if alive(each.pid) and "planner.service.child" in each.cmdline()
+    ]
+
+
 def test_of_many_workers_one_claims_a_job(service):
     ids = [service.jobs.submit(LITTLE).id for _ in range(10)]
     with ThreadPoolExecutor(8) as pool:
@@ -143,17 +149,17 @@ def test_cancelling_kills_a_real_search_for_shifts(open_service):
     with Embedded(service):
         job_id = service.jobs.submit(week | {"interval": "5min", "time_limit": "5min"}).id
         until(lambda: service.jobs.get(job_id).progress)
-        (child,) = (each for each in psutil.Process().children() if "planner.service.child" in each.cmdline())
+        (child,) = solvers()
         assert service.jobs.cancel(job_id).status == "cancelled"
         until(lambda: not alive(child.pid))
 
 
 def test_the_deadline_kills_a_solve(open_service, nap):
-    service, endless = open_service(max_solve="1.5s"), nap()
+    service = open_service(max_solve="1.5s")
     with Embedded(service):
-        record = ended(service, service.jobs.submit(endless.job).id)
+        record = ended(service, service.jobs.submit(nap().job).id)
         assert (record.error["code"], record.attempts) == ("timeout", 1)
-        assert not any(map(alive, endless.pids))
+        assert solvers() == []
 
 
 def test_a_job_that_crashes_fails_alone(open_service, nap):

@@ -104,6 +104,7 @@ def test_a_replay_s_window_and_versions_go_into_its_plan(open_service):
     service = open_service()
     service.forecasts.store("calls", Source("calls.csv", calls()))
     schedule = service.schedules.create(WEEKLY | {"job": {"kind": "simulate", "plan": STAFF}, "window": "today"})
+    assert "from" not in schedule.job["plan"]
     service.schedules.fire_due(utc("2100-01-06T12:00"))
     plan = service.jobs.get(runs(service, schedule)[0].id).job["plan"]
     assert (plan["forecast"], plan["from"], plan["days"]) == ("stored:calls@1", "2100-01-04", 1)

@@ -1,11 +1,9 @@
 """Stored forecasts and tables, on both databases."""
 
-import io
 import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
-import dpkt
 import pandas as pd
 import pytest
 import yaml
@@ -152,19 +150,27 @@ def test_a_table_may_be_anything_that_a_job_can_open(open_service):
     service = open_service()
     day = {"start": "2027-01-04T09:00", "interval": "1h", "volume": [30, 40]}
     staff = {"kind": "staff", "forecast": day, "aht": "3min", "targets": ["80/20"]}
-    capture = io.BytesIO()
-    dpkt.pcap.Writer(capture).writepkts((n / 1000, bytes(100 + n)) for n in range(200))
     files = {
         "day.json": (json.dumps(day), {"kind": "read", "forecast": "stored:day.json"}),
         "job.yaml": (yaml.dump(staff), {"kind": "simulate", "plan": "stored:job.yaml", "runs": 20}),
         "result.json": (planner.run(staff).model_dump_json(), {"kind": "simulate", "plan": "stored:result.json"}),
-        "a.pcap": (capture.getvalue(), {"kind": "link", "trace": "stored:a.pcap", "capacity": "9Mbit/s", "places": 9}),
     }
     for name, (content, job) in files.items():
-        service.tables.store(name, Source(name, content if isinstance(content, bytes) else content.encode()))
+        service.tables.store(name, Source(name, content.encode()))
         assert run_job(job, Context(stored=service.open)).summary
     with pytest.raises(InvalidError, match="PDF"):
         service.tables.store("scan", Source("scan.pdf", b"%PDF-1.7 ..."))
+
+
+def test_a_stored_job_file_rests_only_on_fixed_versions(open_service):
+    def store_job(forecast):
+        job = {"kind": "staff", "forecast": forecast, "targets": ["80/20"]}
+        return open_service().tables.store("job", Source("job.json", json.dumps(job).encode()))
+
+    for forecast in ("calls.csv", "stored:calls"):
+        with pytest.raises(InvalidError, match="stored:NAME@VERSION"):
+            store_job(forecast)
+    assert store_job("stored:calls@1").version == 1
 
 
 @pytest.mark.parametrize("name", ["", "..", "a/b", "a@1", " a", "a\0", "a\n", "x" * 101, "=1+1"])

@@ -1,8 +1,9 @@
-"""Writes this release's database into a folder here, for every later release to open. Run it once per release:
+"""Writes this release's database into a folder here, for every later release to open. Run it just before a release:
 
     python -m tests.service.releases.write
 
-All the data is made up. Never edit or regenerate the folder of a release that has shipped.
+It replaces the folder of the installed version. All the data is made up. Never edit or rewrite the folder of a release
+that has shipped.
 """
 
 import hashlib
@@ -19,11 +20,11 @@ from planner.jobs.demand_fields import ReadFields
 from planner.service.core import Service
 from planner.service.embedded import Embedded
 from planner.service.settings import Settings
-from planner.store import keys, schema
+from planner.store import jobs, keys, schema
 from planner.store.records import Key, new_id, utc_now
 from planner.tables.source import Source
 from tests.service.receivers import Endpoint, Mailbox
-from tests.service.samples import EVERY_KIND, LITTLE, calls, ended, store_samples
+from tests.service.samples import EVERY_KIND, LITTLE, calls, capture, ended, store_samples
 from tests.service.servers import Postgres, until
 
 TOKEN = "pln_made-up-key"
@@ -43,6 +44,10 @@ def contents(service):
         "keys": plain(service.keys.list()),
         "versions": plain(forecasts + tables),
         "intervals": [service.forecasts.export(each.name, each.version).decode("utf-8-sig") for each in forecasts],
+        "filled": [
+            [row.start for row in service.forecasts.read(each.name, each.version).items if row.filled]
+            for each in forecasts
+        ],
         "files": [hashlib.sha256(service.tables.export(each.name, each.version)).hexdigest() for each in tables],
         "jobs": plain(service.jobs.get(job.id) for job in service.jobs.list().items),
         "schedules": plain(schedules),
@@ -57,6 +62,13 @@ def fill(service, endpoint):
     service.keys.revoke(service.keys.create("former")[0].id)
     service.forecasts.store("calls", Source("draft.csv", calls(days=1)), ReadFields(kind="read", timezone="Asia/Tokyo"))
     store_samples(service)
+    service.keys.session_secret()
+    service.tables.store("packets", Source("packets.pcap", capture()))
+    rows = calls(days=10).replace(b"\n2027-01-06T10:00,32,180", b"").decode().splitlines()[1:]
+    queues = "\n".join(
+        ["start,volume,aht,queue", *(f"{row},{queue}" for queue in ("Sales", "Hilfe ü") for row in rows)]
+    )
+    service.forecasts.store("queues", Source("queues.csv", queues.encode()))
     to = {"emails": ["team@example.com"], "webhook": endpoint.url, "cron": "0 7 * * MON", "timezone": "Europe/Berlin"}
     service.schedules.create({"name": "Shifts", "job": EVERY_KIND["plan"], "window": "next week", "paused": True, **to})
     schedule = service.schedules.create({"name": "Équipe", "job": LITTLE, **to})
@@ -70,6 +82,8 @@ def fill(service, endpoint):
         until(lambda: all(each.status != "pending" for each in service.deliveries.list(schedule.id).items))
     service.jobs.cancel(service.jobs.submit(LITTLE).id)
     service.schedules.run_now(schedule.id)
+    with service.database.connect() as connection:
+        jobs.claim(connection, service.jobs.submit(LITTLE).id, lease=0)
 
 
 def copy(source, target):
@@ -81,18 +95,17 @@ def copy(source, target):
         writing.exec_driver_sql("SELECT setval('versions_id_seq', max(id)) FROM versions")
 
 
-def main():
-    folder = Path(__file__).parent / version("planner")
-    folder.mkdir()
+def write(folder, postgres):
     with ExitStack() as stack:
         data = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        postgres, mailbox, endpoint = (stack.enter_context(closing(make())) for make in (Postgres, Mailbox, Endpoint))
+        mailbox, endpoint = (stack.enter_context(closing(make())) for make in (Mailbox, Endpoint))
         small = Service(Settings(database_url=f"sqlite:///{data}/a.db", **mailbox.settings, **endpoint.settings))
         large = Service(Settings(database_url=(url := postgres.new_database())))
         for service in (small, large):
             stack.enter_context(closing(service)).database.upgrade()
         fill(small, endpoint)
         copy(small, large)
+        folder.mkdir(exist_ok=True)
         (folder / "expected.json").write_text(json.dumps(contents(small)) + "\n")
         with closing(sqlite3.connect(data / "a.db")) as connection:
             (folder / "sqlite.sql").write_text("\n".join(connection.iterdump()) + "\n", encoding="utf-8")
@@ -103,4 +116,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with closing(Postgres()) as server:
+        write(Path(__file__).parent / version("planner"), server)
