@@ -4,6 +4,7 @@ import tomllib
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
+from itertools import pairwise
 
 from planner.tables.names import words
 
@@ -17,6 +18,7 @@ _PATTERNS = [
     for role, lines in _DATA["roles"].items()
     for rank, line in enumerate(lines)
 ]
+_WEEK_STARTS = frozenset(_DATA["week_starts"].split())
 _LONGEST_HEADING = 10
 _LONGEST_PHRASE = 4
 
@@ -66,6 +68,11 @@ def _parts(word: str) -> list[str]:
         if word[:cut] in _IDEAS and (tail := _parts(word[cut:])) and (len(tail[0]) > 2 or tail[0] in ("id", "tm")):
             return [word[:cut], *tail]
     return []
+
+
+def starts_week(text: str) -> bool:
+    """Whether a heading or a title says that its date is the first day of a week."""
+    return any("".join(pair) in _WEEK_STARTS for pair in pairwise([*words(text), ""]))
 
 
 def is_known(heading: str) -> bool:

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from planner.demand.headings import meaning
+from planner.demand.headings import meaning, starts_week
 from planner.errors import InvalidError
 from planner.tables.body import Label
 from planner.tables.cells import Column, cells_of
@@ -18,6 +18,7 @@ _DATE = re.compile(
     r"\b\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b|\b\d\d?(?:st|nd|rd|th|er|\.)?[ -](?:de )?[^\W\d]{3,10}\.?,?[ -](?:de )?\d{4}\b"
     r"|\b[^\W\d]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}\b"
 )
+_WEEK = "week starting"
 _ZONE_HEADINGS = ("timezone", "tz", "zonahoraria", "fusohorario", "zeitzone", "fuseauhoraire")
 _ABOUT_THE_EXPORT = re.compile(r"(?i)\b(export|print|g[eé]n[eé]r(at|ad|é)|gerad|creat|updat|modif|run\b|erstellt|impr)")
 
@@ -28,7 +29,8 @@ def _dates(table: Table, sheet: str | None) -> list[Label]:
         if not _ABOUT_THE_EXPORT.search(f"{label.name} {label.value}"):
             whole = [split_stamp(label.value)[0]] if kind_of(label.value) in ("date", "stamp") else []
             texts = _DATE.findall(label.value) or whole
-            found += [Label(label.row, label.name, text) for text in texts if date_readings(text)]
+            name = _WEEK if starts_week(f"{label.name} {label.value}") else label.name
+            found += [Label(label.row, name, text) for text in texts if date_readings(text)]
     named = [label for label in found if meaning(label.name).role == "date"]
     return named or [label for label in found if label.row] or found
 
@@ -39,7 +41,7 @@ def date_column(table: Table, like: Column, sheet: str | None) -> Column | None:
     blocks = np.searchsorted(np.unique(like.rows), [label.row for label in labels])
     if len({(block, label.value) for block, label in zip(blocks, labels, strict=True)}) > len(set(blocks)):
         return None
-    if found := _spread(labels, "date", like):
+    if found := _spread(labels, _WEEK if all(label.name == _WEEK for label in labels) else "date", like):
         table.origin.note(f"Took the date from the title above the rows, such as {labels[0].value}.")
     return found
 

@@ -2,18 +2,20 @@
 
 import re
 from dataclasses import replace
+from itertools import permutations
 from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
-from planner.demand.headings import MEASURES, is_known, meaning
+from planner.demand.headings import HANDLE_TIMES, MEASURES, is_known, meaning
 from planner.errors import InvalidError
 from planner.tables.body import HAS_TOTAL, Label
 from planner.tables.cells import Column, Grid, cells_of, check_size, joined
 from planner.tables.header import TOP_ROWS, Header, filled_across
 from planner.tables.moments import SERIALS
-from planner.tables.spelling import kind_of, usual_kind, weekday_in
+from planner.tables.names import quoted
+from planner.tables.spelling import YEARS, kind_of, usual_kind, weekday_in
 from planner.tables.table import Table, table_in
 
 _MOST_BLOCK_ROWS = 20_000
@@ -35,6 +37,23 @@ def unfold(grid: Grid) -> Table | None:
             return _unlike(grid, top)
         blocks.append(block)
     return _end_to_end(blocks)
+
+
+def measure_sheets(grids: list[Grid]) -> list[Grid]:
+    """The sheets that are each named for another measure, such as `Volume` and `AHT`."""
+    said = {grid: meaning(grid.sheet or "") for grid in grids}
+    found = [grid for grid in grids if said[grid].role in MEASURES and not said[grid].rest]
+    return found if len({said[grid].role for grid in found}) == len(found) > 1 else []
+
+
+def unfold_together(sheets: list[Grid], workbook: str) -> Table | None:
+    """Such sheets as the blocks of one table, if they are laid out alike."""
+    titles = [sheet.sheet or "" for sheet in sheets]
+    name = f"{workbook}, sheets {quoted(titles)}"
+    blocks = [block for sheet in sheets if (block := unfold(replace(sheet, name=name, notes=(f"Read {name}.",))))]
+    if not blocks or len(blocks) < len(sheets) or any(block.headings != blocks[0].headings for block in blocks):
+        return None
+    return _end_to_end(blocks, titles)
 
 
 def _unlike(grid: Grid, top: int) -> NoReturn:
@@ -68,11 +87,11 @@ def _is_weekdays_over(rows: list[list[str]], number: int) -> bool:
     return _across(rows[number])[0] == "weekday" and number + 1 < len(rows) and _across(rows[number + 1])[0] == "date"
 
 
-def _end_to_end(blocks: list[Table]) -> Table:
+def _end_to_end(blocks: list[Table], names: list[str] | None = None) -> Table:
     """Each block's title, or else its corner, may name its measure or its queue."""
     first = blocks[0]
     columns = [stack(list(each), each[0].heading) for each in zip(*(block.columns for block in blocks), strict=True)]
-    names = [
+    names = names or [
         next((label.value for label in reversed(block.labels) if kind_of(label.value) == "text"), "")
         for block in blocks
     ]
@@ -88,18 +107,51 @@ def _unfolded(grid: Grid) -> Table | None:
     named = grid.headings is not None
     rows = [grid.headings, *grid.top(12)] if grid.headings is not None else grid.top(TOP_ROWS)
     for number, row in enumerate(rows[: 1 if named else None]):
+        row, groups = _parted(row)
         role, places = _across(row)
         if not places or _is_weekdays_over(rows, number):
-            if sum(map(is_known, row)) >= 2 and any(meaning(cell).role in MEASURES for cell in row):
+            headed = sum(map(is_known, row)) >= 2 and any(meaning(cell).role in MEASURES for cell in row)
+            if headed and (
+                named or not any(_groups_in(row, each, _across(each)[1]) for each in rows[number + 1 :][:1])
+            ):
                 return None
             continue
         below = [each for each in rows[number + 1 : number + 12] if any(each)]
         under = below[0] if below and not named and all(kind_of(below[0][n]) == "text" for n in places) else None
         if _has_figures(below[bool(under) :], places):
             header = Header(row, number, rows.index(under, number) + 1 if under else number + 1 - named, 2)
-            if table := _stacked(grid, header, role, places, under):
+            above = rows[number - 1] if number else None
+            if table := _stacked(grid, header, role, places, under or groups or _groups_in(above, row, places)):
                 return table
     return None
+
+
+def _parted(row: list[str]) -> tuple[list[str], list[str] | None]:
+    """Headings such as `Calls 4 Jan` and `Mon AHT`, as a row of days or times and a row of measures."""
+    parts = [_when_and_measure(cell) for cell in row]
+    whole = (cell for cell, (_, measure) in zip(row, parts, strict=True) if not measure)
+    if len({when for when, measure in parts if measure}) < 2 or any(
+        meaning(cell).role in MEASURES and not re.search(HAS_TOTAL, cell, re.IGNORECASE) for cell in whole
+    ):
+        return row, None
+    return [when for when, _ in parts], [measure for _, measure in parts]
+
+
+def _when_and_measure(cell: str) -> tuple[str, str]:
+    for gap in re.finditer(r"[\s_]+(?:- )?", cell if len(cell) < 60 else ""):
+        for when, measure in permutations((cell[: gap.start()], cell[gap.end() :])):
+            if meaning(measure).role in MEASURES and not meaning(measure).rest and not re.search(r"\d", measure):
+                when = when.strip("()")
+                if weekday_in(when) is not None or (kind_of(when) in _ROLE_OF and not re.fullmatch(r"\d+-\d+", when)):
+                    return when, measure
+    return cell, ""
+
+
+def _groups_in(above: list[str] | None, row: list[str], places: list[int]) -> list[str] | None:
+    """Where the days come round again, the row above names the measure or the queue of each run of them."""
+    if above is None or len({row[place] for place in places}) == len(places) or kind_of(above[places[0]]) != "text":
+        return None
+    return [name if place in places else "" for place, name in enumerate(filled_across(above))]
 
 
 def _across(row: list[str]) -> tuple[str, list[int]]:
@@ -124,7 +176,8 @@ def _across(row: list[str]) -> tuple[str, list[int]]:
         return "time" if ranges else _ROLE_OF[kinds[places[0]]], places
     figures = pd.to_numeric(pd.Series([row[place].replace(",", ".") for place in places]), errors="coerce")
     if figures.is_monotonic_increasing and figures.is_unique:
-        if corner & {"time", "start"} and figures.between(SERIALS.start, SERIALS.stop).all():
+        dates = figures.between(SERIALS.start, SERIALS.stop) | figures.between(YEARS.start * 10**4, YEARS.stop * 10**4)
+        if corner & {"time", "start"} and dates.all():
             return "date", places
         if "date" in corner and len(places) > 2 and figures.max() <= 2400:
             return "time", places
@@ -153,11 +206,15 @@ def _stacked(grid: Grid, header: Header, role: str, places: list[int], under: li
         grid, replace(header, headings=[name or ("?" if n in places else "") for n, name in enumerate(headings)])
     )
     by_place = {column.places - 1: column for column in table.columns if isinstance(column.places, int)}
-    keys = [
-        column.filled_down() if _names_or_dates(column) else column for n, column in by_place.items() if n < places[0]
-    ]
+    after = [column for n, column in by_place.items() if n > places[-1]]
+    keys = [column for n, column in by_place.items() if n < places[0]] + list(filter(_describes_row, after))
+    if unused := [column.heading for column in after if column not in keys]:
+        table.origin.note(f"Did not use the figures under {quoted(unused)}.")
+    keys = [column.filled_down() if _names_or_dates(column) else column for column in keys]
     check_size(grid.name, len(table) * len(places), len(keys) + 2)
-    values = stack([by_place[place] for place in places], "value")
+    groups = {under[place] for place in places} if under and split else set()
+    measure = groups.pop() if len(groups) == 1 and all(meaning(each).role in MEASURES for each in groups) else "value"
+    values = stack([by_place[place] for place in places], measure)
     which = np.repeat(np.arange(len(places)), len(table))
 
     def heading_column(heading: str, texts: list[str]) -> Column:
@@ -166,7 +223,7 @@ def _stacked(grid: Grid, header: Header, role: str, places: list[int], under: li
 
     columns = [key.take(np.tile(np.arange(len(table)), len(places))) for key in keys]
     columns = [_unnamed_if_mistaken(column, role) for column in columns]
-    columns += [heading_column(role, top), *([heading_column("group", under)] if under and split else []), values]
+    columns += [heading_column(role, top), *([heading_column("group", under)] if under and groups else []), values]
     across = {"start": "interval"}.get(role, role)
     table.origin.note(f"The table has a column for each {across}, from {top[places[0]]} to {top[places[-1]]}.")
     corner = header.headings[0]
@@ -175,12 +232,20 @@ def _stacked(grid: Grid, header: Header, role: str, places: list[int], under: li
     return replace(table, columns=columns, headed=True, labels=labels)
 
 
+def _describes_row(column: Column) -> bool:
+    """A queue's name or a mean handle time holds for every cell of its row."""
+    said = meaning(column.heading)
+    return said.role in ("queue", "channel") or (said.role in HANDLE_TIMES and "average" in said.ideas)
+
+
 def _names_or_dates(column: Column) -> bool:
     return usual_kind(column.sample()) in ("text", "date")
 
 
 def _unnamed_if_mistaken(column: Column, across: str) -> Column:
     """The corner cell may name either axis, or the figures."""
+    if _describes_row(column) and usual_kind(column.sample()) == "number":
+        return column
     mistaken = meaning(column.heading).role in (across, *MEASURES) or meaning(column.heading).ideas >= {"date", "time"}
     return replace(column, heading=f"column {column.places}") if mistaken else column
 

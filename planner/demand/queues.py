@@ -34,14 +34,14 @@ def find_queues(layout: Layout, starts: Starts) -> tuple[list[str | None], Ints]
     names, codes = _named(first, positions) if first else ([""], np.zeros(len(positions), np.int64))
     when = starts.moments.wall.view(np.int64) // 10**6
     others = [layout.roles.get("channel"), *layout.spare, labels.queue_column(layout.table, like, named=False)]
-    repeats = _repeats(when, codes) if any(others) else 0
+    repeats = _repeats(when[timed], codes[timed]) if any(others) else 0
     for column in filter(None, others):
         expected = meaning(column.heading).role in ("queue", "channel")
         if not repeats or not (expected or (repeats > len(when) / 4 and usual_kind(column.sample()) == "text")):
             continue
         parts, inner = _named(column, positions)
         pairs, finer = np.unique(codes * len(parts) + inner, return_inverse=True)
-        if (left := _repeats(when, finer)) < repeats:
+        if (left := _repeats(when[timed], finer[timed])) < repeats:
             names = [_PARTS.join(filter(None, (names[pair // len(parts)], parts[pair % len(parts)]))) for pair in pairs]
             codes, repeats = finer, left
             column.origin.note(f"Queues are told apart by {shown(column.heading)}.")

@@ -9,9 +9,11 @@ import pyarrow as pa
 
 from planner.demand.headings import COUNTS, is_known
 from planner.demand.inline import is_series, parsed, read_series, seconds_in
+from planner.demand.matrix import measure_sheets, unfold_together
 from planner.demand.options import ReadOptions
+from planner.demand.pivot import pivot
 from planner.demand.queues import choose, end_to_end, pooled
-from planner.demand.roles import Layout
+from planner.demand.roles import Layout, assign
 from planner.demand.series import Demand, earlier, instants
 from planner.demand.sheet import Sheet, lay_out
 from planner.errors import InvalidError
@@ -110,7 +112,12 @@ def _from_grids(
 ) -> Reading:
     titles = [grid.sheet for grid in grids if grid.sheet is not None]
     named = [grid for grid in grids if options.queue and key(grid.sheet or "") == key(options.queue) != ""]
-    found = _layouts(named or grids, options)
+    measures = measure_sheets(grids)
+    if together := unfold_together(measures, source.name):
+        found, used = [(measures[0], assign(pivot(together), options))], {grid.sheet for grid in measures}
+    else:
+        found = _layouts(named or grids, options)
+        used = {grid.sheet for grid, _ in found}
     demands: list[Demand] = []
     queues: dict[str, None] = {}
     for grid, layout in found:
@@ -125,7 +132,7 @@ def _from_grids(
         queues |= dict.fromkeys(filter(None, sheet.queues))
     if len(found) > 1:
         demands = _across_sheets(demands, found, source.name)
-    if skipped := [title for title in titles if all(grid.sheet != title for grid, _ in found)]:
+    if skipped := [title for title in titles if title not in used]:
         demands = [demand.noting(f"Did not read the other sheets: {quoted(skipped)}.") for demand in demands]
     columns = [ColumnUse(column.heading, role, next(iter(column.sample(1)), "")[:100]) for column, role in layout.uses]
     return Reading(demands, list(queues), titles, columns, sheet.starts.moments.order)

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from planner.arrays import Floats, Ints
 from planner.demand import labels
-from planner.demand.headings import meaning
+from planner.demand.headings import meaning, starts_week
 from planner.demand.options import ReadOptions
 from planner.demand.roles import Layout
 from planner.errors import InvalidError
@@ -60,6 +61,10 @@ def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Star
     day = day or labels.date_column(layout.table, blamed, sheet)
     if day is None:
         found, positions = _typical(layout, blamed, options)
+    elif "weekday" in roles and "start" not in roles and starts_week(day.heading):
+        found = _within_weeks(
+            moments(day.filled_down(), clues=replace(clues, weekdays=None, daily=False)), roles["weekday"]
+        )
     elif "month" in roles and "year" in roles:
         found = moments(_joined_date(roles["year"], roles["month"], day), clues=clues)
     else:
@@ -80,6 +85,19 @@ def _is_rest_of_range(end: Column) -> bool:
     return bool(matches(end.cells.text[:1], r"^-|^\d\d?:\d\d ?[ap]m$").all())
 
 
+def _weekdays(column: Column) -> Ints:
+    found = [weekday_in(text) for text in column.filled_down().texts()]
+    column.refuse(np.array([day is None for day in found]), "is not a day of the week.")
+    return np.array(found, np.int64)
+
+
+def _within_weeks(weeks: Moments, column: Column) -> Moments:
+    """Each row's weekday, in the week that starts on its date."""
+    column.origin.note("The dates are the first days of weeks, so each row was put on its weekday in that week.")
+    after = (_weekdays(column) - pd.DatetimeIndex(weeks.wall).day_of_week.fillna(0).to_numpy(np.int64)) % _WEEK
+    return replace(weeks, wall=weeks.wall + after.astype("timedelta64[D]"))
+
+
 def _typical(layout: Layout, blamed: Column, options: ReadOptions) -> tuple[Moments, Ints]:
     """A day with no date, or a week with only weekdays, laid on the days wanted."""
     weekdays = layout.roles.get("weekday")
@@ -89,11 +107,7 @@ def _typical(layout: Layout, blamed: Column, options: ReadOptions) -> tuple[Mome
             f"{layout.table.name} has {what} but no dates. Add a date column, or give the first day as from.",
             field="from",
         )
-    after = np.zeros(len(blamed), np.int64)
-    if weekdays:
-        found = [weekday_in(text) for text in weekdays.filled_down().texts()]
-        weekdays.refuse(np.array([day is None for day in found]), "is not a day of the week.")
-        after = (np.array(found) - options.first.weekday()) % _WEEK
+    after = (_weekdays(weekdays) - options.first.weekday()) % _WEEK if weekdays else np.zeros(len(blamed), np.int64)
     rounds = -(-(options.days or 1) // period)
     check_size(layout.table.name, rounds * len(after), 1)
     days = np.tile(after, rounds) + np.repeat(np.arange(rounds) * period, len(after))

@@ -1,12 +1,13 @@
 """Finding the columns that say when each interval is."""
 
 import re
+from itertools import pairwise
 
 from planner.demand.candidates import WHEN, Candidates
-from planner.demand.headings import HANDLE_TIMES, meaning
+from planner.demand.headings import HANDLE_TIMES, meaning, starts_week
 from planner.errors import InvalidError
 from planner.tables.cells import Column
-from planner.tables.names import words
+from planner.tables.names import key, words
 from planner.tables.spelling import Kind, split_stamp, weekday_in
 
 _USUAL_LENGTHS = r"5|10|15|30|60|300|900|1800|3600|0?0:(15|30)(:00)?|0?1:00:00|\d+ ?(m|mins?|minutes|h|hour)|PT\d+[MH]"
@@ -28,14 +29,33 @@ def give_time_roles(cast: Candidates) -> None:
     cast.give("end", next(iter(ends), None) or _unheaded_end(cast))
     if not cast.roles.keys() & {*WHEN, "weekday"}:
         cast.give("start", next((each for each in cast.free() if cast.kinds[each] in ("stamp", "date")), None))
+    if not cast.roles.keys() & {"start", "time", "end"}:
+        cast.give("time" if cast.roles.keys() & {"date", "weekday"} else "start", _unreadable_times(cast))
     if not cast.roles.keys() & {*WHEN, "weekday"}:
         raise cast.undecided("start", [])
-    parts = ["minute"] if "time" in cast.roles else []
+    if "time" in cast.roles:
+        cast.give("minute", next(iter(cast.named("minute")), None) or _minutes_after_hours(cast))
     if "date" in cast.roles and cast.kinds[cast.roles["date"]] == "number":
-        parts += ["year", "month"]
-    for role in parts:
-        cast.give(role, next(iter(cast.named(role)), None))
+        for role in ("year", "month"):
+            cast.give(role, next(iter(cast.named(role)), None))
+    if "weekday" in cast.roles and not cast.roles.keys() & {"start", "date"}:
+        dated = (each for each in cast.free() if cast.kinds[each] == "date")
+        cast.give("date", next((each for each in dated if starts_week(each.heading)), None))
     _refuse_log(cast)
+
+
+def _unreadable_times(cast: Candidates) -> Column | None:
+    """Times in an unknown spelling get their role all the same, so that the error names a cell."""
+    headed = (column for role in ("start", "time", "date") for column in cast.named(role))
+    return next((each for each in headed if cast.kinds[each] == "text" and each.cells.holding(r"\d:\d\d").any()), None)
+
+
+def _minutes_after_hours(cast: Candidates) -> Column | None:
+    """`Min` is a minimum, unless it follows the hour and holds round minutes."""
+    for hours, column in pairwise(cast.table.columns):
+        if hours is cast.roles["time"] and key(column.heading) in ("min", "mm", "mins", "minutes"):
+            return column if column.cells.holding(r"^[0-5]?[05]$").all() and column in cast.free() else None
+    return None
 
 
 def _unheaded_end(cast: Candidates) -> Column | None:

@@ -1,7 +1,7 @@
 """The job fields that say how a table of demand is read and which part of it is wanted."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime, time
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,18 +9,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import Field
 
 from planner import units
-from planner.demand.options import NO_COLUMN, ROLES, Hours, ReadOptions
-from planner.errors import InvalidError, did_you_mean, shown
+from planner.demand.options import ROLES, Hours, ReadOptions
+from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
 from planner.jobs.context import Context
 from planner.jobs.fields import Count, Table, parsed
+from planner.jobs.pairs import columns_by_role
 from planner.tables.names import key, zone_named
 
 if TYPE_CHECKING:
     from planner.demand.series import Demand
 
 MAX_DAYS = 3660
-_ROLE_SPELLINGS = {key(role): role for role in ROLES} | {
+_OTHER_SPELLINGS = {
     "offered": "volume",
     "calls": "volume",
     "handled": "answered",
@@ -78,20 +79,7 @@ def _name(value: Any) -> str:
 
 
 def _columns(value: Any) -> dict[str, str]:
-    if isinstance(value, str):
-        value = re.split(r",(?=\s*\w+\s*=)", value[:10_000])
-    if isinstance(value, list) and all(isinstance(item, str) and "=" in item for item in value):
-        value = dict(item.split("=", 1) for item in value)
-    if not isinstance(value, Mapping):
-        raise InvalidError(f"{shown(value)} should give a heading for each role, like volume=Offered.")
-    chosen = {}
-    for role, heading in value.items():
-        if key(str(role)) not in _ROLE_SPELLINGS:
-            turned = key(str(heading)) in _ROLE_SPELLINGS
-            hint = f"Put the role first: {heading} = {shown(role)}." if turned else did_you_mean(str(role), ROLES)
-            raise InvalidError(f"{shown(role)} is not a role that a column can have. {hint}")
-        chosen[_ROLE_SPELLINGS[key(str(role))]] = _name(heading or NO_COLUMN)
-    return chosen
+    return columns_by_role(value, ROLES, "volume=Offered", **_OTHER_SPELLINGS)
 
 
 def _one_of(*choices: str, **spellings: str) -> Any:

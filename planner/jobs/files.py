@@ -8,7 +8,7 @@ from typing import Any
 from planner.errors import InvalidError, shown
 from planner.jobs.context import read_file
 from planner.tables.documents import parse_document
-from planner.tables.encoding import decode
+from planner.tables.encoding import GUESSED, decode
 from planner.tables.source import Source
 
 MAX_JOB_BYTES = 20 * 10**6
@@ -23,7 +23,7 @@ def load_jobs(path: Path | str) -> Mapping[str, Any] | list[Any]:
 
 def parse_jobs(content: bytes, name: str) -> Mapping[str, Any] | list[Any]:
     """The same, from a file's bytes."""
-    text, _ = decode(content, name)
+    text = _text(content, name)
     data = parse_document(text, name, _format(text, name) or "YAML") if text.strip() else None
     if isinstance(data, Mapping) and len(data) == 1 and next(iter(data)) in ("jobs", "job"):
         data = next(iter(data.values()))
@@ -41,7 +41,7 @@ def load_shifts(path: Path | str) -> list[dict[str, Any]]:
 
 def parse_shifts(content: bytes, name: str) -> list[dict[str, Any]]:
     """The same, from a file's bytes."""
-    text = "" if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")) else decode(content, name)[0]
+    text = "" if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")) else _text(content, name)
     form = _format(text, name) if text else None
     if form is None:
         from planner.jobs.shift_table import shifts_in
@@ -59,6 +59,14 @@ def parse_shifts(content: bytes, name: str) -> list[dict[str, Any]]:
             field="shifts",
         )
     return [dict(shift) for shift in data]
+
+
+def _text(content: bytes, name: str) -> str:
+    """A table's notes own up to a guessed code page. These files have no notes, so a guess is refused."""
+    text, encoding = decode(content, name)
+    if encoding.endswith(GUESSED):
+        raise InvalidError(f"{name} is in a code page that can only be guessed. Save it as UTF-8.")
+    return text
 
 
 def _format(text: str, name: str) -> str | None:

@@ -1,62 +1,31 @@
 """The job fields that say how a call log is read and which part of it is wanted."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
 from planner.demand.logs.options import OUTCOMES, ROLES, LogOptions
-from planner.demand.options import NO_COLUMN
-from planner.errors import InvalidError, did_you_mean, shown
+from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
 from planner.jobs.context import Context
 from planner.jobs.demand_fields import MAX_DAYS, DateOrder, Day, DecimalMark, Name, OpenHours, TimeUnit, Timezone
-from planner.jobs.fields import Count, Duration, Table, as_list, parsed
+from planner.jobs.fields import Count, Duration, Table, parsed
+from planner.jobs.pairs import columns_by_role, pairs
 from planner.tables.names import key
 from planner.units import format_duration
 
 if TYPE_CHECKING:
     from planner.demand.logs.calls import Calls
 
-MAX_WORDS = 200
-
-
-def _pairs(value: Any, known: Iterable[str], what: str, example: str) -> Iterator[tuple[str, str]]:
-    """Each name and text in a mapping, or in `name=text` as it is typed on the command line."""
-    items = re.split(r",(?=\s*\w+\s*=)", value[:10_000]) if isinstance(value, str) else value
-    if isinstance(items, list) and all(isinstance(item, str) and "=" in item for item in items):
-        pairs = [item.split("=", 1) for item in items]
-    elif isinstance(items, Mapping):
-        pairs = [[name, text] for name, texts in items.items() for text in as_list(texts)]
-    else:
-        raise InvalidError(f"{shown(value)} will not do. Write it like {example}.")
-    if len(pairs) > MAX_WORDS:
-        raise InvalidError(f"There are {len(pairs):,} entries, and the limit is {MAX_WORDS}.")
-    for name, text in pairs:
-        if key(str(name)) not in known:
-            hint = did_you_mean(str(name), known)
-            if key(str(text)) in known and not hint.startswith("Did"):
-                hint = f"Put it second: {text} = {shown(name)}."
-            raise InvalidError(f"{shown(name)} is not {what}. {hint}")
-        if isinstance(text, bool) or not isinstance(text, str | int) or len(str(text)) > 300:
-            raise InvalidError(f"{name} should have text of up to 300 characters, not {shown(text)}.")
-        yield key(str(name)), str(text).strip()
-
 
 def _columns(value: Any) -> dict[str, str]:
-    chosen: dict[str, str] = {}
-    for role, heading in _pairs(value, ROLES, "a role that a log's column can have", "wait=QueueTime"):
-        if role in chosen:
-            raise InvalidError(f"{role} has two columns, {shown(chosen[role])} and {shown(heading)}. Choose one.")
-        chosen[role] = heading or NO_COLUMN
-    return chosen
+    return columns_by_role(value, ROLES, "wait=QueueTime")
 
 
 def _outcomes(value: Any) -> dict[str, list[str]]:
     chosen: dict[str, list[str]] = {}
     meanings: dict[str, str] = {}
-    for outcome, word in _pairs(value, OUTCOMES, "an outcome", "abandoned=HANG"):
+    for outcome, word in pairs(value, OUTCOMES, "an outcome", "abandoned=HANG"):
         if meanings.setdefault(key(word), outcome) != outcome:
             raise InvalidError(f"{shown(word)} is both {meanings[key(word)]} and {outcome}. Choose one.")
         chosen.setdefault(outcome, []).append(word)

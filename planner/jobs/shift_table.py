@@ -32,7 +32,7 @@ _SPELLINGS = {
     "notes": "note comment comments remarks description",
 }
 _FIELDS = {spelling: field for field, others in _SPELLINGS.items() for spelling in (key(field), *others.split())}
-_BREAK = re.compile(r"(breaks?|lunch|meal)(\d*)(length|duration|earliest|latest|paid|)(?:start)?")
+_BREAK = re.compile(r"(?:unpaid)?(breaks?|lunch|meal)(\d*)(length|duration|earliest|latest|paid|)(?:start)?")
 _YES, _NO = ("yes", "y", "true", "1", "x", "paid"), ("no", "n", "false", "0", "unpaid")
 
 
@@ -84,7 +84,10 @@ def _values(column: Column, field: str) -> list[Any]:
     if field in ("earliest_start", "latest_start", "start", "end"):
         return [None if np.isnan(time) else int(time) for time in read_clocks(column).seconds]
     if field in ("cost_per_hour", "min_count", "max_count"):
-        return [None if np.isnan(value) else value if value % 1 else int(value) for value in numbers(column).tolist()]
+        values = numbers(column)
+        if field == "cost_per_hour" and not np.isnan(values).all():
+            column.refuse(np.isnan(values), "should be a cost, since other shifts have one.")
+        return [None if np.isnan(value) else value if value % 1 else int(value) for value in values.tolist()]
     unit = "h" if key(column.heading) == "hours" else unit_in(column.heading)
     plain = np.array(
         [text not in ("", "0", "-") and not re.search(WRITTEN, text, re.IGNORECASE) for text in column.texts()]
@@ -103,8 +106,14 @@ def _shift(values: dict[tuple[str, str], Any]) -> dict[str, Any]:
     if "start" in shift:
         start = shift.pop("start")
         shift = {"earliest_start": start, "latest_start": start, **shift}
-        if "end" in shift and "length" not in shift:
-            shift["length"] = f"{(shift.pop('end') - start) % DAY or DAY}s"
+        if "end" in shift:
+            span = f"{(shift.pop('end') - start) % DAY or DAY}s"
+            if shift.setdefault("length", span) != span:
+                raise InvalidError(
+                    f"shifts: the length of the shift at {format_clock(start)} is not the time from its start to its "
+                    "end. A length includes the breaks. Correct it, or leave it out.",
+                    field="shifts",
+                )
         if start % (HOUR // 2):
             shift.setdefault("start_every", f"{np.gcd(start, HOUR)}s")
     shift |= {

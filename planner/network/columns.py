@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from planner import units
 from planner.arrays import Floats
@@ -16,23 +17,12 @@ from planner.tables.names import key, listed, quoted, words
 from planner.tables.numbers import numbers
 from planner.tables.table import Table
 
-FROM = ("from", "source", "src", "origin", "from node", "source node", "node a", "a end", "site a", "a", "node 1")
-TO = (
-    "to",
-    "target",
-    "dst",
-    "destination",
-    "dest",
-    "to node",
-    "target node",
-    "node b",
-    "b end",
-    "z end",
-    "site b",
-    "b",
-    "z",
-    "node 2",
-)
+_ENDS = """from/to, source/target, src/dst, origin/destination, source/dest, from node/to node, source node/target node,
+src node/dst node, source node/destination node, node a/node b, router a/router b, site a/site b, a end/b end,
+a end/z end, origen/destino, origem/destino, von/nach, quelle/ziel, origine/destination, a/b, a/z, node 1/node 2"""
+FROM, TO = zip(*(pair.strip().split("/") for pair in _ENDS.split(",")), strict=True)
+# A node may itself be called `a` or `node 1`, so those do not mark a row as the headings.
+END_HEADINGS = [name for name in (*FROM, *TO) if len(name) > 1 and not name[-1].isdecimal()]
 _METRES = {"km": 1e3, "kms": 1e3, "kilometres": 1e3, "kilometers": 1e3, "mi": 1609.344, "miles": 1609.344}
 _METRES |= {"m": 1.0, "metres": 1.0, "meters": 1.0}
 _WITH_RATE = r"\d\s*[a-z]*(/s|ps|/sec)$"
@@ -75,7 +65,7 @@ def node_names(column: Column) -> Column:
 
 def folded(name: str) -> str:
     """What two spellings of one node share."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def amounts(column: Column, reading: Reading, field: str) -> tuple[Floats, bool]:
@@ -105,6 +95,12 @@ def amounts(column: Column, reading: Reading, field: str) -> tuple[Floats, bool]
         except InvalidError as error:
             raise column.fault(position, f"will not do: {error.message}") from None
     return values, unit is None or unit.per_second
+
+
+def capacities(column: Column, reading: Reading) -> Floats:
+    """Bits per second, where a port may go by its speed: 10G, 100GE or 1GbE."""
+    texts = pc.replace_substring_regex(column.cells.text, r"^([\d.]+) ?([MGT])(?:b?E)?$", r"\1\2bit/s")
+    return rates(replace(column, cells=replace(column.cells, text=texts)), reading, "links")
 
 
 def rates(column: Column, reading: Reading, field: str) -> Floats:

@@ -6,7 +6,7 @@ import pandas as pd
 from planner.arrays import Floats, Ints
 from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
 from planner.network import columns
-from planner.network.columns import FROM, TO, Reading
+from planner.network.columns import END_HEADINGS, FROM, TO, Reading
 from planner.network.rate_units import unit_in
 from planner.network.sndlib import is_sndlib, read_sndlib
 from planner.network.topology import Demands, Topology
@@ -26,7 +26,7 @@ def read_demands(source: Source, topology: Topology, reading: Reading) -> tuple[
     nodes = {columns.folded(name): number for number, name in enumerate(topology.nodes)}
     if is_sndlib(source):
         return _from_sndlib(source, topology, nodes, reading)
-    table = read_table(source, [*FROM[:9], *TO[:11], *_RATE, *_DATE, *_TIME])
+    table = read_table(source, [*END_HEADINGS, *_RATE, *_DATE, *_TIME])
     if _is_matrix(table, nodes):
         return _from_matrix(table, topology, nodes, reading), table.notes
     table = columns.in_order(table, "from", "to", "rate")

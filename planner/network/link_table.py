@@ -8,7 +8,7 @@ import numpy as np
 from planner.arrays import Floats
 from planner.errors import InvalidError, TooLargeError, shown
 from planner.network import columns
-from planner.network.columns import FROM, TO, Reading
+from planner.network.columns import END_HEADINGS, FROM, TO, Reading
 from planner.network.sndlib import is_sndlib, read_sndlib
 from planner.network.topology import Link, Topology
 from planner.tables.cells import Column
@@ -20,9 +20,15 @@ from planner.tables.table import Table, read_table
 MOST_NODES = 300
 MOST_LINKS = 600
 _LIGHTEST, _HEAVIEST = 1e-3, 1e9
-_WEIGHT = ("weight", "metric", "igp metric", "igp weight", "ospf cost", "igp cost", "routing cost", "link weight")
-_DISTANCE = ("distance", "length", "km", "miles", "dist")
-_CAPACITY = ("capacity", "installed", "installed capacity", "bandwidth", "speed", "current capacity")
+_WEIGHT = (
+    *("weight", "metric", "igp metric", "igp weight", "ospf cost", "igp cost", "routing cost", "link weight"),
+    *("peso", "gewicht", "poids"),
+)
+_DISTANCE = ("distance", "length", "km", "miles", "dist", "distancia", "entfernung")
+_CAPACITY = (
+    *("capacity", "installed", "installed capacity", "bandwidth", "speed", "current capacity"),
+    *("capacidad", "capacidade", "kapazitat", "capacite"),
+)
 
 
 def read_topology(source: Source, reading: Reading) -> tuple[Topology, list[str]]:
@@ -32,7 +38,7 @@ def read_topology(source: Source, reading: Reading) -> tuple[Topology, list[str]
         topology, notes = Topology(tuple(file.links), file.positions), list(file.link_notes)
         _check_size(source.name, len(file.links), "links", MOST_LINKS)
     else:
-        table = read_table(source, [*FROM[:9], *TO[:11], *_WEIGHT, *_DISTANCE, *_CAPACITY])
+        table = read_table(source, [*END_HEADINGS, *_WEIGHT, *_DISTANCE, *_CAPACITY])
         table = columns.in_order(table, "from", "to", "weight")
         _check_size(source.name, len(table), "links", 2 * MOST_LINKS)
         topology, notes = Topology(tuple(_links(table, reading))), table.notes
@@ -78,7 +84,7 @@ def _links(table: Table, reading: Reading) -> list[Link]:
     lengths = columns.distances(distance, reading) if distance else nothing
     if distance and (unknown := int(np.isnan(lengths).sum())):
         table.origin.note(f"{table.name} gives no distance for {counted(unknown, 'link')}, which adds no delay there.")
-    installed = columns.rates(capacity, reading, "links") if capacity else nothing
+    installed = columns.capacities(capacity, reading) if capacity else nothing
     rows = zip(starts.texts(), ends.texts(), _weights(table, weight, reading), lengths, installed, strict=True)
     links = [
         Link(start, end, (float(cost), float(cost)), _given(length), _given(speed) or None)

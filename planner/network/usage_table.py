@@ -53,7 +53,7 @@ def read_usage(
     span = (times.max() - times.min()) / np.timedelta64(1, "s")
     if (absent := round(span / interval) + 1 - len(kept)) > 0:
         table.origin.note(f"{table.name} has no figure for {counted(absent, 'interval')}, which are left out.")
-    return Usage(times[kept], rates[kept], interval), [*table.notes, *found.notes]
+    return Usage(times[kept], rates[kept], interval), table.notes
 
 
 def _time_columns(table: Table) -> list[Column]:

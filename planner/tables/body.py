@@ -161,10 +161,14 @@ def _check_widths(grid: Grid, header: Header, data: Bools) -> None:
     if named and len(np.unique(grid.widths[data])) > 1:
         for cells in grid.columns[named[-1] + 1 :]:
             beyond |= ~cells.blank & (grid.widths > width)
+    remedy = "Put quotes around any value that holds the separator."
+    if grid.spaced and headed:
+        beyond |= grid.widths < width
+        remedy = "With only spaces between the columns, give each a value in every row, or save the table as CSV."
     if (beyond & data).any():
         row = int((beyond & data).argmax())
         raise InvalidError(
             f"{grid.name}, row {grid.above + row + 1}: it has {grid.widths[row]} cells for {int(width)} columns: "
-            f"{shown(' | '.join(grid.row(row)))}. Put quotes around any value that holds the separator.",
+            f"{shown(' | '.join(grid.row(row)))}. {remedy}",
             row=grid.above + row + 1,
         )

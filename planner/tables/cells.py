@@ -122,7 +122,8 @@ class Grid:
     """A sheet as it lies, title rows and all. Formats that name their columns give `headings`.
 
     `widths` counts the fields on each line of a text file. `mark` is the decimal mark that the format implies.
-    `above` counts the sheet's rows above a grid that is only a part of it.
+    `above` counts the sheet's rows above a grid that is only a part of it. `spaced` text has only spaces between
+    its cells, so an empty one leaves no trace.
     """
 
     name: str
@@ -134,6 +135,7 @@ class Grid:
     mark: str | None = None
     timezone: str | None = None
     above: int = 0
+    spaced: bool = False
 
     def __len__(self) -> int:
         return len(self.columns[0].text) if self.columns else 0

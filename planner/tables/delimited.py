@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -12,10 +13,12 @@ import pyarrow.csv
 
 from planner.errors import InvalidError, shown
 from planner.tables.cells import MAX_ROWS, Cells, Grid, check_size, matches
+from planner.tables.spelling import kind_of
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _SAMPLE_LINES = 200
 _LONGEST_LINE = 10**6
+_WIDE_GAP = r"[ \t]{2,}|\t"
 
 
 def read_delimited(text: str, name: str, encoding: str) -> Grid:
@@ -35,7 +38,19 @@ def read_delimited(text: str, name: str, encoding: str) -> Grid:
     if '"' in text:
         _check_quotes(columns, name, separator)
     note = f"Read {name} as text in {encoding}" + (f", separated by {how}." if len(columns) > 1 else ".")
-    return Grid(name, columns, (note,), widths=widths, mark="." if how in ("commas", "spaces") else None)
+    mark = "." if how in ("commas", "spaces") else None
+    return Grid(name, columns, (note,), widths=widths, mark=mark, spaced=how == "spaces")
+
+
+def unpacked(grid: Grid) -> Grid:
+    """A CSV file that a spreadsheet opened with the wrong separator has each whole line in one cell."""
+    if len(grid.columns) > 1 or len(grid) < 2:
+        return grid
+    lines = grid.columns[0].text
+    if not re.fullmatch(r"\D+[,;\t|]\D+", lines[0].as_py()[:1000]):
+        return grid
+    split = read_delimited("\n".join(lines.to_pylist()), grid.name, "one column")
+    return replace(split, notes=(*grid.notes, *split.notes), sheet=grid.sheet)
 
 
 def _sample(text: str) -> list[str]:
@@ -67,13 +82,25 @@ def _separator(lines: list[str]) -> str:
 def _spaces_to_tabs(text: str) -> str:
     """Spaces part the columns, but for the one between a date and its time, or before am or pm."""
     lines = pc.utf8_trim_whitespace(pc.split_pattern(pa.array([text]), "\n").flatten())
-    lines = pc.if_else(pc.starts_with(lines, "#"), lines, pc.replace_substring_regex(lines, r"[ \t]+", "\t"))
-    if ":" in text:
+    wide = _has_wide_gaps(lines[:_SAMPLE_LINES].to_pylist())
+    parted = pc.replace_substring_regex(lines, _WIDE_GAP if wide else r"[ \t]+", "\t")
+    lines = pc.if_else(pc.starts_with(lines, "#"), lines, parted)
+    if ":" in text and not wide:
         lines = pc.replace_substring_regex(lines, r"(?i)\t([ap]m)\b", r" \1")
         top = [line.count("\t") for line in _sample("\n".join(lines[:_SAMPLE_LINES].to_pylist()) + "\n")]
         if top[0] < Counter(top).most_common(1)[0][0] or len(top) == 1:
             lines = pc.replace_substring_regex(lines, r"(\d[-/.]\d+[-/.]\d+)\t(\d\d?:)", r"\1 \2")
     return "\n".join(lines.to_pylist())
+
+
+def _has_wide_gaps(lines: list[str]) -> bool:
+    """Whether two spaces or more part the headings and the rows alike, so that a name may hold a single one."""
+    rows = [re.split(_WIDE_GAP, line) for line in lines if line and not line.startswith("#")]
+    width = max(map(len, rows), default=0)
+    full = [row for row in rows if len(row) == width > 1]
+    headed = any(all(kind_of(cell) == "text" for cell in row) for row in full)
+    run_together = any(re.search(r"(?<!\S)[\d.,]+ [\d.,]+(?!\S)", cell) for row in full for cell in row)
+    return headed and len(full) > len(rows) / 2 and not run_together
 
 
 def _parse(text: str, name: str, separator: str, width: int) -> tuple[list[Cells], np.ndarray]:
@@ -112,7 +139,7 @@ def _parse(text: str, name: str, separator: str, width: int) -> tuple[list[Cells
 
 
 def _trimmed(cells: pa.Array, quotes: bool) -> pa.Array:
-    cells = pc.utf8_trim(cells, " \t\n\xa0\u200b\u202f\u3000")
+    cells = pc.utf8_trim(cells, " \t\n\f\xa0\u200b\u202f\u3000")
     # Quotes are left on after a space, and in the ="007" with which exports stop a spreadsheet from converting text.
     wrapped = r"""^(?:=?"\s*([^"]*?)\s*"|'([^']*)')$"""
     if quotes and matches(cells, wrapped).any():

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from planner.units import DAY, HOUR, MINUTE, parse_duration
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": MINUTE, "h": HOUR, "day": DAY}
 WRITTEN = r":|\d\s*[a-df-z'\"]|^P"
 
+_PER = {"per", "por", "pro", "par"}
 _CLOCK = re.compile(
-    r"(?:(?:1899-12-3[01]|1900-01-0[01])[ t]|(?P<days>\d{1,5})(?: days?,? |\.(?=\d+:\d+:)))?"
+    r"(?:(?:1899-12-3[01]|1900-01-0[01])[ t]|(?P<days>\d{1,5})(?: ?d(?:ays?)?,? |\.(?=\d+:\d+:)))?"
     r"(?P<fields>\d{0,7}(?::[0-5]?\d){1,2})(?P<part>[.,]\d+)?(?P<night> ?am)?(?: ?(?:min|h))?"
 )
 
@@ -26,9 +28,16 @@ def unit_in(heading: str) -> str | None:
     """The unit of time that a heading names. For mm:ss and hh:mm it is that of the first field."""
     if clock := re.search(r"\b(h|m)+\]?[:_ ]?(?:mm|ss)", plain(heading)):
         return "h" if "h" in clock[0] else "min"
-    name, bracketed = split_unit(heading)
-    # "Hora" or "m" at the head of a name is seldom a unit.
-    return next((TIME_UNITS[word] for word in (*words(bracketed), *words(name)[:0:-1]) if word in TIME_UNITS), None)
+    name, bracketed = (_without_periods(words(part)) for part in split_unit(heading))
+    # "Hora" or "m" at the head of a name is seldom a unit, unless it goes on like "Minutes per call".
+    name = name if _PER & set(name[1:2]) else name[1:]
+    return next((TIME_UNITS[word] for word in (*bracketed, *reversed(name)) if word in TIME_UNITS), None)
+
+
+def _without_periods(parts: list[str]) -> list[str]:
+    """In `AHT per hour` and `AHT (30 min)`, the unit is that of the interval."""
+    periods = {*_PER, "by", "half", "quarter", "5", "10", "15", "30", "60"}
+    return [word for before, word in pairwise(["", *parts]) if before not in periods]
 
 
 def durations(

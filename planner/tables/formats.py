@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
 from planner.tables.cells import Grid
-from planner.tables.delimited import read_delimited
+from planner.tables.delimited import read_delimited, unpacked
 from planner.tables.documents import parse_document
 from planner.tables.encoding import decode
 from planner.tables.names import key
@@ -42,7 +42,7 @@ def opened(source: Source) -> Source:
 
 def read_grids(source: Source, sheet: str | None = None) -> list[Grid]:
     """The sheets of a workbook, or the one grid of any other table."""
-    grids = [grid for grid in _grids(opened(source)) if len(grid) and not all(c.blank.all() for c in grid.columns)]
+    grids = [unpacked(grid) for grid in _grids(opened(source)) if not all(cells.blank.all() for cells in grid.columns)]
     if not grids:
         raise InvalidError(f"{source.name} is empty. It should have a row of headings, and rows of figures below.")
     titles = [grid.sheet for grid in grids if grid.sheet is not None]

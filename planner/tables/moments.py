@@ -37,16 +37,10 @@ class Moments:
     length: Floats | None = None
     timed: bool = True
     order: str | None = None
-    notes: tuple[str, ...] = ()
 
     def take(self, which: NDArray[Any]) -> "Moments":
         offset, length = (None if part is None else part[which] for part in (self.offset, self.length))
         return replace(self, wall=self.wall[which], offset=offset, length=length)
-
-
-def clocks(column: Column) -> Floats:
-    """Seconds after midnight, with NaN where blank."""
-    return read_clocks(column).seconds
 
 
 def moments(

@@ -22,8 +22,9 @@ def key(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    """The words of a heading, whether spaces, marks or capitals part them."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text[:300])
+    """The words of a heading, whether spaces, marks or capitals part them. A.H.T. is one word."""
+    whole = re.sub(r"(?i)\b(?:[a-z]\. ?){2,}[a-z]\b", lambda initials: key(initials[0]), text[:300])
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", whole)
     return re.findall(r"[^\W\d_]+|\d+|%", plain(parted))
 
 

@@ -93,6 +93,8 @@ def read_data(data: Any, name: str, notes: tuple[str, ...] = ()) -> Grid:
         raise InvalidError(f"{name}: {shown(data)} is not a table. Give a list of rows, or a list for each column.")
     check_size(name, len(data), 1)
     if len(data) and all(isinstance(row, Mapping) for row in data):
+        if any(isinstance(value, Mapping) or _is_records(value) for value in data[0].values()):
+            data = _flattened(data, name)
         keys = list(dict.fromkeys(label for row in data for label in row))
         check_size(name, len(data), len(keys))
         return _named({label: [row.get(label) for row in data] for label in keys}, name, notes)
@@ -104,6 +106,24 @@ def read_data(data: Any, name: str, notes: tuple[str, ...] = ()) -> Grid:
     rows: Sequence[Any] = [row if is_list(row) else [row] for row in data]
     check_size(name, len(rows), max(map(len, rows), default=0))
     return Grid(name, [cells_of(column) for column in zip_longest(*rows)], notes, mark=".")
+
+
+def _is_records(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(row, Mapping) for row in value)
+
+
+def _flattened(records: Sequence[Mapping[Any, Any]], name: str) -> list[dict[Any, Any]]:
+    """An API's nested records as plain rows. One that lists others, such as a day's intervals, gives a row for each."""
+    listing = [label for label, value in records[0].items() if _is_records(value)]
+    rows: list[dict[Any, Any]] = []
+    for record in records:
+        flat: dict[Any, Any] = {}
+        for label, value in record.items():
+            flat |= {f"{label} {part}": value[part] for part in value} if isinstance(value, Mapping) else {label: value}
+        inner = flat.pop(listing[0]) if len(listing) == 1 and _is_records(flat.get(listing[0])) else [{}]
+        check_size(name, len(rows) + len(inner), len(flat))
+        rows += (flat | each for each in inner)
+    return rows
 
 
 def _from_mapping(data: Mapping[Any, Any], name: str, notes: tuple[str, ...]) -> Grid:
@@ -127,6 +147,9 @@ def _from_mapping(data: Mapping[Any, Any], name: str, notes: tuple[str, ...]) ->
         count = max(lengths.values())
         check_size(name, count, len(data))
         return _named({label: lists.get(label, [value] * count) for label, value in data.items()}, name, notes)
+    wrapped = [inner for inner in data.values() if isinstance(inner, Mapping) and any(map(is_list, inner.values()))]
+    if len(wrapped) == 1:
+        return _from_mapping(wrapped[0], name, notes)
     if data and all(isinstance(inner, Mapping) for inner in data.values()):
         if all(str(label).isdecimal() and len(str(label)) < 5 for label in data):
             return read_data(list(data.values()), name, notes)

@@ -23,9 +23,19 @@ _TIME = re.compile(
     r"|(?P<H>\d\d?)(?P<M>[0-5]\d)(?P<S>[0-5]\d)??)"
     rf" ?(?:(?P<half>{_MERIDIEM}|[ap])|h|hs|hrs?|uhr|horas?|heures?)?\.?"
 )
+_NAMED_TIME = re.compile(r"(?:12(?::00)? ?)?(noon|midnight)")
 _ZONE = re.compile(rf"(.*?\d.*?) ?(?:\(?({'|'.join(ZONES)})\)?|(?:utc|gmt)? ?([+-])(\d\d?)(?::?([0-5]\d))?)(?:\[.*\])?")
 _RANGE = re.compile(r"(?:de |von |from )?(.+?) ?(?:[-–—~/]| (?:to|bis|ate|a|as|hasta) ) ?(.+)")
 _TIME_STARTS = re.compile(rf"(?<![\d:.+/])\d\d?(?::\d\d| ?h(?: ?\d\d)?\b| ?{_MERIDIEM}| ?uhr)")
+_STAMP = r"(?:\S{8,10}[t ]|[^:]{3,24} \d{4},? )\d\d?:"
+_TWO_STAMPS = re.compile(rf"({_STAMP}.*?)(?: ?[/–] ?| (?:-|to|bis|ate|a|au|hasta) )({_STAMP}.*)")
+# As SAS, Oracle and DB2, file names and JavaScript write them.
+_MACHINE_STAMPS = (
+    (re.compile(r"^(\d\d[a-z]{3}\d+):"), r"\1 "),
+    (re.compile(r"^(\d+[-_]\w{2,3}[-_]\d+)[-_ t](\d\d)[-._](\d\d)[-._](\d\d)(?![-\d]|\.\d\d$)"), r"\1 \2:\3:\4"),
+    (re.compile(r"^(\d{4}[-_]\d\d[-_]\d\d)_(\d\d)[-_](\d\d)$"), r"\1 \2:\3"),
+    (re.compile(r"(?<=gmt[+-]\d{4}) \(.*\)$"), ""),
+)
 
 
 class Clock(NamedTuple):
@@ -49,7 +59,7 @@ def _time(text: str) -> tuple[float, bool] | None:
     """Seconds after midnight, and whether am or pm was written."""
     found = _TIME.fullmatch(text)
     if not found:
-        return {"noon": (_NOON, True), "midnight": (0, True)}.get(text)
+        return (_NOON * (named[1] == "noon"), True) if (named := _NAMED_TIME.fullmatch(text)) else None
     hour, minute = int(found["h"] or found["H"]), int(found["m"] or found["M"] or 0)
     if found["half"] and hour <= 12:
         hour = hour % 12 + 12 * found["half"].startswith("p")
@@ -82,8 +92,9 @@ def split_stamp(text: str) -> tuple[str, str]:
     text = " ".join(plain(text[:120]).split())
     if compact := re.fullmatch(r"(\d{8})[t _-]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?", text):
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
-    text = re.sub(r"^(\d\d[a-z]{3}\d+):", r"\1 ", text)
-    if two := re.fullmatch(r"(\S{8,10}[t ]\d\d?:.*?)(?: ?[/–] ?| - | to )(\S{8,10}[t ]\d\d?:.*)", text):
+    for pattern, usual in _MACHINE_STAMPS:
+        text = pattern.sub(usual, text)
+    if two := _TWO_STAMPS.fullmatch(text):
         (day, start), (_, end) = split_stamp(two[1]), split_stamp(two[2])
         return day, f"{start}|{end}"
     if not (found := _TIME_STARTS.search(text)):
@@ -164,6 +175,8 @@ def kind_of(text: str) -> Kind:
     """What a cell looks like."""
     if text.lower() in MISSING or not text.strip("-–—"):
         return "blank"
+    if _NAMED_TIME.fullmatch(text.lower()):
+        return "clock"
     if not re.search(r"\d", text) or len(text) > 120:
         return "text"
     if is_number(text) and not re.fullmatch(r"\d{8} \d{4,6}", text):

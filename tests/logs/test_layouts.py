@@ -82,6 +82,12 @@ LAYOUTS = {
         ),
         {"queue": "sales"},
     ),
+    "a duration after the wait": (LOG.rename(columns={"handle": "Duration"}), {}),
+    "a duration with the wait": (LOG.drop(columns="handle").assign(Duration=LOG.wait + LOG.handle), {}),
+    "duration and billed seconds": (
+        LOG[["start", "outcome"]].assign(duration=LOG.wait + LOG.handle, billsec=LOG.handle),
+        {},
+    ),
     "events": (events(), {}),
 }
 
@@ -172,6 +178,7 @@ def test_patience_is_not_guessed_from_half_the_waits():
         (events().assign(event="ENTERQUEUE"), {}, "no call reached"),
         (LOG.assign(queue="Sales"), {"queue": "Sale"}, "Did you mean 'Sales'"),
         (LOG, {"columns": {"wiat": "wait"}}, "Did you mean 'wait'"),
+        (LOG.rename(columns={"wait": "Hold time", "handle": "Talk time"}), {}, "seems to be the wait"),
         (LOG, {"outcomes": {"HANG": "abandoned"}}, "Put it second"),
         (LOG, {"outcomes": {"answered": "x", "ignored": "X"}}, "both answered and ignored"),
         (LOG, {"from": "2028-01-01"}, "The log runs from 2027-01-04"),

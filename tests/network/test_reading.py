@@ -274,3 +274,13 @@ def test_series_as_rates_amounts_and_two_directions():
 def test_bad_series_are_refused(text, message):
     with pytest.raises(InvalidError, match=message):
         usage(text)
+
+
+def test_ports_may_go_by_their_speed():
+    found = links("Router A,Router B,Speed\nA,B,10G\nB,C,100GE\nC,D,2.5 GbE\n")
+    assert [link.installed for link in found.links] == [1e10, 1e11, 2.5e9]
+
+
+def test_a_stray_full_stop_makes_no_new_node():
+    with pytest.raises(InvalidError, match="Spell one node one way"):
+        links("from,to\nOslo,Bergen\nBergen.,Bodø\n")

@@ -132,14 +132,26 @@ def test_shift_tables():
     assert parse_shifts(text.encode("utf-16"), "a") == parse_shifts(book, "a") == SHIFTS
 
 
-def test_a_shift_with_fixed_hours():
-    found = parse_shifts(b"name,start,end\nnight,22:00,6:00\n", "a.csv")
+def test_a_guessed_code_page_is_refused():
+    with pytest.raises(PlannerError, match="Save it as UTF-8"):
+        parse_jobs('queue = "客户服务中心"'.encode("gbk"), "a.toml")
+
+
+@pytest.mark.parametrize("text", [b"name,start,end\nnight,22:00,6:00\n", b"name,start,end,hours\nnight,22:00,6:00,8\n"])
+def test_a_shift_with_fixed_hours(text):
+    found = parse_shifts(text, "a.csv")
     assert found == [{"name": "night", "earliest_start": "22:00", "latest_start": "22:00", "length": "28800s"}]
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("name,lenght\na,8h", "Did you mean 'length'"), ("name,length\na,8", "row 2.*no unit"), ("shifts = 3", "no list")],
+    [
+        ("name,lenght\na,8h", "Did you mean 'length'"),
+        ("name,length\na,8", "row 2.*no unit"),
+        ("shifts = 3", "no list"),
+        ("name,length,cost per hour\na,8h,20\nb,4h,", "row 3.*should be a cost"),
+        ("name,start,end,length\na,8:00,16:00,6h", "not the time from its start to its end"),
+    ],
 )
 def test_a_faulty_shift_file(text, words):
     with pytest.raises(PlannerError, match=words):

@@ -2,11 +2,24 @@
 
 # ruff: noqa: E501  (a sample reads best on one line)
 
+import json
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from tests.reading.support import ROWS, VOLUMES, ahts, assert_known, lines, read, refusal, said, starts, volumes
+from tests.reading.support import (
+    ROWS,
+    VOLUMES,
+    ahts,
+    assert_known,
+    lines,
+    read,
+    refusal,
+    said,
+    starts,
+    volumes,
+    workbook,
+)
 
 ISO = "{t:%Y-%m-%d %H:%M}"
 CLEAN = lines("start,volume,aht", ISO + ",{v},{a}")
@@ -23,6 +36,9 @@ CLEAN = lines("start,volume,aht", ISO + ",{v},{a}")
         "{t:%d} de enero de 2027 {t:%H:%M}", "{t:%d} janv. 2027 {t:%Hh%M}", "{t:%d}. Januar 2027 {t:%H:%M}",
         "{t:%d/%m/%Y %-I:%M} p. m.", "{t:%-m/%-d/%Y, %-I:%M}\u202fPM", ISO + "-{e:%H:%M}", ISO + " - {e:%Y-%m-%d %H:%M}",
         "{t:%Y-%m-%dT%H:%M:%S}.000Z/{e:%Y-%m-%dT%H:%M:%S}.000Z", "{t:%a, %d %b %Y %H:%M:%S} GMT", "{t:%Y-%m-%d_%H:%M}",
+        "{t:%a %b %d %Y %H:%M:%S} GMT+0100 (Central European Standard Time)", "{t:%d-%b-%y %I.%M.%S}.000000 PM",
+        "{t:%Y-%m-%d-%H.%M.%S}", "{t:%Y_%m_%d_%H_%M}", "{t:%b %d, %Y %I:%M %p} - {e:%b %d, %Y %I:%M %p}",
+        "{t:%d.%m.%Y %H:%M} bis {e:%d.%m.%Y %H:%M}",
         "{serial}", "{unix:.0f}", "{unix:.0f}000", "{t:%Y}年{t:%m}月{t:%d}日 {t:%H:%M}",
     ],
 )  # fmt: skip
@@ -152,6 +168,18 @@ WITH_AHT = {
     "a range over three columns": lines("Date,Time,,,Calls,AHT", "{t:%Y-%m-%d,%-I:%M},-,{e:%-I:%M%p},{v},{a}", [ROWS[n] for n in (2, 0, 1, 5, 3, 4)]),
     "a pivot table": "Row Labels,Sum of Calls,Average of AHT\n" + _block(0, heading="1/18/2027,2232,217") + _block(1, heading="1/19/2027,2031,198") + "Grand Total,4263,207\n",
     "turned on its side": "\n".join(",".join(map(str, line)) for line in zip(("start", "volume", "aht"), *ROWS, strict=True)),
+    "names with spaces, lined up": lines("Queue report\n\nQueue name   Date   Time   Calls Offered   Avg Handle Time", "Customer Care   {t:%d/%m/%Y  %H:%M}  {v:6}  {a:6}"),
+    "each line in one cell": "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
+    "page breaks": "Date:,18/01/2027\n" + _block(0) + "\fDate:,19/01/2027\n" + _block(1),
+    "titled blocks with bare totals": "".join(f"Report for Jan {18 + n} 2027\n{_block(n)},{total},\n" for n, total in enumerate((2232, 2031))),
+    "initials": lines("start,Calls,A.H.T.", ISO + ",{v},{a}"),
+    "a period that is no unit": lines("start,Calls,AHT (30 min)", ISO + ",{v},{a}"),
+    "minutes per call": lines("start,Calls,Minutes per call", ISO + ",{v},{m}", m=lambda t, v, a: round(a / 60, 6)),
+    "a handle time that names its parts": lines("start,Calls Taken,Hang ups,AHT incl. wrap", ISO + ",{n},2,{a}", n=lambda t, v, a: v - 2),
+    "hour and min": lines("Date,Hour,Min,Calls,AHT", "{t:%Y-%m-%d,%H,%M},{v},{a}"),
+    "a column of weeks": lines("Week Commencing,Day,Time,Calls,AHT", "17/01/2027,{t:%A,%H:%M},{v},{a}"),
+    "day and measure in one heading": "Time,2027-01-18 Calls,2027-01-18 AHT,2027-01-19 Calls,2027-01-19 AHT\n12:00,1310,215,1025,230\n12:30,870,250,940,305\n13:00,52,185,66,58\n",
+    "days under each measure": ",Calls,,AHT,\nTime,1/18/2027,1/19/2027,1/18/2027,1/19/2027\n12:00,1310,1025,215,230\n12:30,870,940,250,305\n13:00,52,66,185,58\n",
     "remarks with line breaks": lines("start,volume,aht,remarks", ISO + ',{v},{a},"checked,\nfine"'),
 }  # fmt: skip
 ACROSS = "12:00,1310,1025\n12:30,870,940\n13:00,52,66\n"
@@ -164,6 +192,10 @@ WITHOUT_AHT = {
     "days across with weekdays": "Time,Mon 18/01/2027,Tue 19/01/2027\n" + ACROSS,
     "weekdays over the days": ",Monday,Tuesday\nInterval,18-Jan-27,19-Jan-27\n" + ACROSS,
     "weekdays under the days": "Calls,18-Jan-27,19-Jan-27\n,Mon,Tue\n" + ACROSS,
+    "weekdays under a week's title": "Week commencing 18/01/2027\nTime,Mon,Tue\n" + ACROSS,
+    "days across in digits": "Time,20270118,20270119\n" + ACROSS,
+    "days across, each with a word": "Time,Calls 18/01/2027,Calls 19/01/2027\n" + ACROSS,
+    "days down from noon": "Date,Noon,12:30 PM,1:00 PM\n" + DOWN,
     "days across as serials": "Time,46405,46406\n" + ACROSS,
     "days down with ranges": "Date,12:00-12:30,12:30-13:00,13:00-13:30\n" + DOWN,
     "days down with plain times": "Fecha,1200,1230,1300\n" + DOWN,
@@ -375,3 +407,43 @@ def test_a_typical_week_is_laid_on_the_days_wanted():
         (25, 1310),
         (26, 1025),
     ]
+
+
+def test_columns_after_the_days_are_used_or_named():
+    result = read("Date,12:00,12:30,13:00,AHT,Staff\n18/01/2027,1310,870,52,200,9\n19/01/2027,1025,940,66,300,9\n")
+    assert (volumes(result), ahts(result)) == (VOLUMES, [200] * 3 + [300] * 3)
+    assert "Did not use the figures under 'Staff'" in said(result)
+
+
+def test_a_sheet_for_each_measure():
+    def sheet(place):
+        rows = [[f"{a[0]:%H:%M}", a[place], b[place]] for a, b in zip(ROWS[:3], ROWS[3:], strict=True)]
+        return [["Time", "2027-01-18", "2027-01-19"], *rows]
+
+    assert_known(read(workbook({"Read me": [["Made up"]], "Volume": sheet(1), "AHT": sheet(2)})))
+
+
+def test_nested_json():
+    days = [
+        {
+            "date": f"{day[0][0]:%Y-%m-%d}",
+            "intervals": [{"time": f"{t:%H:%M}", "calls": v, "aht": a} for t, v, a in day],
+        }
+        for day in (ROWS[:3], ROWS[3:])
+    ]
+    records = [{"interval": {"start": t.isoformat()}, "metrics": {"offered": v, "aht": a}} for t, v, a in ROWS]
+    assert_known(read(json.dumps({"status": "ok", "result": {"days": days}})))
+    assert_known(read(json.dumps(records)))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (lines("start Calls Offered AHT", ISO + " {v} {a}").replace("start", "date time"), "row 2: it has 4 cells for 5 columns"),
+        (lines("start  volume  aht", ISO + "  {v}  {a}").replace("870", "   "), "row 3: it has 2 cells for 3 columns"),
+        (lines("Timestamp,Calls", ISO + " Mars,{v}"), "row 2, column 'Timestamp'"),
+        (lines("Date,Interval,Calls", "{t:%Y-%m-%d},~{t:%H:%M}?,{v}"), "row 2, column 'Interval'"),
+    ],
+)  # fmt: skip
+def test_cells_that_slipped_or_cannot_be_read_are_named(text, words):
+    assert words in str(refusal(text))

@@ -13,6 +13,7 @@ ROLES = {
     "talk": "the talk time",
     "hold": "the hold time",
     "wrap": "the wrap-up time",
+    "duration": "the length of the call, with or without its wait",
     "outcome": "the outcome or event",
     "answered": "whether the call was answered",
     "abandoned": "whether the caller gave up",

@@ -11,7 +11,7 @@ from planner.demand.logs import vocabulary
 from planner.demand.logs.calls import Calls, seconds
 from planner.demand.logs.events import calls_from_events
 from planner.demand.logs.options import ABANDONED, ANSWERED, ARRIVED, ENDED, IGNORED, LogOptions
-from planner.errors import InvalidError
+from planner.errors import InvalidError, shown
 from planner.tables.cells import Column, distinct, matches
 from planner.tables.clocks import read_clocks
 from planner.tables.durations import durations
@@ -31,7 +31,7 @@ def read_calls(source: Source, options: LogOptions) -> Calls:
     table = read_table(source, [*vocabulary.USUAL_HEADINGS, *options.columns.values()], options.sheet)
     columns = vocabulary.find_columns(table, options.columns)
     _refuse_counts(table, columns)
-    table.notes.append(vocabulary.describe_columns(columns))
+    table.notes.append(vocabulary.describe_columns(table, columns))
     log = _Log(_wanted_rows(table, columns, options.queue), options, table.notes)
     outcome = vocabulary.outcomes(log.columns["outcome"], options.outcomes) if "outcome" in columns else None
     if outcome is not None and (outcome == ARRIVED).any():
@@ -93,7 +93,7 @@ class _Log:
             )
         times, notes = localize(found, self.options.timezone, column, repeats=True)
         column.refuse(np.asarray(times.isna()), "should hold a date and time.")
-        self.notes.extend([*found.notes, *notes])
+        self.notes.extend(notes)
         return times
 
     def calls(self, outcome: Ints | None) -> Calls:
@@ -101,10 +101,14 @@ class _Log:
         start = self.start()
         answer, end = self._since("answer", start), self._since("end", start)
         wait, handle = self._length("wait"), self._handle()
+        if (duration := self._length("duration")) is not None:
+            wait, handle = self._from_duration(duration, wait, handle)
         if outcome is None:
             outcome = self._evident_outcomes(answer, handle, len(start))
         # In a row for a whole call, "completed" means that it was answered.
         outcome = np.where(outcome == ENDED, self._ended(answer, handle), outcome)
+        if wait is None:
+            self._refuse_wait_as_hold(outcome == ABANDONED)
         unknown = np.full(len(start), np.nan)
         if wait is None:
             wait = np.where(outcome == ANSWERED, unknown if answer is None else answer, unknown if end is None else end)
@@ -132,6 +136,30 @@ class _Log:
             return self._length("handle")
         others = (self._length(role) for role in ("hold", "wrap"))
         return talk + sum(np.nan_to_num(other) for other in others if other is not None)
+
+    def _refuse_wait_as_hold(self, abandoned: Bools) -> None:
+        """Some systems call the time in the queue `hold`, which must not then be added to the handle time."""
+        held = None if "hold" in self.options.columns else self._length("hold")
+        if held is not None and 2 * (wrong := abandoned & (held > 0)).sum() > abandoned.sum():
+            problem = "is for a call that was not answered, so it seems to be the wait. Name it as columns.wait."
+            self.columns["hold"].refuse(wrong, problem, field="columns.wait")
+
+    def _from_duration(self, whole: Floats, wait: Floats | None, handle: Floats | None) -> tuple[Floats | None, Floats]:
+        """The wait and the handle time. A duration includes the wait if some calls last just as long as they waited."""
+        heading = shown(self.columns["duration"].heading)
+        wrap = 0 if (given := self._length("wrap")) is None else np.nan_to_num(given)
+        if handle is not None:
+            rest = whole - np.nan_to_num(handle - wrap)
+            if wait is not None or (rest < -1).any() or not (rest > 1).any():
+                return wait, handle
+            self.notes.append(f"Took the wait to be the part of {heading} that was not spent with an agent.")
+            return np.maximum(rest, 0), handle
+        if wait is not None and not (whole < wait - 1).any() and ((wait > 1) & (whole <= wait + 1)).any():
+            self.notes.append(f"{heading} includes the wait, so the handle time is the rest of it.")
+            whole = np.maximum(whole - np.nan_to_num(wait), 0)
+        else:
+            self.notes.append(f"Took {heading} as time with an agent. If it includes the wait, that is too long.")
+        return wait, whole + wrap
 
     def _since(self, role: str, start: pd.DatetimeIndex) -> Floats | None:
         """Seconds from each call's start to the time in a column, unless other columns say the same."""

@@ -19,7 +19,7 @@ _HEADINGS: dict[str, list[str]] = _WORDS["headings"]
 _OUTCOME_OF = {key(word): OUTCOMES.index(name) for name, words in _WORDS["outcomes"].items() for word in words}
 _YES, _NO, _OUTBOUND = ({key(word) for word in _WORDS["flags"][name]} for name in ("yes", "no", "outbound"))
 _UNITS = ("", " s", " sec", " secs", " seconds", " in seconds", " min", " minutes", " ms")
-_DURATIONS = ("wait", "handle", "talk", "hold", "wrap")
+_DURATIONS = ("wait", "handle", "talk", "hold", "wrap", "duration")
 
 USUAL_HEADINGS = [heading for headings in _HEADINGS.values() for heading in headings]
 
@@ -35,6 +35,8 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, Column]:
                 columns[role] = column
                 taken.add(column.heading)
                 break
+    if "duration" not in chosen and _has_lengths(columns):
+        columns.pop("duration", None)
     if "start" not in columns and "date" in columns:
         columns["start"] = columns.pop("date")
     if "start" not in columns:
@@ -45,6 +47,13 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, Column]:
             headings=table.headings,
         )
     return columns
+
+
+def _has_lengths(columns: Mapping[str, Column]) -> bool:
+    """Whether other columns already give the wait and the handle time."""
+    return any(
+        pair <= columns.keys() for pair in ({"wait", "handle"}, {"wait", "talk"}, {"wait", "end"}, {"answer", "end"})
+    )
 
 
 def _suits(role: str, column: Column) -> bool:
@@ -59,9 +68,11 @@ def _suits(role: str, column: Column) -> bool:
     return True
 
 
-def describe_columns(columns: Mapping[str, Column]) -> str:
-    """A note on which column played which role."""
-    return f"Read {listed((f'{shown(columns[role].heading, 40)} as {role}' for role in ROLES if role in columns), 20)}."
+def describe_columns(table: Table, columns: Mapping[str, Column]) -> str:
+    """A note on which column played which role, and which played none."""
+    used = listed((f"{shown(columns[role].heading, 40)} as {role}" for role in ROLES if role in columns), 20)
+    unused = [column.heading for column in table.columns if column not in columns.values()]
+    return f"Read {used}." + (f" Did not use {quoted(unused, 12)}." if unused else "")
 
 
 def _coded(column: Column, code: Callable[[str], int]) -> Ints:
