@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from planner.reports.document import Unit, Value
+from planner.reports.document import Quantity, Unit, Value
 from planner.reports.formatting import decimals, finite, printable
 from planner.units import HOUR
 
@@ -19,6 +19,7 @@ INK = {
 }
 _DATES = {"time": "ddd yyyy-mm-dd hh:mm", "date": "ddd yyyy-mm-dd"}
 _LONGEST_TEXT = 32_767
+_QUANTITY_WIDTH = 22
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ class Cells:
         """A cell that stands alone, so its format names its unit."""
         measure = measure_of([value], unit)
         pattern = f'{measure.pattern} "{measure.unit}"' if measure.unit else measure.pattern
-        self.write(sheet, row, column, value, self.style(num_format=pattern, align="right", **style), measure.factor)
+        self.write(sheet, row, column, value, self.style(num_format=pattern, **style), measure.factor)
 
     def column(
         self, sheet: Any, index: int, title: str, unit: Unit, values: Sequence[Value], measure: Measure | None = None
@@ -113,9 +114,13 @@ class Cells:
         self.write(sheet, 0, index, heading, self.heading(**place))
         style = self.style(num_format="General" if unit == "text" else measure.pattern, **place)
         for row, value in enumerate(values, 1):
-            self.write(sheet, row, index, value, style, measure.factor)
+            if isinstance(value, Quantity):
+                self.figure(sheet, row, index, value.value, value.unit, **place)
+            else:
+                self.write(sheet, row, index, value, style, measure.factor)
         texts = (len(value) for value in values if isinstance(value, str))
+        mixed = _QUANTITY_WIDTH * any(isinstance(value, Quantity) for value in values)
         numbers = (len(f"{number * measure.factor:,.2f}") for value in values if (number := finite(value)))
-        widest = max(len(heading) + 1, len(measure.pattern), *texts, *numbers)
+        widest = max(len(heading) + 1, len(measure.pattern), mixed, *texts, *numbers)
         sheet.set_column(index, index, min(70, widest + 2))
         sheet.set_row(0, 32)

@@ -10,8 +10,19 @@ from datetime import date, datetime
 from typing import Literal
 
 Unit = Literal["text", "count", "number", "cost", "fraction", "duration", "rate", "bitrate", "size", "time", "date"]
-Value = str | float | bool | datetime | date | None
 Tone = Literal["plain", "good", "bad"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A cell with a unit of its own, in a column of mixed units. People see `text`, and files get `value`."""
+
+    text: str
+    value: float | None
+    unit: Unit
+
+
+Value = str | float | bool | datetime | date | Quantity | None
 
 
 @dataclass(frozen=True)
@@ -27,11 +38,15 @@ class Figure:
 
 @dataclass(frozen=True)
 class Column:
-    """`key` heads the column in CSV, and `title` everywhere else."""
+    """`key` heads the column in CSV, and `title` everywhere else.
+
+    In a `coarse` one, shares and times are shown no finer than 0.1% and 0.1s, however small they get.
+    """
 
     key: str
     title: str
     unit: Unit = "number"
+    coarse: bool = False
 
 
 @dataclass(frozen=True)

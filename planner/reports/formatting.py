@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime
 
 from planner import units
-from planner.reports.document import Table, Unit, Value
+from planner.reports.document import Column, Quantity, Table, Unit, Value
 
 MISSING = "–"
 
@@ -21,6 +21,8 @@ def printable(text: str) -> str:
 
 def finite(value: Value) -> float | None:
     """The value as a number that can be drawn, or None."""
+    if isinstance(value, Quantity):
+        return finite(value.value)
     if value is None or isinstance(value, str | date):
         return None
     return float(value) if math.isfinite(value) else None
@@ -52,6 +54,8 @@ _FORMATS: dict[Unit, Callable[[float], str]] = {
 
 def format_value(value: Value, unit: Unit) -> str:
     """One value with its unit."""
+    if isinstance(value, Quantity):
+        return value.text
     if isinstance(value, str):
         return printable(value)
     if isinstance(value, bool):
@@ -75,7 +79,7 @@ def text_columns(table: Table) -> list[bool]:
 def format_rows(table: Table, limit: int) -> Iterator[list[str]]:
     """The first `limit` rows as text. Decimals line up down a column, and a row names its day once."""
     rows = table.rows[:limit]
-    formats = [_column_format([row[index] for row in rows], column.unit) for index, column in enumerate(table.columns)]
+    formats = [_column_format([row[index] for row in rows], column) for index, column in enumerate(table.columns)]
     for row in rows:
         cells, day = [], None
         for value, column, write in zip(row, table.columns, formats, strict=True):
@@ -92,7 +96,7 @@ def decimals(values: list[Value], unit: Unit) -> int | None:
     if not sizes or unit not in ("count", "number", "cost", "fraction") or max(sizes) >= 1e15:
         return None
     if unit == "fraction":
-        fine = min(sizes) < 1e-3 or min(sizes) > 0.99
+        fine = min(sizes) < 1e-3 or 0.99 < min(sizes) <= max(sizes) <= 1
         return None if fine else 1
     if all(size.is_integer() for size in sizes):
         return 0
@@ -104,14 +108,17 @@ def decimals(values: list[Value], unit: Unit) -> int | None:
     return places if min(sizes) >= 10 ** (1 - places) else None
 
 
-def _column_format(values: list[Value], unit: Unit) -> Callable[[Value], str]:
-    places = decimals(values, unit)
+def _column_format(values: list[Value], column: Column) -> Callable[[Value], str]:
+    unit = column.unit
+    places = 1 if column.coarse and unit == "fraction" else decimals(values, unit)
     years = {value.year for value in values if isinstance(value, datetime)}
 
     def write(value: Value) -> str:
         number = finite(value)
         if isinstance(value, datetime) and unit != "date" and len(years) > 1:
             return f"{format_day(value)} {value:%Y %H:%M}"
+        if column.coarse and unit == "duration" and number is not None and number < 1:
+            return f"{number:.1f}s"
         if number is None or places is None or isinstance(value, bool):
             return format_value(value, unit)
         if unit == "fraction":

@@ -36,7 +36,7 @@ def stylesheet() -> str:
 
 def _opening(headline: str) -> tuple[str, str]:
     """The first sentence, and the rest."""
-    first, *rest = re.split(r"(?<=[^\W_A-Z]\.|[%)]\.) (?=[A-Z])", headline, maxsplit=1)
+    first, *rest = re.split(r"(?<=[\w%)]\.) (?=[A-Z\d])", headline, maxsplit=1)
     return first, "".join(rest)
 
 
@@ -53,19 +53,24 @@ def _drawn(block: Block) -> Markup:
     raise TypeError(f"{type(block).__name__} is not a drawing")
 
 
-@cache
-def _templates() -> Environment:
+def environment(package: str) -> Environment:
+    """A package's templates. Everything that they print is escaped."""
     templates = Environment(
-        loader=PackageLoader("planner.reports"),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    templates.filters.update(
-        drawn=_drawn, opening=_opening, formatted=format_value, rows=format_rows, text_columns=text_columns
-    )
+    templates.filters["formatted"] = format_value
+    return templates
+
+
+@cache
+def _templates() -> Environment:
+    templates = environment("planner.reports")
+    templates.finalize = lambda value: printable(value) if type(value) is str else value
+    templates.filters.update(drawn=_drawn, opening=_opening, rows=format_rows, text_columns=text_columns)
     templates.tests.update(table=lambda block: isinstance(block, Table), notes=lambda block: isinstance(block, Notes))
     templates.globals["MOST_ROWS"] = MOST_ROWS
     return templates

@@ -42,6 +42,7 @@ def _sheet(book: Any, wanted: str) -> Any:
     sheet = book.add_worksheet(next(name for name in names if name.lower() not in taken))
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+    sheet.set_footer("&L&A&R&P of &N")
     return sheet
 
 
@@ -67,7 +68,8 @@ def _summary(cells: Cells, sheet: Any, report: Report) -> None:
     for figure in report.figures:
         sheet.set_row(row, 21 if len(figure.note) < 70 else 32)
         cells.write(sheet, row, 0, figure.label, cells.style(**ruled))
-        cells.figure(sheet, row, 1, figure.value, figure.unit, bold=True, font_color=INK[figure.tone], **ruled)
+        look = {"align": "right", "bold": True, "font_color": INK[figure.tone], **ruled}
+        cells.figure(sheet, row, 1, figure.value, figure.unit, **look)
         cells.write(sheet, row, 2, figure.note, cells.style(font_color=INK["soft"], indent=1, text_wrap=True, **ruled))
         row += 1
     row = _charts(cells, sheet, row + 1, [block for block in report.blocks if isinstance(block, Chart) and block.x])
@@ -87,7 +89,7 @@ def _charts(cells: Cells, sheet: Any, row: int, charts: Sequence[Chart]) -> int:
         drawn, column = add_chart(cells, data, column, chart)
         if drawn is not None:
             drawn.set_size({"width": 7 * sum(_SUMMARY_WIDTHS) + 10, "height": 20 * (_CHART_ROWS - 1)})
-            sheet.insert_chart(row, 0, drawn, {"description": cells.text(chart.title)})
+            sheet.insert_chart(row, 0, drawn, {"description": cells.text(chart.title), "y_offset": 8})
             row += _CHART_ROWS
     return row
 

@@ -13,6 +13,8 @@ MOST_ROWS = 200
 _LONGEST = 5000
 _UNIT_WORDS = {"s": "seconds", "min": "minutes", "h": "hours", "/h": "per hour", "B": "bytes"}
 _SECONDS = {"ms": 1e-3, "s": 1, "min": units.MINUTE, "h": units.HOUR}
+# A job refuses 4:30 as unclear. In a box, the unit beside it settles the matter.
+_CLOCKS = {"s": "{}min{}s", "h": "{}h{}min"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Box:
             return [item.strip() for item in re.split("[,;]", text) if item.strip()]
         if self.kind == "whole" and re.fullmatch("[0-9]{1,15}", text):
             return int(text)
+        if self.unit in _CLOCKS and (parts := re.fullmatch("([0-9]{1,3}):([0-5][0-9])", text)):
+            return _CLOCKS[self.unit].format(*map(int, parts.groups()))
         return text + self.unit if re.fullmatch(r"[+-]?[\d.,]+([eE][+-]?\d+)?", text) else text
 
     def text(self, value: Any) -> str:
@@ -86,7 +90,7 @@ class Form:
         text = self.text(prefix + box.name)
         if box.kind == "check":
             return "yes" if text else ""
-        if box.unit and text != box.value(text):
+        if box.unit and box.value(text) == text + box.unit:
             return text + ("%" if box.unit == "%" else f" {box.unit_words}")
         return dict(box.choices).get(text, text)
 
@@ -151,6 +155,15 @@ class Form:
             else:
                 named = f"{name}: {message}" if name and not message.startswith(name) else message
                 self.errors[""] = f"{self.errors.get('', '')} {named}".strip()
+
+    def reword(self, boxes: Iterable[Box]) -> None:
+        """Make the errors call each box by its label, where they use a name that only a job knows."""
+        labels = {box.name: box.label for box in boxes if "_" in box.name}
+
+        def labelled(found: re.Match[str]) -> str:
+            return f"“{labels[found[1]]}”{' at' if found[2] else ''}" if found[1] in labels else found[0]
+
+        self.errors = {name: re.sub(r"(?<![\w'])(\w+)( =)?", labelled, text) for name, text in self.errors.items()}
 
     def _place(self, name: str, places: Mapping[str, str]) -> str:
         while name:

@@ -4,11 +4,11 @@ from datetime import datetime
 from functools import cache
 from urllib.parse import quote, urlencode
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup
 
 from planner.reports.formatting import format_value
-from planner.reports.page import to_fragment
+from planner.reports.page import environment, to_fragment
 from planner.reports.svg.markup import tag
 
 
@@ -30,14 +30,7 @@ def _coded(text: str) -> Markup:
 
 @cache
 def templates() -> Environment:
-    """Everything that a template prints is escaped."""
-    environment = Environment(
-        loader=PackageLoader("planner.web"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(formatted=format_value, moment=_moment, coded=_coded, fragment=to_fragment)
-    environment.globals["url"] = url
-    return environment
+    pages = environment("planner.web")
+    pages.filters.update(moment=_moment, coded=_coded, fragment=to_fragment)
+    pages.globals["url"] = url
+    return pages

@@ -9,6 +9,8 @@ import pytest
 import planner
 from planner.jobs.registry import KINDS
 from planner.jobs.runner import parse_result
+from planner.reports.document import Chart
+from planner.reports.formatting import format_rows
 from planner.reports.render import render, report_of, tables_of
 from tests.reports.samples import starts
 from tests.reports.test_formats import Page, terminal
@@ -56,3 +58,33 @@ def test_a_kind_has_every_format(kind):
     assert openpyxl.load_workbook(io.BytesIO(render(result, "xlsx")))["Summary"]["A2"].value == report.headline
     for name, table in tables_of(report).items():
         assert len(list(csv.DictReader(io.StringIO(render(result, "csv", name).decode())))) == len(table.rows)
+
+
+def test_a_table_of_mixed_units_holds_numbers_in_files():
+    # M/M/1 at half load waits for one mean service time.
+    result = planner.run({"kind": "analyze", "model": "M/M/1", "arrivals": "10/h", "service": "3min"})
+    rows = {row["metric"]: row for row in csv.DictReader(io.StringIO(render(result, "csv", "metrics").decode()))}
+    assert (float(rows["mean_wait"]["value"]), float(rows["utilization"]["value"])) == pytest.approx((180, 0.5))
+    sheet = openpyxl.load_workbook(io.BytesIO(render(result, "xlsx")))["Metrics"]
+    cell = next(value for _, value, name in sheet.rows if name.value == "mean_wait")
+    assert cell.value == pytest.approx(180) and cell.number_format.endswith('"s"')
+
+
+def test_a_plan_states_its_inputs_and_marks_where_the_textbook_plan_misses():
+    day = {"start": "2027-01-04T09:00", "interval": "15min", "volume": [120, 120, 30, 30]}
+    shifts = [{"name": "Short", "length": "15min", "start_every": "15min", "cost_per_hour": 20}]
+    job = {"kind": "plan", "forecast": day, "aht": "10min", "targets": ["80/20"], "shrinkage": "10%", "shifts": shifts}
+    result = planner.run(job)
+    report = report_of(result)
+    inputs = dict(format_rows(tables_of(report)["inputs"], 20))
+    names = ("Calls", "Mean handle time", "Shrinkage", "Cost per paid hour: Short")
+    assert [inputs[name] for name in names] == ["300", "10min", "10%", "20"]
+    chart = next(block for block in report.blocks if isinstance(block, Chart) and block.title == "Service level")
+    assert sum(level is not None for level in chart.series[1].values) == result.textbook.missed_intervals > 0
+
+
+@pytest.mark.parametrize("staffing", [[1, 1, 1, 1], [14, 14, 14, 14]])
+def test_a_hopeless_or_idle_interval_is_not_written_as_a_power_of_ten(staffing):
+    report = report_of(planner.run({"kind": "evaluate", **CENTRE, "aht": "5min", "staffing": staffing}))
+    cells = [cell for row in format_rows(tables_of(report)["intervals"], 4) for cell in row]
+    assert not [cell for cell in cells if "e-" in cell or "µ" in cell]

@@ -23,12 +23,14 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def chromium():
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if found is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no chromium on PATH")
     with sync_playwright() as playwright:
+        places = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
+        found = next(filter(None, map(shutil.which, places)), None)
+        if found is None:
+            stop = pytest.fail if os.environ.get("CI") else pytest.skip
+            stop("Chromium is not installed: put it on PATH, or run `playwright install chromium`")
         expect.set_options(timeout=PATIENCE * 1000)
-        yield playwright.chromium.launch(executable_path=found, args=_OFFLINE)
+        yield playwright.chromium.launch(executable_path=found, args=_OFFLINE, timeout=PATIENCE * 1000)
 
 
 @pytest.fixture

@@ -23,6 +23,8 @@ def press(page, words):
 
 def follow(page, words):
     page.get_by_role("link", name=words, exact=True).click()
+    # A form shows before its script has run, and a test types sooner than a person can.
+    page.wait_for_load_state()
 
 
 def download(page, words, folder):

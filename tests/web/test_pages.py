@@ -1,5 +1,6 @@
 """Who may do what, and what each form makes of its input, over plain HTTP."""
 
+import csv
 import re
 from datetime import date
 
@@ -115,8 +116,8 @@ def test_the_example_plans_with_every_default(site, visitor, with_example):
     assert record.status == "succeeded", record.error
     assert date.fromisoformat(record.job["from"]) > date.today()
     assert record.result["days"][0]["service_level"] >= 0.8
-    csv = visitor.get(f"/jobs/{record.id}/report.csv", params={"table": "shifts"})
-    assert "Full day" in csv.text and csv.headers["content-disposition"].endswith("shifts.csv")
+    file = visitor.get(f"/jobs/{record.id}/report.csv", params={"table": "shifts"})
+    assert "Full day" in file.text and file.headers["content-disposition"].endswith("shifts.csv")
 
 
 @pytest.mark.parametrize(
@@ -146,6 +147,26 @@ def test_a_failed_plan_leads_back_to_the_form_and_is_listed_with_its_reason(site
     record = site.finished(job_id(started))
     assert "2001" in Fields(visitor.get(started.headers["location"], follow_redirects=True).text).errors["from"]
     assert record.id in (listed := visitor.get("/jobs?status=failed").text) and "2001" in listed
+
+
+def test_too_few_seats_are_blamed_in_the_form_s_words_and_the_nearest_plan_can_be_had(site, visitor):
+    job = {"kind": "plan", "forecast": DAY, "aht": "4min", "targets": ["80/20"], "max_staff": 4}
+    record = site.finished(site.service.jobs.submit(job).id)
+    form = visitor.get(f"/plan?base={record.id}").text
+    blame = Fields(form).errors["max_staff"]
+    assert "“Most people at once”" in blame and "max_staff" not in blame
+    assert f'href="/jobs/{record.id}"' in form
+    page = visitor.get(f"/jobs/{record.id}").text
+    assert "Partial cover" in page and "Repeat on a schedule" not in page
+    file = visitor.get(f"/jobs/{record.id}/report.csv")
+    assert "partial-plan" in file.headers["content-disposition"]
+    assert max(int(row["scheduled"]) for row in csv.DictReader(file.text.splitlines())) == 4
+
+
+def test_a_time_with_a_colon_follows_the_unit_of_its_box(site, visitor, with_example):
+    started = job_id(visitor.submit(with_example, {"days": "1", "aht": "4:30", "shifts.1.length": "4:30"}))
+    job = parse_job(site.service.jobs.cancel(started).job)
+    assert (job.aht, job.shifts[1].length) == (270, 4.5 * 3600)
 
 
 def test_running_again_changes_only_what_was_changed(site, visitor):

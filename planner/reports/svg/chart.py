@@ -13,6 +13,7 @@ from planner.reports.svg.markup import across, gutter, legend, stretched, stroke
 from planner.reports.svg.scales import Scale, scale_for
 
 _WIDTH, _TOP = 1000, 16
+_HEIGHT, _WEEK_HEIGHT = 210, 120
 _MOST_POINTS = 1600
 _FEW_POINTS = 16
 _MOST_TIPS = 700
@@ -36,16 +37,34 @@ def draw_chart(chart: Chart) -> Markup:
         return tag("p", "There is nothing to draw.", class_="caption")
     axes, scale = axes_of(chart), y_scale(chart)
     looks = list(_looks(chart.series))
-    panels = [_panel(chart, looks, _Panel(axis, scale, 210 if len(axes) == 1 else 120)) for axis in axes]
+    panels = [_panel(chart, looks, _Panel(axis, scale, _HEIGHT if len(axes) == 1 else _WEEK_HEIGHT)) for axis in axes]
     keys = [(_key(series, look), series.name) for series, look in zip(chart.series, looks, strict=True)]
-    timed = chart.x_unit in ("time", "date")
+    keys = keys if len(keys) > 1 else []
+    if _timed(chart):
+        keys += [(stroke(f"rule r{number % 3}"), rule.label) for number, rule in enumerate(_levels(chart))]
     return tag(
         "div",
-        tag("div", tag("span", chart.y_label, class_="axis"), legend(*keys) if len(keys) > 1 else "", class_="key"),
+        tag("div", tag("span", _y_words(chart), class_="axis"), legend(*keys) if keys else "", class_="key"),
         tag("div", *panels, class_=f"panels {gutter([tick.label for tick in scale.ticks])}"),
-        "" if timed else tag("p", chart.x_label, class_="axis under"),
+        "" if _timed(chart) else tag("p", chart.x_label, class_="axis under"),
         class_="drawing",
     )
+
+
+def _timed(chart: Chart) -> bool:
+    """A curve through time leaves no clear place for a label, so its levels are named in the legend."""
+    return chart.x_unit in ("time", "date")
+
+
+def _levels(chart: Chart) -> list[Rule]:
+    return [rule for rule in chart.rules if finite(rule.y) is not None]
+
+
+def _y_words(chart: Chart) -> str:
+    """What the upright axis shows, unless the title has just said so."""
+    if chart.title.startswith(chart.y_label):
+        return "Log scale" if chart.log_y else ""
+    return chart.y_label + ", log scale" * chart.log_y
 
 
 def y_scale(chart: Chart) -> Scale:
@@ -56,7 +75,11 @@ def y_scale(chart: Chart) -> Scale:
     filled = any(_filled(series) and series.low is None for series in chart.series)
     if values and not chart.log_y and (filled or min(values) < max(values) / 4):
         values.append(0.0)
-    return scale_for(values, chart.y_unit, log=chart.log_y)
+    scale = scale_for(values, chart.y_unit, log=chart.log_y)
+    if scale.low > 0 and not scale.log and any(scale.at(rule.y or 0) < 1e-6 for rule in _levels(chart)):
+        # A target on the bottom edge would pass for the axis.
+        return scale_for([*values, max(0, scale.low - (scale.high - scale.low) / 20)], chart.y_unit)
+    return scale
 
 
 def _filled(series: Series) -> bool:
@@ -76,7 +99,7 @@ def _looks(all_series: Sequence[Series]) -> Iterator[str]:
 
 def _key(series: Series, look: str) -> Markup:
     if look.startswith("dots"):
-        return tag("path", d="M12 6h0", class_=look)
+        return tag("path", d="M12 6h.01", class_=look)
     return swatch(look) if _filled(series) else stroke(look)
 
 
@@ -89,22 +112,33 @@ def _panel(chart: Chart, looks: list[str], panel: _Panel) -> Markup:
     shapes = [tag("path", d=_outline(series, panel, bars), class_=look) for series, look in order]
     if len(axis.centres) <= _FEW_POINTS:
         shapes += [_marks(series, look, panel) for series, look in order if series.style == "line" and not series.low]
-    levels, uprights = ([rule for rule in chart.rules if (rule.y is None) == upright] for upright in (False, True))
+    uprights = [rule for rule in chart.rules if rule.y is None]
     bottom = _TOP + height
     parts = [
         *_grid(panel),
         stretched(*shapes, *_tips(chart, panel), columns=_WIDTH, rows=height, height=height, top=_TOP),
-        *(part for rules in (levels, uprights) for n, rule in enumerate(rules) for part in _rule(rule, n, panel)),
+        *(part for n, rule in enumerate(_levels(chart)) for part in _level(rule, n, panel, _timed(chart))),
+        *(part for n, rule in enumerate(uprights) for part in _upright(rule, n, panel)),
     ]
     for tick in axis.ticks:
         classes = "tick minor" if tick.minor else "tick"
         parts.append(tag("text", tick.label, x=across(tick.at), y=bottom + 17, class_=classes))
-    for group in axis.groups:
-        weekday, _, rest = group.label.partition(" ")
-        words = (weekday, tag("tspan", " " + rest, class_="minor" if len(axis.groups) > 3 else None))
-        parts.append(tag("text", *words, x=across(group.at), y=bottom + 33, class_="tick strong"))
+    parts += _day_labels(panel)
     total = bottom + (42 if axis.groups else 24)
     return tag("svg", *parts, width="100%", height=total, role="img", aria_label=_description(chart))
+
+
+def _day_labels(panel: _Panel) -> Iterator[Markup]:
+    """Where a phone has no room for `Mon 4 Jan`, one week keeps its weekdays and several keep their dates."""
+    groups, several = panel.axis.groups, panel.height < _HEIGHT
+    roomy = len(groups) <= 3
+    for number, group in enumerate(groups):
+        kept = (False, True, number == 0) if several else (True, roomy, roomy)
+        words = (
+            tag("tspan", word + " ", class_=None if keep else "minor")
+            for word, keep in zip(group.label.split(), kept, strict=True)
+        )
+        yield tag("text", *words, x=across(group.at), y=_TOP + panel.height + 33, class_="tick strong")
 
 
 def _description(chart: Chart) -> str:
@@ -126,14 +160,17 @@ def _grid(panel: _Panel) -> Iterator[Markup]:
         yield tag("line", x1=across(at), x2=across(at), y1=_TOP, y2=_TOP + panel.height, class_="grid")
 
 
-def _rule(rule: Rule, number: int, panel: _Panel) -> Iterator[Markup]:
-    if (level := finite(rule.y)) is not None:
-        y = _TOP + panel.y(level)
-        yield tag("line", x1=0, x2="100%", y1=y, y2=y, class_="rule")
+def _level(rule: Rule, number: int, panel: _Panel, in_legend: bool) -> Iterator[Markup]:
+    y = _TOP + panel.y(rule.y or 0)
+    yield tag("line", x1=0, x2="100%", y1=y, y2=y, class_=f"rule r{number % 3}")
+    if not in_legend:
         below = y < _TOP + panel.height - 18
         x, shift, side = ("0", 4, "start") if number % 2 else ("100%", -4, "end")
         yield tag("text", rule.label, x=x, dx=shift, y=y + (14 if below else -5), class_=f"label {side}")
-    elif (at := panel.axis.locate(rule.x)) is not None:
+
+
+def _upright(rule: Rule, number: int, panel: _Panel) -> Iterator[Markup]:
+    if (at := panel.axis.locate(rule.x)) is not None:
         yield tag("line", x1=across(at), x2=across(at), y1=_TOP, y2=_TOP + panel.height, class_="rule upright")
         # Over the frame, where no curve can cross it. A second one goes inside.
         side = "end" if at > 0.85 else "start" if at < 0.15 else "middle"
@@ -191,7 +228,8 @@ def _outline(series: Series, panel: _Panel, bars: list[Series]) -> str:
 
 def _dots(series: Series, run: list[int], panel: _Panel) -> str:
     dots = _points(series.values, run, panel, False) if len(run) > 1 else [_centre(series, run[0], panel)]
-    return "".join(f"M{x:.1f} {y:.1f}h0" for x, y in dots)
+    # A stroke of no length at all would be left out in print.
+    return "".join(f"M{x:.1f} {y:.1f}h.01" for x, y in dots)
 
 
 def _marks(series: Series, look: str, panel: _Panel) -> Markup:

@@ -56,7 +56,8 @@ def scale_for(values: Sequence[float], unit: Unit, *, log: bool = False, tight: 
     # Slow rates are read per hour, so they should be round per hour.
     factor = units.HOUR if unit == "rate" and high < 1 else 1
     whole = unit == "count" and high - low >= 1
-    step = _step((high - low) * factor / (7 if tight else 5), unit, whole) / factor
+    most_steps = 7 if tight else 5 if unit == "duration" else 6
+    step = _step((high - low) * factor / most_steps, unit, whole) / factor
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
     if not tight:
         low, high = first * step, last * step
@@ -95,6 +96,9 @@ def _logarithmic(low: float, high: float, unit: Unit, tight: bool) -> Scale:
     marks = sorted(float(f"{size}e{power}") for power in range(last, first - 1, -stride) for size in sizes)
     inside = [mark for mark in marks if low * (1 - 1e-9) <= mark <= high * (1 + 1e-9)] or [low, high]
     labels = [_power_label(mark, unit) for mark in inside]
+    if unit == "fraction" and "e" in labels[0] and sizes == (1,):
+        # One notation for the whole axis.
+        labels = [f"{mark:.0e}".replace("e-0", "e-") if mark < 1 else "1" for mark in inside]
     return Scale(low, high, list(zip(inside, labels, strict=True)), log=True)
 
 

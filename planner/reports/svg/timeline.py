@@ -12,6 +12,7 @@ from markupsafe import Markup
 from planner.reports.document import Span, Timeline
 from planner.reports.formatting import format_day
 from planner.reports.svg.markup import across, legend, stretched, swatch, tag
+from planner.tables.names import counted
 from planner.units import HOUR, format_clock
 
 MOST_BARS = 1500
@@ -116,7 +117,7 @@ def _day(day: date, bars: list[_Bar], hours: range, names: list[str]) -> Markup:
         parts.append(tag("text", *words, x=-8, y=_TOP + y + 9.5, class_="tick end small"))
     away = tag("path", d="".join(notches), class_="away")
     parts.append(stretched(*shapes, away, columns=length * 60, rows=height, height=height, top=_TOP))
-    total = f"{sum(bar.people for bar in bars):,} on shift"
+    total = counted(sum(bar.people for bar in bars), "shift")
     drawing = tag(
         "svg", *parts, width="100%", height=_TOP + height, role="img", aria_label=f"{format_day(day)}: {total}"
     )

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from planner.jobs.link_result import LinkResult, PoissonAnswer, SeriesFacts
 from planner.jobs.link_wording import LEVELS
 from planner.jobs.queue_fields import Metrics
-from planner.queueing.targets import format_metric
 from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, Table, Value
 from planner.reports.views.network_targets import target_table
+from planner.reports.views.queue_parts import quantity
 from planner.tables.names import counted
 from planner.units import format_bitrate, format_fraction, format_size
 
@@ -58,7 +58,9 @@ def _performance(result: LinkResult) -> Table:
     titles = _SHOWN | {
         name: name.replace("_wait", " wait").replace("_sojourn", " delay") for name in result.metrics.model_extra or {}
     }
-    rows = [[title, *(format_metric(name, side[name]) for side in values)] for name, title in titles.items()]
+    rows: list[list[Value]] = [
+        [title, *(quantity(name, side[name]) for side in values)] for name, title in titles.items()
+    ]
     keys = ["value", "poisson", "poisson_actual"]
     columns = [Column(key, title, "text") for key, title in zip(keys[: len(values)], sides, strict=False)]
     caption = _poisson_link(result, poisson) if poisson and result.solved else ""
@@ -92,9 +94,12 @@ def _buffers(result: LinkResult) -> Iterator[Table]:
 
 
 def _series(result: LinkResult, series: SeriesFacts) -> Chart:
-    rules = [Rule(LEVELS[series.size_for], y=getattr(series, series.size_for)), Rule("capacity", y=result.capacity)]
+    rules = [
+        Rule(LEVELS[series.size_for].capitalize(), y=getattr(series, series.size_for)),
+        Rule("Capacity", y=result.capacity),
+    ]
     if result.growth and 0 < result.growth.limit < 0.95 * result.capacity:
-        rules.append(Rule("runs out", y=result.growth.limit))
+        rules.append(Rule("Runs out", y=result.growth.limit))
     return Chart(
         "Traffic over time",
         [point.start for point in series.points],
@@ -122,8 +127,8 @@ def _charts(result: LinkResult) -> Iterator[Chart]:
     if name != "Poisson":
         losses.append(Series("Poisson", [drawn(point.poisson_p_loss) for point in result.loss_curve]))
         needs.append(Series("Poisson", [point.poisson_places for point in result.trade_off]))
-    rules = [Rule("target", y=limit) for limit in limits[:1] if limit]
-    rules += [Rule("this link", x=result.places)] * bool(result.places)
+    rules = [Rule("Target", y=limit) for limit in limits[:1] if limit]
+    rules += [Rule("This link", x=result.places)] * bool(result.places)
     places = [point.places for point in result.loss_curve]
     caption = f"At {format_bitrate(result.capacity)}. A line ends where its loss becomes too small to show."
     yield Chart(
@@ -147,7 +152,7 @@ def _charts(result: LinkResult) -> Iterator[Chart]:
             "Buffer in packets",
             "count",
             needs,
-            [Rule("this link", x=result.capacity)],
+            [Rule("This link", x=result.capacity)],
             log_y=True,
             caption=f"What each capacity needs for a loss of {format_fraction(result.trade_off[0].p_loss)}.",
         )

@@ -71,7 +71,8 @@ def _figures(result: NetworkResult) -> Iterator[Figure]:
     worst = max(link.utilization for link in result.links)
     missed = worst > 1 or any(check.metric == "utilization" and not check.met for check in result.targets)
     yield Figure("Worst utilization", worst, "fraction", tone="bad" if missed else "plain")
-    yield Figure("Times checked", result.times, "count")
+    if result.times > 1:
+        yield Figure("Times checked", result.times, "count")
     if result.failures:
         yield Figure("Failures checked", result.failures, "count", f"{len(result.unprotected)} unprotected")
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from planner.jobs.network_fields import TargetCheck
-from planner.queueing.targets import format_metric
-from planner.reports.document import Column, Table
+from planner.reports.document import Column, Table, Value
+from planner.reports.views.queue_parts import quantity
 
 
 def target_table(checks: Sequence[TargetCheck]) -> list[Table]:
@@ -16,10 +16,10 @@ def target_table(checks: Sequence[TargetCheck]) -> list[Table]:
         Column("met", "Met", "text"),
         *[Column("where", "Where", "text")] * located,
     ]
-    rows = [
+    rows: list[list[Value]] = [
         [
             check.target,
-            "unbounded" if check.value is None else format_metric(check.metric, check.value),
+            "unbounded" if check.value is None else quantity(check.metric, check.value),
             "yes" if check.met else "NO",
             *[check.where] * located,
         ]

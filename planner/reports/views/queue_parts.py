@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from planner.jobs.queue_results import QueueResult
 from planner.queueing.targets import PERCENTILE, format_metric, metric_unit
-from planner.reports.document import Block, Chart, Column, Figure, Rule, Series, Table, Unit
+from planner.reports.document import Block, Chart, Column, Figure, Quantity, Rule, Series, Table, Unit, Value
 from planner.units import format_duration
 
 _LABELS = {
@@ -51,6 +51,11 @@ def column(name: str, key: str | None = None) -> Column:
     return Column(key or name, label(name), unit(name))
 
 
+def quantity(name: str, value: float) -> Quantity:
+    """A metric's value, for a column that mixes units."""
+    return Quantity(format_metric(name, value), value, unit(name))
+
+
 def wants_log(values: Sequence[float | None]) -> bool:
     """Whether values span so many powers of ten that a plain axis would flatten most of them."""
     known = [value for value in values if value is not None]
@@ -85,12 +90,17 @@ def blocks(result: QueueResult, *, mark: str = "Answer", charted: Sequence[str] 
         names = [name for name in points[0] if name != "value" and any(point.get(name) for point in points)]
         rows = [[point["value"], *map(point.get, names)] for point in points]
         yield Table("curve", "Around the answer", [column(result.curve_over), *map(column, names)], rows)
-    if chances := result.state_probabilities:
+    yield from states(result.state_probabilities, brief=True)
+
+
+def states(chances: Sequence[float] | None, *, brief: bool) -> Iterator[Block]:
+    """The share of time with each number in the system, if it was asked for."""
+    if chances:
         series = Series("Share of time", chances, "bar" if len(chances) <= _MOST_BARS else "area")
         counts = list(range(len(chances)))
         yield Chart("Number in the system", counts, "Customers", "count", "Share of time", "fraction", [series])
         columns = [Column("count", "In the system", "count"), Column("probability", "Share of time", "fraction")]
-        yield Table("states", "State probabilities", columns, list(enumerate(chances)), len(chances) <= 25)
+        yield Table("states", "State probabilities", columns, list(enumerate(chances)), brief and len(chances) <= 25)
 
 
 def _charted(result: QueueResult, first: Sequence[str]) -> list[str]:
@@ -120,15 +130,14 @@ def _chart(result: QueueResult, over: str, name: str, mark: str) -> Chart:
 
 
 def _metrics(result: QueueResult) -> Table:
-    """Each metric has its own unit, so the values are text here. The curve and the JSON result hold plain numbers."""
     sides = {"value": ("Value", result.metrics)}
     if less := getattr(result, "one_less", None):
         sides["one_less"] = ("With one less", less)
     columns = [Column("meaning", "Metric", "text"), *(Column(key, side[0], "text") for key, side in sides.items())]
-    rows = []
+    rows: list[list[Value]] = []
     for name, value in result.metrics:
         if value is not None and (value or name not in _OFTEN_ZERO):
             found = [getattr(metrics, name, None) for _, metrics in sides.values()]
-            rows.append([label(name), *("" if each is None else format_metric(name, each) for each in found), name])
+            rows.append([label(name), *("" if each is None else quantity(name, each) for each in found), name])
     columns.append(Column("metric", "Name in targets", "text"))
     return Table("metrics", f"Metrics of {result.model}", columns, rows, brief=True)

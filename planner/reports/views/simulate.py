@@ -5,18 +5,18 @@ from collections.abc import Iterator, Mapping
 from planner.jobs.queue_fields import Metrics
 from planner.jobs.simulation_result import Bounds, SimulateResult
 from planner.queueing.targets import format_metric
-from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Rule, Series, Table, Tone
-from planner.reports.views.queue_parts import column, label, unit
+from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Rule, Series, Table, Tone, Value
+from planner.reports.views.queue_parts import column, label, quantity, states, unit
 from planner.units import format_duration, format_fraction
 
 _TONES: dict[str, Tone] = {"met": "good", "missed": "bad"}
-_MOST_BARS = 60
 
 
 def view(result: SimulateResult) -> Report:
     title = f"Simulation of {result.model or 'a plan'}"
     blocks = [*_plan_charts(result), *_targets(result), *_classes(result), _metrics(result)]
-    return Report(title, result.summary, _figures(result), [*blocks, *_states(result), *_plan_tables(result)])
+    blocks += [*states(result.state_probabilities, brief=False), *_plan_tables(result)]
+    return Report(title, result.summary, _figures(result), blocks)
 
 
 def _range(name: str, low: float | None, high: float | None) -> str:
@@ -39,12 +39,11 @@ def _figures(result: SimulateResult) -> list[Figure]:
     return [*figures, Figure("Customers", result.customers, "count", note, "plain" if result.settled else "bad")]
 
 
-def _metric_rows(metrics: Metrics, intervals: Mapping[str, Bounds]) -> Iterator[list[str]]:
-    """Each metric has its own unit, so the values are text here. The JSON result holds plain numbers."""
+def _metric_rows(metrics: Metrics, intervals: Mapping[str, Bounds]) -> Iterator[list[Value]]:
     for name, value in metrics:
         if value is not None and (value or name not in ("p_full", "p_loss", "p_abandon") or intervals[name].high != 0):
             bounds = intervals[name]
-            yield [name, label(name), format_metric(name, value), _range(name, bounds.low, bounds.high)]
+            yield [name, label(name), quantity(name, value), _range(name, bounds.low, bounds.high)]
 
 
 def _metric_columns(result: SimulateResult) -> list[Column]:
@@ -76,27 +75,18 @@ def _targets(result: SimulateResult) -> Iterator[Table]:
     columns = [*(Column(key, title, "text") for key, title in titles.items()), _metric_columns(result)[-1]]
     if result.runs:
         columns += [Column("at", "From", "time"), Column("missed", "Clear misses", "count")]
-    rows = [
+    rows: list[list[Value]] = [
         [
             row.target,
             row.verdict,
-            None if row.value is None else format_metric(row.metric, row.value),
+            None if row.value is None else quantity(row.metric, row.value),
             _range(row.metric, row.low, row.high),
             row.at,
             row.missed,
-        ][: len(columns)]
+        ]
         for row in result.targets
     ]
-    yield Table("targets", "Targets", columns, rows, brief=True)
-
-
-def _states(result: SimulateResult) -> Iterator[Block]:
-    if chances := result.state_probabilities:
-        series = Series("Share of time", chances, "bar" if len(chances) <= _MOST_BARS else "area")
-        counts = range(len(chances))
-        yield Chart("Number in the system", counts, "Customers", "count", "Share of time", "fraction", [series])
-        columns = [Column("count", "In the system", "count"), Column("probability", "Share of time", "fraction")]
-        yield Table("states", "State probabilities", columns, list(enumerate(chances)))
+    yield Table("targets", "Targets", columns, [row[: len(columns)] for row in rows], brief=True)
 
 
 def _plan_charts(result: SimulateResult) -> Iterator[Block]:

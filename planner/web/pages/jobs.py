@@ -1,7 +1,7 @@
 """The history of jobs, and each job's progress, report and files."""
 
 import json
-from typing import get_args
+from typing import Any, get_args
 
 from starlette.responses import Response
 
@@ -43,7 +43,8 @@ def show(visit: Visit, job_id: str) -> Response:
     # Someone who is watching a job that they just started is taken back to the box at fault.
     if again and record.status == "failed" and visit.form.text("watch"):
         return visit.redirect(again)
-    report = report_of(parse_result(record.result)) if record.result else None
+    result = record.result or _partial(record)
+    report = report_of(parse_result(result)) if result else None
     if record.kind == "forecast":
         history = stored_name(str(record.job["history"]), "history")
         visit.form.values.setdefault("name", f"{history[0][:90]} forecast" if history else "Forecast")
@@ -59,6 +60,11 @@ def show(visit: Visit, job_id: str) -> Response:
     )
 
 
+def _partial(record: JobRecord) -> dict[str, Any] | None:
+    """The fullest cover that a plan's rules allow, when no plan meets the targets."""
+    return record.error.get("partial") if record.error else None
+
+
 def _form_for(record: JobRecord) -> str | None:
     return url(record.kind, base=record.id) if record.kind in ("plan", "network", "forecast") else None
 
@@ -68,8 +74,11 @@ def report_file(visit: Visit, job_id: str, extension: str) -> Response:
     if extension not in MEDIA_TYPES:
         raise NotFoundError(f"A report comes as {', '.join(MEDIA_TYPES)}.")
     record, table = visit.service.jobs.get(job_id, result=False), visit.form.text("table") or None
-    content = render(visit.service.jobs.result(job_id), extension, table)
-    name = "-".join(filter(None, (record.kind, f"{record.created_at:%Y-%m-%d-%H%M}", table)))
+    partial = _partial(record)
+    content = render(parse_result(partial) if partial else visit.service.jobs.result(job_id), extension, table)
+    name = "-".join(
+        filter(None, ("partial" if partial else None, record.kind, f"{record.created_at:%Y-%m-%d-%H%M}", table))
+    )
     return visit.download(content, MEDIA_TYPES[extension], f"{name}.{extension}")
 
 

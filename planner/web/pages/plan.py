@@ -67,6 +67,7 @@ def _follow_forecast(visit: Visit) -> None:
 def _page(visit: Visit) -> Response:
     form, newest = visit.form, visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
     base, version = stored.base_job(visit, "plan"), stored.forecast_named(visit.service, form.text("forecast"))
+    form.reword((*plan_form.PLAIN, *plan_form.SHIFT, *plan_form.SHIFT_LIMITS))
     return visit.page(
         "plan.html",
         boxes=plan_form,

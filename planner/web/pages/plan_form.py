@@ -29,7 +29,7 @@ DATES = (
 )
 HOLIDAYS = Box("holidays", "Holidays", kind="list", hint="Dates such as 2027-12-25, with commas.", when="use=history")
 CALLS = (
-    Box("aht", "Handle time", "s", blank="As in the forecast", hint="Talk, hold and wrap-up, on average."),
+    Box("aht", "Handle time", "s", blank="As in the forecast", hint="Talk, hold and wrap-up, such as 270 or 4:30."),
     Box("shrinkage", "Shrinkage", "%", blank="None", hint="Absence, training and meetings. Not the breaks below."),
     Box("patience", "Patience", "s", blank="Nobody hangs up", hint="How long callers hold, on average."),
 )
@@ -57,12 +57,17 @@ SHIFT_LIMITS = (
 BREAK = (
     Box("length", "Break", "min", default="30"),
     Box("earliest", "Starts after", "h", default="3"),
-    Box("latest", "And by", "h", default="4"),
+    Box("latest", "Starts by", "h", default="4"),
     Box("paid", "Paid", kind="check"),
 )
 MORE = (
     Box("max_staff", "Most people at once", kind="whole", blank="No limit"),
-    Box("budget", "Budget", blank="No limit", hint="The best service for this cost."),
+    Box(
+        "budget",
+        "Budget",
+        blank="No limit",
+        hint="Buys the best service that it can. The floor and any other targets still hold.",
+    ),
     Box("concurrency", "Chats per person", kind="whole", blank="1"),
     Box("volume_cv", "Forecast error", "%", blank="None", hint="How far a day's volume is typically out."),
     Box("confidence", "Confidence", "%", hint="The chance of meeting the targets despite that error."),
@@ -81,7 +86,7 @@ _SHIFTS = (
 
 def calls_for(version: Version | None) -> Sequence[Box]:
     """The boxes about calls, which do not offer handle times that the forecast lacks."""
-    return (replace(CALLS[0], blank=""), *CALLS[1:]) if version and not version.has_aht else CALLS
+    return (replace(CALLS[0], blank="Required"), *CALLS[1:]) if version and not version.has_aht else CALLS
 
 
 def fill_defaults(form: Form) -> None:
