@@ -5,7 +5,7 @@ settings, and the client. A small job is a `little` question, which takes almost
 the cost of the service itself. A `design` question also sizes a queue and draws its curve. The peer is a Celery task
 that does nothing and stores nothing, on a worker with Celery's defaults and as many processes. Each rate runs from
 the first submission to the last ending, and is the best of three rounds. The long jobs are simulations, on workers
-that run one at a time.
+that run one at a time. The 100,000 jobs are inserted at once and then analysed, as autovacuum would do within a minute.
 """
 
 import http.client
@@ -174,6 +174,7 @@ def _lists(rig: Rig, total: int = 100_000) -> list[list[str]]:
     row = {"kind": "little", "lane": "quick", "status": "succeeded", "job": SMALL, "created_at": utc_now()}
     with rig.service.database.transaction() as connection:
         connection.execute(schema.jobs.insert(), [{**row, "id": new_id()} for _ in range(total - few)])
+        connection.exec_driver_sql("ANALYZE jobs")
     figure = f"{slowest():.0f} ms, against {before:.0f} ms at {few:,}"
     return [[f"Slowest of six kinds of list page at {total:,} jobs", figure, "stays fast"]]
 

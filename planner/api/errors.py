@@ -90,7 +90,8 @@ def _bad_parameter(_: Request, error: Exception) -> Response:
 def _no_route(request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
     code = next((code for code, status in _STATUSES.items() if status == error.status_code), "invalid")
-    failure = {"code": code, "message": f"{request.method} {shown(request.url.path)}: {error.detail}."}
+    hint = " The routes are listed at /openapi.json." if error.status_code in (404, 405) else ""
+    failure = {"code": code, "message": f"{request.method} {shown(request.url.path)}: {error.detail}.{hint}"}
     return Response(json.dumps({"error": failure}), error.status_code, error.headers, "application/json")
 
 

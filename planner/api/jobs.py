@@ -80,6 +80,8 @@ async def submit_job(
 ) -> JobRecord:
     """Check a job and queue it."""
     data = await read_json(request, service.settings.max_job)
+    if isinstance(data, list):
+        raise InvalidError("The body is a list. Send one job in each request.")
     record = await run_in_threadpool(service.jobs.submit, data, idempotency_key and f"{key.id}:{idempotency_key}")
     response.headers["Location"] = f"/v1/jobs/{record.id}"
     if query.wait:

@@ -1,5 +1,6 @@
 """The routes under /v1/forecasts and /v1/tables."""
 
+import re
 from typing import Annotated, Any
 from urllib.parse import quote
 
@@ -99,10 +100,12 @@ def _file(content: bytes, filename: str, media_type: str) -> Response:
 
 
 async def _source(request: Request, name: str, filename: str | None) -> Source:
-    if request.headers.get("content-type", "").startswith("multipart/"):
+    if (media_type := request.headers.get("content-type", "")).startswith("multipart/"):
         raise InvalidError("Send the file's bytes as the body, not as a form. With curl, use -T FILE.")
     if not (body := await request.body()):
         raise InvalidError("The body is empty. Send a file's bytes, or JSON.")
+    if media_type.endswith("urlencoded") and not re.search(rb"[\r\n]|^\s*[\[{]", body):
+        raise InvalidError("The body has no line breaks, as when curl's -d strips them. Use -T FILE.")
     return Source(filename or name, body)
 
 

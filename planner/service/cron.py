@@ -17,7 +17,7 @@ _EXAMPLE = "Write minute, hour, day, month and weekday, like '0 7 * * MON' for M
 def check_cron(expression: str) -> str:
     """An expression of five fields that falls due at some time."""
     if len(fields := expression.split()) != 5:
-        raise InvalidError(f"{shown(expression)} has {len(fields)} fields, not 5. {_EXAMPLE}")
+        raise InvalidError(f"{shown(expression)} should have 5 fields, not {len(fields)}. {_EXAMPLE}")
     try:
         next(CronSim(expression, datetime.now(UTC)))
     except CronSimError as error:

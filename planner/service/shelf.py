@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import sqlalchemy as sa
 
-from planner.errors import InvalidError, TooLargeError, shown
+from planner.errors import TooLargeError, shown
 from planner.jobs.context import references, stored_name
 from planner.service.errors import ConflictError
 from planner.service.names import check_name
@@ -15,6 +15,7 @@ from planner.service.sources import find
 from planner.service.windows import job_on
 from planner.store import jobs, schedules, versions
 from planner.store.database import Database
+from planner.store.errors import bad_cursor
 from planner.store.records import PAGE_SIZE, Contents, Holding, Page, Version
 from planner.tables.source import Source
 
@@ -23,7 +24,7 @@ def cursor_numbers(cursor: str, count: int) -> list[int]:
     """The whole numbers in a cursor that this service wrote."""
     parts = cursor.split("_")
     if len(parts) != count or not all(part.isascii() and part.isdigit() and len(part) < 10 for part in parts):
-        raise InvalidError(f"cursor: {shown(cursor)} is not the `next` of an earlier page.", field="cursor")
+        raise bad_cursor(cursor)
     return [int(part) for part in parts]
 
 

@@ -1,5 +1,6 @@
 """Connections, transactions and migrations, and what differs between SQLite and PostgreSQL."""
 
+import re
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
 from planner.errors import InvalidError
-from planner.store.errors import UnavailableError
+from planner.store.errors import UnavailableError, bad_cursor
 from planner.store.schema import Moment
 
 _MIGRATION_LOCK = 0x706C616E
@@ -161,6 +162,8 @@ def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgr
 
 def newest_first(query: sa.Select[Any], table: sa.Table, limit: int, cursor: str | None) -> sa.Select[Any]:
     """The query for the page after `cursor`, with one row more to show whether another page follows."""
+    if cursor and not re.fullmatch("[0-9a-f]{24}", cursor):
+        raise bad_cursor(cursor)
     return (query.where(table.c.id < cursor) if cursor else query).order_by(table.c.id.desc()).limit(limit + 1)
 
 

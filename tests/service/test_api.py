@@ -64,6 +64,7 @@ def test_bad_jobs_get_the_library_s_errors_and_are_not_stored(api):
             planner.run(job)
         refused = api.post("/v1/jobs", json=job)
         assert (refused.status_code, refused.json()) == (422, local.value.to_dict())
+    assert "one job in each request" in api.post("/v1/jobs", json=[LITTLE]).text
     read = b'{"kind": "read", "forecast": %s}'
     for body in (
         b"",
@@ -125,6 +126,7 @@ def test_lists_are_paged_and_filtered(service, api):
     assert ([job["id"] for job in first["items"] + second["items"]], second["next"]) == (ids[::-1], None)
     assert [job["id"] for job in api.get("/v1/jobs?status=cancelled&kind=little").json()["items"]] == [ids[1]]
     assert api.get("/v1/jobs?kind=poisson").json()["items"] == []
+    assert api.get("/v1/jobs?cursor=2").json()["error"]["field"] == "cursor"
 
 
 def test_forecasts_and_tables(api):
@@ -144,6 +146,9 @@ def test_forecasts_and_tables(api):
     assert [found["version"] for found in api.get("/v1/forecasts/week 1/versions").json()["items"]] == [2, 1]
     assert code(api.put("/v1/forecasts/bad", content=calls().replace(b",31,", b",-31,"))) == (422, "invalid")
     assert "curl" in api.put("/v1/forecasts/bad", files={"file": calls()}).text
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    assert "curl" in api.put("/v1/forecasts/bad", content=calls().replace(b"\n", b""), headers=form).text
+    assert api.put("/v1/forecasts/week 1", content=calls(), headers=form).status_code == 201
     assert [found["name"] for found in api.get("/v1/forecasts").json()["items"]] == ["week 1"]
 
     api.put('/v1/tables/链路?filename=a"%0D%0Ab.csv', content=LINKS)

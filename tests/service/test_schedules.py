@@ -127,7 +127,7 @@ def test_pausing_editing_and_running_now(service):
 @pytest.mark.parametrize(
     ("change", "field", "words"),
     [
-        ({"cron": "* * * * * *"}, "cron", "6 fields"),
+        ({"cron": "* * * * * *"}, "cron", "5 fields, not 6"),
         ({"cron": "0 25 * * *"}, "cron", "bad hour"),
         ({"cron": "0 0 30 2 *"}, "cron", "bad day"),
         ({"timezone": "Europe/Berlim"}, "timezone", "Europe/Berlin"),
