@@ -3,8 +3,12 @@
 Each week of the bank from 28 April 2003 is planned from the history before its Monday, for 80% in 20 s per day, with
 a handle time of 240 s and shifts of 8 h 30 min with a break, starting every half hour. The staffing is then evaluated
 against the volumes that really came. The textbook plan is the cheapest cover of Erlang C in every interval, from the
-mean of the last four same weekdays. Ours use the quick search that prices the steps of confidence in a plan's report.
+mean of the last four same weekdays. Ours use the quick search that prices the steps of confidence in a plan's report,
+with no time limit, so that the result does not depend on the machine. The weeks are planned side by side.
 """
+
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import pandas as pd
 
@@ -15,6 +19,7 @@ from planner.demand.forecasting.forecast import forecast
 from planner.jobs.context import Context
 from planner.jobs.kinds.plan import PlanJob
 from planner.jobs.plan_answer import Planning
+from planner.staffing.clock import Clock
 from planner.staffing.optimiser import cheapest
 from planner.staffing.textbook import textbook
 
@@ -25,7 +30,7 @@ SHIFT = {
     "cost_per_hour": 1,
     "breaks": [{"length": "30min", "earliest": "3h30min", "latest": "4h30min"}],
 }
-TEXTBOOK, PLAIN, SURE = "Textbook, from the four-week mean", "Ours, from our forecast", "Ours, at 90% confidence"
+TEXTBOOK, SURE = "Textbook, from the four-week mean", "Ours, at 90% confidence"
 
 
 def _rows(volume: pd.Series) -> pd.DataFrame:
@@ -35,32 +40,32 @@ def _rows(volume: pd.Series) -> pd.DataFrame:
 def _played(name: str, volume: pd.Series, actual: pd.Series, **fields: object) -> pd.DataFrame:
     """A row for each real day under one plan, with an equal share of the plan's cost."""
     job = PlanJob.model_validate({"forecast": _rows(volume), "shifts": [SHIFT], **CENTRE, **fields})
-    planning = Planning(job, Context())
-    if name == TEXTBOOK:
-        schedule = textbook(planning.problem, planning.clock)
-    else:
-        schedule = cheapest(planning.problem, planning.clock, careful=False, prove=False)
+    problem = Planning(job, Context()).problem
+    schedule = (
+        textbook(problem, Clock()) if name == TEXTBOOK else cheapest(problem, Clock(), careful=False, prove=False)
+    )
     staffing = schedule.scheduled.tolist()
     days = planner.run({"kind": "evaluate", "forecast": _rows(actual), "staffing": staffing, **CENTRE}).to_frame("days")
     return days.assign(plan=name, cost=schedule.cost / len(days))
 
 
+def _week(monday: pd.Timestamp) -> pd.DataFrame:
+    bank = case("Bank", BANK, BANK_MONDAYS)
+    actual = actuals(bank.demand)
+    made = forecast(bank.demand, monday.date(), 7, holidays=bank.holidays).demand
+    ours = pd.Series(made.volume, made.start.tz_localize(None))
+    ours = ours[ours.index.isin(actual.index)]
+    week, mean = actual[ours.index], weekly_mean(actual[actual.index < monday], ours.index)
+    return pd.concat(
+        [_played(TEXTBOOK, mean, week), _played(SURE, ours, week, volume_cv=made.volume_cv, confidence="90%")]
+    )
+
+
 def measure() -> str:
     if not DATA.is_dir():
         return "Skipped: the real data sets are not here."
-    bank = case("Bank", BANK, BANK_MONDAYS)
-    actual, played = actuals(bank.demand), []
-    for monday in bank.mondays:
-        made = forecast(bank.demand, monday.date(), 7, holidays=bank.holidays).demand
-        ours = pd.Series(made.volume, made.start.tz_localize(None))
-        ours = ours[ours.index.isin(actual.index)]
-        week = actual[ours.index]
-        played += [
-            _played(TEXTBOOK, weekly_mean(actual[actual.index < monday], ours.index), week),
-            _played(PLAIN, ours, week),
-            _played(SURE, ours, week, volume_cv=made.volume_cv, confidence="90%"),
-        ]
-    plans = pd.concat(played).groupby("plan", sort=False)
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        plans = pd.concat(pool.map(_week, BANK_MONDAYS)).groupby("plan", sort=False)
     usual = plans.cost.sum()[TEXTBOOK]
     rows = [
         [

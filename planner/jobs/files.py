@@ -8,7 +8,7 @@ from typing import Any
 from planner.errors import InvalidError, shown
 from planner.jobs.context import read_file
 from planner.tables.documents import parse_document
-from planner.tables.encoding import GUESSED, decode
+from planner.tables.encoding import CONFUSABLE, decode
 from planner.tables.source import Source
 
 MAX_JOB_BYTES = 20 * 10**6
@@ -62,10 +62,10 @@ def parse_shifts(content: bytes, name: str) -> list[dict[str, Any]]:
 
 
 def _text(content: bytes, name: str) -> str:
-    """A table's notes own up to a guessed code page. These files have no notes, so a guess is refused."""
+    """A table's notes own up to a guessed code page. These files have no notes, so a doubtful one is refused."""
     text, encoding = decode(content, name)
-    if encoding.endswith(GUESSED):
-        raise InvalidError(f"{name} is in a code page that can only be guessed. Save it as UTF-8.")
+    if encoding.startswith(CONFUSABLE):
+        raise InvalidError(f"{name} could be in a Chinese or a Korean code page. Save it as UTF-8.")
     return text
 
 

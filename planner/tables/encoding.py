@@ -11,7 +11,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
-GUESSED = " (a guess)"
+# Chinese and Korean use the same bytes, so a few words of one can pass for the other.
+CONFUSABLE = ("gb18030", "cp949")
 _CODE_PAGES = ["cp1251", "gb18030", "cp949", "cp932", "cp950", "cp1253", "cp1256", "cp1255"]
 _WESTERN = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS code page 850"}
 _WESTERN_LETTERS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÉÍÓÚÄÖÜÇÃÕÑ")
@@ -66,7 +67,7 @@ def _legacy(content: bytes) -> tuple[str, str]:
         if guess := min(
             guesses, key=lambda each: (round(each.chaos, 1), _CODE_PAGES.index(each.encoding)), default=None
         ):
-            return content.decode(guess.encoding, "replace"), guess.encoding + GUESSED
+            return content.decode(guess.encoding, "replace"), f"{guess.encoding} (a guess)"
     page = max(_WESTERN, key=lambda page: _western_score(sample.decode(page, "replace")))
     return content.decode(page, "replace"), _WESTERN[page]
 

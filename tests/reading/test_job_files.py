@@ -132,7 +132,7 @@ def test_shift_tables():
     assert parse_shifts(text.encode("utf-16"), "a") == parse_shifts(book, "a") == SHIFTS
 
 
-def test_a_guessed_code_page_is_refused():
+def test_a_doubtful_code_page_is_refused():
     with pytest.raises(PlannerError, match="Save it as UTF-8"):
         parse_jobs('queue = "客户服务中心"'.encode("gbk"), "a.toml")
 
