@@ -159,6 +159,16 @@ def format_number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def format_cost(value: float) -> str:
+    """An amount of money or hours, with both decimals or none."""
+    return f"{value:,.2f}".removesuffix(".00") if 1 <= abs(value) < 1e15 else format_number(value)
+
+
+def counted(count: float, noun: str) -> str:
+    """A count with its noun, such as `1 row` or `1,200 shifts`."""
+    return f"{format_number(count, 6)} {noun}{'' if count == 1 else 's'}"
+
+
 def format_duration(seconds: float) -> str:
     """Seconds for reading, such as `20s`, `3min 5s` or `0.25ms`."""
     if 0 < seconds < 1e-5:

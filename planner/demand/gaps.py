@@ -14,8 +14,8 @@ import pandas as pd
 from planner.arrays import Bools, Floats, Ints
 from planner.demand.options import ReadOptions
 from planner.demand.series import Demand, instants, runs, times_at, wall_seconds
-from planner.tables.names import counted, listed
-from planner.units import DAY, HOUR, WEEK, format_clock, format_number
+from planner.tables.names import listed
+from planner.units import DAY, HOUR, WEEK, counted, format_clock, format_number
 
 _WEEKS_AROUND = [weeks * WEEK for weeks in range(-4, 5) if weeks]
 _DAYS_AROUND = [days * DAY for days in range(-6, 7) if days]

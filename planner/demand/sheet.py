@@ -23,10 +23,10 @@ from planner.demand.volumes import closed_rows, per_hour, read_volume
 from planner.errors import InvalidError, shown
 from planner.tables.cells import Grid
 from planner.tables.header import find_header
-from planner.tables.names import counted, key, listed, zone_named
+from planner.tables.names import key, listed, zone_named
 from planner.tables.table import table_in
 from planner.tables.zones import localize
-from planner.units import DAY, HOUR
+from planner.units import DAY, HOUR, counted
 
 _FEW_ROWS = 6
 

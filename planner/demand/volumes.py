@@ -9,9 +9,10 @@ from planner.demand.candidates import Roles
 from planner.demand.options import ReadOptions
 from planner.errors import shown
 from planner.tables.cells import Column
-from planner.tables.names import counted, plain
+from planner.tables.names import plain
 from planner.tables.numbers import DASH, numbers
 from planner.tables.words import CLOSED
+from planner.units import counted
 
 _COUNT_WORDS = "calls?|contacts?|llamadas|chamadas|anrufe|appels"
 

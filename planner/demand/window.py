@@ -10,8 +10,8 @@ from planner.arrays import Bools, Floats, Ints
 from planner.demand.options import MAX_INTERVALS, Hours
 from planner.demand.series import Demand, added, instants, runs, times_at, wall_seconds
 from planner.errors import InvalidError, TooLargeError
-from planner.tables.names import counted, listed
-from planner.units import DAY, format_clock, format_duration, format_fraction, format_number
+from planner.tables.names import listed
+from planner.units import DAY, counted, format_clock, format_duration, format_fraction, format_number
 
 EPOCH = date(1970, 1, 1)
 _SATURDAY = 5

@@ -110,6 +110,12 @@ class SizingFields(CentreFields):
             raise InvalidError(f"found {found}. It must be from 1% to 99.9%.", field="confidence")
         if self.volume_cv is not None and self.volume_cv > 1:
             raise InvalidError(f"found {self.volume_cv:g}, and the limit is 1. For 5%, write 5%.", field="volume_cv")
+        if all(target.per_day and target.metric == "utilization" for target in self.targets):
+            raise InvalidError(
+                "a day's occupancy alone can be met while calls go unanswered. "
+                "Add a target for the callers, such as '80% in 20s per day'.",
+                field="targets",
+            )
         for target in self.targets:
             self._check_attainable(target)
         return self
@@ -138,7 +144,7 @@ class SizingFields(CentreFields):
         volume_cv = demand.volume_cv if self.volume_cv is None else self.volume_cv
         if self.confidence is not None and volume_cv is None:
             raise InvalidError(
-                "volume_cv: a confidence needs the forecast's day-level error, such as 5%. Give it, or plan from history.",
+                "volume_cv: a confidence needs the forecast's day-level error, such as 5%, or a history to plan from.",
                 field="volume_cv",
             )
         return volume_cv
@@ -163,8 +169,8 @@ def check_size(centre: "Centre") -> None:
     for values, limit, unit in ((centre.load, MAX_LOAD, "Erlangs"), (centre.volume, MAX_CALLS, "calls")):
         if values.max() > limit:
             raise TooLargeError(
-                f"forecast: the interval at {centre.start[int(values.argmax())]:%Y-%m-%d %H:%M} has {values.max():,.0f} "
-                f"{unit}, and the limit is {limit:,}. Check the handle time, or size it with kind design.",
+                f"forecast: the interval at {centre.start[int(values.argmax())]:%Y-%m-%d %H:%M} has "
+                f"{values.max():,.0f} {unit}, and the limit is {limit:,}. Check the handle time, or use kind design.",
                 field="forecast",
             )
     if not 0.001 <= centre.aht.min() <= centre.aht.max() <= 7 * units.DAY:

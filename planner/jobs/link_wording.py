@@ -7,8 +7,8 @@ from planner.jobs.link_result import GrowthFacts, LinkResult, PoissonAnswer, Ser
 from planner.jobs.queue_fields import Metrics
 from planner.network.usage import YEAR
 from planner.queueing.targets import format_metric
-from planner.tables.names import counted, listed
-from planner.units import HOUR, format_bitrate, format_duration, format_fraction, format_number, format_size
+from planner.tables.names import listed
+from planner.units import HOUR, counted, format_bitrate, format_duration, format_fraction, format_number, format_size
 
 if TYPE_CHECKING:
     from planner.jobs.kinds.link import LinkJob

@@ -10,8 +10,8 @@ from planner.network.rules import Rules
 from planner.network.sndlib import MOST_MODULES
 from planner.network.study import Study
 from planner.queueing.targets import format_metric
-from planner.tables.names import counted, listed
-from planner.units import format_fraction, format_number
+from planner.tables.names import listed
+from planner.units import counted, format_fraction, format_number
 
 if TYPE_CHECKING:
     from planner.jobs.kinds.network import NetworkJob

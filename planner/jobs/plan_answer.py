@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from planner.errors import InfeasibleError, InvalidError, TimeLimitError, shown
 from planner.jobs.centre_fields import check_size
 from planner.jobs.context import Context
 from planner.jobs.kinds.plan import PlanJob, PlanResult
-from planner.jobs.staffing_answer import Playback, counted
+from planner.jobs.staffing_answer import Playback
 from planner.jobs.staffing_result import BreakRow, ConfidenceStep, DayRow, ShiftRow, Textbook
 from planner.progress import Progress
 from planner.staffing import diagnosis, uncertainty
@@ -66,6 +66,11 @@ class Planning:
 
     def _shifts(self) -> list[ShiftType]:
         if self.job.shifts:
+            unpriced = [
+                shown(shift.label) for shift in self.job.shifts if "cost_per_hour" not in shift.model_fields_set
+            ]
+            if unpriced and any(shift.cost_per_hour > 2 for shift in self.job.shifts):
+                self.notes.insert(0, f"No cost per hour was given for {', '.join(unpriced)}, so it was taken as 1.")
             return [shift.shift_type() for shift in self.job.shifts]
         centre = self.centre
         lengths = {np.inf if period.ring else len(period.intervals) * centre.step for period in centre.periods}
@@ -88,8 +93,8 @@ class Planning:
             elif not shift.fits(self.centre.step):
                 self.notes.insert(
                     0,
-                    f"Shift {name} or a break in it is not a whole number of {step} intervals. Only intervals worked in "
-                    "full count as staffed, so a shorter interval may give a cheaper plan.",
+                    f"Shift {name} or a break in it is not a whole number of {step} intervals. Only intervals worked "
+                    "in full count as staffed, so a shorter interval may give a cheaper plan.",
                 )
 
     def _confidence_steps(self, schedule: Schedule) -> list[ConfidenceStep]:
@@ -115,7 +120,7 @@ class Planning:
                 causes += diagnosis.causes(block, clock)
         verdict = "No plan meets the targets" if failure.proven else "No plan was found that meets the targets"
         if len(self.problem.blocks) > 1:
-            verdict += f" in {len(failure.blocks)} of {counted(len(self.problem.blocks), 'opening period')}"
+            verdict += f" in {len(failure.blocks)} of {units.counted(len(self.problem.blocks), 'opening period')}"
         first = list({cause.rule: cause for cause in reversed(causes)}.values())[::-1]
         return InfeasibleError(
             " ".join([f"{verdict}.", *(cause.message for cause in first)]),
@@ -153,20 +158,21 @@ class Planning:
         )
 
     def _summary(self, schedule: Schedule, played: Playback, partial: bool) -> str:
-        count = counted(sum(one.count for one in schedule.assignments), "shift")
-        plan = f"{count}, costing {units.format_number(schedule.cost, 6)},"
+        count = units.counted(sum(one.count for one in schedule.assignments), "shift")
+        plan = f"{count}, costing {units.format_cost(schedule.cost)},"
         if partial:
             return f"No plan meets the targets. The fullest cover, of {plan} answers {played.verdict()}."
         if self.job.budget is not None:
             missed = " That misses the first target." if played.service.missed else ""
             return f"The budget buys {plan} which answer {played.verdict()}.{missed}"
         days = f" on {units.format_fraction(self.job.confidence)} of days" if self.job.confidence else ""
-        targets = " and ".join(target.text for target in self.job.targets)
+        mixed = any(target.per_day for target in self.job.targets)
+        targets = " and ".join(t.text + " in every interval" * (mixed and not t.per_day) for t in self.job.targets)
         return f"A plan of {plan} meets {targets}{days}. It answers {played.verdict()}."
 
     def _caveats(self, schedule: Schedule, played: Playback) -> Iterator[str]:
         if schedule.cut_short:
-            yield "The time limit ended the search. The plan holds, but a longer time_limit may find a better one."
+            yield "The time limit ended the search. The plan holds, but a longer limit may find a better one."
         if self.job.budget is not None:
             yield "With a budget, the lower bound is on the cost of the service that this plan reaches."
         if played.service.evaluator.with_served:
@@ -178,7 +184,7 @@ class Planning:
                 f"{units.format_fraction(self.volume_cv)}. Service is shown at the forecast itself."
             )
         elif self.volume_cv:
-            yield "Planned for the forecast itself, which about half of days will pass. Set confidence to allow for that."
+            yield "Planned for the forecast itself, and about half of days are busier. Set confidence to allow for it."
 
     def _textbook(self, usual: Schedule) -> Textbook:
         played = Playback(self.centre, self.job.targets, usual.scheduled, self.deadline)

@@ -76,7 +76,7 @@ class Playback:
             "checks": [self._check(row, target) for row, target in enumerate(self.targets)],
             "intervals": list(self._intervals()),
             "days": list(self._days()),
-            "sensitivity": [self._stress(factor) for factor in factors],
+            "sensitivity": self.service.evaluator.each(self._stress, factors),
         }
 
     def _intervals(self) -> Iterator[IntervalRow]:
@@ -139,7 +139,8 @@ class Playback:
 
     def verdict(self) -> str:
         """The service, as the end of a sentence."""
-        level, worst = (units.format_fraction(share) for share in (self.overall.service_level, self.levels.min()))
+        shares = self.overall.service_level, float(self.levels.min())
+        level, worst = (units.format_fraction(share if share >= 5e-4 else 0.0) for share in shares)
         return f"{level} of calls in {units.format_duration(self.within)}, and {worst} in the worst interval"
 
     def notes(self) -> Iterator[str]:
@@ -153,7 +154,7 @@ class Playback:
             )
         closing = [period.intervals for period in centre.periods if not period.ring]
         if centre.patience is None and any(duty[run[-1]] == 0 and centre.volume[run].any() for run in closing):
-            yield "Nobody is on duty at the close. Callers still waiting count as late, and wait until one person stays on."
+            yield "Nobody is on duty at the close. Callers still waiting count as late; one person stays for them."
         leave = "never give up"
         if centre.patience:
             leave = f"give up after {units.format_duration(centre.patience)} on average, and then count as late"
@@ -162,7 +163,7 @@ class Playback:
             "over between intervals, and a call counts in the interval of its arrival."
         )
         if np.ptp(centre.aht) > 0:
-            yield "Approximation: handle time differs by interval, so calls in progress share the mean rate of their mix."
+            yield "Approximation: handle time differs by interval, so calls in progress share their mean rate."
         if centre.concurrency > 1:
             yield (
                 f"Approximation: each person counts as {centre.concurrency} independent servers, and a chat lasts the "
@@ -172,8 +173,3 @@ class Playback:
 
 def _plain(value: float, when_undefined: float) -> float | None:
     return when_undefined if math.isnan(value) else float(value) if math.isfinite(value) else None
-
-
-def counted(count: float, noun: str) -> str:
-    """`1 shift`, `1,200 shifts`."""
-    return f"{units.format_number(count, 6)} {noun}{'' if count == 1 else 's'}"

@@ -11,9 +11,10 @@ from planner.network.rate_units import unit_in
 from planner.network.sndlib import is_sndlib, read_sndlib
 from planner.network.topology import Demands, Topology
 from planner.tables.cells import Column
-from planner.tables.names import counted, quoted
+from planner.tables.names import quoted
 from planner.tables.source import Source
 from planner.tables.table import Table, read_table
+from planner.units import counted
 
 MOST_RATES = 20_000_000
 _RATE = ("rate", "traffic", "demand", "bandwidth", "load", "volume", "value", "throughput")

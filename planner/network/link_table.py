@@ -12,10 +12,10 @@ from planner.network.columns import END_HEADINGS, FROM, TO, Reading
 from planner.network.sndlib import is_sndlib, read_sndlib
 from planner.network.topology import Link, Topology
 from planner.tables.cells import Column
-from planner.tables.names import counted
 from planner.tables.numbers import numbers
 from planner.tables.source import Source
 from planner.tables.table import Table, read_table
+from planner.units import counted
 
 MOST_NODES = 300
 MOST_LINKS = 600

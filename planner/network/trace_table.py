@@ -13,12 +13,12 @@ from planner.simulation.trace import Trace
 from planner.tables.cells import Column
 from planner.tables.durations import durations
 from planner.tables.moments import moments
-from planner.tables.names import counted, quoted, words
+from planner.tables.names import quoted, words
 from planner.tables.numbers import is_number, numbers
 from planner.tables.source import Source
 from planner.tables.spelling import usual_kind
 from planner.tables.table import Table, read_table
-from planner.units import DAY, format_duration
+from planner.units import DAY, counted, format_duration
 
 LARGEST_PACKET = 10**7
 _TIME = ("time", "timestamp", "frame.time_relative", "frame.time_epoch", "arrival", "seconds", "ts", "t", "epoch")

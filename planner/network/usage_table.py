@@ -10,11 +10,11 @@ from planner.network.rate_units import unit_in
 from planner.network.usage import Usage
 from planner.tables.cells import Column
 from planner.tables.moments import moments
-from planner.tables.names import counted, quoted, words
+from planner.tables.names import quoted, words
 from planner.tables.source import Source
 from planner.tables.spelling import usual_kind
 from planner.tables.table import Table, read_table
-from planner.units import format_duration
+from planner.units import counted, format_duration
 
 _TIME = ("time", "timestamp", "start", "datetime", "date time", "date", "day")
 _TRAFFIC = ("traffic", "rate", "volume", "throughput", "usage", "load", "bandwidth", "value")

@@ -7,7 +7,7 @@ from typing import Self
 from planner.errors import TooLargeError, UnstableError
 from planner.queueing.disciplines import CustomerClass, Discipline
 from planner.queueing.distributions import Discrete, Distribution, Gamma, exponential
-from planner.units import format_number
+from planner.units import counted, format_number
 
 MAX_LOAD = 1e8
 MAX_SERVERS = 10**9
@@ -80,8 +80,9 @@ class System:
         """Refuse a queue that has no steady state, or is past the limit on load."""
         if self.can_overflow and self.load > 0 and (self.servers or 0) < self.stable_servers:
             raise UnstableError(
-                f"A load of {format_number(self.load, 6)} Erlangs is too much for {counted(self.servers or 0)}, so the "
-                f"queue grows without limit. It takes {counted(self.stable_servers)} to hold it, or else a limit on "
+                f"A load of {format_number(self.load, 6)} Erlangs is too much for "
+                f"{counted(self.servers or 0, 'server')}, so the queue grows without limit. It takes "
+                f"{counted(self.stable_servers, 'server')} to hold it, or else a limit on "
                 "places or a patience.",
                 min_servers=self.stable_servers,
                 load=self.load,
@@ -96,8 +97,3 @@ def is_exponential(law: Distribution) -> bool:
 
 def is_deterministic(law: Distribution) -> bool:
     return isinstance(law, Discrete) and len(law.values) == 1
-
-
-def counted(count: int, noun: str = "server") -> str:
-    """A count with its noun, such as `1 server` or `1,200 places`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -33,17 +33,13 @@ def format_day(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b}"
 
 
-def _cost(value: float) -> str:
-    return f"{value:,.2f}".removesuffix(".00") if 1 <= abs(value) < 1e15 else units.format_number(value)
-
-
 def _fraction(share: float) -> str:
     return ">99.9999%" if 0.999999 < share < 1 else units.format_fraction(share)
 
 
 _FORMATS: dict[Unit, Callable[[float], str]] = {
     "count": units.format_number,
-    "cost": _cost,
+    "cost": units.format_cost,
     "fraction": _fraction,
     "duration": units.format_duration,
     "rate": units.format_rate,

@@ -17,7 +17,7 @@ from planner.staffing.clock import Clock
 from planner.staffing.evaluator import Evaluator
 from planner.staffing.optimiser import NoScheduleError, cheapest
 from planner.staffing.problem import Problem, Schedule
-from planner.units import format_number
+from planner.units import format_cost
 
 _HASTY_TURNS, _TURNS = 6, 10
 _LOOSEST, _TIGHTEST = -4.6, 7.0
@@ -32,8 +32,8 @@ def best_service(problem: Problem, budget: float, clock: Clock, progress: Progre
     if best.cost > budget:
         others = " that meets the other targets" if len(problem.targets) > 1 else " that keeps up with the calls at all"
         raise InfeasibleError(
-            f"budget: {format_number(budget, 6)} is too little. The cheapest plan found{others} costs "
-            f"{format_number(best.cost, 6)}.",
+            f"budget: {format_cost(budget)} is too little. The cheapest plan found{others} costs "
+            f"{format_cost(best.cost)}.",
             field="budget",
             least_budget=best.cost,
         )
@@ -43,9 +43,8 @@ def best_service(problem: Problem, budget: float, clock: Clock, progress: Progre
             progress(0.9 * turn / _TURNS, "Finding the best service within the budget")
             clock.check()
             if turn == _HASTY_TURNS:
-                high = min(
-                    max(high, low) + 0.3, _TIGHTEST
-                )  # A more careful search may afford what a hasty one could not.
+                # A more careful search may afford what a hasty one could not.
+                high = min(max(high, low) + 0.3, _TIGHTEST)
             if low >= high:
                 continue
             dial, found = (low + high) / 2, None

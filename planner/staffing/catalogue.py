@@ -87,7 +87,7 @@ class Catalogue:
 
     def scheduled(self, counts: Floats) -> Ints:
         """People on shift and not on a break."""
-        return np.round(self.presence @ counts).astype(np.int64)
+        return np.asarray(self.presence @ counts).round().astype(np.int64)
 
     def duty(self, counts: Floats) -> Ints:
         """People on duty."""

@@ -85,11 +85,11 @@ class Centre:
 
     def on_duty(self, scheduled: Ints) -> Ints:
         """Those left after shrinkage, rounded down."""
-        return np.floor(scheduled * (1 - self.shrinkage) + 1e-9).astype(np.int64)
+        return np.asarray(np.floor(scheduled * (1 - self.shrinkage) + 1e-9), np.int64)
 
     def scheduled(self, on_duty: Ints) -> Ints:
         """The fewest to schedule so that this many are on duty."""
-        return np.ceil((on_duty - 1e-9) / (1 - self.shrinkage)).astype(np.int64)
+        return np.asarray(np.ceil((on_duty - 1e-9) / (1 - self.shrinkage)), np.int64)
 
     def scaled(self, factor: float) -> "Centre":
         """The same centre with more or fewer calls."""

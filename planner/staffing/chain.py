@@ -7,6 +7,7 @@ that follow the probability mass.
 """
 
 import math
+from typing import cast
 
 import numpy as np
 
@@ -20,7 +21,8 @@ NEGLIGIBLE = 1e-10
 CLOSED = -1.0
 _TRIM_EVERY = 8
 _MOST_CELLS = 2 * 10**7
-_ZERO = np.int64(0)  # A plain 0 would have numba compile the callee a second time, for the literal.
+# A plain 0 would have numba compile the callee a second time, for the literal.
+_ZERO = cast(int, np.int64(0))
 
 
 def empty() -> State:
@@ -48,7 +50,7 @@ def normalise(state: State) -> None:
 @compiled
 def longest_queue(state: State) -> int:
     """The most that may be waiting."""
-    return max(state[1] + len(state[2]) - state[0], state[3] + state[4].shape[1], 0)
+    return int(max(state[1] + len(state[2]) - state[0], state[3] + state[4].shape[1], 0))
 
 
 @compiled

@@ -59,7 +59,7 @@ class Cover:
 
     def _link_duty_to_shifts(self) -> None:
         presence, seats, kept = self.catalogue.presence, self.catalogue.max_staff, 1 - self.catalogue.centre.shrinkage
-        for interval, column in enumerate(self.duty):
+        for interval, column in enumerate(self.duty.tolist()):
             row = slice(presence.indptr[interval], presence.indptr[interval + 1])
             columns, factors = presence.indices[row], presence.data[row]
             rounded_off = 0 if kept == 1 else 1 - 1e-5
@@ -128,17 +128,18 @@ class Cover:
         return self._solve(self._matrix(), np.zeros(len(self.cost)), everything, everything, clock, effort, below)
 
     def resolve(self, values: Floats, intervals: Iterable[int], clock: Clock, effort: Effort) -> Floats | None:
-        """`values` with the days around `intervals` solved again in turn, or None if one of them cannot be.
+        """`values` with the shifts at work in `intervals` chosen again a day at a time, or None if a day cannot be.
 
         The shifts of one day are whole numbers. Those of the next may move too while they are still fractions.
         """
         matrix, values = self._matrix(), np.pad(values, (0, len(self.cost) - len(values)))
         per_day = max(round(DAY / self.catalogue.centre.step), 1)
-        day = np.full(len(values), -9)
-        day[: self.shift_columns] = self.catalogue.first // per_day
-        wanted = np.zeros(len(self.duty))
+        wanted, first = np.zeros(len(self.duty)), self.catalogue.first
         wanted[list(intervals)] = 1
-        days = np.unique(day[: self.shift_columns][(abs(self.catalogue.presence).T @ wanted) > 0])
+        moving = np.isin(first, first[np.asarray(abs(self.catalogue.presence).T @ wanted) > 0])
+        day = np.full(len(values), -9)
+        day[np.flatnonzero(moving)] = first[moving] // per_day
+        days = np.unique(day[day >= 0])
         for today in days:
             whole = day == today
             free = whole | ((day == today + 1) & (today + 1 in days))

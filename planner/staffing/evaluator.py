@@ -1,9 +1,12 @@
 """The service that a staffing delivers, with the queue carried from each interval into the next."""
 
 import math
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,13 +15,19 @@ from planner.errors import TooLargeError
 from planner.progress import Progress
 from planner.queueing.targets import Target
 from planner.staffing import chain
+from planner.staffing.backlog import LONGEST_WAIT
 from planner.staffing.centre import Centre, Period
 from planner.staffing.chain import State
 from planner.staffing.clock import Clock
 from planner.staffing.handling import mix_history, slice_edges
-from planner.staffing.interval import BUSY, LEVELS, LONGEST_WAIT, SERVED_WAIT, WAIT, play
+from planner.staffing.interval import BUSY, LEVELS, SERVED_WAIT, WAIT, play
 
-_MOST_LAPS = 50
+Item = TypeVar("Item")
+Found = TypeVar("Found")
+
+_MOST_LAPS, _MOST_THREADS, _WORTH_A_THREAD = 50, 4, 1000
+IDLE_PASSES = ("utilization", "mean_wait_served")
+"""With nobody on duty these metrics are 0/0, which must not pass while there are calls."""
 
 
 class Track:
@@ -92,7 +101,7 @@ class Service:
         above, below = self.evaluator.ratio(target, self.figures, self.duty, slice(None))
         if intervals is not None:
             above, below = above[intervals].sum(keepdims=True), below[intervals].sum(keepdims=True)
-        return np.divide(above, below, out=np.full(len(above), np.nan), where=below > 0)
+        return np.asarray(np.divide(above, below, out=np.full(len(above), np.nan), where=below > 0))
 
     def scores(self, target: Target) -> Floats:
         """The metric wherever the target must hold: in each interval, or for each of the centre's `groups`."""
@@ -137,16 +146,35 @@ class Evaluator:
         return Service(self, duty, figures, states)
 
     def _play(self, track: Track, duty: Ints, figures: Floats, states: list[State]) -> None:
-        state = chain.empty()
+        state, queues = chain.empty(), []
         for lap in range(_MOST_LAPS if track.ring else 1):
             for place, interval in enumerate(track.intervals):
                 if lap and alike(state, states[interval]):
                     return
                 states[interval] = state
                 state, figures[interval] = track.play(place, state, duty)
+            queues.append(chain.means(state)[1])
+            if track.ring and not track.abandon and self._diverges(track, duty, queues):
+                break
         if track.ring:
             # The backlog grows from lap to lap, so in the long run nobody is answered in time.
             figures[track.intervals, WAIT], figures[track.intervals, LEVELS:] = math.inf, 0.0
+
+    def _diverges(self, track: Track, duty: Ints, queues: list[float]) -> bool:
+        """Whether a ring has more work than its staff could do, or its `queues` after each lap keep up their growth."""
+        centre, heads = self.centre, duty[track.intervals]
+        # Everyone who goes off duty may still finish one call.
+        leaving = np.maximum(heads - np.roll(heads, -1), 0).sum() * centre.aht.max() / centre.step
+        growth = np.diff(queues[-3:])
+        overloaded = centre.load[track.intervals].sum() > (heads.sum() + leaving) * centre.concurrency
+        return bool(overloaded or (len(growth) == 2 and growth[1] > 0.9 * growth[0] > 0.01))
+
+    def each(self, work: Callable[[Item], Found], items: Iterable[Item]) -> list[Found]:
+        """`work` on every item. Plays release the interpreter's lock, so threads share those that are long enough."""
+        if self.centre.volume.mean() * math.sqrt(self.centre.load.mean()) < _WORTH_A_THREAD:
+            return list(map(work, items))
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+            return list(pool.map(work, items))
 
     def ratio(self, target: Target, figures: Floats, duty: Ints, at: Ints | slice | int) -> tuple[Floats, Floats]:
         """The target's metric as numerator and denominator, each of which adds up over intervals."""
@@ -159,7 +187,7 @@ class Evaluator:
                 level = figures[..., LEVELS + np.searchsorted(self.thresholds, target.within or 0.0)]
                 return volume * np.minimum(level, 1), volume
             case "utilization":
-                return figures[..., BUSY], duty[at] * float(centre.concurrency)
+                return figures[..., BUSY], np.asarray(duty[at] * centre.concurrency, np.float64)
             case "p_abandon":
                 return volume * gone, volume
             case "mean_wait_served" if centre.patience:
@@ -172,8 +200,7 @@ class Evaluator:
         for target in self.targets:
             above, below = self.ratio(target, figures, duty, at)
             margin = above - target.limit * below if target.at_least else (target.limit * below - above)
-            if target.metric in ("utilization", "mean_wait_served") and not target.per_day:
-                # With nobody on duty these are 0/0, which must not pass while there are calls.
+            if target.metric in IDLE_PASSES and not target.per_day:
                 margin = np.where((duty[at] == 0) & (self.centre.volume[at] > 0), -1.0, margin)
             margins.append(np.maximum(margin, -1e15))
         return np.array(margins)

@@ -40,7 +40,7 @@ class Exclusions:
         duty = service.duty.copy()
         order = period[np.argsort(-np.abs(period - where.mean()), kind="stable")]
         far = order[: -_WIDEST // 4]
-        for intervals in [far, *([one] for one in order[-_WIDEST:])]:
+        for intervals in [far, *order[-_WIDEST:, None]]:
             for raised in (self._ceilings, duty + 2, duty + 1):
                 trial = duty.copy()
                 trial[intervals] = np.minimum(raised, self._ceilings)[intervals]

@@ -45,25 +45,26 @@ def ending_rates(
     history: Floats, begin: float, end: float, longest_queue: int, arrival: float, abandon: float
 ) -> Floats:
     """The mean rate between two times, by the number waiting. The last entry stands for all longer queues."""
-    times, calls, mix = history[0], history[1], history[2]
+    times, calls = history[0], history[1]
+    mix: Floats = history[2]
     if len(times) == 1:
         return mix
     rates = np.zeros(longest_queue + 1)
     for node in (0.2113248654, 0.7886751346):
         time = begin + node * (end - begin)
-        rates[0] += _between(times, mix, time) / 2
-        so_far = _between(times, calls, time)
+        rates[0] += between(times, mix, time) / 2
+        so_far = between(times, calls, time)
         for waiting in range(1, len(rates)):
             behind = float(waiting)
             if abandon > 0 and arrival > 0:
                 # More have arrived since the head of the queue did than are still waiting.
                 behind = -arrival / abandon * math.log(max(1 - waiting * abandon / arrival, 0.05))
-            rates[waiting] += _between(calls, mix, so_far - max(behind, waiting)) / 2
+            rates[waiting] += between(calls, mix, so_far - max(behind, waiting)) / 2
     return rates
 
 
 @compiled
-def _between(x: Floats, y: Floats, at: float) -> float:
+def between(x: Floats, y: Floats, at: float) -> float:
     """Linear interpolation. `np.interp` would do, but takes seconds to compile."""
     low, high = 0, len(x) - 1
     if at <= x[low] or at >= x[high]:

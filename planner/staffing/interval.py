@@ -10,13 +10,13 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.compiled import compiled
+from planner.staffing.backlog import LONGEST_WAIT, backlog
 from planner.staffing.chain import CLOSED, NEGLIGIBLE, State, advance, longest_queue, mass, means, normalise, restaffed
 from planner.staffing.handling import ending_rates
 
 BUSY, WAIT, SERVED_WAIT, LEVELS = 0, 1, 2, 3
 """Places in an interval's figures. The service level for each threshold follows from `LEVELS` on."""
 
-LONGEST_WAIT = 3 * 86400.0
 _RULES = np.zeros((2, 17, 16))
 for _count in range(1, 17):
     _RULES[:, _count, :_count] = np.polynomial.legendre.leggauss(_count)
@@ -75,9 +75,9 @@ def play(
         # The interval's own callers wait for all the time spent queueing in it, less what earlier callers had left
         # to wait at its start, plus what is left to wait at its end.
         rates = ending_rates(history, opens + step, opens + step, longest_queue(state), arrival, abandon)
-        left = _backlog(state, servers[1:], servers[-1], step, rates, abandon)
+        left = backlog(state, servers[1:], servers[-1], step, rates, abandon)
         rates = ending_rates(history, opens, opens, longest_queue(opening), arrival, abandon)
-        left -= _backlog(opening, servers, servers[-1], step, rates, abandon)
+        left -= backlog(opening, servers, servers[-1], step, rates, abandon)
         figures[WAIT] = max(queued + left, 0.0) / (arrival * step) if math.isfinite(left) else math.inf
     return state, figures
 
@@ -136,16 +136,3 @@ def _answers(
     for i in range(passed, len(thresholds)):
         found[1 + i] = answered
     return found
-
-
-@compiled
-def _backlog(state: State, servers: Ints, closing: int, step: float, rates: Floats, abandon: float) -> float:
-    """The total time that those now in the queue have yet to wait. Someone stays after the close to answer them."""
-    total = 0.0
-    for ahead in range(int(LONGEST_WAIT / step) + 1):
-        if means(state)[1] < NEGLIGIBLE:
-            return total
-        count = servers[ahead] if ahead < len(servers) else closing if abandon > 0 else max(closing, 1)
-        state, mean, _ = advance(restaffed(state, count), 0.0, rates, abandon, step, 0.0)
-        total += means(mean)[1] * step
-    return total if means(state)[1] < 1e-6 else math.inf

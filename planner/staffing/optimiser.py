@@ -83,7 +83,7 @@ def _solve(
             if search.best is None:
                 search.force(Cover(block.catalogue, proof.relaxation.floors))
             if prove or search.best is None:
-                progress(0.7, "Proving the bound")
+                progress(0.7, "Checking how much cheaper a plan could be")
                 evaluator.clock = share
                 proof.tighten()
         cut_short = evaluator.clock.left <= 0

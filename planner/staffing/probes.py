@@ -112,21 +112,24 @@ def replayed(track: Track, places: list[int], states: list[State], duty: Ints, c
 
 def tangents(service: Service, intervals: Iterable[int]) -> list[Plane]:
     """For each target, planes that match the slack in `intervals` here and with one more on duty nearby."""
-    evaluator, duty = service.evaluator, service.duty.copy()
+    evaluator, duty = service.evaluator, service.duty
     back, ahead = horizons(evaluator)
     slopes: dict[int, dict[int, Floats]] = {int(interval): {} for interval in intervals}
-    for track in evaluator.tracks:
-        for place, changed in enumerate(track.intervals):
-            places = track.following(place - ahead, ahead + 1 + back)
-            while places and track.intervals[places[-1]] not in slopes:
-                places.pop()
-            while places and places[0] != place and track.intervals[places[0]] not in slopes:
-                places.pop(0)
-            duty[changed] += 1
-            for step in replayed(track, places, service.states, duty, place) if places else ():
-                if step.interval in slopes:
-                    slopes[step.interval][changed] = step.slack - service.slack[:, step.interval]
-            duty[changed] -= 1
+
+    def one_more(changed: int) -> list[Step]:
+        (track, place), more = evaluator.places[changed], duty.copy()
+        more[changed] += 1
+        places = track.following(place - ahead, ahead + 1 + back)
+        while places and track.intervals[places[-1]] not in slopes:
+            places.pop()
+        while places and places[0] != place and track.intervals[places[0]] not in slopes:
+            places.pop(0)
+        return list(replayed(track, places, service.states, more, place)) if places else []
+
+    for changed, steps in zip(evaluator.places, evaluator.each(one_more, evaluator.places), strict=True):
+        for step in steps:
+            if step.interval in slopes:
+                slopes[step.interval][changed] = step.slack - service.slack[:, step.interval]
     planes = []
     for interval, found in slopes.items():
         near = np.array(list(found))

@@ -15,9 +15,9 @@ from planner.staffing.search import Search
 
 GOOD_GAP = 0.01
 _ROOT, _EXACT = Effort(gap=0, nodes=1), Effort(gap=0, nodes=2000)
-_CUT_ROUNDS = 8
+_CUT_ROUNDS, _STALLED = 8, 1e-4
 _TINY_INTERVALS, _TINY_COLUMNS, _TINY_ROUNDS, _UNDECIDED_ROUNDS = 24, 80, 80, 12
-_WORK, _DAILY_WORK = 120, 700
+_WORK, _DAILY_WORK = 120, 350
 """For each interval, the plays of a small centre that may go into joining it to its neighbours."""
 
 
@@ -29,7 +29,7 @@ class Proof:
         self._daily = [row for row, target in enumerate(self._evaluator.targets) if target.per_day]
         self._faces: dict[int, list[Faces]] = {}
         self._values: Floats | None = None
-        self.bound = 0.0
+        self._fractional = self.bound = 0.0
 
     @cached_property
     def relaxation(self) -> Relaxation:
@@ -68,13 +68,20 @@ class Proof:
 
     def tighten(self) -> None:
         """Close the gap: join intervals to their neighbours, then count in whole people."""
-        for _ in range(_CUT_ROUNDS if more_is_better(self._evaluator) else 0):
+        # With daily targets alone, the bound is set by giving up on hours at a stretch, which neighbours cannot see.
+        helps = more_is_better(self._evaluator) and len(self._daily) < len(self._evaluator.targets)
+        for _ in range(_CUT_ROUNDS if helps else 0):
             if self.gap <= GOOD_GAP / 2 or self._values is None or not self._cut(self._values):
                 break
-            self._relax()
+            if self._relax() < _STALLED:
+                break
         tiny = len(self._guess) <= _TINY_INTERVALS and self._cover.shift_columns <= _TINY_COLUMNS
-        if tiny or self._search.best is None:
-            self._enumerate(_TINY_ROUNDS if tiny else _UNDECIDED_ROUNDS, _EXACT if tiny else _ROOT)
+        if tiny:
+            # Each round rules out less as the intervals grow in number, above all when a day's are judged together.
+            rounds = _TINY_ROUNDS * min(1.0, (6 if self._daily else 12) / len(self._guess)) ** 2
+            self._enumerate(max(int(rounds), 1 if self._search.best else _UNDECIDED_ROUNDS), _EXACT)
+        elif self._search.best is None:
+            self._enumerate(_UNDECIDED_ROUNDS, _ROOT)
         elif self.gap > GOOD_GAP and not self._cover.is_long:
             self._enumerate(1, _ROOT)
 
@@ -83,10 +90,12 @@ class Proof:
             bound = math.ceil((bound - 1e-7 * abs(bound)) / self.grain - 1e-3) * self.grain
         self.bound = max(self.bound, min(bound, self._search.cost))
 
-    def _relax(self) -> None:
-        solution = self._cover.relaxed(self._evaluator.clock)
-        self._values = solution.values
+    def _relax(self) -> float:
+        """Solve in fractions of people, and return the share by which that optimum has risen."""
+        solution, before = self._cover.relaxed(self._evaluator.clock), self._fractional
+        self._values, self._fractional = solution.values, solution.bound
         self._raise_to(solution.bound)
+        return 1 - before / solution.bound if solution.bound > 0 else 0.0
 
     def _cut(self, values: Floats) -> bool:
         """Add the faces that the programme's solution breaks. False if it breaks none."""
@@ -94,10 +103,8 @@ class Proof:
         suspects = np.arange(len(duty))
         if not self._daily:
             suspects = np.flatnonzero((self._evaluator.evaluate(duty.round().astype(np.int64)).slack < 0).any(axis=0))
-        for interval in map(int, suspects):
-            if interval not in self._faces:
-                around = Neighbourhood(self._evaluator, self.relaxation, self._guess, interval, self._plays(interval))
-                self._faces[interval] = list(around.faces())
+        new = [interval for interval in map(int, suspects) if interval not in self._faces]
+        self._faces.update(zip(new, self._evaluator.each(self._faces_around, new), strict=True))
         before = len(cover.rules)
         for faces in (faces for found in self._faces.values() for faces in found):
             plane, height = faces.lowest(duty)
@@ -107,11 +114,12 @@ class Proof:
                 cover.cap(plane)
         return len(cover.rules) > before
 
-    def _plays(self, interval: int) -> float:
+    def _faces_around(self, interval: int) -> list[Faces]:
         # A play's work is its steps, which go with the calls, times its states, which go with the root of the load.
         centre = self._evaluator.centre
         size = 1 + centre.volume[interval] * math.sqrt(centre.load[interval]) / 1000
-        return float((_DAILY_WORK if self._daily else _WORK) / size / (1 + (np.ptp(centre.aht) > 0)))
+        plays = float((_DAILY_WORK if self._daily else _WORK) / size / (2 if np.ptp(centre.aht) else 1))
+        return list(Neighbourhood(self._evaluator, self.relaxation, self._guess, interval, plays).faces())
 
     def _enumerate(self, rounds: int, effort: Effort) -> None:
         """Look for a cheaper schedule, rule it out if it misses, and look again. Finding none proves the best."""

@@ -16,7 +16,7 @@ from planner.staffing import chain
 from planner.staffing.catalogue import UNLIMITED
 from planner.staffing.chain import State
 from planner.staffing.cover import Plane
-from planner.staffing.evaluator import Evaluator
+from planner.staffing.evaluator import IDLE_PASSES, Evaluator
 from planner.staffing.interval import BUSY
 from planner.staffing.probes import Trial, each_interval, least
 
@@ -57,6 +57,8 @@ def relax(evaluator: Evaluator, ceilings: Ints, guess: Ints) -> Relaxation:
             if any(not target.per_day for target in evaluator.targets):
                 found.floors[interval] = least(trial.passes, guess[interval] + offset)
                 offset = min(found.floors[interval] - guess[interval], 0)
+            elif all(target.metric in IDLE_PASSES for target in evaluator.targets):
+                found.floors[interval] = centre.volume[interval] > 0
             if any(target.per_day for target in evaluator.targets) and found.floors[interval] < UNLIMITED:
                 found.planes += _caps(evaluator, trial, interval, int(found.floors[interval]), int(guess[interval]))
             state = track.play(place, state, before, abandon)[0]

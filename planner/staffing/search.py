@@ -19,7 +19,9 @@ from planner.staffing.probes import Judge, each_interval, lifted, tangents
 _ROUNDING = Effort(gap=5e-4, nodes=10, width=0)
 _WIDER = ((1e-3, Effort(gap=5e-4, nodes=10, width=1)), (1e-2, Effort(gap=1e-3, nodes=30)))
 """Each is tried while the best cost is more than this share above the programme's fractional optimum."""
-_RELAXED_ROUNDS, _WHOLE_ROUNDS, _FORCED_ROUNDS = 5, 8, 60
+_ROUNDING_WHEN_LONG = Effort(gap=1e-3, nodes=1, width=0)
+_WIDER_WHEN_LONG = ((1e-2, Effort(gap=5e-3, nodes=1, width=1)), (3e-2, _WIDER[1][1]))
+_RELAXED_ROUNDS, _WHOLE_ROUNDS, _UNBOUNDED_ROUNDS, _FORCED_ROUNDS = 5, 8, 3, 60
 _CONCAVE_FROM = 0.5
 """A service level rises ever more slowly with the head count only from about here, so tangents are taken above it."""
 
@@ -57,19 +59,19 @@ class Search:
         return service
 
     def descend(self, cover: Cover, start: Ints, careful: bool) -> None:
-        """Fit `cover` to the service around its own solutions, from the staffing `start`, and round it until it holds."""
+        """From the staffing `start`, fit `cover` to the service around its own solutions, then round until it holds."""
         self._learn(cover, self.evaluator.evaluate(np.maximum(start - 1, 0)))
         least = 0.0
         for _ in range(_RELAXED_ROUNDS if careful else 2):
             solution = cover.relaxed(self.evaluator.clock)
             if solution.values is None:
                 return
-            if solution.bound <= least * (1 + 3e-4):
+            if solution.bound <= least * (1 + (1.5e-3 if cover.is_long else 3e-4)):
                 break
             least = solution.bound
             self._learn(cover, self.evaluator.evaluate(solution.values[cover.duty].round().astype(np.int64)))
-        self._round(cover, _ROUNDING, None)
-        for gap, effort in _WIDER:
+        self._round(cover, _ROUNDING_WHEN_LONG if cover.is_long else _ROUNDING, None)
+        for gap, effort in _WIDER_WHEN_LONG if cover.is_long else _WIDER:
             if self.best is None or (careful and self.cost > least * (1 + gap)):
                 self._round(cover, effort, self.cost * (1 - 1e-5) if self.best else None)
 
@@ -77,11 +79,12 @@ class Search:
         self._margins.clear()
         self._require_days(cover)
         values = cover.solve(self.evaluator.clock, effort, below).values
-        for attempt in range(1, _WHOLE_ROUNDS + 1):
+        rounds = _UNBOUNDED_ROUNDS if effort.width is None and self.best else _WHOLE_ROUNDS
+        for attempt in range(1, rounds + 1):
             if values is None or values[: cover.shift_columns] @ self.catalogue.cost >= self.cost:
                 return
             service = self.play(values)
-            if not service.missed or attempt == _WHOLE_ROUNDS:
+            if not service.missed or attempt == rounds:
                 return
             # Tangents flatter every point but their own, so a day that keeps missing asks for a growing margin.
             for row, day in service.missed:
@@ -118,7 +121,7 @@ class Search:
         """Add tangents near a staffing: where it is about to miss, and for daily targets `where`, or everywhere."""
         duty = lifted(service, self._judge(), short_by=1)
         near = self.evaluator.evaluate(duty, service)
-        wanted = (near.slack[self._each] < 0).any(axis=0)
+        wanted = np.asarray((near.slack[self._each] < 0).any(axis=0))
         if self._daily:
             wanted[slice(None) if where is None else where] = True
         for plane in tangents(near, np.flatnonzero(wanted)):

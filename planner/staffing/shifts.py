@@ -68,7 +68,9 @@ def break_windows(shift: ShiftType, step: float) -> list[Window]:
     """The shift's breaks in the order in which they are taken, narrowed so that each leaves room for the others."""
     order = sorted(range(len(shift.breaks)), key=lambda i: shift.breaks[i].earliest + shift.breaks[i].latest)
     lengths = [math.ceil(shift.breaks[i].length / step) for i in order]
-    firsts, lasts, free = [], [], 0
+    firsts: list[int] = []
+    lasts: list[int] = []
+    free = 0
     for index, length in zip(order, lengths, strict=True):
         firsts.append(max(math.ceil(shift.breaks[index].earliest / step), free))
         free = firsts[-1] + length
@@ -97,8 +99,8 @@ def default_shifts(step: float, opening_lengths: set[float], on_the_half_hour: b
         return math.ceil(seconds / step) * step
 
     every = 30 * MINUTE if on_the_half_hour and 30 * MINUTE % step == 0 else None
-    meal = (BreakRule(whole(30 * MINUTE), 3 * HOUR if step > 30 * MINUTE else 3.5 * HOUR, 4.5 * HOUR),)
-    meal = meal if step <= HOUR else ()
+    earliest = 3 * HOUR if step > 30 * MINUTE else 3.5 * HOUR
+    meal = (BreakRule(whole(30 * MINUTE), earliest, 4.5 * HOUR),) if step <= HOUR else ()
     shifts = [
         ShiftType("full", whole(8 * HOUR) + sum(rule.length for rule in meal), 1.0, every, breaks=meal),
         ShiftType("part", whole(4 * HOUR), 1.1, every),

@@ -10,7 +10,7 @@ from planner.staffing.clock import Clock
 from planner.staffing.cover import Cover, Effort
 from planner.staffing.problem import Problem, Schedule
 
-_EFFORT, _LONG_EFFORT = Effort(gap=1e-4, nodes=30), Effort(gap=5e-4, nodes=10, width=1)
+_EFFORT, _LONG_EFFORT = Effort(gap=1e-4, nodes=30), Effort(gap=1e-3, nodes=1, width=1)
 
 
 def textbook(problem: Problem, clock: Clock) -> Schedule | None:
@@ -32,7 +32,7 @@ def fullest_cover(catalogue: Catalogue, need: Ints, clock: Clock) -> Floats | No
     for column, count in zip(cover.duty, need, strict=True):
         slight = cover.variable(0, math.ceil(count / 10), cost=penalty)
         deep = cover.variable(0, math.inf, cost=3 * penalty)
-        cover.rules.append(Rule([column, slight, deep], [1, 1, 1], count, math.inf))
+        cover.rules.append(Rule([int(column), slight, deep], [1, 1, 1], count, math.inf))
     return _solved(cover, clock)
 
 

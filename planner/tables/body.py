@@ -10,9 +10,10 @@ from planner.arrays import Bools, Ints
 from planner.errors import InvalidError, shown
 from planner.tables.cells import Grid, matches
 from planner.tables.header import Header
-from planner.tables.names import counted, listed
+from planner.tables.names import listed
 from planner.tables.spelling import Kind, kind_of, usual_kind
 from planner.tables.words import TOTALS
+from planner.units import counted
 
 HAS_TOTAL = rf"\b(?:{'|'.join(word for word in TOTALS if word not in ('min', 'all'))}|média)\b|^(?:min|all)\b"
 _IS_TOTAL = r"^(?:grand |sub-?|sous-)?(?:totals?|totales|totais|summe|gesamt\w*|all queues)(?: g[eé]n?[eé]?ral)?:?$"

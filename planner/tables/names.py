@@ -47,11 +47,6 @@ def quoted(names: Iterable[str], most: int = 8) -> str:
     return listed((shown(name, 40) for name in names), most)
 
 
-def counted(count: int, noun: str) -> str:
-    """Such as `1 row` or `1,200 rows`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @cache
 def zone_names() -> dict[str, str]:
     """Every IANA time zone, by its name in lower case."""

@@ -10,7 +10,8 @@ from planner.arrays import Ints
 from planner.demand.forecasting.history import weekdays
 from planner.demand.forecasting.model import Model
 from planner.demand.window import EPOCH
-from planner.tables.names import counted, listed
+from planner.tables.names import listed
+from planner.units import counted
 
 _FEW_TRIALS = 4
 

@@ -7,7 +7,7 @@ from planner.arrays import Floats, Ints
 from planner.demand.logs.calls import Calls, seconds
 from planner.demand.logs.options import ABANDONED, ANSWERED, ARRIVED, DIVERTED, ENDED, IGNORED
 from planner.tables.cells import Column, distinct
-from planner.tables.names import counted
+from planner.units import counted
 
 
 def calls_from_events(times: pd.DatetimeIndex, events: Ints, call: Column) -> Calls:

@@ -16,11 +16,11 @@ from planner.tables.cells import Column, distinct, matches
 from planner.tables.clocks import read_clocks
 from planner.tables.durations import durations
 from planner.tables.moments import moments
-from planner.tables.names import counted, quoted
+from planner.tables.names import quoted
 from planner.tables.source import Source
 from planner.tables.table import Table, read_table
 from planner.tables.zones import localize
-from planner.units import DAY
+from planner.units import DAY, counted
 
 _TIME_OF_DAY = r"^\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AaPp]\.?[Mm]\.?)?$"
 _COUNTS = ("volume", "offered", "calls offered", "recibidos", "recebidas")

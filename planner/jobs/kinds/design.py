@@ -11,8 +11,8 @@ from planner.jobs.queue_fields import Metrics
 from planner.jobs.queue_results import QueueResult, described, hedged, load_curve, metrics_of, outcome, size_curve
 from planner.jobs.queue_solver import QuestionFields, Solver
 from planner.queueing.inverse import fractional_size
-from planner.queueing.system import System, counted
-from planner.units import format_duration
+from planner.queueing.system import System
+from planner.units import counted, format_duration
 
 
 class DesignJob(QuestionFields):

@@ -10,7 +10,7 @@ from planner.jobs.centre_fields import CentreFields, CentreTargets
 from planner.jobs.context import Context
 from planner.jobs.fields import Duration, parse_table, parsed, write_table
 from planner.jobs.staffing_result import StaffingResult
-from planner.units import DAY
+from planner.units import DAY, counted
 
 
 def _staffing(value: Any) -> Any:
@@ -34,7 +34,7 @@ class EvaluateJob(CentreFields):
 
     kind: Literal["evaluate"] = "evaluate"
     staffing: Staffing = Field(
-        description="People scheduled: one number, one for each interval, a table of start and staff, or a plan's result."
+        description="People scheduled: a number, one for each interval, a table of start and staff, or a plan's result."
     )
     targets: CentreTargets = Field([], description="Targets to judge the staffing by.")
     within: Duration | None = Field(None, description="The service level's threshold; by default the target's, or 20s.")
@@ -57,7 +57,7 @@ class EvaluateResult(StaffingResult):
 def run(job: EvaluateJob, context: Context) -> EvaluateResult:
     """Answer the job."""
     from planner.jobs.given_staffing import staffed_centre
-    from planner.jobs.staffing_answer import Playback, counted
+    from planner.jobs.staffing_answer import Playback
     from planner.staffing.clock import Clock
     from planner.staffing.evaluator import warm_up
 

@@ -12,8 +12,8 @@ from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.demand_fields import Interval
 from planner.jobs.log_fields import LogFields, load_calls
-from planner.tables.names import counted, listed
-from planner.units import MINUTE, format_duration
+from planner.tables.names import listed
+from planner.units import MINUTE, counted, format_duration
 
 if TYPE_CHECKING:
     from planner.demand.logs.calls import Calls

@@ -127,6 +127,8 @@ def forecast_demand(job: WindowFields, context: Context) -> "Demand":
 
 
 def _forecast(job: WindowFields, context: Context) -> "Forecast":
+    from threadpoolctl import threadpool_limits
+
     from planner.demand.forecasting.forecast import forecast
     from planner.demand.reading import read_demand
 
@@ -135,16 +137,18 @@ def _forecast(job: WindowFields, context: Context) -> "Forecast":
     options = replace(read_options(job), actual=True, before=job.from_)
     read = read_demand(context.open(fields.history, "history"), options)
     past = shaped(job, read, context, window=False)
-    return forecast(
-        past,
-        job.from_,
-        job.days or DEFAULT_DAYS,
-        hours=job.hours,
-        holidays=fields.holidays,
-        spread_out=past.interval < read.interval,
-        progress=context.progress,
-        max_seconds=context.max_seconds,
-    )
+    # The matrices are small, and threads that spin on them make a forecast several times slower beside other jobs.
+    with threadpool_limits(1, "blas"):
+        return forecast(
+            past,
+            job.from_,
+            job.days or DEFAULT_DAYS,
+            hours=job.hours,
+            holidays=fields.holidays,
+            spread_out=past.interval < read.interval,
+            progress=context.progress,
+            max_seconds=context.max_seconds,
+        )
 
 
 def run(job: ForecastJob, context: Context) -> ForecastResult:

@@ -17,8 +17,8 @@ from planner.jobs.queue_solver import QuestionFields, Solver
 from planner.queueing.costs import Prices, cheapest_places, cheapest_servers, ranked
 from planner.queueing.disciplines import CLASSLESS, PRIORITIES, TITLES, Discipline
 from planner.queueing.performance import Method, Performance
-from planner.queueing.system import System, counted
-from planner.units import HOUR, format_duration, format_number
+from planner.queueing.system import System
+from planner.units import HOUR, counted, format_duration, format_number
 
 Choice = Literal["servers", "places", "discipline", "priority"]
 

@@ -50,7 +50,7 @@ class PlanResult(StaffingResult):
     budget: float | None = None
     volume_cv: float | None = None
     confidence: float | None = None
-    confidence_steps: list[ConfidenceStep] = []
+    confidence_steps: list[ConfidenceStep] = Field([], description="With volume_cv, what each step costs.")
 
 
 def run(job: PlanJob, context: Context) -> PlanResult:

@@ -13,8 +13,7 @@ from planner.jobs.context import Context
 from planner.jobs.demand_fields import WindowFields, read_options, shaped
 from planner.jobs.fields import Table
 from planner.jobs.rows import Rows, TakesRows, WritesRows
-from planner.tables.names import counted
-from planner.units import DAY, format_duration, format_number
+from planner.units import DAY, counted, format_duration, format_number
 
 if TYPE_CHECKING:
     from planner.demand.series import Demand

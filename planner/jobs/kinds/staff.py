@@ -5,7 +5,7 @@ from typing import Literal
 from planner.jobs.centre_fields import SizingFields, check_size
 from planner.jobs.context import Context
 from planner.jobs.staffing_result import StaffingResult
-from planner.units import format_fraction
+from planner.units import counted, format_fraction
 
 
 class StaffJob(SizingFields):
@@ -22,7 +22,7 @@ class StaffResult(StaffingResult):
 
 def run(job: StaffJob, context: Context) -> StaffResult:
     """Answer the job."""
-    from planner.jobs.staffing_answer import Playback, counted
+    from planner.jobs.staffing_answer import Playback
     from planner.staffing.clock import Clock
     from planner.staffing.evaluator import warm_up
     from planner.staffing.headcount import head_counts

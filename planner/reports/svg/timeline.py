@@ -12,8 +12,7 @@ from markupsafe import Markup
 from planner.reports.document import Span, Timeline
 from planner.reports.formatting import format_day
 from planner.reports.svg.markup import across, legend, stretched, swatch, tag
-from planner.tables.names import counted
-from planner.units import HOUR, format_clock
+from planner.units import HOUR, counted, format_clock
 
 MOST_BARS = 1500
 _DAYS_SHOWN = 8

@@ -8,8 +8,7 @@ from planner.jobs.queue_fields import Metrics
 from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, Table, Value
 from planner.reports.views.network_targets import target_table
 from planner.reports.views.queue_parts import quantity
-from planner.tables.names import counted
-from planner.units import format_bitrate, format_fraction, format_size
+from planner.units import counted, format_bitrate, format_fraction, format_size
 
 _SHOWN = {
     "utilization": "Utilization",

@@ -7,7 +7,7 @@ from planner.jobs.staffing_result import Textbook
 from planner.reports.document import Block, Column, Figure, Report, Span, Table, Timeline, Tone, Unit, Value
 from planner.reports.formatting import format_value
 from planner.reports.views import staffing
-from planner.tables.names import counted
+from planner.units import counted
 
 
 def view(result: PlanResult) -> Report:
