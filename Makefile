@@ -35,12 +35,14 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/uv
 	$(BIN)/python -m compileall -q planner
 	touch $@
 
-$(VENV)/.installed-dev: $(VENV)/.installed
-	$(INSTALL) --editable '.[dev]'
+# Tests and benchmarks run on known versions. To move on: uv pip compile pyproject.toml --all-extras --no-header
+# --no-annotate --python-version 3.11 --upgrade -o constraints.txt
+$(VENV)/.installed-dev: $(VENV)/.installed constraints.txt
+	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
 # pyworkforce declares Python 3.12 and pins its own dependencies. It runs on 3.11 with ours.
 $(VENV)/.installed-bench: $(VENV)/.installed-dev
-	$(INSTALL) --editable '.[dev,bench]'
+	$(INSTALL) --constraint constraints.txt --editable '.[dev,bench]'
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --ignore-requires-python pyworkforce==0.5.4
 	touch $@

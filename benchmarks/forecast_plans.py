@@ -3,8 +3,8 @@
 Each week of the bank from 28 April 2003 is planned from the history before its Monday, for 80% in 20 s per day, with
 a handle time of 240 s and shifts of 8 h 30 min with a break, starting every half hour. The staffing is then evaluated
 against the volumes that really came. The textbook plan is the cheapest cover of Erlang C in every interval, from the
-mean of the last four same weekdays. Ours use the quick search that prices the steps of confidence in a plan's report,
-with no time limit, so that the result does not depend on the machine. The weeks are planned side by side.
+mean of the last four same weekdays. Ours come from the search of kind `plan`, without its proof of the bound and with
+no time limit, so that the result does not depend on the machine.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -41,9 +41,7 @@ def _played(name: str, volume: pd.Series, actual: pd.Series, **fields: object) -
     """A row for each real day under one plan, with an equal share of the plan's cost."""
     job = PlanJob.model_validate({"forecast": _rows(volume), "shifts": [SHIFT], **CENTRE, **fields})
     problem = Planning(job, Context()).problem
-    schedule = (
-        textbook(problem, Clock()) if name == TEXTBOOK else cheapest(problem, Clock(), careful=False, prove=False)
-    )
+    schedule = textbook(problem, Clock()) if name == TEXTBOOK else cheapest(problem, Clock(), prove=False)
     staffing = schedule.scheduled.tolist()
     days = planner.run({"kind": "evaluate", "forecast": _rows(actual), "staffing": staffing, **CENTRE}).to_frame("days")
     return days.assign(plan=name, cost=schedule.cost / len(days))

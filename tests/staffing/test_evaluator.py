@@ -149,7 +149,7 @@ def test_a_change_of_handle_time_is_close_to_simulation():
         "staffing": [17, 22, 19, 22, 19, 22],
     }
     played = planner.run({"kind": "evaluate", **fields})
-    simulated = planner.run({"kind": "simulate", **fields, "seed": 1, "customers": 2_000_000})
+    simulated = planner.run({"kind": "simulate", **fields, "seed": 1, "runs": 4000})
     assert played.method == "approximation"
     levels = [[row.service_level for row in result.intervals] for result in (played, simulated)]
     assert levels[0] == pytest.approx(levels[1], abs=0.025)

@@ -17,7 +17,7 @@ def usual():
 
 
 def test_holds_in_simulation_and_repeats(usual):
-    simulated = planner.run({"kind": "simulate", "forecast": forecast(DAY), "staffing": usual, "customers": 2_000_000})
+    simulated = planner.run({"kind": "simulate", "forecast": forecast(DAY), "staffing": usual, "runs": 4000})
     assert min(row.service_level for row in usual.intervals) >= 0.8
     for ours, theirs in zip(usual.intervals, simulated.intervals, strict=True):
         assert ours.service_level == pytest.approx(theirs.service_level, abs=0.02)
