@@ -23,7 +23,7 @@ from benchmarks.harness import DATA, table
 from planner.demand.forecasting.forecast import forecast
 from planner.demand.series import Demand
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import load_demand
+from planner.jobs.demand.fields import load_demand
 from planner.jobs.kinds.forecast import ForecastJob
 
 BANK = {"history": "bank-calls.csv", "interval": "15min", "hours": "07:00-21:00", "holidays": ["2003-05-26"]}

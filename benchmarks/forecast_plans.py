@@ -18,7 +18,7 @@ from benchmarks.harness import DATA, table
 from planner.demand.forecasting.forecast import forecast
 from planner.jobs.context import Context
 from planner.jobs.kinds.plan import PlanJob
-from planner.jobs.plan_answer import Planning
+from planner.jobs.staffing.plan_answer import Planning
 from planner.staffing.clock import Clock
 from planner.staffing.optimiser import cheapest
 from planner.staffing.textbook import textbook

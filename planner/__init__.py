@@ -37,8 +37,8 @@ if TYPE_CHECKING:
     from planner.jobs.kinds.simulate import SimulateJob, SimulateResult
     from planner.jobs.kinds.staff import StaffJob, StaffResult
     from planner.jobs.kinds.sweep import SweepJob, SweepResult
-    from planner.jobs.link_result import LinkResult
-    from planner.jobs.network_result import NetworkResult
+    from planner.jobs.link.result import LinkResult
+    from planner.jobs.network.result import NetworkResult
     from planner.library import run
     from planner.queueing.sizing import min_servers
 

@@ -44,7 +44,7 @@ def parse_shifts(content: bytes, name: str) -> list[dict[str, Any]]:
     text = "" if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")) else _text(content, name)
     form = _format(text, name) if text else None
     if form is None:
-        from planner.jobs.shift_table import shifts_in
+        from planner.jobs.staffing.shift_table import shifts_in
 
         return shifts_in(Source(name, content))
     data = parse_document(text, name, form)

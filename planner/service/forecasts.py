@@ -11,7 +11,7 @@ from planner.demand.reading import read_demand, read_queues
 from planner.demand.series import Demand
 from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import ReadFields, read_options, shaped
+from planner.jobs.demand.fields import ReadFields, read_options, shaped
 from planner.reports.delimited import to_csv
 from planner.reports.document import Column, Table
 from planner.service.errors import ConflictError

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from planner.errors import InvalidError, PlannerError, shown
 from planner.jobs.base import Input
-from planner.jobs.demand_fields import Timezone
+from planner.jobs.demand.fields import Timezone
 from planner.jobs.fields import as_list
 from planner.jobs.validation import validate
 from planner.service import mail, webhooks, windows

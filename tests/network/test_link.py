@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import planner
 from planner.errors import InvalidError, TimeLimitError, UnattainableError, UnstableError
 from planner.jobs.context import Context
-from planner.jobs.network_fields import IMIX as IMIX_SIZE
+from planner.jobs.network.fields import IMIX as IMIX_SIZE
 from planner.jobs.runner import run_job
 from planner.network.poisson import EXACT_PLACES, Poisson
 from planner.network.port import Port

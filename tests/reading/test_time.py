@@ -12,7 +12,7 @@ from planner import PlannerError
 from planner.demand.options import ReadOptions
 from planner.demand.reading import read_demand
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import load_demand
+from planner.jobs.demand.fields import load_demand
 from planner.jobs.runner import parse_job
 from planner.tables.source import Source
 from tests.reading.support import ahts, read, refusal, said, starts, volumes

@@ -13,7 +13,7 @@ from planner.demand.options import ReadOptions
 from planner.demand.reading import read_demand
 from planner.errors import InvalidError, TooLargeError
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import ReadFields
+from planner.jobs.demand.fields import ReadFields
 from planner.jobs.runner import run_job
 from planner.service.errors import ConflictError, NotFoundError
 from planner.service.names import check_name, suggest_name

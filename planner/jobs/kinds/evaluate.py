@@ -6,10 +6,10 @@ from pydantic import Field, model_validator
 
 from planner.errors import InvalidError
 from planner.jobs.base import Result
-from planner.jobs.centre_fields import CentreFields, CentreTargets
 from planner.jobs.context import Context
 from planner.jobs.fields import Duration, parse_table, parsed, write_table
-from planner.jobs.staffing_result import StaffingResult
+from planner.jobs.staffing.fields import CentreFields, CentreTargets
+from planner.jobs.staffing.result import StaffingResult
 from planner.units import DAY, counted
 
 
@@ -56,8 +56,8 @@ class EvaluateResult(StaffingResult):
 
 def run(job: EvaluateJob, context: Context) -> EvaluateResult:
     """Answer the job."""
-    from planner.jobs.given_staffing import staffed_centre
-    from planner.jobs.staffing_answer import Playback
+    from planner.jobs.staffing.answer import Playback
+    from planner.jobs.staffing.given import staffed_centre
     from planner.staffing.clock import Clock
     from planner.staffing.evaluator import warm_up
 

@@ -10,8 +10,8 @@ from pydantic import Field
 
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import Interval
-from planner.jobs.log_fields import LogFields, load_calls
+from planner.jobs.demand.fields import Interval
+from planner.jobs.demand.log_fields import LogFields, load_calls
 from planner.tables.names import listed
 from planner.units import MINUTE, counted, format_duration
 

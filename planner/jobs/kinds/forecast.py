@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 from planner.errors import InvalidError
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import Day, WindowFields, read_options, shaped
+from planner.jobs.demand.fields import Day, WindowFields, read_options, shaped
 from planner.jobs.fields import Table, as_list
 from planner.units import DAY, format_number
 

@@ -7,13 +7,13 @@ from pydantic import BeforeValidator, Field, model_validator
 from planner.errors import InvalidError
 from planner.jobs.base import Job
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import DateOrder, Name
+from planner.jobs.demand.fields import DateOrder, Name
 from planner.jobs.fields import Count, Number, PositiveDuration, Size, Table, Targets, as_list
-from planner.jobs.link_answer import answer
-from planner.jobs.link_fields import BurstLength, Flow, Growth, LinkColumns, Traffic
-from planner.jobs.link_result import LinkResult, Unknown
-from planner.jobs.link_traffic import offered
-from planner.jobs.network_fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
+from planner.jobs.link.answer import answer
+from planner.jobs.link.fields import BurstLength, Flow, Growth, LinkColumns, Traffic
+from planner.jobs.link.result import LinkResult, Unknown
+from planner.jobs.link.traffic import offered
+from planner.jobs.network.fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
 from planner.jobs.queue_fields import Percentile
 from planner.network.dimension import MAX_PLACES
 from planner.network.usage import Basis

@@ -10,8 +10,8 @@ from planner.errors import InvalidError, TimeLimitError, shown
 from planner.jobs.base import Input, Job
 from planner.jobs.context import Context
 from planner.jobs.fields import BelowOne, Number, PositiveDuration, Share, Table, Targets, as_list
-from planner.jobs.network_fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
-from planner.jobs.network_result import NetworkResult
+from planner.jobs.network.fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
+from planner.jobs.network.result import NetworkResult
 from planner.network.topology import Option, Topology
 from planner.queueing.distributions import Distribution
 
@@ -80,7 +80,7 @@ class NetworkJob(Job):
 
 def run(job: NetworkJob, context: Context) -> NetworkResult:
     # Imported here, since they load pandas and the solver, which checking a job does not need.
-    from planner.jobs.network_answer import answer
+    from planner.jobs.network.answer import answer
     from planner.network.provision import provision
     from planner.network.rules import rules_for
 

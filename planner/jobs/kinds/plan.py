@@ -5,11 +5,11 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from planner.errors import InvalidError, shown
-from planner.jobs.centre_fields import SizingFields
 from planner.jobs.context import Context
 from planner.jobs.fields import Count, Number
-from planner.jobs.shift_fields import Shift
-from planner.jobs.staffing_result import ConfidenceStep, ShiftRow, StaffingResult, Textbook
+from planner.jobs.staffing.fields import SizingFields
+from planner.jobs.staffing.result import ConfidenceStep, ShiftRow, StaffingResult, Textbook
+from planner.jobs.staffing.shift_fields import Shift
 
 
 class PlanJob(SizingFields):
@@ -55,6 +55,6 @@ class PlanResult(StaffingResult):
 
 def run(job: PlanJob, context: Context) -> PlanResult:
     """Answer the job."""
-    from planner.jobs.plan_answer import Planning
+    from planner.jobs.staffing.plan_answer import Planning
 
     return Planning(job, context).answer()

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import WindowFields, read_options, shaped
+from planner.jobs.demand.fields import WindowFields, read_options, shaped
 from planner.jobs.fields import Table
 from planner.jobs.rows import Rows, TakesRows, WritesRows
 from planner.units import DAY, counted, format_duration, format_number

@@ -3,8 +3,8 @@
 from typing import Literal
 
 from planner.jobs.context import Context
-from planner.jobs.simulation_fields import SimulationFields
-from planner.jobs.simulation_result import SimulateResult
+from planner.jobs.simulation.fields import SimulationFields
+from planner.jobs.simulation.result import SimulateResult
 
 __all__ = ["SimulateJob", "SimulateResult", "run"]
 
@@ -18,9 +18,9 @@ class SimulateJob(SimulationFields):
 def run(job: SimulateJob, context: Context) -> SimulateResult:
     # Imported here, so that checking a job or reading a result loads neither the compiler nor pandas.
     if job.model is None:
-        from planner.jobs.simulated_plan import replay
+        from planner.jobs.simulation.plan_answer import replay
 
         return replay(job, context)
-    from planner.jobs.simulated_queue import answer
+    from planner.jobs.simulation.queue_answer import answer
 
     return answer(job, context)

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from planner.jobs.centre_fields import SizingFields, check_size
 from planner.jobs.context import Context
-from planner.jobs.staffing_result import StaffingResult
+from planner.jobs.staffing.fields import SizingFields, check_size
+from planner.jobs.staffing.result import StaffingResult
 from planner.units import counted, format_fraction
 
 
@@ -22,7 +22,7 @@ class StaffResult(StaffingResult):
 
 def run(job: StaffJob, context: Context) -> StaffResult:
     """Answer the job."""
-    from planner.jobs.staffing_answer import Playback
+    from planner.jobs.staffing.answer import Playback
     from planner.staffing.clock import Clock
     from planner.staffing.evaluator import warm_up
     from planner.staffing.headcount import head_counts

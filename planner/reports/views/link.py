@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from planner.jobs.link_result import LinkResult, PoissonAnswer, SeriesFacts
-from planner.jobs.link_wording import LEVELS
+from planner.jobs.link.result import LinkResult, PoissonAnswer, SeriesFacts
+from planner.jobs.link.wording import LEVELS
 from planner.jobs.queue_fields import Metrics
 from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, Table, Value
 from planner.reports.views.network_targets import target_table

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.jobs.base import Output
-from planner.jobs.network_result import NetworkResult
+from planner.jobs.network.result import NetworkResult
 from planner.reports.document import Block, Column, Edge, Figure, Node, Report, Table, Topology
 from planner.reports.views.network_targets import target_table
 from planner.units import format_bitrate, format_fraction

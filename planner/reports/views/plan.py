@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from planner.jobs.kinds.plan import PlanResult
-from planner.jobs.staffing_result import Textbook
+from planner.jobs.staffing.result import Textbook
 from planner.reports.document import Block, Column, Figure, Report, Span, Table, Timeline, Tone, Unit, Value
 from planner.reports.formatting import format_value
 from planner.reports.views import staffing

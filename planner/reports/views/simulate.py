@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from planner.jobs.queue_fields import Metrics
-from planner.jobs.simulation_result import Bounds, SimulateResult
+from planner.jobs.simulation.result import Bounds, SimulateResult
 from planner.queueing.targets import format_metric
 from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Rule, Series, Table, Tone, Value
 from planner.reports.views.queue_parts import column, label, quantity, states, unit

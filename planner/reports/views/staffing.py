@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from planner.jobs.base import Output
-from planner.jobs.staffing_result import StaffingResult
+from planner.jobs.staffing.result import StaffingResult
 from planner.queueing.targets import parse_target
 from planner.reports.document import (
     Block,

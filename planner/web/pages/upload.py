@@ -13,7 +13,7 @@ from starlette.responses import Response
 from planner.demand.options import NO_COLUMN, ROLES
 from planner.errors import PlannerError
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import ReadFields
+from planner.jobs.demand.fields import ReadFields
 from planner.jobs.runner import run_job
 from planner.jobs.validation import validate
 from planner.reports.document import Chart, Notes, Report, Table

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from planner.jobs.demand_fields import ReadFields
+from planner.jobs.demand.fields import ReadFields
 from planner.service.core import Service
 from planner.service.embedded import Embedded
 from planner.service.settings import Settings

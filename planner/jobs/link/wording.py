@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from planner.jobs.link_result import GrowthFacts, LinkResult, PoissonAnswer, SeriesFacts, TraceFacts
+from planner.jobs.link.result import GrowthFacts, LinkResult, PoissonAnswer, SeriesFacts, TraceFacts
 from planner.jobs.queue_fields import Metrics
 from planner.network.usage import YEAR
 from planner.queueing.targets import format_metric

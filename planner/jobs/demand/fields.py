@@ -13,8 +13,8 @@ from planner.demand.options import ROLES, Hours, ReadOptions
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
 from planner.jobs.context import Context
+from planner.jobs.demand.pairs import columns_by_role
 from planner.jobs.fields import Count, Table, parsed
-from planner.jobs.pairs import columns_by_role
 from planner.tables.names import key, zone_named
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ import pandas as pd
 from planner.arrays import Floats, Ints
 from planner.errors import InvalidError, shown
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import load_demand
+from planner.jobs.demand.fields import load_demand
 from planner.jobs.kinds.evaluate import EvaluateJob
-from planner.jobs.staffing_result import StaffingResult
+from planner.jobs.staffing.result import StaffingResult
 from planner.jobs.validation import validate
 from planner.queueing.targets import parse_target
 from planner.staffing.centre import Centre

@@ -8,11 +8,11 @@ import numpy as np
 
 from planner import units
 from planner.errors import InfeasibleError, InvalidError, TimeLimitError, shown
-from planner.jobs.centre_fields import check_size
 from planner.jobs.context import Context
 from planner.jobs.kinds.plan import PlanJob, PlanResult
-from planner.jobs.staffing_answer import Playback
-from planner.jobs.staffing_result import BreakRow, ConfidenceStep, DayRow, ShiftRow, Textbook
+from planner.jobs.staffing.answer import Playback
+from planner.jobs.staffing.fields import check_size
+from planner.jobs.staffing.result import BreakRow, ConfidenceStep, DayRow, ShiftRow, Textbook
 from planner.progress import Progress
 from planner.staffing import diagnosis, uncertainty
 from planner.staffing.budget import best_service

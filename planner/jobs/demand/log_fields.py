@@ -8,9 +8,9 @@ from planner.demand.logs.options import OUTCOMES, ROLES, LogOptions
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import MAX_DAYS, DateOrder, Day, DecimalMark, Name, OpenHours, TimeUnit, Timezone
+from planner.jobs.demand.fields import MAX_DAYS, DateOrder, Day, DecimalMark, Name, OpenHours, TimeUnit, Timezone
+from planner.jobs.demand.pairs import columns_by_role, pairs
 from planner.jobs.fields import Count, Duration, Table, parsed
-from planner.jobs.pairs import columns_by_role, pairs
 from planner.tables.names import key
 from planner.units import format_duration
 

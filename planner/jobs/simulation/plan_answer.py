@@ -10,9 +10,9 @@ import numpy as np
 from planner.arrays import Ints
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.jobs.context import Context
-from planner.jobs.replay_source import Roster, roster_of
-from planner.jobs.simulation_fields import PLAN_METRICS, SimulationFields
-from planner.jobs.simulation_result import (
+from planner.jobs.simulation.fields import PLAN_METRICS, SimulationFields
+from planner.jobs.simulation.replay_source import Roster, roster_of
+from planner.jobs.simulation.result import (
     CONFIDENCE,
     SimulatedDay,
     SimulatedInterval,

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from planner import units
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Input
-from planner.jobs.demand_fields import Name
+from planner.jobs.demand.fields import Name
 from planner.jobs.fields import Clock, Count, Duration, Number, PositiveDuration, parsed
 
 if TYPE_CHECKING:

@@ -12,15 +12,15 @@ import pandas as pd
 from planner.arrays import Floats, Ints
 from planner.errors import InvalidError
 from planner.jobs.base import Job
-from planner.jobs.centre_fields import CentreFields, check_size
 from planner.jobs.context import Context, stored_name
 from planner.jobs.fields import Reference
 from planner.jobs.files import parse_jobs
-from planner.jobs.given_staffing import MAX_STAFF, staffed_centre
 from planner.jobs.kinds.evaluate import EvaluateJob
 from planner.jobs.runner import run_job
-from planner.jobs.simulation_fields import SimulationFields, check_measured, parse_plan
-from planner.jobs.staffing_result import StaffingResult
+from planner.jobs.simulation.fields import SimulationFields, check_measured, parse_plan
+from planner.jobs.staffing.fields import CentreFields, check_size
+from planner.jobs.staffing.given import MAX_STAFF, staffed_centre
+from planner.jobs.staffing.result import StaffingResult
 from planner.jobs.validation import validate
 from planner.queueing.targets import Target, parse_target
 from planner.staffing.centre import Centre

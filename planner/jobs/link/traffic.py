@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from planner.jobs.context import Context
-from planner.jobs.network_fields import IMIX_ASSUMED
+from planner.jobs.network.fields import IMIX_ASSUMED
 from planner.network.bursts import OnOff
 from planner.network.poisson import Poisson
 from planner.network.port import TrafficModel

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from planner.jobs.context import Context
-from planner.jobs.simulation_fields import SimulationFields
-from planner.jobs.simulation_result import (
+from planner.jobs.simulation.fields import SimulationFields
+from planner.jobs.simulation.result import (
     CONFIDENCE,
     SimulatedClass,
     SimulatedTarget,

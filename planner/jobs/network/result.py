@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from planner.jobs.base import Output, Result
-from planner.jobs.network_fields import TargetCheck
+from planner.jobs.network.fields import TargetCheck
 
 
 class LinkRow(Output):

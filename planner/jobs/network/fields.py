@@ -10,7 +10,7 @@ from pydantic import Field
 from planner import units
 from planner.errors import InvalidError, TooLargeError, shown
 from planner.jobs.base import Output
-from planner.jobs.demand_fields import DecimalMark
+from planner.jobs.demand.fields import DecimalMark
 from planner.jobs.fields import parsed
 from planner.network.rate_units import TrafficUnit, parse_unit
 from planner.queueing.distributions import Distribution, deterministic, discrete, exponential

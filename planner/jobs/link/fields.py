@@ -11,9 +11,9 @@ from pydantic import Field, model_validator
 from planner import units
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Input
-from planner.jobs.demand_fields import Name
+from planner.jobs.demand.fields import Name
 from planner.jobs.fields import parse_table, parsed, write_table
-from planner.jobs.network_fields import SLOWEST, parse_speed
+from planner.jobs.network.fields import SLOWEST, parse_speed
 
 _PERIODS = {"y": 1, "yr": 1, "year": 1, "annum": 1, "quarter": 4, "month": 12}
 

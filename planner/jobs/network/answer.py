@@ -8,9 +8,9 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.errors import TooLargeError, UnattainableError
-from planner.jobs import network_wording
-from planner.jobs.network_fields import TargetCheck
-from planner.jobs.network_result import DemandRow, LinkRow, NetworkResult, NodeRow, UnprotectedRow
+from planner.jobs.network import wording
+from planner.jobs.network.fields import TargetCheck
+from planner.jobs.network.result import DemandRow, LinkRow, NetworkResult, NodeRow, UnprotectedRow
 from planner.network.binding import Binding, bindings
 from planner.network.delays import DelayLimit
 from planner.network.dimension import least_places
@@ -35,8 +35,8 @@ def answer(job: "NetworkJob", study: Study, rules: Rules, chosen: Provision | No
     links = [_link(job, study, rules, link, *pair) for link, pair in enumerate(zip(options, reasons, strict=True))]
     targets = [_check(job, study, rules, target, capacities, links) for target in job.targets]
     return NetworkResult(
-        summary=network_wording.summary(job, study, chosen, links, targets),
-        notes=[*network_wording.notes(job, study, rules, chosen, links), *notes],
+        summary=wording.summary(job, study, chosen, links, targets),
+        notes=[*wording.notes(job, study, rules, chosen, links), *notes],
         status="analyzed" if chosen is None else "optimal" if chosen.proven else "feasible",
         cost=chosen.cost if chosen else 0.0,
         lower_bound=chosen.lower_bound if chosen else 0.0,

@@ -10,11 +10,11 @@ import numpy as np
 
 from planner import units
 from planner.errors import InvalidError, TimeLimitError, TooLargeError, UnattainableError, UnstableError
-from planner.jobs import link_result as out
-from planner.jobs import link_wording
 from planner.jobs.context import Context
-from planner.jobs.link_traffic import Offered
-from planner.jobs.network_fields import TargetCheck
+from planner.jobs.link import result as out
+from planner.jobs.link import wording
+from planner.jobs.link.traffic import Offered
+from planner.jobs.network.fields import TargetCheck
 from planner.jobs.queue_fields import Metrics
 from planner.network import curves, dimension
 from planner.network.poisson import Poisson
@@ -96,8 +96,8 @@ def answer(job: "LinkJob", offered: Offered, context: Context) -> out.LinkResult
         loss_curve=list(_loss_curve(model, smooth, port, middle)),
         trade_off=list(_trade_off(model, smooth, port, loss, middle)),
     )
-    notes = [*link_wording.notes(job, result), *offered.notes]
-    return result.model_copy(update={"summary": link_wording.summary(job, result), "notes": notes})
+    notes = [*wording.notes(job, result), *offered.notes]
+    return result.model_copy(update={"summary": wording.summary(job, result), "notes": notes})
 
 
 def _measurable(targets: Sequence[Target], offered: Offered) -> list[Target]:

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from planner import units
 from planner.errors import InvalidError, TooLargeError, UnattainableError, UnsupportedError, shown
 from planner.jobs.context import Context
-from planner.jobs.demand_fields import WindowFields, load_demand
+from planner.jobs.demand.fields import WindowFields, load_demand
 from planner.jobs.fields import Count, Number, PositiveDuration, Share, Shrinkage, Table, Targets
 from planner.jobs.kinds.forecast import Holidays, forecast_demand
 from planner.queueing.targets import Target

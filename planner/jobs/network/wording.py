@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from planner.jobs.network_fields import IMIX_ASSUMED, TargetCheck
-from planner.jobs.network_result import LinkRow
+from planner.jobs.network.fields import IMIX_ASSUMED, TargetCheck
+from planner.jobs.network.result import LinkRow
 from planner.network.provision import Provision
 from planner.network.rules import Rules
 from planner.network.sndlib import MOST_MODULES

@@ -9,7 +9,7 @@ import numpy as np
 from planner import units
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import UnattainableError
-from planner.jobs.staffing_result import Check, DayRow, Delivered, IntervalRow, Stress
+from planner.jobs.staffing.result import Check, DayRow, Delivered, IntervalRow, Stress
 from planner.queueing.targets import Target
 from planner.staffing.centre import Centre
 from planner.staffing.clock import Clock

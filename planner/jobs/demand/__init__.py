@@ -1,0 +1,1 @@
+"""What the kinds that read demand or call logs share."""

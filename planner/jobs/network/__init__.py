@@ -1,0 +1,1 @@
+"""The parts of the network kind, some of which a link shares."""

@@ -1,0 +1,1 @@
+"""What the kinds plan, staff and evaluate share."""
