@@ -12,7 +12,7 @@ from planner.staffing.clock import Clock
 from planner.staffing.cover import Cover
 from planner.staffing.evaluator import Evaluator
 from planner.staffing.problem import Problem, Schedule
-from planner.staffing.proof import Proof
+from planner.staffing.proof import GOOD_GAP, Proof
 from planner.staffing.search import Search
 
 
@@ -86,6 +86,8 @@ def _solve(
                 progress(0.7, "Checking how much cheaper a plan could be")
                 evaluator.clock = share
                 proof.tighten()
+            if careful and search.best and proof.gap > GOOD_GAP:
+                search.undercut(Cover(block.catalogue, proof.relaxation.floors))
         cut_short = evaluator.clock.left <= 0
     if search.best is None and cut_short and proof.bound < np.inf:
         evaluator.clock = clock.with_grace()

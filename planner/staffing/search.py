@@ -17,7 +17,8 @@ from planner.staffing.interval import LEVELS
 from planner.staffing.probes import Judge, each_interval, lifted, tangents
 
 _ROUNDING = Effort(gap=5e-4, nodes=10, width=0)
-_WIDER = ((1e-3, Effort(gap=5e-4, nodes=10, width=1)), (1e-2, Effort(gap=1e-3, nodes=30)))
+_NEAR = Effort(gap=5e-4, nodes=10, width=1)
+_WIDER = ((1e-3, _NEAR), (1e-2, Effort(gap=1e-3, nodes=30)))
 """Each is tried while the best cost is more than this share above the programme's fractional optimum."""
 _ROUNDING_WHEN_LONG = Effort(gap=1e-3, nodes=1, width=0)
 _WIDER_WHEN_LONG = ((1e-2, Effort(gap=5e-3, nodes=1, width=1)), (3e-2, _WIDER[1][1]))
@@ -107,6 +108,15 @@ class Search:
                     raised[worst] = np.maximum(raised[worst], service.duty[worst] + 1 + service.duty[worst] // 50)
             cover.at_least(np.where(raised > service.duty, np.minimum(raised, self.catalogue.ceilings()), 0))
             values = self._again(cover, values, service, _ROUNDING, None)
+
+    def undercut(self, cover: Cover) -> None:
+        """Look below the best cost by raising floors one at a time, since tangents can cut off valid schedules."""
+        for _ in range(0 if self._daily or cover.is_long else _WHOLE_ROUNDS):
+            values = cover.solve(self.evaluator.clock, _NEAR, self.cost * (1 - 1e-5)).values
+            if values is None:
+                return
+            service = self.play(values)
+            cover.at_least(np.where((service.slack < 0).any(axis=0), service.duty + 1, 0))
 
     def _again(
         self, cover: Cover, values: Floats, service: Service, effort: Effort, below: float | None
