@@ -1,4 +1,4 @@
-"""Compilation of inner loops. Loading numba takes half a second, so import this only where a loop needs it."""
+"""Compilation of inner loops. numba is slow to load, so import this only where a loop needs it."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

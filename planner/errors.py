@@ -1,4 +1,4 @@
-"""Every failure that a user can cause or mend, under one root."""
+"""Every failure that a user can cause or mend, under one root, and how its message names values."""
 
 import difflib
 from collections.abc import Iterable
@@ -68,8 +68,26 @@ def shown(value: object, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
+def listed(items: Iterable[object], most: int = 8, last: str = " and ") -> str:
+    """Items for a sentence, cut short when there are many."""
+    texts = [str(item) for item in items]
+    if len(texts) > most:
+        return f"{', '.join(texts[:most])} and {len(texts) - most:,} more"
+    return last.join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
+def quoted(names: Iterable[str], most: int = 8) -> str:
+    """Users' names for a sentence."""
+    return listed((shown(name, 40) for name in names), most)
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that this one seems to be a slip for, if any."""
+    return next(iter(difflib.get_close_matches(word[:100].lower(), list(known), n=1)), None)
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence that suggests the nearest known word, or lists them all when none is near."""
     words = list(known)
-    near = difflib.get_close_matches(word[:100].lower(), words, n=1)
-    return f"Did you mean {near[0]!r}?" if near else f"Choose from {', '.join(words)}."
+    near = nearest(word, words)
+    return f"Choose from {', '.join(words)}." if near is None else f"Did you mean {near!r}?"

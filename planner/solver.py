@@ -72,11 +72,6 @@ class Programme:
         """Change a variable's bounds."""
         self._variables[variable].bounds(low, high)
 
-    def minimise(self, terms: Terms) -> None:
-        """Replace the objective."""
-        costs = dict(terms)
-        self._costs = [float(costs.get(index, 0)) for index in range(len(self._variables))]
-
     def constrain(self, terms: Terms, low: float | None = None, high: float | None = None) -> None:
         """Require `low <= sum of terms <= high`."""
         pairs = [(self._variables[index], float(factor)) for index, factor in terms]

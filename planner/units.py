@@ -159,6 +159,11 @@ def format_number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def format_exact(value: float) -> str:
+    """A number with every digit that it needs to read back the same, and no `.0`."""
+    return repr(float(value)).removesuffix(".0")
+
+
 def format_cost(value: float) -> str:
     """An amount of money or hours, with both decimals or none."""
     return f"{value:,.2f}".removesuffix(".00") if 1 <= abs(value) < 1e15 else format_number(value)
@@ -173,7 +178,7 @@ def format_duration(seconds: float) -> str:
     """Seconds for reading, such as `20s`, `3min 5s` or `0.25ms`."""
     if 0 < seconds < 1e-5:
         return f"{format_number(seconds * 1e6)}µs"
-    if 0 < seconds < 1:
+    if 0 < seconds < 0.9995:  # Beyond that it would round to 1,000ms.
         return f"{format_number(seconds * 1e3)}ms"
     if seconds < 2 * MINUTE or not math.isfinite(seconds):
         return f"{format_number(seconds)}s"

@@ -11,7 +11,8 @@ from starlette.concurrency import run_in_threadpool
 from planner.api.errors import failures
 from planner.api.requests import Paging, Parameters, TheService
 from planner.errors import InvalidError
-from planner.jobs.demand.fields import Day, ReadFields
+from planner.jobs.demand.fields import ReadFields
+from planner.jobs.table_fields import Day
 from planner.jobs.validation import validate
 from planner.reports.render import MEDIA_TYPES
 from planner.service.shelf import cursor_numbers

@@ -12,7 +12,8 @@ from pydantic import Field
 from planner.cli.service_session import opened, print_rows
 from planner.jobs.base import Input
 from planner.jobs.context import read_file
-from planner.jobs.demand.fields import Day, ReadFields
+from planner.jobs.demand.fields import ReadFields
+from planner.jobs.table_fields import Day
 from planner.jobs.validation import validate
 from planner.tables.source import Source
 from planner.units import format_duration

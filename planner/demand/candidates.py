@@ -5,9 +5,8 @@ from collections.abc import Iterable
 
 from planner.demand.headings import MEASURES, meaning
 from planner.demand.options import NO_COLUMN, ROLES, ReadOptions
-from planner.errors import InvalidError
+from planner.errors import InvalidError, quoted
 from planner.tables.cells import Column
-from planner.tables.names import quoted
 from planner.tables.spelling import Kind, clock_readings, usual_kind
 from planner.tables.table import Table
 
@@ -73,7 +72,7 @@ class Candidates:
             f'Name the column, as in columns = {{ {role} = "HEADING" }}. '
             f"The headings are {quoted(self.table.headings, 15)}.",
             field=f"columns.{role}",
-            headings=self.table.headings,
+            headings=self.table.first_headings,
         )
 
 

@@ -6,15 +6,15 @@ weeks around, or for a short gap, on the days around. Any other gap is a closure
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
+from planner.days import day_number
 from planner.demand.options import ReadOptions
 from planner.demand.series import Demand, instants, runs, times_at, wall_seconds
-from planner.tables.names import listed
+from planner.errors import listed
 from planner.units import DAY, HOUR, WEEK, counted, format_clock, format_number
 
 _WEEKS_AROUND = [weeks * WEEK for weeks in range(-4, 5) if weeks]
@@ -45,7 +45,7 @@ def mended(rows: Demand, closed: Bools, options: ReadOptions) -> Demand:
 def _window(options: ReadOptions) -> InWindow:
     if options.first is None:
         return lambda wall: np.ones(len(wall), bool)
-    first = (options.first - date(1970, 1, 1)).days * DAY
+    first = day_number(options.first) * DAY
     return lambda wall: (wall >= first) & (wall < first + (options.days or 10**6) * DAY)
 
 

@@ -10,9 +10,10 @@ from planner.demand.headings import meaning, starts_week
 from planner.errors import InvalidError
 from planner.tables.body import Label
 from planner.tables.cells import Column, cells_of
-from planner.tables.names import key, zone_named
+from planner.tables.names import key
 from planner.tables.spelling import date_readings, kind_of, split_stamp
 from planner.tables.table import Table
+from planner.tables.zone_names import zone_named
 
 _DATE = re.compile(
     r"\b\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b|\b\d\d?(?:st|nd|rd|th|er|\.)?[ -](?:de )?[^\W\d]{3,10}\.?,?[ -](?:de )?\d{4}\b"

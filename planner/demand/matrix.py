@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from planner.demand.headings import HANDLE_TIMES, MEASURES, is_known, meaning
-from planner.errors import InvalidError
+from planner.errors import InvalidError, quoted
 from planner.tables.body import HAS_TOTAL, Label
 from planner.tables.cells import Column, Grid, cells_of, check_size, joined
 from planner.tables.header import TOP_ROWS, Header, filled_across
 from planner.tables.moments import SERIALS
-from planner.tables.names import quoted
 from planner.tables.spelling import YEARS, kind_of, usual_kind, weekday_in
 from planner.tables.table import Table, table_in
 

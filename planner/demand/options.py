@@ -71,5 +71,9 @@ class Hours(NamedTuple):
     def length(self) -> int:
         return (self.closes - self.opens) % DAY or DAY
 
+    @property
+    def cross_midnight(self) -> bool:
+        return self.opens + self.length > DAY
+
     def __str__(self) -> str:
         return f"{format_clock(self.opens)}-{format_clock(self.closes)}"

@@ -12,10 +12,11 @@ from planner.demand.headings import meaning
 from planner.demand.roles import Layout
 from planner.demand.series import Demand, added, instants, times_at
 from planner.demand.starts import Starts
-from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
+from planner.errors import InvalidError, TooLargeError, did_you_mean, quoted, shown
 from planner.tables.cells import Column
-from planner.tables.names import key, plain, quoted
+from planner.tables.names import key, plain
 from planner.tables.spelling import usual_kind
+from planner.units import HOUR
 
 MAX_QUEUES = 2_000
 _PARTS = " / "
@@ -132,7 +133,7 @@ def pooled(parts: list[Demand]) -> Demand:
     together, step = end_to_end(parts), parts[0].interval
     starts, group = np.unique(instants(together.start), return_inverse=True)
     names = [str(part.queue) for part in parts]
-    if any(part.interval != step for part in parts) or (np.diff(starts) < min(step, 23 * 3600)).any():
+    if any(part.interval != step for part in parts) or (np.diff(starts) < min(step, 23 * HOUR)).any():
         raise InvalidError(
             f"queue: {quoted(names)} do not share their intervals, so they cannot be added.", field="queue"
         )

@@ -16,11 +16,12 @@ from planner.demand.queues import choose, end_to_end, pooled
 from planner.demand.roles import Layout, assign
 from planner.demand.series import Demand, earlier, instants
 from planner.demand.sheet import Sheet, lay_out
-from planner.errors import InvalidError
+from planner.errors import InvalidError, quoted
 from planner.tables.cells import Grid
 from planner.tables.formats import opened, read_grids
-from planner.tables.names import key, quoted, zone_named
+from planner.tables.names import key
 from planner.tables.source import Source
+from planner.tables.zone_names import zone_named
 from planner.units import parse_number
 
 Chooser = Callable[[Sequence[str | None]], list[int]]

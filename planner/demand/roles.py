@@ -10,9 +10,9 @@ from planner.demand.headings import HANDLE_TIMES, MEASURES, meaning
 from planner.demand.matrix import stack
 from planner.demand.options import ROLES, ReadOptions
 from planner.demand.time_roles import give_time_roles
-from planner.errors import shown
+from planner.errors import quoted, shown
 from planner.tables.cells import Column, cells_of, check_size, distinct
-from planner.tables.names import key, quoted, split_unit
+from planner.tables.names import key, split_unit
 from planner.tables.numbers import numbers
 from planner.tables.table import Table
 

@@ -20,11 +20,12 @@ from planner.demand.series import Demand, earlier, instants, times_at
 from planner.demand.spacing import find_step, refuse_repeats
 from planner.demand.starts import Starts, read_starts
 from planner.demand.volumes import closed_rows, per_hour, read_volume
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError, listed, shown
 from planner.tables.cells import Grid
 from planner.tables.header import find_header
-from planner.tables.names import key, listed, zone_named
+from planner.tables.names import key
 from planner.tables.table import table_in
+from planner.tables.zone_names import zone_named
 from planner.tables.zones import localize
 from planner.units import DAY, HOUR, counted
 
@@ -84,7 +85,7 @@ class Sheet:
             raise InvalidError(
                 f"{self.layout.table.name} has no volume in any row.",
                 field="columns.volume",
-                headings=self.layout.table.headings,
+                headings=self.layout.table.first_headings,
             )
         found = filter(None, [self._demand(all_rows.take(part), rows[part], closed[part]) for part in parts])
         return [replace(demand, notes=(*self.layout.table.notes, *notes, *demand.notes)) for demand in found]

@@ -7,13 +7,12 @@ from datetime import date, timedelta
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
+from planner.days import date_of, day_number
 from planner.demand.options import MAX_INTERVALS, Hours
 from planner.demand.series import Demand, added, instants, runs, times_at, wall_seconds
-from planner.errors import InvalidError, TooLargeError
-from planner.tables.names import listed
+from planner.errors import InvalidError, TooLargeError, listed
 from planner.units import DAY, counted, format_clock, format_duration, format_fraction, format_number
 
-EPOCH = date(1970, 1, 1)
 _SATURDAY = 5
 
 
@@ -22,7 +21,7 @@ def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours 
     if first is None and days is None:
         return demand
     wall = wall_seconds(demand.start)
-    present = [EPOCH + timedelta(int(day)) for day in np.unique(wall // DAY)]
+    present = [date_of(day) for day in np.unique(wall // DAY)]
     first = first or present[0]
     last = first + timedelta(days - 1) if days else max(first, present[-1])
     covers = f"The table runs from {present[0]} to {present[-1]}"
@@ -33,8 +32,8 @@ def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours 
             f"{covers}. Choose days within that.",
             field=field,
         )
-    day = (wall - (hours.closes if hours and hours.opens + hours.length > DAY else 0)) // DAY
-    inside = (day >= (first - EPOCH).days) & (day <= (last - EPOCH).days)
+    day = (wall - (hours.closes if hours and hours.cross_midnight else 0)) // DAY
+    inside = (day >= day_number(first)) & (day <= day_number(last))
     if not inside.any():
         raise InvalidError(
             f"from: there are no figures from {first} to {last}. {covers}, but is closed or has a gap then.",

@@ -33,13 +33,18 @@ class Context:
                 raise InvalidError(f"{field}: {shown(table)} needs a database, and none is in use.", field=field)
             return self.stored(*name)
         if self.folder is None:
-            raise InvalidError(
-                f"{field}: the service opens no path or URL, so it cannot use {shown(table)}. "
-                "Upload the file and write 'stored:NAME', or give the data inline.",
-                field=field,
-            )
+            raise path_refused(table, field)
         path = self.folder / Path(table).expanduser()
         return Source(path.name, read_file(path, field))
+
+
+def path_refused(reference: str, field: str) -> InvalidError:
+    """The error for a job that names a file where none may be opened."""
+    return InvalidError(
+        f"{field}: the service opens no path or URL, so it cannot use {shown(reference)}. "
+        "Upload the file and write 'stored:NAME', or give the data inline.",
+        field=field,
+    )
 
 
 def read_file(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> bytes:

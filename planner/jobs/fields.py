@@ -22,10 +22,9 @@ def parsed(parse: Callable[[Any], Any], write: Callable[[Any], Any], schema: dic
     )
 
 
-def _quantity(parse: Callable[[Any], float], unit: str, example: str) -> GetPydanticSchema:
-    return parsed(
-        parse, lambda value: f"{value!r}".removesuffix(".0") + unit, {"type": "string", "examples": [example]}
-    )
+def quantity(parse: Callable[[Any], float], unit: str, example: str) -> GetPydanticSchema:
+    """The annotation for a number with a unit, which is written back in the base `unit`."""
+    return parsed(parse, lambda value: units.format_exact(value) + unit, {"type": "string", "examples": [example]})
 
 
 def _above_zero(value: float) -> float:
@@ -79,10 +78,9 @@ _SHARE = {"type": ["number", "string"], "examples": ["30%"]}
 Positive = AfterValidator(_above_zero)
 BelowOne = AfterValidator(_below_one)
 
-Duration = Annotated[float, _quantity(units.parse_duration, "s", "4min")]
-Rate = Annotated[float, _quantity(units.parse_rate, "/s", "200/h")]
-Bitrate = Annotated[float, _quantity(units.parse_bitrate, "bit/s", "800Mbit/s")]
-Size = Annotated[float, _quantity(units.parse_size, "B", "1500B")]
+Duration = Annotated[float, quantity(units.parse_duration, "s", "4min")]
+Rate = Annotated[float, quantity(units.parse_rate, "/s", "200/h")]
+Size = Annotated[float, quantity(units.parse_size, "B", "1500B")]
 Share = Annotated[float, parsed(units.parse_fraction, float, _SHARE)]
 Number = Annotated[float, parsed(units.parse_number, float, {"type": ["number", "string"], "examples": [1.5]})]
 Count = Annotated[int, Field(ge=0, le=10**12), BeforeValidator(_not_boolean)]

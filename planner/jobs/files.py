@@ -9,7 +9,7 @@ from planner.errors import InvalidError, shown
 from planner.jobs.context import read_file
 from planner.tables.documents import parse_document
 from planner.tables.encoding import CONFUSABLE, decode
-from planner.tables.source import Source
+from planner.tables.source import PARQUET_MARK, WORKBOOK_MARKS, Source
 
 MAX_JOB_BYTES = 20 * 10**6
 _FORMATS = {".toml": "TOML", ".json": "JSON", ".yaml": "YAML", ".yml": "YAML"}
@@ -41,7 +41,7 @@ def load_shifts(path: Path | str) -> list[dict[str, Any]]:
 
 def parse_shifts(content: bytes, name: str) -> list[dict[str, Any]]:
     """The same, from a file's bytes."""
-    text = "" if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")) else _text(content, name)
+    text = "" if content.startswith((*WORKBOOK_MARKS, PARQUET_MARK)) else _text(content, name)
     form = _format(text, name) if text else None
     if form is None:
         from planner.jobs.staffing.shift_table import shifts_in

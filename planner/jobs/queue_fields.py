@@ -11,7 +11,7 @@ from planner.errors import InvalidError, TooLargeError, shown
 from planner.jobs.base import Input, Job, Output
 from planner.jobs.fields import Count, Duration, PositiveDuration, Rate, as_list, parsed
 from planner.queueing.disciplines import MAX_CLASSES, PRIORITIES, CustomerClass, Discipline, parse_discipline
-from planner.queueing.distributions import Distribution, Family, discrete, fitted
+from planner.queueing.distributions import FIXED_SCV, Distribution, Family, discrete, fitted
 from planner.queueing.kendall import Model, parse_model
 from planner.queueing.system import System
 from planner.queueing.targets import parse_percentile, percentile_metric
@@ -108,6 +108,11 @@ class QueueFields(Job):
         return [percentile_metric(each, time) for each in self.percentiles for time in ("wait", "sojourn")]
 
     @property
+    def is_one_queue(self) -> bool:
+        """Whether the fields must add up to a queue. A kind that can describe something else says when they must."""
+        return True
+
+    @property
     def has_arrivals(self) -> bool:
         return self.arrivals is not None or bool(self.classes)
 
@@ -176,7 +181,7 @@ class QueueFields(Job):
             return observed if mean is None else observed.scaled(mean)
         scv = _agreed("service_scv", given, model.service_scv, model)
         if scv is None:
-            scv = {"deterministic": 0.0, "exponential": 1.0}.get(self.service_distribution or "")
+            scv = FIXED_SCV.get(self.service_distribution or "")
         never_queues = model.servers is None or model.tied or (model.servers == model.places and not model.unknown)
         if scv is None and not self.service_distribution and (never_queues or self.discipline == "PS"):
             scv = 1.0  # These models depend on the mean alone.
@@ -202,7 +207,7 @@ class QueueFields(Job):
 
     @model_validator(mode="after")
     def _describes_a_queue(self) -> Self:
-        if self.model is None:  # A kind may make the model optional.
+        if not self.is_one_queue:
             return self
         for name in ("arrivals", "service", "patience"):
             if 0 < (value := getattr(self, name) or 0) < _SMALLEST:

@@ -1,12 +1,12 @@
 """Evaluates a job's queue by formula where there is one, and by simulation where there is none."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
+from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, UnsupportedError, shown
 from planner.jobs.context import Context
 from planner.jobs.fields import Shrinkage, Targets
@@ -46,6 +46,16 @@ class QuestionFields(QueueFields):
         return next((time for time in (self.within, *(t.within for t in self.targets)) if time is not None), None)
 
     @property
+    def thresholds(self) -> list[float]:
+        """Every time that a service level is asked about."""
+        return sorted({each for each in (self.within, *(target.within for target in self.targets)) if each is not None})
+
+    @property
+    def measured_percentiles(self) -> list[float]:
+        """Every percentile that a simulation must measure: those asked for, and those of the targets."""
+        return sorted({*self.percentiles, *(target.percentile for target in self.targets if target.percentile)})
+
+    @property
     def reported(self) -> list[str]:
         """The metrics that a result has because the job asks for them."""
         names = ["service_level"] * (self.threshold is not None) + self.percentile_metrics
@@ -57,7 +67,7 @@ class Solver:
 
     def __init__(self, job: QuestionFields, context: Context) -> None:
         self.job, self._context = job, context
-        self._deadline = time.monotonic() + context.max_seconds
+        self._deadline = Deadline(context.max_seconds)
         self._runs: dict[System, Simulation] = {}
 
     def for_targets(self, system: System) -> Performance:
@@ -114,7 +124,7 @@ class Solver:
         return most_load(lambda value: self.for_targets(change(value)), self.job.targets, grid, noun, tolerance)
 
     def _giving(self, system: System, metrics: Sequence[str]) -> Performance:
-        if time.monotonic() > self._deadline:
+        if self._deadline.passed:
             raise TimeLimitError(f"No answer was found in the {format_duration(self._context.max_seconds)} allowed.")
         found = _by_formula(system)
         if found and all(found.gives(metric) for metric in metrics):
@@ -137,9 +147,9 @@ class Solver:
                 system,
                 customers=SIMULATED_CUSTOMERS,
                 warmup=min(length.default_warmup(system, SIMULATED_CUSTOMERS), SIMULATED_CUSTOMERS),
-                within=sorted({each for each in (job.within, *(t.within for t in job.targets)) if each is not None}),
-                percentiles=sorted({*job.percentiles, *(t.percentile for t in job.targets if t.percentile)}),
-                max_seconds=self._deadline - time.monotonic(),
+                within=job.thresholds,
+                percentiles=job.measured_percentiles,
+                max_seconds=self._deadline.left,
             )
         return self._runs[system]
 

@@ -10,10 +10,10 @@ import pyarrow.compute as pc
 
 from planner import units
 from planner.arrays import Floats
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError, listed, quoted, shown
 from planner.network.rate_units import TrafficUnit, unit_in
 from planner.tables.cells import Column, matches
-from planner.tables.names import key, listed, quoted, words
+from planner.tables.names import key, words
 from planner.tables.numbers import numbers
 from planner.tables.table import Table
 

@@ -4,19 +4,18 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Floats, Ints
-from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
+from planner.errors import InvalidError, TooLargeError, nearest, quoted, shown
 from planner.network import columns
 from planner.network.columns import END_HEADINGS, FROM, TO, Reading
 from planner.network.rate_units import unit_in
 from planner.network.sndlib import is_sndlib, read_sndlib
 from planner.network.topology import Demands, Topology
 from planner.tables.cells import Column
-from planner.tables.names import quoted
 from planner.tables.source import Source
 from planner.tables.table import Table, read_table
 from planner.units import counted
 
-MOST_RATES = 20_000_000
+MAX_RATES = 20_000_000
 _RATE = ("rate", "traffic", "demand", "bandwidth", "load", "volume", "value", "throughput")
 _DATE = ("date", "day")
 _TIME = ("time", "timestamp", "datetime", "date time", "start", "period", "hour", "interval", "scenario", "matrix")
@@ -107,8 +106,7 @@ def _numbered(column: Column, topology: Topology, nodes: dict[str, int]) -> Ints
 
 def _unknown(name: str, topology: Topology) -> str:
     lower = {node.lower(): node for node in topology.nodes}
-    hint = did_you_mean(name, lower)
-    near = next((node for word, node in lower.items() if hint == f"Did you mean {word!r}?"), None)
+    near = lower.get(nearest(name, lower) or "")
     return "is on no link. " + (f"Did you mean {near!r}?" if near else f"The nodes are {quoted(topology.nodes)}.")
 
 
@@ -128,9 +126,9 @@ def _gathered(
         notes.append(f"Left out {counted(local, 'demand')} of {name} from a node to itself.")
     size = int(max(sources.max(), targets.max())) + 1
     demand, pairs = pd.factorize((sources * size + targets)[crossing])
-    if len(pairs) * len(times) > MOST_RATES:
+    if len(pairs) * len(times) > MAX_RATES:
         raise TooLargeError(
-            f"demands: {len(pairs):,} demands at {len(times):,} times is more than the limit of {MOST_RATES:,} rates.",
+            f"demands: {len(pairs):,} demands at {len(times):,} times is more than the limit of {MAX_RATES:,} rates.",
             field="demands",
         )
     cells = demand * len(times) + moments[crossing]

@@ -17,8 +17,8 @@ from planner.tables.source import Source
 from planner.tables.table import Table, read_table
 from planner.units import counted
 
-MOST_NODES = 300
-MOST_LINKS = 600
+MAX_NODES = 300
+MAX_LINKS = 600
 _LIGHTEST, _HEAVIEST = 1e-3, 1e9
 _WEIGHT = (
     *("weight", "metric", "igp metric", "igp weight", "ospf cost", "igp cost", "routing cost", "link weight"),
@@ -36,11 +36,11 @@ def read_topology(source: Source, reading: Reading) -> tuple[Topology, list[str]
     if is_sndlib(source):
         file = read_sndlib(source, "links", reading.unit.bits if reading.unit else None)
         topology, notes = Topology(tuple(file.links), file.positions), list(file.link_notes)
-        _check_size(source.name, len(file.links), "links", MOST_LINKS)
+        _check_size(source.name, len(file.links), "links", MAX_LINKS)
     else:
         table = read_table(source, [*END_HEADINGS, *_WEIGHT, *_DISTANCE, *_CAPACITY])
         table = columns.in_order(table, "from", "to", "weight")
-        _check_size(source.name, len(table), "links", 2 * MOST_LINKS)
+        _check_size(source.name, len(table), "links", 2 * MAX_LINKS)
         topology, notes = Topology(tuple(_links(table, reading))), table.notes
     _check(topology, source.name)
     if parallel := sum(count - 1 for count in Counter((link.source, link.target) for link in topology.links).values()):
@@ -52,15 +52,15 @@ def read_topology(source: Source, reading: Reading) -> tuple[Topology, list[str]
 
 def _check_size(name: str, count: int, what: str, limit: int) -> None:
     if count > limit:
-        most = MOST_LINKS if what == "links" else limit
+        most = MAX_LINKS if what == "links" else limit
         raise TooLargeError(f"links: {name} has {count:,} {what}, and the limit is {most:,}.", field="links")
 
 
 def _check(topology: Topology, name: str) -> None:
     if not topology.links:
         raise InvalidError(f"links: {name} has no links.", field="links")
-    _check_size(name, len(topology.links), "links", MOST_LINKS)
-    _check_size(name, len(topology.nodes), "nodes", MOST_NODES)
+    _check_size(name, len(topology.links), "links", MAX_LINKS)
+    _check_size(name, len(topology.nodes), "nodes", MAX_NODES)
     spellings: dict[str, str] = {}
     for node in topology.nodes:
         if (first := spellings.setdefault(columns.folded(node), node)) != node:

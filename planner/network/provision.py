@@ -5,7 +5,6 @@ budgets, of which few bind, so a budget joins the programme only when some choic
 programme's bound holds throughout, and its answer is the optimum once it breaks no budget at all.
 """
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from planner import units
 from planner.arrays import Floats, Ints
+from planner.deadline import Deadline
 from planner.errors import InfeasibleError, UnattainableError
 from planner.network.budgets import Budgets
 from planner.network.delays import DelayLimit, Journey
@@ -95,7 +95,7 @@ class _Search:
 
     def __init__(self, study: Study, offers: list[list[Option]], delays: Sequence[DelayLimit], seconds: float) -> None:
         self.study, self.delays = study, delays
-        self.seconds, self.deadline = seconds, time.monotonic() + seconds
+        self.deadline = Deadline(seconds)
         width = max(map(len, offers))
         self.capacities = np.array([[offer[min(n, len(offer) - 1)].capacity for n in range(width)] for offer in offers])
         costs = np.full(self.capacities.shape, np.inf)
@@ -118,9 +118,9 @@ class _Search:
             self._narrow(stage, progress)
 
     def _narrow(self, gap: float, progress: Progress) -> None:
-        while not self.within(gap) and (left := self.deadline - time.monotonic()) > 0:
+        while not self.within(gap) and (left := self.deadline.left) > 0:
             standing = f"cost {self.budgets.cost(self.best):g}, lower bound {self.bound:g}"
-            progress(1 - left / self.seconds, f"Choosing capacities: {standing}")
+            progress(1 - left / self.deadline.seconds, f"Choosing capacities: {standing}")
             # Time is kept back to check and mend what the solver finds.
             choice, solution = self.budgets.cheapest(left * 0.9, gap, self.best)
             exact = solution.status == "optimal" and not gap
@@ -137,7 +137,7 @@ class _Search:
             self.budgets.add([self._budget(journey) for journey in late if journey not in self._known])
             self._known.update(late)
             self.bound = max(self.bound, self.budgets.cost(self.budgets.least))
-            if time.monotonic() > self.deadline:
+            if self.deadline.passed:
                 return
             choice = self.budgets.mended(choice)
         if self.budgets.cost(choice) < self.budgets.cost(self.best):

@@ -9,7 +9,7 @@ from planner.network.topology import Link, Option
 from planner.tables.encoding import decode
 from planner.tables.source import Source
 
-MOST_MODULES = 64
+MAX_MODULES = 64
 _UNITS = {"BITPERSEC": 1.0, "KBITPERSEC": 1e3, "MBITPERSEC": 1e6, "GBITPERSEC": 1e9}
 _OPENING = re.compile(r"(META|NODES|LINKS|DEMANDS|ADMISSIBLE_PATHS) ?\((.*)")
 _ENDS = r"[^\s()]+ ?\( ?([^\s()]+) ([^\s()]+) ?\) ?"
@@ -91,7 +91,7 @@ def _link(record: _Record, weight: float, scale: float) -> Link:
     modules = tuple(
         Option(installed + count * capacity * scale, math.fsum([setup, count * cost]))
         for capacity, cost in zip(figures[::2], figures[1::2], strict=True)
-        for count in range(1, MOST_MODULES + 1)
+        for count in range(1, MAX_MODULES + 1)
         if capacity
     )
     return Link(source, target, (weight, weight), None, installed or None, modules)

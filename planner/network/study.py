@@ -11,9 +11,9 @@ from planner.errors import InvalidError, TooLargeError, shown
 from planner.network.routing import Routes, route
 from planner.network.topology import Demands, Topology
 
-MOST_ROUTES = 3_000_000
-MOST_LOADS = 50_000_000
-MOST_DELAYS = 2_000_000_000
+MAX_ROUTES = 3_000_000
+MAX_LOADS = 50_000_000
+MAX_DELAYS = 2_000_000_000
 
 
 @dataclass(frozen=True)
@@ -92,9 +92,9 @@ def study(topology: Topology, demands: Demands, *, survive: bool, tick: Callable
 
 def _check_size(states: int, demands: int, arcs: int, times: int) -> None:
     for what, size, limit in (
-        ("routes (demands × states)", demands * states, MOST_ROUTES),
-        ("link loads (directions × times × states)", arcs * times * states, MOST_LOADS),
-        ("delays (demands × times × states)", demands * times * states, MOST_DELAYS),
+        ("routes (demands × states)", demands * states, MAX_ROUTES),
+        ("link loads (directions × times × states)", arcs * times * states, MAX_LOADS),
+        ("delays (demands × times × states)", demands * times * states, MAX_DELAYS),
     ):
         if size > limit:
             raise TooLargeError(

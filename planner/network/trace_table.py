@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from planner.arrays import Floats
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError, quoted, shown
 from planner.network.capture import is_capture, read_capture
 from planner.network.columns import Reading, starting
 from planner.network.rate_units import unit_in
@@ -13,7 +13,7 @@ from planner.simulation.trace import Trace
 from planner.tables.cells import Column
 from planner.tables.durations import durations
 from planner.tables.moments import moments
-from planner.tables.names import quoted, words
+from planner.tables.names import words
 from planner.tables.numbers import is_number, numbers
 from planner.tables.source import Source
 from planner.tables.spelling import usual_kind
@@ -96,7 +96,7 @@ def _columns(table: Table, time: str | None, size: str | None) -> tuple[Column, 
             f"{field}: cannot tell which columns of {table.name} hold each packet's time and size. Head them 'time' "
             f"and 'size', or name them in columns. It has {quoted(table.headings)}.",
             field=field,
-            headings=table.headings,
+            headings=table.first_headings,
         )
     return when, length
 

@@ -3,18 +3,18 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError, quoted, shown
 from planner.network import columns
 from planner.network.columns import Reading
 from planner.network.rate_units import unit_in
 from planner.network.usage import Usage
 from planner.tables.cells import Column
 from planner.tables.moments import moments
-from planner.tables.names import quoted, words
+from planner.tables.names import words
 from planner.tables.source import Source
 from planner.tables.spelling import usual_kind
 from planner.tables.table import Table, read_table
-from planner.units import counted, format_duration
+from planner.units import DAY, HOUR, counted, format_duration
 
 _TIME = ("time", "timestamp", "start", "datetime", "date time", "date", "day")
 _TRAFFIC = ("traffic", "rate", "volume", "throughput", "usage", "load", "bandwidth", "value")
@@ -71,7 +71,7 @@ def _interval(times: NDArray[np.datetime64], column: Column) -> float:
     steps = np.diff(distinct) / np.timedelta64(1, "s")
     interval = float(np.sort(steps)[(len(steps) - 1) // 2])
     # An hour a year comes twice, when the clocks go back. More repeats than that are several links in one table.
-    if len(times) - len(distinct) > len(times) // 20 + 3600 / interval * (len(times) * interval > 86400):
+    if len(times) - len(distinct) > len(times) // 20 + HOUR / interval * (len(times) * interval > DAY):
         repeated = np.ones(len(times), bool)
         repeated[first] = False
         raise column.fault(repeated.argmax(), "comes more than once, as other times do. Keep the rows of one link.")
@@ -94,7 +94,7 @@ def _traffic_columns(table: Table, when: list[Column]) -> list[Column]:
         f"columns.traffic: cannot tell which column of {table.name} holds the traffic. "
         f"Name one of {quoted(table.headings)}.",
         field="columns.traffic",
-        headings=table.headings,
+        headings=table.first_headings,
     )
 
 

@@ -24,10 +24,12 @@ def byte_limited(port: Port, sizes: Distribution, buffer: float) -> Performance:
     step = whole / cells
     edges = np.linspace(0, whole + step, cells + 2)
     backlog = np.append(0.0, edges[1:-1] - step / 2)
-    refused = np.append(law.above(0, np.array(whole * (1 + 1e-12))), np.diff(_excess(law, whole - edges[:-1])) / step)
+    refused = np.append(
+        law.above(0, np.array(whole * (1 + 1e-12))), np.diff(law.excess(np.maximum(whole - edges[:-1], 0))) / step
+    )
     squares = (law.above(2, edges) - 2 * edges * law.above(1, edges) + edges**2 * law.above(0, edges)) / 2
     reach = np.append(squares[1] - squares[0] + step, np.diff(squares, 2)) / step**2
-    from_empty = -np.diff(_excess(law, edges[:-1])) / step
+    from_empty = -np.diff(law.excess(edges[:-1])) / step
     mass = _levels(load * step, reach[: 1 + np.flatnonzero(reach > 1e-18)[-1]], from_empty, refused)
 
     admitted = mass * np.maximum(1 - refused, 0)
@@ -62,12 +64,6 @@ def byte_limited(port: Port, sizes: Distribution, buffer: float) -> Performance:
         wait_tail=wait_tail,
         sojourn_tail=sojourn_tail,
     )
-
-
-def _excess(law: Distribution, levels: Floats) -> Floats:
-    """By how much a packet overshoots each level, on average."""
-    levels = np.maximum(levels, 0)
-    return law.above(1, levels) - levels * law.above(0, levels)
 
 
 @compiled

@@ -148,11 +148,6 @@ def _capped_square(service: Distribution, x: Floats) -> Floats:
     return service.moment(2) - service.above(2, x) + x * x * service.above(0, x)
 
 
-def _excess(service: Distribution, x: Floats) -> Floats:
-    """E[max(S - x, 0)]."""
-    return service.above(1, x) - x * service.above(0, x)
-
-
 def _sjf_wait(load: float, service: Distribution) -> float:
     """Cobham's formula with a class for each size."""
     _, weights = _weighted_by_rank(load, service)
@@ -162,12 +157,12 @@ def _sjf_wait(load: float, service: Distribution) -> float:
 def _srpt_wait(load: float, service: Distribution) -> float:
     """Schrage and Miller's formula: the wait to start, then the interruptions, integrated by parts."""
     x, weights = _weighted_by_rank(load, service)
-    return load * float(weights @ (_capped_square(service, x) / 2 + x * _excess(service, x)))
+    return load * float(weights @ (_capped_square(service, x) / 2 + x * service.excess(x)))
 
 
 def _las_wait(load: float, service: Distribution) -> float:
     """A customer of size x leaves at the end of a busy period in which every size is capped at x."""
     x, chances = service.nodes()
-    excess = _excess(service, x)
+    excess = service.excess(x)
     spare = 1 - load + load * excess
     return load * float(chances @ (_capped_square(service, x) / (2 * spare**2) + x * (1 - excess) / spare))

@@ -15,6 +15,9 @@ from planner.errors import InvalidError, shown
 
 Family = Literal["deterministic", "exponential", "gamma", "hyperexponential", "lognormal"]
 
+FIXED_SCV = {"deterministic": 0.0, "exponential": 1.0}
+"""The families that leave no choice of variability."""
+
 # Below this, a gamma law's spread is lost in rounding, and it is a constant.
 _LEAST_SCV = 1e-12
 
@@ -50,6 +53,10 @@ class Distribution(ABC):
     @abstractmethod
     def sample(self, random: np.random.Generator, count: int) -> Floats:
         """Independent draws."""
+
+    def excess(self, x: Floats) -> Floats:
+        """E[max(S - x, 0)], for `x` of zero or more."""
+        return self.above(1, x) - x * self.above(0, x)
 
 
 @dataclass(frozen=True)
@@ -220,11 +227,6 @@ def exponential(mean: float) -> Gamma:
     return Gamma(mean, 1.0)
 
 
-def erlang(mean: float, phases: int) -> Gamma:
-    """The sum of equal exponential phases: Kendall's Ek."""
-    return Gamma(mean, 1 / phases)
-
-
 def deterministic(time: float) -> Discrete:
     """A constant: Kendall's D."""
     return Discrete((float(time),), (1.0,))
@@ -245,9 +247,11 @@ def fitted(mean: float, scv: float, family: Family | None = None) -> Distributio
 
     Gamma is the one common family that covers every variability and takes in Kendall's D, Ek and M.
     """
-    fixed = {"deterministic": 0, "exponential": 1}.get(family or "")
+    fixed = FIXED_SCV.get(family or "")
     if fixed is not None and scv != fixed:
-        raise InvalidError(f"The {family} distribution has a squared coefficient of variation of {fixed}, not {scv:g}.")
+        raise InvalidError(
+            f"The {family} distribution has a squared coefficient of variation of {fixed:g}, not {scv:g}."
+        )
     if family == "hyperexponential" and scv < 1:
         raise InvalidError(
             f"The hyperexponential distribution needs a squared coefficient of variation of 1 or more, not {scv:g}. "

@@ -9,8 +9,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from planner.arrays import Floats
-from planner.queueing.gamma import floats, log_lower, log_lower_ratio, log_poisson, log_upper_ratio
-from planner.queueing.system import FULL
+from planner.queueing.gamma import log_lower, log_lower_ratio, log_poisson, log_upper_ratio
 
 
 def erlang_b(servers: ArrayLike, load: ArrayLike) -> Floats:
@@ -143,19 +142,3 @@ def _mean_delay(x: Floats, y: Floats) -> Floats:
             part = weight * (high - low) * np.exp(-x * d - curve * np.expm1(-d))
             mass, moment = mass + part, moment + part * (mode + d)
     return moment / mass
-
-
-def service_level(
-    servers: ArrayLike, arrivals: ArrayLike, service: ArrayLike, within: float, patience: ArrayLike | None = None
-) -> Floats:
-    """The steady-state share answered within a time: 1 with no calls, and 0 with no staff or an unstable queue."""
-    given = (servers, arrivals, service, 1.0 if patience is None else patience)
-    c, rate, mean, tolerance = floats(*given)
-    load = rate * mean
-    level = np.where(load > 0, 0.0, 1.0)
-    at = (load > 0) & (load < c * FULL if patience is None else c > 0)
-    if patience is None:
-        level[at] = ErlangC(c[at], load[at], mean[at], erlang_b(c[at], load[at])).service_level(within)
-    else:
-        level[at] = ErlangA(c[at], load[at], mean[at], tolerance[at]).service_level(within)
-    return level.reshape(np.broadcast(*given).shape)

@@ -6,6 +6,7 @@ from datetime import date
 
 from planner.reports.document import Table, Value
 from planner.reports.formatting import finite, printable
+from planner.units import format_exact
 
 
 def to_csv(table: Table) -> bytes:
@@ -29,4 +30,4 @@ def _cell(value: Value) -> str:
     if isinstance(value, date):
         return value.isoformat()
     number = finite(value)
-    return "" if number is None else repr(number).removesuffix(".0")
+    return "" if number is None else format_exact(number)

@@ -61,6 +61,11 @@ class Table:
     caption: str = ""
 
 
+def table_of(name: str, title: str, columns: Sequence[Column], rows: Sequence[object], brief: bool = False) -> Table:
+    """A table of the rows' fields that the columns name."""
+    return Table(name, title, columns, [[getattr(row, column.key) for column in columns] for row in rows], brief)
+
+
 @dataclass(frozen=True)
 class Series:
     """One value for each x of its chart. With `low`, it is the band from `low` up to `values`."""

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 from cronsim import CronSim, CronSimError
 
 from planner.errors import InvalidError, shown
-from planner.tables.names import zone_named
+from planner.tables.zone_names import zone_named
 
 _EXAMPLE = "Write minute, hour, day, month and weekday, like '0 7 * * MON' for Mondays at seven."
 

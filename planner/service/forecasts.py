@@ -20,8 +20,8 @@ from planner.service.shelf import Shelf, cursor_numbers
 from planner.service.sources import as_users_see, find, open_source
 from planner.store import intervals
 from planner.store.records import Contents, Page, StoredInterval, Version
-from planner.tables.names import zone_named
 from planner.tables.source import Source
+from planner.tables.zone_names import name_of_zone, zone_named
 
 _MOST_NOTES = 50
 _DAY_ZERO = datetime(1, 1, 1)
@@ -134,7 +134,7 @@ def _contents(queues: Sequence[Demand], filename: str) -> Contents:
         rows=sum(len(demand.start) for demand in queues),
         notes=[*dict.fromkeys(note for demand in queues for note in demand.notes)][:_MOST_NOTES],
         queues=[] if len(queues) == 1 and not queues[0].queue else [demand.queue or "" for demand in queues],
-        timezone=None if zone is None else str(zone),
+        timezone=name_of_zone(zone),
         interval=steps.pop() if len(steps) == 1 else None,
         volume_cv=queues[0].volume_cv,
         first_day=min(demand.start[0] for demand in queues).date(),

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from planner.errors import InvalidError, TooLargeError, shown
 from planner.jobs.base import Job, Result
-from planner.jobs.context import references, stored_name
+from planner.jobs.context import path_refused, references, stored_name
 from planner.jobs.registry import kind_named
 from planner.jobs.runner import parse_job, parse_result
 from planner.service.errors import BusyError, ConflictError, NotFoundError
@@ -61,11 +61,7 @@ def pin_versions(connection: sa.Connection, job: Job) -> tuple[dict[str, Any], d
     for keys, reference in references(job):
         field = ".".join(keys)
         if (named := stored_name(reference, field)) is None:
-            raise InvalidError(
-                f"{field}: the service opens no path or URL, so it cannot use {shown(reference)}. "
-                "Upload the file and write 'stored:NAME', or give the data inline.",
-                field=field,
-            )
+            raise path_refused(reference, field)
         versions.lock(connection, named[0], shared=True)
         try:
             version = find(connection, *named)

@@ -11,8 +11,8 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from planner.errors import InvalidError, PlannerError, shown
 from planner.jobs.base import Input
-from planner.jobs.demand.fields import Timezone
 from planner.jobs.fields import as_list
+from planner.jobs.table_fields import Timezone
 from planner.jobs.validation import validate
 from planner.service import mail, webhooks, windows
 from planner.service.cron import check_cron, describe, last_due, next_due
@@ -23,7 +23,7 @@ from planner.store import deliveries, jobs, schedules
 from planner.store.database import Database
 from planner.store.errors import UnavailableError
 from planner.store.records import PAGE_SIZE, JobRecord, Page, Schedule, Version, new_id, utc_now
-from planner.tables.names import zone_named
+from planner.tables.zone_names import zone_named
 
 log = logging.getLogger(__name__)
 

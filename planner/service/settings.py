@@ -15,6 +15,7 @@ from planner.errors import InvalidError, shown
 from planner.jobs.fields import PositiveDuration, Size
 from planner.store.records import Lane
 from planner.tables.source import MAX_FILE_BYTES
+from planner.units import DAY
 
 QUICK_SECONDS = 60.0
 _PREFIX = "PLANNER_"
@@ -81,7 +82,7 @@ class Settings(BaseSettings):
     lease: PositiveDuration = 20.0
     max_attempts: int = Field(3, ge=1)
     stop_grace: PositiveDuration = 8.0
-    retention: Annotated[PositiveDuration | None, BeforeValidator(_forever)] = 90 * 86400.0
+    retention: Annotated[PositiveDuration | None, BeforeValidator(_forever)] = 90.0 * DAY
 
     max_upload: Annotated[Size, AfterValidator(_readable)] = 100e6
     max_job: Size = 5e6

@@ -18,6 +18,7 @@ from planner.store.database import Database
 from planner.store.errors import bad_cursor
 from planner.store.records import PAGE_SIZE, Contents, Holding, Page, Version
 from planner.tables.source import Source
+from planner.units import counted
 
 
 def cursor_numbers(cursor: str, count: int) -> list[int]:
@@ -73,7 +74,7 @@ class Shelf:
 
 def _users(connection: sa.Connection, name: str, version: int | None) -> Iterator[str]:
     if count := jobs.count_using(connection, name, version):
-        yield f"{count:,} {'job' if count == 1 else 'jobs'}"
+        yield counted(count, "job")
     # A schedule that takes the newest version needs only that some version remains.
     emptied = version is None or len(versions.history_page(connection, name, 2, None).items) == 1
     for schedule in schedules.every(connection):

@@ -9,8 +9,8 @@ from planner.service.errors import NotFoundError
 from planner.store import versions
 from planner.store.database import Database
 from planner.store.records import Holding, Version
-from planner.tables.names import zone_named
 from planner.tables.source import Source
+from planner.tables.zone_names import zone_named
 
 if TYPE_CHECKING:
     import pandas as pd

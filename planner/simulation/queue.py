@@ -1,13 +1,13 @@
 """The steady state of one queue, by simulation."""
 
 import math
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.arrays import Floats
+from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError
 from planner.progress import Progress, silent
 from planner.queueing.distributions import Discrete
@@ -117,7 +117,7 @@ def simulate(
 
 
 def _run(engine: Engine, tally: Tally, warmup: int, customers: int, max_seconds: float, progress: Progress) -> None:
-    began, done, total = time.monotonic(), 0, warmup + customers
+    deadline, done, total = Deadline(max_seconds), 0, warmup + customers
     for piece in range(-1, PIECES):
         end = warmup + customers * (piece + 1) // PIECES
         progress(done / total, "Warming up" if piece < 0 else "Simulating")
@@ -126,7 +126,7 @@ def _run(engine: Engine, tally: Tally, warmup: int, customers: int, max_seconds:
             done += count
             if piece >= 0:
                 tally.add_customers(piece, log)
-            if time.monotonic() - began > max_seconds:
+            if deadline.passed:
                 raise TimeLimitError(
                     f"customers: only {done:,} of {total:,}, with the warm-up, were simulated in the "
                     f"{format_duration(max_seconds)} allowed. Ask for fewer.",

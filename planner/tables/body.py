@@ -7,10 +7,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from planner.arrays import Bools, Ints
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError, listed, shown
 from planner.tables.cells import Grid, matches
 from planner.tables.header import Header
-from planner.tables.names import listed
 from planner.tables.spelling import Kind, kind_of, usual_kind
 from planner.tables.words import TOTALS
 from planner.units import counted

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InvalidError, TooLargeError, shown
+from planner.units import format_exact
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000
@@ -102,7 +103,7 @@ def _number(value: Any) -> float:
 
 def _written(value: Any) -> str:
     if isinstance(value, float):
-        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
+        return "" if math.isnan(value) else format_exact(value)
     if value is None or str(type(value).__name__) in ("NaTType", "NAType"):
         return ""
     if isinstance(value, datetime):

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from planner.arrays import Floats
+from planner.days import day_number
 from planner.errors import InvalidError
 from planner.tables.cells import Column, distinct
 from planner.tables.spelling import ORDERS, Spelt, date_readings, weekday_in
 
-_EPOCH = date(1970, 1, 1).toordinal()
 _SAID = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -42,7 +42,7 @@ def day_numbers(column: Column, texts: pa.Array, clues: DateClues) -> tuple[Floa
     if not spelt:
         return days[codes], None
     order, why = _Choice(column, spelt, rows.tolist(), [written[place] for place in used], clues).settle()
-    days[used] = [each.readings[order].toordinal() - _EPOCH for each in spelt]
+    days[used] = [day_number(each.readings[order]) for each in spelt]
     if all(len(each.readings) == len(ORDERS) and len(set(each.readings.values())) == 1 for each in spelt):
         return days[codes], None
     example = spelt[0].readings[order]

@@ -13,7 +13,7 @@ from planner.tables.documents import parse_document
 from planner.tables.encoding import decode
 from planner.tables.names import key
 from planner.tables.records import read_data, read_frame, read_parquet
-from planner.tables.source import MAX_FILE_BYTES, Source
+from planner.tables.source import MAX_FILE_BYTES, PARQUET_MARK, WORKBOOK_MARKS, Source
 
 MAX_JSON_BYTES = 100 * 10**6
 
@@ -65,11 +65,11 @@ def _grids(source: Source) -> list[Grid]:
         return [read_frame(data, name)]
     if not isinstance(data, bytes):
         return [read_data(data, name)]
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(WORKBOOK_MARKS):
         from planner.tables.workbooks import read_workbook
 
         return read_workbook(data, name)
-    if data.startswith(b"PAR1"):
+    if data.startswith(PARQUET_MARK):
         return [read_parquet(data, name)]
     for mark, what in _FOREIGN.items():
         if data.startswith(mark):

@@ -14,9 +14,10 @@ from planner.arrays import Floats
 from planner.tables.cells import Cells, Column, distinct, matches
 from planner.tables.clocks import Clocks, parse_clocks, read_clocks
 from planner.tables.dates import DateClues, day_numbers
-from planner.tables.names import words, zone_named
+from planner.tables.names import words
 from planner.tables.numbers import missing, numbers
 from planner.tables.spelling import YEARS, split_stamp
+from planner.tables.zone_names import zone_named
 from planner.units import DAY
 
 SERIALS = range(20_000, 80_000)

@@ -1,13 +1,7 @@
-"""Names as people write them: headings, time zones, and lists of them in a message."""
+"""Headings and other names as people write them."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from datetime import UTC, timedelta, timezone, tzinfo
-from functools import cache
-from zoneinfo import ZoneInfo, available_timezones
-
-from planner.errors import InvalidError, did_you_mean, shown
 
 
 def plain(text: str) -> str:
@@ -32,37 +26,3 @@ def split_unit(heading: str) -> tuple[str, str]:
     """A heading's name, and what follows it in brackets."""
     match = re.fullmatch(r"(.*?)[(\[]([^()\[\]]*)[)\]]", unicodedata.normalize("NFKC", heading[:300]).strip())
     return (match[1].strip(), match[2].strip()) if match and match[1].strip() else (heading.strip(), "")
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    """Items for a sentence, cut short when there are many."""
-    texts = [str(item) for item in items]
-    if len(texts) > most:
-        return f"{', '.join(texts[:most])} and {len(texts) - most:,} more"
-    return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
-
-
-def quoted(names: Iterable[str], most: int = 8) -> str:
-    """Users' names for a sentence."""
-    return listed((shown(name, 40) for name in names), most)
-
-
-@cache
-def zone_names() -> dict[str, str]:
-    """Every IANA time zone, by its name in lower case."""
-    return {name.lower(): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
-
-
-def zone_named(name: object) -> tzinfo:
-    """The time zone in `Europe/Berlin`, `UTC` or `UTC+05:30`."""
-    text = str(name).strip().replace(" ", "_").lower()
-    if text in ("utc", "z", "gmt"):
-        return UTC
-    if fixed := re.fullmatch(r"(?:utc|gmt)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", text):
-        return timezone(int(fixed[1] + "1") * timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0)))
-    if text in zone_names():
-        return ZoneInfo(zone_names()[text])
-    cities = {lower.rpartition("/")[2]: full for lower, full in zone_names().items()}
-    near = re.fullmatch(r"Did you mean '(.*)'\?", did_you_mean(text.rpartition("/")[2], cities))
-    hint = f"Did you mean {cities[near[1]]!r}?" if near else "Write it like Europe/Berlin, UTC or UTC+05:30."
-    raise InvalidError(f"{shown(name)} is not a time zone. {hint}")

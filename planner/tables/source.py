@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 MAX_FILE_BYTES = 200 * 10**6
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+PARQUET_MARK = b"PAR1"
 
 
 @dataclass(frozen=True)

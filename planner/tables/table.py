@@ -6,14 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from planner.arrays import Bools, Ints
-from planner.errors import InvalidError, did_you_mean, shown
+from planner.errors import InvalidError, did_you_mean, quoted, shown
 from planner.tables.body import Label, find_body
 from planner.tables.cells import Column, Grid, Origin
 from planner.tables.formats import read_grids
 from planner.tables.header import Header, find_header
-from planner.tables.names import key, quoted, split_unit
+from planner.tables.names import key, split_unit
 from planner.tables.numbers import mark_shown
 from planner.tables.source import Source
+
+_MOST_LISTED = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,11 @@ class Table:
     def headings(self) -> list[str]:
         return [column.heading for column in self.columns]
 
+    @property
+    def first_headings(self) -> list[str]:
+        """The headings that an error lists. A table that was split wrongly may have thousands, and long ones."""
+        return [heading[:300] for heading in self.headings[:_MOST_LISTED]]
+
     def find(self, *names: str) -> Column | None:
         """The column with the first of `names` that any has, whatever its case, spacing or unit in brackets."""
         for name in names:
@@ -50,7 +57,7 @@ class Table:
                 if any(not column.cells.text.equals(found[0].cells.text) for column in found[1:]):
                     raise InvalidError(
                         f"{self.name} has {len(found)} different columns headed {shown(name)}. Keep one.",
-                        headings=self.headings,
+                        headings=self.first_headings,
                     )
                 if found:
                     return found[0]
@@ -63,9 +70,9 @@ class Table:
         if found := self.find(text) or next((each for each in self.columns if _place(each) == number), None):
             return found
         raise InvalidError(
-            f"{field}: {self.name} has no column {shown(text)}. {did_you_mean(text, self.headings[:50])}",
+            f"{field}: {self.name} has no column {shown(text)}. {did_you_mean(text, self.first_headings)}",
             field=field,
-            headings=self.headings,
+            headings=self.first_headings,
         )
 
     def require(self, *names: str, what: str, field: str) -> Column:
@@ -75,7 +82,7 @@ class Table:
                 f"{field}: {self.name} has no column for {what}. Head one {shown(names[0])}; "
                 f"its headings are {quoted(self.headings)}.",
                 field=field,
-                headings=self.headings,
+                headings=self.first_headings,
             )
         return found
 

@@ -8,7 +8,7 @@ import pandas as pd
 from planner.arrays import Bools, Floats, Ints
 from planner.tables.cells import Column
 from planner.tables.moments import Moments
-from planner.tables.names import zone_named, zone_names
+from planner.tables.zone_names import zone_named, zone_names
 
 _COMMON_ZONES = (
     *("Europe/London", "Europe/Berlin", "Europe/Athens", "America/New_York", "America/Chicago", "America/Denver"),

@@ -62,7 +62,7 @@ class Box:
             seconds = units.parse_duration(value) if isinstance(value, str) else value
             amount = f"{seconds / _SECONDS[self.unit]:.12g}"
             return amount if len(amount) < 10 or self.unit in ("s", "ms") else f"{seconds / units.MINUTE:.12g}min"
-        return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+        return units.format_exact(value) if isinstance(value, float) else str(value)
 
 
 @dataclass

@@ -1,7 +1,7 @@
 import contextlib
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from planner import InvalidError, units
@@ -57,6 +57,7 @@ def test_anything_else_is_a_quantity_or_a_clear_error(value):
 
 
 @given(st.floats(1e-6, 3e6))
+@example(0.9999)
 def test_a_printed_duration_reads_back(seconds):
     assert units.parse_duration(units.format_duration(seconds)) == pytest.approx(seconds, rel=0.01)
 

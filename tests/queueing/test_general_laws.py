@@ -17,7 +17,6 @@ from planner.queueing.distributions import (
     Lognormal,
     deterministic,
     discrete,
-    erlang,
     exponential,
 )
 from planner.queueing.general_service import finite_buffer, pollaczek_khinchine
@@ -70,7 +69,7 @@ def test_waits_with_a_mix_of_sizes_match_erlangs_series(time, chances, places):
 
 
 @pytest.mark.parametrize(
-    "law", [deterministic(2), MIX, discrete(np.arange(1, 41)), erlang(2, 4), Gamma(2, 1.5), Hyperexponential(2, 3)]
+    "law", [deterministic(2), MIX, discrete(np.arange(1, 41)), Gamma(2, 1 / 4), Gamma(2, 1.5), Hyperexponential(2, 3)]
 )
 @pytest.mark.parametrize(("load", "places"), [(0.7, 2), (0.7, 7), (2.0, 30)])
 def test_the_tails_of_a_finite_buffer_integrate_to_its_means(law, load, places):
@@ -116,7 +115,7 @@ def test_constant_service_states_are_a_fixed_point(load, servers):
 @pytest.mark.parametrize("load", [0.02, 0.8, 0.99999])
 def test_general_arrivals_solve_their_root_equation(phases, load):
     mp = oracles.mp
-    gaps = erlang(1, phases) if phases else deterministic(1)
+    gaps = Gamma(1, 1 / phases) if phases else deterministic(1)
 
     def transform(free):
         return (1 + free / load / phases) ** -phases if phases else mp.exp(-free / load)
@@ -133,7 +132,7 @@ def test_the_approximation_is_exact_for_a_markovian_queue(load, places):
         assert two_moment.solve(system).value(name) == pytest.approx(evaluate(system).value(name), rel=1e-9)
 
 
-BURSTY, REGULAR = Hyperexponential(1, 2), erlang(1, 4)
+BURSTY, REGULAR = Hyperexponential(1, 2), Gamma(1, 1 / 4)
 CLASSES = (CustomerClass("a", 0.2, exponential(2)), CustomerClass("b", 0.6, deterministic(0.5)))
 EVERY_MODEL = [
     System(8, exponential(1), 10),

@@ -6,7 +6,7 @@ import pytest
 import planner
 from planner.errors import InvalidError, TooLargeError, UnattainableError
 from planner.queueing.distributions import exponential
-from planner.queueing.erlang import ErlangA, service_level
+from planner.queueing.erlang import ErlangA
 from planner.queueing.models import evaluate
 from planner.queueing.sizing import scheduled
 from planner.queueing.system import System
@@ -62,13 +62,6 @@ def test_rounding_does_not_cross_an_exact_boundary():
     assert planner.min_servers(100 / 1800, 180, ["utilization<=100%"]) == 11
     assert planner.min_servers(1000, 1, ["p_abandon<=30%"], 1) == 701
     assert [scheduled(21, 0.3), scheduled(22, 0.3), scheduled(0, 0.3), scheduled(20, 1 / 3)] == [30, 32, 0, 30]
-
-
-def test_service_level_with_no_calls_no_staff_or_too_few():
-    assert service_level([0, 0, 10, 14], [0, 1, 1 / 18, 1 / 18], 180, 20) == pytest.approx(
-        [1, 0, 0, 0.8883500191794669]
-    )
-    assert service_level([0, 50], 0.8, 60, 20, 120) == pytest.approx([0, 0.943018954746981])
 
 
 @pytest.mark.parametrize("target", ["100% in 1h", "p_wait<=0", "mean_sojourn<=3min", "utilization<=0", "asa<=0s"])

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import planner
 from planner import PlannerError
 from planner.tables.durations import durations
 from planner.tables.moments import moments
@@ -75,3 +76,21 @@ def test_a_log_through_the_repeated_hour():
     assert when.is_monotonic_increasing
     assert (when[-1] - when[0]).total_seconds() == 2 * 3600 + 120
     assert set(durations(found.find("wait"))) == {65}
+
+
+@pytest.mark.parametrize(
+    ("kind", "field", "more"),
+    [
+        ("read", "forecast", {}),
+        ("read", "forecast", {"columns": {"volume": "absent"}}),
+        ("fit", "log", {}),
+        ("link", "trace", {"capacity": "1Gbit/s"}),
+        ("link", "traffic", {"capacity": "1Gbit/s"}),
+        ("network", "links", {"demands": [[1]]}),
+    ],
+)
+def test_an_error_about_columns_lists_only_the_first_headings(kind, field, more):
+    wide = {f"zone{number}x": ["red", "blue"] for number in range(900)}
+    with pytest.raises(planner.InvalidError) as caught:
+        planner.run({"kind": kind, field: wide, **more})
+    assert caught.value.details["headings"] == list(wide)[:50]

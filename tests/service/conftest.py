@@ -18,7 +18,7 @@ from planner.jobs.registry import KINDS, Kind
 from planner.service.core import Service
 from planner.service.settings import Settings
 from tests.service.receivers import Endpoint, Mailbox
-from tests.service.servers import Postgres, Program, Redis, postgres_programs, until
+from tests.service.servers import Postgres, Program, Redis, as_variables, postgres_programs, until
 
 PROBE = Path(__file__).parent / "probe"
 # Loading the system's certificates for each client would take longer than most tests.
@@ -169,7 +169,7 @@ def launch(stack, tmp_path):
     """Starts `planner ...` with these settings, and makes sure that it is gone after the test."""
 
     def launch(*arguments, **settings):
-        environment = os.environ | {f"PLANNER_{name.upper()}": str(value) for name, value in settings.items()}
+        environment = os.environ | as_variables(settings)
         return stack.enter_context(closing(Program(["planner", *map(str, arguments)], environment, tmp_path)))
 
     return launch

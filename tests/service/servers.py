@@ -40,6 +40,11 @@ def until(condition, seconds=90, *, ignoring=()):
     raise AssertionError(f"still not true after {seconds}s: {condition()!r}")
 
 
+def as_variables(settings):
+    """Settings as the environment gives them."""
+    return {f"PLANNER_{name.upper()}": str(value) for name, value in settings.items()}
+
+
 def alive(pid):
     with suppress(psutil.NoSuchProcess):
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE

@@ -20,16 +20,12 @@ from planner.service.embedded import Embedded
 from planner.service.errors import CancelledError, UnauthorizedError
 from planner.store.errors import UnavailableError
 from tests.service.samples import EVERY_KIND, LITTLE, SNDLIB, calls, capture, ended, store_samples
-from tests.service.servers import BIN, free_port, until
+from tests.service.servers import BIN, as_variables, free_port, until
 
 
 def command(*arguments, **settings):
-    environment = os.environ | {f"PLANNER_{name.upper()}": value for name, value in settings.items()}
+    environment = os.environ | as_variables(settings)
     return subprocess.run([BIN / "planner", *map(str, arguments)], env=environment, capture_output=True, text=True)
-
-
-def without_timing(result):
-    return {name: value for name, value in result.items() if name not in ("seconds", "solve_time")}
 
 
 def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, connect, mailbox):
@@ -43,7 +39,7 @@ def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, c
             local = run_job(job, Context(stored=service.open)).to_dict()
             ended(service, ids[kind])
             record = api.get(f"/v1/jobs/{ids[kind]}").json()
-            assert without_timing(record["result"] or record["error"]) == without_timing(local)
+            assert (record["result"] or record["error"]) == local
             for name, value in {"Job": record["job"], "JobRecord": record}.items():
                 jsonschema.validate(value, {"$ref": f"#/components/schemas/{name}", "components": components})
             assert api.get(f"/v1/jobs/{ids[kind]}/report.csv").status_code == 200
@@ -104,7 +100,7 @@ def test_captures_series_and_sndlib_files_work_once_stored_and_on_a_schedule(ser
     ]
     for field, content, rows, job in cases:
         (tmp_path / field).write_bytes(content)
-        local = without_timing(planner.run(job | {field: field}, folder=tmp_path).to_dict())
+        local = planner.run(job | {field: field}, folder=tmp_path).to_dict()
         stored = api.put(f"/v1/tables/{field}", content=content).json()
         assert (stored["rows"], stored["notes"] if rows is None else []) == (rows, [])
         assert len(api.get(f"/v1/tables/{field}").json()["data"]) == (rows or 0)
@@ -112,7 +108,7 @@ def test_captures_series_and_sndlib_files_work_once_stored_and_on_a_schedule(ser
         schedule = api.post("/v1/schedules", json={"name": field, "job": job, "cron": "0 0 29 2 *"}).json()
         for accepted in (api.post("/v1/jobs", json=job), api.post(f"/v1/schedules/{schedule['id']}/run")):
             record = ended(served[0], accepted.json()["id"])
-            assert (record.job[field], without_timing(record.result)) == (f"stored:{field}@1", local)
+            assert (record.job[field], record.result) == (f"stored:{field}@1", local)
 
 
 def test_the_client_follows_a_plan_file_to_the_files_that_it_names(served, tmp_path):

@@ -2,19 +2,18 @@
 
 import os
 import re
-import socket
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 from html.parser import HTMLParser
 
 import httpx
-from aiosmtpd.controller import Controller
 
 from planner.service.core import Service
 from planner.service.settings import Settings
+from tests.service.receivers import Mailbox
+from tests.service.servers import as_variables, free_port, until
 
 PATIENCE = 90
 
@@ -23,7 +22,7 @@ PATIENCE = 90
 class Site:
     link: str
     service: Service
-    mail: list[bytes]
+    mailbox: Mailbox
 
     @property
     def url(self):
@@ -34,39 +33,17 @@ class Site:
         return self.link.partition("#key=")[2]
 
     def finished(self, job_id):
-        deadline = time.monotonic() + PATIENCE
-        while not (record := self.service.jobs.get(job_id)).finished:
-            assert time.monotonic() < deadline, record
-            time.sleep(0.1)
-        return record
-
-
-class _Inbox(list):
-    async def handle_DATA(self, server, session, envelope):
-        self.append(envelope.content)
-        return "250 OK"
-
-
-def _spare_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+        until(lambda: self.service.jobs.get(job_id).finished, PATIENCE)
+        return self.service.jobs.get(job_id)
 
 
 @contextmanager
 def running_site(folder):
-    inbox = _Inbox()
-    smtp = Controller(inbox, hostname="127.0.0.1", port=_spare_port(), server_hostname="test", ready_timeout=PATIENCE)
-    smtp.start()
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PLANNER_")} | {
-        "PLANNER_DATA_DIR": str(folder),
-        "PLANNER_SMTP_HOST": "127.0.0.1",
-        "PLANNER_SMTP_PORT": str(smtp.port),
-        "PLANNER_SMTP_SECURITY": "none",
-        "PLANNER_SMTP_FROM": "planner@example.com",
-        "PLANNER_LONG_WORKERS": "1",
-        "PLANNER_QUICK_WORKERS": "1",
-    }
-    command = [sys.executable, "-c", "from planner.cli.main import main; main()", "serve", "--port", str(_spare_port())]
+    mailbox = Mailbox(server_hostname="test")
+    settings = {"data_dir": folder, "long_workers": 1, "quick_workers": 1, **mailbox.settings}
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("PLANNER_")}
+    environment |= as_variables(settings)
+    command = [sys.executable, "-c", "from planner.cli.main import main; main()", "serve", "--port", str(free_port())]
     with (
         (folder / "server.log").open("w") as log,
         subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as server,
@@ -75,11 +52,11 @@ def running_site(folder):
         try:
             link = next((line.strip() for line in server.stdout if "#key=" in line), None)
             assert link, (folder / "server.log").read_text()
-            yield Site(link, service, inbox)
+            yield Site(link, service, mailbox)
         finally:
             server.terminate()
             service.close()
-            smtp.stop()
+            mailbox.close()
 
 
 class Fields(HTMLParser):

@@ -1,7 +1,5 @@
 """Whole journeys in headless Chromium."""
 
-import email
-import email.policy
 import re
 from datetime import date, datetime, time, timedelta
 
@@ -127,7 +125,7 @@ def test_a_schedule_is_made_without_cron_then_run_and_paused(page, site):
     expect(page.locator(".lead")).to_contain_text("Monday to Friday at 06:30, Europe/Lisbon")
     press(page, "Run now")
     expect(page.locator("#runs .badge")).to_have_text(["Succeeded", "Sent"])
-    message = email.message_from_bytes(site.mail[0], policy=email.policy.default)
+    message = site.mailbox.messages[0]
     assert any((part.get_filename() or "").endswith(".xlsx") for part in message.walk())
     press(page, "Pause")
     expect(page.get_by_role("button", name="Resume")).to_be_visible()

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.demand.forecasting.history import History, ratio, weekdays
+from planner.days import weekdays
+from planner.demand.forecasting.history import History, ratio
 from planner.demand.forecasting.model import Model, Prediction
 
 MAX_TRIALS = 26

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.demand.forecasting.history import History, opening_hours, weekdays
+from planner.days import weekdays
+from planner.demand.forecasting.history import History, opening_hours
 
 # A longer run of missing days is a gap in the data, not a holiday.
 _LONGEST_HOLIDAY = 2

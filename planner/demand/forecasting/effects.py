@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.days import weekdays
 from planner.demand.forecasting.calendar import Calendar, days_apart_in_year, month_and_day
-from planner.demand.forecasting.history import weekdays
 
 # Added to a day's volume before its logarithm is taken, so that days with few calls or none stay in range.
 CUSHION = 10.0

@@ -1,7 +1,6 @@
 """From a history of demand to a forecast of it."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,15 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.days import date_of, day_number, weekdays
+from planner.deadline import Deadline
 from planner.demand.forecasting import notes
 from planner.demand.forecasting.backtest import Trial, run_trials
 from planner.demand.forecasting.calendar import Calendar, learn_calendar
-from planner.demand.forecasting.history import RECENT_WEEKS, History, to_grid, weekdays
+from planner.demand.forecasting.history import RECENT_WEEKS, History, to_grid
 from planner.demand.forecasting.model import Model, whole_days
 from planner.demand.forecasting.uncertainty import calibrate
 from planner.demand.options import Hours
 from planner.demand.series import Demand, wall_seconds
-from planner.demand.window import EPOCH
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.progress import Progress, silent
 from planner.units import DAY, MINUTE, format_duration
@@ -64,17 +64,17 @@ def forecast(
 
     `spread_out` says that the history was counted in longer intervals than it now has.
     """
-    deadline = time.monotonic() + max_seconds
+    deadline = Deadline(max_seconds)
 
     def carry_on(done: float) -> None:
-        if time.monotonic() > deadline:
+        if deadline.passed:
             raise TimeLimitError("The forecast ran out of time. Use a longer interval or a shorter history.")
         progress(0.1 + 0.8 * done, "Testing the forecast on past weeks")
 
     past = _before(past, first)
     _check_size(past, count)
     history, totals, calendar = _prepared(past, hours, holidays, first)
-    start = (first - EPOCH).days if first else int(history.cells(past.start[-1:])[0][0]) + 1
+    start = day_number(first) if first else int(history.cells(past.start[-1:])[0][0]) + 1
     end = int(history.days[-1]) + 1
     _check_reach(end, start, count)
     wanted = np.arange(start, start + count)
@@ -106,7 +106,7 @@ def _prepared(
 ) -> tuple[History, Floats, Calendar]:
     grid = to_grid(past, hours)
     _check_length(len(grid.days), first)
-    calendar = learn_calendar(grid, np.array([(day - EPOCH).days for day in holidays], np.int64))
+    calendar = learn_calendar(grid, np.array([day_number(day) for day in holidays], np.int64))
     if not calendar.hours.any():
         raise InvalidError(
             f"history: no weekday has figures in even half of the last {RECENT_WEEKS} weeks, so there is no pattern "
@@ -121,7 +121,7 @@ def _prepared(
 def _open_days(wanted: Ints, calendar: Calendar) -> Ints:
     if not (is_open := calendar.is_open(wanted)).any():
         raise InvalidError(
-            f"from: every day from {notes.dated(wanted[0])} to {notes.dated(wanted[-1])} is a holiday or a weekday "
+            f"from: every day from {date_of(wanted[0])} to {date_of(wanted[-1])} is a holiday or a weekday "
             "on which the history is closed. Choose other days.",
             field="from",
         )
@@ -133,7 +133,7 @@ def _by_day(demand: Demand, days: Ints, row: Ints, factors: tuple[Floats, Floats
     work = None if demand.aht is None else np.bincount(row, demand.volume * demand.aht, len(days))
     return [
         DayForecast(
-            notes.dated(day), total, total * low, total * high, work[n] / total if work is not None and total else None
+            date_of(day), total, total * low, total * high, work[n] / total if work is not None and total else None
         )
         for n, (day, total, low, high) in enumerate(zip(days, totals.tolist(), *factors, strict=True))
     ]
@@ -142,7 +142,7 @@ def _by_day(demand: Demand, days: Ints, row: Ints, factors: tuple[Floats, Floats
 def _before(past: Demand, first: date | None) -> Demand:
     if first is None:
         return past
-    earlier = wall_seconds(past.start) < (first - EPOCH).days * DAY
+    earlier = wall_seconds(past.start) < day_number(first) * DAY
     if not earlier.any():
         raise InvalidError(
             f"from: a forecast uses only the history before {first}, and this history begins on "
@@ -173,7 +173,7 @@ def _check_length(days: int, first: date | None) -> None:
 def _check_reach(end: int, start: int, count: int) -> None:
     if start + count - end > MAX_DAYS_AHEAD:
         raise InvalidError(
-            f"from: the history ends on {notes.dated(end - 1)}, and a forecast reaches at most {MAX_DAYS_AHEAD} days "
-            f"past that, not to {notes.dated(start + count - 1)}. Choose earlier days or give a newer history.",
+            f"from: the history ends on {date_of(end - 1)}, and a forecast reaches at most {MAX_DAYS_AHEAD} days "
+            f"past that, not to {date_of(start + count - 1)}. Choose earlier days or give a newer history.",
             field="from",
         )

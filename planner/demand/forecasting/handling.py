@@ -4,7 +4,8 @@ import numpy as np
 from scipy.ndimage import convolve1d
 
 from planner.arrays import Bools, Floats, Ints
-from planner.demand.forecasting.history import History, ratio, weekdays
+from planner.days import weekdays
+from planner.demand.forecasting.history import History, ratio
 
 _LEVEL_HALF_LIFE, _PATTERN_HALF_LIFE = 10, 120
 # A difference is half believed once it is seen on this many calls: more for one weekday, as those are smaller.

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
+from planner.days import weekdays
 from planner.demand.options import Hours
 from planner.demand.series import Demand, instants, times_at, wall_seconds
 from planner.units import DAY
@@ -16,11 +17,6 @@ MAX_HISTORY_DAYS = 800
 RECENT_WEEKS = 6
 # Where this many calls are usual, a day with none was closed rather than quiet.
 _NEVER_ZERO = 10
-
-
-def weekdays(days: Ints) -> Ints:
-    """Monday is 0. Days are counted from 1 January 1970, a Thursday."""
-    return (days + 3) % 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +56,7 @@ def to_grid(demand: Demand, hours: Hours | None) -> History:
     """The latest `MAX_HISTORY_DAYS` of `demand`, without filled-in values or days on which it was closed."""
     interval = int(demand.interval)
     phase = 0 if interval == DAY else int(wall_seconds(demand.start[-1:])[0] % interval)
-    opens = hours.opens if hours and hours.opens + hours.length > DAY else 0
+    opens = hours.opens if hours and hours.cross_midnight else 0
     empty = History(np.zeros(0, np.int64), np.zeros((0, 0)), None, interval, opens + (phase - opens) % interval)
     day, column = empty.cells(demand.start)
     kept = day > day[-1] - MAX_HISTORY_DAYS

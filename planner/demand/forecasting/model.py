@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.days import weekdays
 from planner.demand.forecasting.calendar import Calendar
 from planner.demand.forecasting.handling import handle_times
-from planner.demand.forecasting.history import History, ratio, weekdays
+from planner.demand.forecasting.history import History, ratio
 from planner.demand.forecasting.shape import day_shapes
 from planner.demand.forecasting.totals import TotalsModel
 

@@ -1,37 +1,29 @@
 """What a forecast assumed, in sentences."""
 
-from calendar import day_name
 from collections.abc import Iterator
-from datetime import date, timedelta
 
 import numpy as np
 
 from planner.arrays import Ints
-from planner.demand.forecasting.history import weekdays
+from planner.days import WEEKDAY_NAMES, date_of, weekdays
 from planner.demand.forecasting.model import Model
-from planner.demand.window import EPOCH
-from planner.tables.names import listed
+from planner.errors import listed
 from planner.units import counted
 
 _FEW_TRIALS = 4
 
 
-def dated(day: int) -> date:
-    """The date of a day counted from 1970."""
-    return EPOCH + timedelta(int(day))
-
-
 def _dates(days: Ints) -> str:
-    return listed((str(dated(day)) for day in days), 6)
+    return listed((str(date_of(day)) for day in days), 6)
 
 
 def describe(model: Model, wanted: Ints, trials: int) -> Iterator[str]:
     """Notes on the history used and on the days `wanted`."""
     days, calendar = model.history.days, model.calendar
-    yield f"Learnt from {counted(len(days), 'day')} of history, {dated(days[0])} to {dated(days[-1])}."
+    yield f"Learnt from {counted(len(days), 'day')} of history, {date_of(days[0])} to {date_of(days[-1])}."
     if (gap := wanted[0] - days[-1] - 1) > 7:
         yield f"The history ends {gap} days before the forecast begins. A newer one would give a closer forecast."
-    if closed := [day_name[w] + "s" for w in np.unique(weekdays(wanted)) if not calendar.open_weekdays[w]]:
+    if closed := [WEEKDAY_NAMES[w] + "s" for w in np.unique(weekdays(wanted)) if not calendar.open_weekdays[w]]:
         yield f"{listed(closed, 7)} count as closed, since the latest weeks have few or no figures for them."
     if len(calendar.missing):
         yield f"Took days with no volume for holidays on which it was closed: {_dates(calendar.missing[::-1])}."

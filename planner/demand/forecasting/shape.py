@@ -10,8 +10,9 @@ from scipy.fft import dct, idct
 from scipy.ndimage import uniform_filter1d
 
 from planner.arrays import Bools, Floats, Ints
+from planner.days import weekdays
 from planner.demand.forecasting.calendar import Calendar, days_apart_in_year, month_and_day
-from planner.demand.forecasting.history import History, ratio, weekdays
+from planner.demand.forecasting.history import History, ratio
 
 # Half-lives in days, and the share of each correction that is expected to last.
 _LONG_RUN, _LATEST_DAYS, _LATEST_WEEKS = 365, 10, 42

@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 from planner.demand.logs.options import ABANDONED, ANSWERED
+from planner.units import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Calls:
         """The other calls, with a note of how many were left out. `why` carries on from their number."""
         if not (count := int(unwanted.sum())):
             return self
-        return self.take(~unwanted).noting(f"Left out {count:,} {'call' if count == 1 else 'calls'} {why}.")
+        return self.take(~unwanted).noting(f"Left out {counted(count, 'call')} {why}.")
 
 
 def seconds(times: pd.DatetimeIndex) -> Floats:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
+from planner.days import day_number
 from planner.demand.logs.calls import Calls
 from planner.demand.options import Hours
 from planner.demand.series import instants, runs, times_at, wall_seconds
-from planner.demand.window import EPOCH
 from planner.errors import InvalidError, TooLargeError
 from planner.units import DAY, format_duration
 
@@ -35,7 +35,7 @@ def within(calls: Calls, first: date | None, days: int | None, hours: Hours | No
         if not len(calls):
             raise InvalidError(f"hours: no call arrived within {hours}. Choose other hours.", field="hours")
     day = (wall_seconds(calls.start) - _day_begins(hours)) // DAY
-    begin = (first - EPOCH).days if first else day[0]
+    begin = day_number(first) if first else day[0]
     calls = calls.without((day < begin) | (day >= begin + (days or np.inf)), "on other days")
     if not len(calls):
         raise InvalidError(f"from: no call arrived on the days from {first}. {covers}", field="from")
@@ -43,7 +43,7 @@ def within(calls: Calls, first: date | None, days: int | None, hours: Hours | No
 
 
 def _day_begins(hours: Hours | None) -> int:
-    return hours.opens if hours and hours.opens + hours.length > DAY else 0
+    return hours.opens if hours and hours.cross_midnight else 0
 
 
 def _in_hours(times: pd.DatetimeIndex, hours: Hours) -> Bools:

@@ -11,12 +11,11 @@ from planner.demand.logs import vocabulary
 from planner.demand.logs.calls import Calls, seconds
 from planner.demand.logs.events import calls_from_events
 from planner.demand.logs.options import ABANDONED, ANSWERED, ARRIVED, ENDED, IGNORED, LogOptions
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError, quoted, shown
 from planner.tables.cells import Column, distinct, matches
 from planner.tables.clocks import read_clocks
 from planner.tables.durations import durations
 from planner.tables.moments import moments
-from planner.tables.names import quoted
 from planner.tables.source import Source
 from planner.tables.table import Table, read_table
 from planner.tables.zones import localize
@@ -40,7 +39,7 @@ def read_calls(source: Source, options: LogOptions) -> Calls:
                 (outcome == ARRIVED).argmax(),
                 "is an event, so the log needs a column of call ids. Name it as columns.call.",
                 field="columns.call",
-                headings=table.headings,
+                headings=table.first_headings,
             )
         calls = calls_from_events(log.start(), outcome, log.columns["call"])
     else:

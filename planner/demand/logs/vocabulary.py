@@ -9,9 +9,9 @@ import numpy as np
 from planner.arrays import Bools, Ints
 from planner.demand.logs.options import OUTCOMES, ROLES
 from planner.demand.options import NO_COLUMN
-from planner.errors import InvalidError, did_you_mean, shown
+from planner.errors import InvalidError, did_you_mean, listed, quoted, shown
 from planner.tables.cells import Column, distinct
-from planner.tables.names import key, listed, quoted
+from planner.tables.names import key
 from planner.tables.table import Table
 
 _WORDS = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
@@ -44,7 +44,7 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, Column]:
             f"log: {table.name} has no column for {ROLES['start']}. Name it as columns.start; "
             f"the headings are {quoted(table.headings, 20)}.",
             field="columns.start",
-            headings=table.headings,
+            headings=table.first_headings,
         )
     return columns
 
@@ -119,7 +119,7 @@ def in_queue(column: Column | None, wanted: str, table: Table) -> Bools:
         raise InvalidError(
             f"queue: {table.name} has no column of queues to find {shown(wanted)} in. Name it as columns.queue.",
             field="columns.queue",
-            headings=table.headings,
+            headings=table.first_headings,
         )
     parts = [wanted] if key(wanted) in keys else [part.strip() for part in wanted.split("+")]
     if absent := [part for part in parts if key(part) not in keys]:

@@ -8,9 +8,19 @@ from planner.demand.logs.options import OUTCOMES, ROLES, LogOptions
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
 from planner.jobs.context import Context
-from planner.jobs.demand.fields import MAX_DAYS, DateOrder, Day, DecimalMark, Name, OpenHours, TimeUnit, Timezone
 from planner.jobs.demand.pairs import columns_by_role, pairs
-from planner.jobs.fields import Count, Duration, Table, parsed
+from planner.jobs.fields import Duration, Table, parsed
+from planner.jobs.table_fields import (
+    DateOrderField,
+    Day,
+    DaysField,
+    DecimalMark,
+    Name,
+    OpenHours,
+    SheetField,
+    TimeUnit,
+    TimezoneField,
+)
 from planner.tables.names import key
 from planner.units import format_duration
 
@@ -64,13 +74,11 @@ class LogFields(Job):
     short_abandon: Duration = Field(0.0, description="Callers who hang up within this time are not counted at all.")
     queue: Name | None = Field(None, description="The queue to fit, or 'A + B'; without one, all are taken together.")
     from_: Day | None = Field(None, alias="from", description="The first day.")
-    days: Annotated[Count, Field(ge=1, le=MAX_DAYS)] | None = Field(None, description="The number of calendar days.")
+    days: DaysField = None
     hours: OpenHours | None = Field(None, description="The opening hours; calls outside them are left out.")
-    timezone: Timezone | None = Field(
-        None, description="The local time zone: plain times are in it, and times with an offset are moved to it."
-    )
-    date_order: DateOrder | None = Field(None, description="The order of day, month and year in dates like 03/04/26.")
-    sheet: Name | None = Field(None, description="The sheet to read when a workbook has several.")
+    timezone: TimezoneField = None
+    date_order: DateOrderField = None
+    sheet: SheetField = None
     decimal: DecimalMark | None = Field(
         None, description="The decimal mark, for numbers like 1.204 that do not show it."
     )

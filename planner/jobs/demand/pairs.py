@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from planner.demand.options import NO_COLUMN
-from planner.errors import InvalidError, did_you_mean, shown
+from planner.errors import InvalidError, did_you_mean, nearest, shown
 from planner.jobs.fields import as_list
 from planner.tables.names import key
 
@@ -27,7 +27,7 @@ def pairs(value: Any, names: Collection[str], what: str, example: str, **spellin
     for name, text in found:
         if key(str(name)) not in known:
             hint = did_you_mean(str(name), names)
-            if key(str(text)) in known and not hint.startswith("Did"):
+            if key(str(text)) in known and nearest(str(name), names) is None:
                 hint = f"Put it second: {text} = {shown(name)}."
             raise InvalidError(f"{shown(name)} is not {what}. {hint}")
         if isinstance(text, bool) or not isinstance(text, str | int) or len(str(text)) > 300:

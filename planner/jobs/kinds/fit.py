@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
+from planner.errors import listed
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
-from planner.jobs.demand.fields import Interval
 from planner.jobs.demand.log_fields import LogFields, load_calls
-from planner.tables.names import listed
+from planner.jobs.table_fields import Interval
+from planner.tables.zone_names import name_of_zone
 from planner.units import MINUTE, counted, format_duration
 
 if TYPE_CHECKING:
@@ -129,7 +130,7 @@ def run(job: FitJob, context: Context) -> FitResult:
         patience_low=patience.low if patience else None,
         patience_high=patience.high if patience else None,
         interval=job.interval,
-        timezone=None if calls.start.tz is None else str(calls.start.tz),
+        timezone=name_of_zone(calls.start.tz),
         checks=checks,
         intervals=_intervals(count_calls(calls, int(job.interval), job.hours), service),
         service_times=service.times.tolist() if service else [],

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol, cast
 
 from pydantic import BeforeValidator, Field
 
-from planner.errors import InvalidError
+from planner.days import date_of
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
-from planner.jobs.demand.fields import Day, WindowFields, read_options, shaped
+from planner.jobs.demand.fields import WindowFields, read_options, shaped, staffable
 from planner.jobs.fields import Table, as_list
-from planner.units import DAY, format_number
+from planner.jobs.table_fields import Day
+from planner.tables.zone_names import name_of_zone
+from planner.units import format_number
 
 if TYPE_CHECKING:
     from planner.demand.forecasting.backtest import Trial
@@ -117,13 +119,7 @@ class _HasHistory(Protocol):
 def forecast_demand(job: WindowFields, context: Context) -> "Demand":
     """The forecast to staff for, for any job that has `history` and `holidays`."""
     made = _forecast(job, context)
-    if made.demand.interval >= DAY:
-        raise InvalidError(
-            "history: these are daily totals, and staffing needs the shape of the day. "
-            "Give a profile: a table of shares by time of day, or a history by interval.",
-            field="profile",
-        )
-    return made.demand.noting(_accuracy(_backtest(made.trials), made.demand))
+    return staffable(made.demand, "history").noting(_accuracy(_backtest(made.trials), made.demand))
 
 
 def _forecast(job: WindowFields, context: Context) -> "Forecast":
@@ -137,7 +133,7 @@ def _forecast(job: WindowFields, context: Context) -> "Forecast":
     options = replace(read_options(job), actual=True, before=job.from_)
     read = read_demand(context.open(fields.history, "history"), options)
     past = shaped(job, read, context, window=False)
-    # The matrices are small, and threads that spin on them make a forecast several times slower beside other jobs.
+    # The matrices are small, and threads that spin on them slow a forecast badly beside other jobs.
     with threadpool_limits(1, "blas"):
         return forecast(
             past,
@@ -170,7 +166,7 @@ def run(job: ForecastJob, context: Context) -> ForecastResult:
         summary=f"Expect a volume of {format_number(total)} {when}. {_accuracy(backtest, demand)}",
         notes=notes,
         interval=demand.interval,
-        timezone=None if demand.start.tz is None else str(demand.start.tz),
+        timezone=name_of_zone(demand.start.tz),
         queue=demand.queue,
         volume=total,
         volume_cv=demand.volume_cv or 0.0,
@@ -192,14 +188,13 @@ def _accuracy(backtest: Backtest, demand: "Demand") -> str:
 
 def _backtest(trials: "list[Trial]") -> Backtest:
     from planner.demand.forecasting.backtest import FOUR_WEEKS, errors
-    from planner.demand.forecasting.notes import dated
     from planner.demand.forecasting.uncertainty import coverage
 
     if not trials:
         return Backtest(forecasts=0)
     methods = {name: MethodErrors(method=name, **errors(trials, name)._asdict()) for name in trials[0].methods}
     days = {
-        day: BacktestDay(date=dated(day), actual=actual, forecast=forecast, four_week_mean=mean)
+        day: BacktestDay(date=date_of(day), actual=actual, forecast=forecast, four_week_mean=mean)
         for trial in trials
         for day, actual, forecast, mean in zip(
             trial.actual.days, *trial.day_totals(), trial.day_totals(FOUR_WEEKS)[1], strict=True

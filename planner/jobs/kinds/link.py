@@ -7,7 +7,6 @@ from pydantic import BeforeValidator, Field, model_validator
 from planner.errors import InvalidError
 from planner.jobs.base import Job
 from planner.jobs.context import Context
-from planner.jobs.demand.fields import DateOrder, Name
 from planner.jobs.fields import Count, Number, PositiveDuration, Size, Table, Targets, as_list
 from planner.jobs.link.answer import answer
 from planner.jobs.link.fields import BurstLength, Flow, Growth, LinkColumns, Traffic
@@ -15,6 +14,7 @@ from planner.jobs.link.result import LinkResult, Unknown
 from planner.jobs.link.traffic import offered
 from planner.jobs.network.fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
 from planner.jobs.queue_fields import Percentile
+from planner.jobs.table_fields import DateOrderField, SheetField
 from planner.network.dimension import MAX_PLACES
 from planner.network.usage import Basis
 from planner.queueing.distributions import Discrete, Distribution
@@ -63,9 +63,9 @@ class LinkJob(Job):
     time_unit: Literal["s", "ms", "us", "ns"] | None = Field(
         None, description="The unit of a trace's times, if its heading does not say and they are not seconds."
     )
-    date_order: DateOrder | None = Field(None, description="The order of day, month and year in dates like 03/04/26.")
+    date_order: DateOrderField = None
     decimal: DecimalField = None
-    sheet: Name | None = Field(None, description="The sheet to read when a workbook has several.")
+    sheet: SheetField = None
 
     @property
     def sizes(self) -> Distribution:

@@ -7,11 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from planner.arrays import Floats
+from planner.errors import listed
 from planner.jobs.base import Output, Result
 from planner.jobs.chain_fields import ChainFields
 from planner.jobs.context import Context
 from planner.queueing.markov import Chain
-from planner.units import format_duration, format_fraction
+from planner.units import counted, format_duration, format_fraction
 
 _MOST_LISTED = 5
 
@@ -48,7 +49,7 @@ def run(job: MarkovJob, context: Context) -> MarkovResult:
         long_run = chain.long_run(start)
         if job.steps is not None:
             ahead = chain.after_steps(start, job.steps)
-            summary = f"After {job.steps:,} step{'s' * (job.steps != 1)} {_likeliest(ahead, names)}. {summary}"
+            summary = f"After {counted(job.steps, 'step')} {_likeliest(ahead, names)}. {summary}"
         elif job.time is not None:
             ahead = chain.after_time(start, job.time)
             summary = f"After {format_duration(job.time)} {_likeliest(ahead, names)}. {summary}"
@@ -78,8 +79,7 @@ def _likeliest(shares: Floats, names: Sequence[str]) -> str:
 
 
 def _listed(items: Sequence[str]) -> str:
-    rest = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
+    return listed(items, _MOST_LISTED, last=", ")
 
 
 def _in_the_long_run(chain: Chain, names: Sequence[str]) -> str:

@@ -1,11 +1,11 @@
 """The cheapest link capacities for a network, or how it performs as it is."""
 
-import time
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from planner import units
+from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, shown
 from planner.jobs.base import Input, Job
 from planner.jobs.context import Context
@@ -84,13 +84,13 @@ def run(job: NetworkJob, context: Context) -> NetworkResult:
     from planner.network.provision import provision
     from planner.network.rules import rules_for
 
-    deadline = time.monotonic() + context.max_seconds * 0.9
+    deadline = Deadline(context.max_seconds * 0.9)
     study, notes = _study(job, context, deadline)
     rules = rules_for(job.targets, job.sizes, study)
     if _as_it_is(job, study.topology):
         return answer(job, study, rules, None, notes)
     options = [Option(option.capacity, option.cost) for option in job.options]
-    seconds = min(job.time_limit, deadline - time.monotonic())
+    seconds = min(job.time_limit, deadline.left)
     chosen = provision(
         study,
         options,
@@ -103,7 +103,7 @@ def run(job: NetworkJob, context: Context) -> NetworkResult:
     return answer(job, study, rules, chosen, notes)
 
 
-def _study(job: NetworkJob, context: Context, deadline: float) -> tuple["Study", list[str]]:
+def _study(job: NetworkJob, context: Context, deadline: Deadline) -> tuple["Study", list[str]]:
     from planner.network.columns import Reading
     from planner.network.demand_table import read_demands
     from planner.network.link_table import read_topology
@@ -111,7 +111,7 @@ def _study(job: NetworkJob, context: Context, deadline: float) -> tuple["Study",
     from planner.network.study import study
 
     def tick(done: float) -> None:
-        if time.monotonic() > deadline:
+        if deadline.passed:
             raise TimeLimitError(
                 f"Routing took longer than the limit of {units.format_duration(context.max_seconds)}. "
                 "Give fewer times or demands."

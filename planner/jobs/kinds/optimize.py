@@ -194,7 +194,7 @@ def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeRes
     best = next(iter(rows))
     system = ranked(replace(system, discipline=best))
     if not rows[best].meets_targets:
-        raise UnattainableError(f"No discipline meets {_listed(job)}. Add capacity or relax a target.")
+        raise UnattainableError(f"No discipline meets {_targets(job)}. Add capacity or relax a target.")
     fields = described(solver, system, notes=notes)
     if any(row.method == "simulation" for row in rows.values()) and fields["method"] != "simulation":
         fields["method"] = "simulation"
@@ -219,7 +219,7 @@ def _priority(job: OptimizeJob, solver: Solver, system: System) -> OptimizeResul
     best = ranked(replace(system, discipline="preemptive" if system.discipline == "preemptive" else "priority"))
     found = solver.for_targets(best)
     if not all(map(found.meets, job.targets)):
-        raise UnattainableError(f"The cheapest order does not meet {_listed(job)}. Add capacity or relax a target.")
+        raise UnattainableError(f"The cheapest order does not meet {_targets(job)}. Add capacity or relax a target.")
     proven = best.servers == 1 and best.can_overflow
     caveat = "The order is the best for one fast server. For this queue that is a guide, not a proof."
     fields, costs = described(solver, best, notes=[] if proven else [caveat]), _costs(job, best, found)
@@ -228,5 +228,5 @@ def _priority(job: OptimizeJob, solver: Solver, system: System) -> OptimizeResul
     return OptimizeResult(summary=hedged(summary, fields["method"]), choose="priority", order=names, **fields, **costs)
 
 
-def _listed(job: OptimizeJob) -> str:
+def _targets(job: OptimizeJob) -> str:
     return " and ".join(shown(str(target)) for target in job.targets)

@@ -11,7 +11,7 @@ from planner.jobs.base import Job, Output, Result
 from planner.jobs.context import Context
 from planner.jobs.fields import Count, Duration, Rate
 from planner.queueing.gamma import log_lower, log_poisson, log_upper
-from planner.units import format_duration, format_fraction, format_number
+from planner.units import counted, format_duration, format_fraction, format_number
 
 MAX_MEAN = 1e12
 _MOST_ROWS = 60
@@ -58,7 +58,7 @@ def run(job: PoissonJob, context: Context) -> PoissonResult:
     asked, *around = _chances([job.count, *range(low, high, math.ceil((high - low) / _MOST_ROWS))], mean)
     return PoissonResult(
         summary=f"In {format_duration(job.window)}, with {format_number(mean)} expected, the chance of exactly "
-        f"{job.count:,} arrival{'s' * (job.count != 1)} is {format_fraction(asked.p_exactly)}, "
+        f"{counted(job.count, 'arrival')} is {format_fraction(asked.p_exactly)}, "
         f"and of more is {format_fraction(asked.p_more)}.",
         mean=mean,
         counts=around,

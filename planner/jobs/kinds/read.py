@@ -13,6 +13,7 @@ from planner.jobs.context import Context
 from planner.jobs.demand.fields import WindowFields, read_options, shaped
 from planner.jobs.fields import Table
 from planner.jobs.rows import Rows, TakesRows, WritesRows
+from planner.tables.zone_names import name_of_zone
 from planner.units import DAY, counted, format_duration, format_number
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def run(job: ReadJob, context: Context) -> ReadResult:
         volume=float(demand.volume.sum()),
         aht=_mean_aht(demand),
         volume_cv=demand.volume_cv,
-        timezone=None if demand.start.tz is None else str(demand.start.tz),
+        timezone=name_of_zone(demand.start.tz),
         queue=demand.queue,
         queues=reading.queues,
         sheets=reading.sheets,

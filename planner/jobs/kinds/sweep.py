@@ -1,6 +1,5 @@
 """One question, repeated over a range of one input."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
@@ -9,6 +8,7 @@ import numpy as np
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from planner import units
+from planner.deadline import Deadline
 from planner.errors import (
     InvalidError,
     PlannerError,
@@ -82,9 +82,13 @@ class SweepJob(CostFields):
         None, description="The kind to repeat; by default the one that finds whatever the job leaves out."
     )
 
+    @property
+    def is_one_queue(self) -> bool:
+        """The input that varies is missing, so the queue is checked at each value instead."""
+        return False
+
     @model_validator(mode="after")
-    def _describes_a_queue(self) -> Self:
-        """In place of the check on one queue, since the input that varies is missing from it."""
+    def _every_value_makes_a_job(self) -> Self:
         field = "arrivals" if self.over in _LOADS else self.over
         if field not in _SIZES and getattr(self, field) is not None:
             raise InvalidError(f"{field}: the sweep over {self.over} sets it. Leave it out.", field=field)
@@ -188,14 +192,14 @@ class SweepResult(Result):
 
 
 def run(job: SweepJob, context: Context) -> SweepResult:
-    values, deadline = job.numbers(), time.monotonic() + context.max_seconds
+    values, deadline = job.numbers(), Deadline(context.max_seconds)
     rows: list[SweepRow] = []
     notes: list[str] = []
     refusals: list[PlannerError] = []
     answers = _answers(job)
     for index, value in enumerate(values):
         context.progress(index / len(values), f"Value {index + 1} of {len(values)}")
-        if (left := deadline - time.monotonic()) <= 0:
+        if (left := deadline.left) <= 0:
             raise TimeLimitError(f"Time ran out after {index} of {len(values)} values. Ask for fewer.", field="points")
         quiet = replace(context, progress=lambda done, step: None, max_seconds=left)
         try:

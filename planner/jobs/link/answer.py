@@ -1,7 +1,6 @@
 """A link's result: the answer, the Poisson answer beside it, and the curves around it."""
 
 import math
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -9,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner import units
+from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, TooLargeError, UnattainableError, UnstableError
 from planner.jobs.context import Context
 from planner.jobs.link import result as out
 from planner.jobs.link import wording
 from planner.jobs.link.traffic import Offered
-from planner.jobs.network.fields import TargetCheck
+from planner.jobs.network.result import TargetCheck
 from planner.jobs.queue_fields import Metrics
 from planner.network import curves, dimension
 from planner.network.poisson import Poisson
@@ -38,8 +38,7 @@ class _Timed:
     """A model that gives up when the job's time runs out."""
 
     model: TrafficModel
-    allowed: float
-    began: float
+    deadline: Deadline
 
     @property
     def sizes(self) -> Distribution:
@@ -50,9 +49,9 @@ class _Timed:
         return self.model.most_traffic
 
     def perform(self, port: Port) -> Performance:
-        if time.monotonic() - self.began > self.allowed:
+        if self.deadline.passed:
             raise TimeLimitError(
-                f"The link was not sized within the limit of {units.format_duration(self.allowed)}. "
+                f"The link was not sized within the limit of {units.format_duration(self.deadline.seconds)}. "
                 "Give a shorter trace, or fewer targets."
             )
         return self.model.perform(port)
@@ -60,7 +59,7 @@ class _Timed:
 
 def answer(job: "LinkJob", offered: Offered, context: Context) -> out.LinkResult:
     """Solve or analyse the link."""
-    model = _Timed(offered.model, context.max_seconds, time.monotonic())
+    model = _Timed(offered.model, Deadline(context.max_seconds))
     smooth = replace(model, model=Poisson(model.sizes)) if offered.bursty else None
     targets = _measurable(job.targets, offered)
     traffic = (offered.rate or 1.0) * (1 + (job.growth or 0.0)) ** (job.years or 0.0)

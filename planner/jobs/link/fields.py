@@ -11,9 +11,9 @@ from pydantic import Field, model_validator
 from planner import units
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Input
-from planner.jobs.demand.fields import Name
 from planner.jobs.fields import parse_table, parsed, write_table
 from planner.jobs.network.fields import SLOWEST, parse_speed
+from planner.jobs.table_fields import Name
 
 _PERIODS = {"y": 1, "yr": 1, "year": 1, "annum": 1, "quarter": 4, "month": 12}
 
@@ -29,7 +29,7 @@ class Flow:
         return self.rate * 8 * packet_size if self.in_packets else self.rate
 
     def __str__(self) -> str:
-        return f"{self.rate!r}".removesuffix(".0") + ("pps" if self.in_packets else "bit/s")
+        return units.format_exact(self.rate) + ("pps" if self.in_packets else "bit/s")
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Burst:
         return self.length * 8 / peak if self.in_bytes else self.length
 
     def __str__(self) -> str:
-        return f"{self.length!r}".removesuffix(".0") + ("B" if self.in_bytes else "s")
+        return units.format_exact(self.length) + ("B" if self.in_bytes else "s")
 
 
 def _traffic(value: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from planner.jobs.base import Output, Result
-from planner.jobs.network.fields import TargetCheck
+from planner.jobs.network.result import TargetCheck
 from planner.jobs.queue_fields import Metrics
 from planner.network.usage import Basis
 from planner.queueing.performance import Method

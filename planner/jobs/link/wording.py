@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from planner.errors import listed
 from planner.jobs.link.result import GrowthFacts, LinkResult, PoissonAnswer, SeriesFacts, TraceFacts
 from planner.jobs.queue_fields import Metrics
 from planner.network.usage import YEAR
 from planner.queueing.targets import format_metric
-from planner.tables.names import listed
 from planner.units import HOUR, counted, format_bitrate, format_duration, format_fraction, format_number, format_size
 
 if TYPE_CHECKING:

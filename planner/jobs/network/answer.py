@@ -9,8 +9,7 @@ import numpy as np
 from planner.arrays import Floats
 from planner.errors import TooLargeError, UnattainableError
 from planner.jobs.network import wording
-from planner.jobs.network.fields import TargetCheck
-from planner.jobs.network.result import DemandRow, LinkRow, NetworkResult, NodeRow, UnprotectedRow
+from planner.jobs.network.result import DemandRow, LinkRow, NetworkResult, NodeRow, TargetCheck, UnprotectedRow
 from planner.network.binding import Binding, bindings
 from planner.network.delays import DelayLimit
 from planner.network.dimension import least_places

@@ -1,4 +1,4 @@
-"""The job fields and result rows that links and networks share."""
+"""The job fields that links and networks share."""
 
 import re
 from collections.abc import Mapping
@@ -9,14 +9,13 @@ from pydantic import Field
 
 from planner import units
 from planner.errors import InvalidError, TooLargeError, shown
-from planner.jobs.base import Output
-from planner.jobs.demand.fields import DecimalMark
-from planner.jobs.fields import parsed
+from planner.jobs.fields import parsed, quantity
+from planner.jobs.table_fields import DecimalMark
 from planner.network.rate_units import TrafficUnit, parse_unit
 from planner.queueing.distributions import Distribution, deterministic, discrete, exponential
 from planner.queueing.targets import Target
 
-MOST_SIZES = 2000
+MAX_SIZES = 2000
 SLOWEST = 1e-3
 
 
@@ -58,8 +57,8 @@ def _packet_size(value: Any) -> PacketSize:
 
 
 def _mix(pairs: list[tuple[Any, ...]]) -> PacketSize:
-    if len(pairs) > MOST_SIZES:
-        raise TooLargeError(f"{len(pairs):,} sizes is more than the limit of {MOST_SIZES:,}.")
+    if len(pairs) > MAX_SIZES:
+        raise TooLargeError(f"{len(pairs):,} sizes is more than the limit of {MAX_SIZES:,}.")
     sizes, weights = [_bytes(size) for size, _ in pairs], [units.parse_number(weight) for _, weight in pairs]
     if not any(weights):
         raise InvalidError("The mix has no packets. Give each size a weight, like 40B:7, 1500B:1.")
@@ -78,12 +77,7 @@ def parse_speed(value: object) -> float:
 
 
 _MIX_SCHEMA = {"type": ["string", "object"], "examples": ["1500B", "exponential 1000B", "imix", {"40B": 7, "1500B": 1}]}
-Speed = Annotated[
-    float,
-    parsed(
-        parse_speed, lambda rate: f"{rate!r}".removesuffix(".0") + "bit/s", {"type": "string", "examples": ["1Gbit/s"]}
-    ),
-]
+Speed = Annotated[float, quantity(parse_speed, "bit/s", "1Gbit/s")]
 PacketSizeField = Annotated[
     Annotated[PacketSize, parsed(_packet_size, lambda size: size.written, _MIX_SCHEMA)] | None,
     Field(description="A size, 'exponential' and a mean size, 'imix' (the default), or sizes with their weights."),
@@ -105,14 +99,3 @@ def check_targets(targets: list[Target], metrics: tuple[str, ...], examples: str
             raise InvalidError(
                 f"{shown(str(target))} does not apply here. Write targets like {examples}.", field=f"targets.{number}"
             )
-
-
-class TargetCheck(Output):
-    """How one target fares."""
-
-    target: str
-    metric: str
-    limit: float
-    value: float | None = Field(description="The metric at its worst. None where the queue grows without limit.")
-    met: bool
-    where: str | None = Field(None, description="In a network: the link or demand, the time and the failure.")

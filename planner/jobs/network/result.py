@@ -1,11 +1,21 @@
-"""The answer to a network job."""
+"""The answer to a network job. A link's answer shares its `TargetCheck`."""
 
 from typing import Literal
 
 from pydantic import Field
 
 from planner.jobs.base import Output, Result
-from planner.jobs.network.fields import TargetCheck
+
+
+class TargetCheck(Output):
+    """How one target fares."""
+
+    target: str
+    metric: str
+    limit: float
+    value: float | None = Field(description="The metric at its worst. None where the queue grows without limit.")
+    met: bool
+    where: str | None = Field(None, description="In a network: the link or demand, the time and the failure.")
 
 
 class LinkRow(Output):

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from planner.jobs.network.fields import IMIX_ASSUMED, TargetCheck
-from planner.jobs.network.result import LinkRow
+from planner.errors import listed
+from planner.jobs.network.fields import IMIX_ASSUMED
+from planner.jobs.network.result import LinkRow, TargetCheck
 from planner.network.provision import Provision
 from planner.network.rules import Rules
-from planner.network.sndlib import MOST_MODULES
+from planner.network.sndlib import MAX_MODULES
 from planner.network.study import Study
 from planner.queueing.targets import format_metric
-from planner.tables.names import listed
 from planner.units import counted, format_fraction, format_number
 
 if TYPE_CHECKING:
@@ -77,4 +77,4 @@ def notes(
     if job.packet_size is None:
         yield IMIX_ASSUMED
     if chosen and not job.options:
-        yield f"Each link may add up to {MOST_MODULES} of one of its file's modules, for their cost and its setup cost."
+        yield f"Each link may add up to {MAX_MODULES} of one of its file's modules, for their cost and its setup cost."

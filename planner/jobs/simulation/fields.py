@@ -17,7 +17,7 @@ from planner.jobs.runner import parse_job
 from planner.jobs.staffing.fields import CentreFields
 from planner.jobs.staffing.result import StaffingResult
 from planner.jobs.validation import validate
-from planner.queueing.distributions import Distribution, discrete, fitted
+from planner.queueing.distributions import FIXED_SCV, Distribution, discrete, fitted
 from planner.queueing.targets import Target
 from planner.simulation.estimates import BATCHES
 from planner.simulation.length import MAX_CUSTOMERS
@@ -101,11 +101,6 @@ class SimulationFields(QuestionFields, CentreFields):
     seed: Count = Field(1, description="The same seed gives the same result.")
 
     @property
-    def thresholds(self) -> list[float]:
-        """Every time that a service level is asked about."""
-        return sorted({each for each in (self.within, *(target.within for target in self.targets)) if each is not None})
-
-    @property
     def given(self) -> set[str]:
         """The names of the fields that the job sets."""
         return {name for name in self.model_fields_set if getattr(self, name) is not None}
@@ -114,7 +109,7 @@ class SimulationFields(QuestionFields, CentreFields):
         """The law of a plan's handle times, with a mean of 1. None is exponential."""
         if self.service_times:
             return discrete(self.service_times).scaled(1.0)
-        fixed = {"deterministic": 0.0, "exponential": 1.0}.get(self.service_distribution or "")
+        fixed = FIXED_SCV.get(self.service_distribution or "")
         scv = fixed if self.service_scv is None else self.service_scv
         if scv is None and self.service_distribution:
             raise InvalidError(
@@ -127,12 +122,13 @@ class SimulationFields(QuestionFields, CentreFields):
         for name in sorted(self.given.intersection(names)):
             raise InvalidError(f"{reason} Leave it out.", field=name.rstrip("_"))
 
-    @model_validator(mode="after")
-    def _within_reach(self) -> Self:
-        """In place of a centre's own check, whose limits on patience and shrinkage do not bind a single queue."""
-        if self.model is None:
-            validate(CentreFields, self.model_dump(include={"kind", *self.given & {"patience", "shrinkage"}}))
-        return self
+    @property
+    def is_one_queue(self) -> bool:
+        return self.model is not None
+
+    @property
+    def is_centre(self) -> bool:
+        return self.model is None
 
     @model_validator(mode="after")
     def _is_a_queue_or_a_plan(self) -> Self:

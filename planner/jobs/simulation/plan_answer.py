@@ -1,13 +1,13 @@
 """The answer to a simulate job that replays a plan."""
 
 import math
-import time
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from planner.arrays import Ints
+from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.jobs.context import Context
 from planner.jobs.simulation.fields import PLAN_METRICS, SimulationFields
@@ -25,6 +25,7 @@ from planner.jobs.simulation.result import (
     verdicts,
     with_range,
 )
+from planner.jobs.staffing.fields import DEFAULT_WITHIN
 from planner.queueing.targets import Target
 from planner.simulation.estimates import BATCHES, Estimate
 from planner.simulation.length import MAX_CUSTOMERS
@@ -32,12 +33,12 @@ from planner.simulation.plan import WARM_LAPS, Replayed, Staffing, replay_plan
 from planner.staffing.centre import Centre
 from planner.units import format_duration, format_fraction
 
-_USUAL_CALLS, _USUAL_RUNS, _USUAL_WITHIN = 20_000_000, 5000, 20.0
+_USUAL_CALLS, _USUAL_RUNS = 20_000_000, 5000
 _CLOSE_CALL = "The worst of many simulated figures looks worse than it is by chance alone. More runs narrow the doubt."
 
 
 def replay(job: SimulationFields, context: Context) -> SimulateResult:
-    deadline = time.monotonic() + context.max_seconds
+    deadline = Deadline(context.max_seconds)
     roster = roster_of(job, context)
     centre, everything = roster.centre, np.arange(len(roster.centre))
     periods = [(period.intervals, period.ring) for period in centre.periods]
@@ -45,10 +46,10 @@ def replay(job: SimulationFields, context: Context) -> SimulateResult:
     staffing = Staffing(centre.step, centre.volume, centre.aht, servers, periods, centre.patience, job.shape())
     runs = _runs(job, staffing)
     asked = [each for each in (job.within, *(target.within for target in roster.targets)) if each is not None]
-    thresholds = list(dict.fromkeys(asked or [_USUAL_WITHIN if roster.within is None else roster.within]))
+    thresholds = list(dict.fromkeys(asked or [DEFAULT_WITHIN if roster.within is None else roster.within]))
 
     def progress(done: float, step: str) -> None:
-        if time.monotonic() > deadline:
+        if deadline.passed:
             allowed = format_duration(context.max_seconds)
             raise TimeLimitError(f"runs: {runs:,} take longer than the {allowed} allowed. Ask for fewer.", field="runs")
         context.progress(done if job.plan is None else (1 + done) / 2, step)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from planner.errors import listed
 from planner.jobs.context import Context
 from planner.jobs.simulation.fields import SimulationFields
 from planner.jobs.simulation.result import (
@@ -32,7 +33,7 @@ def answer(job: SimulationFields, context: Context) -> SimulateResult:
         warmup=job.warmup,
         seed=job.seed,
         within=job.thresholds,
-        percentiles=sorted({*job.percentiles, *(each.percentile for each in job.targets if each.percentile)}),
+        percentiles=job.measured_percentiles,
         confidence=CONFIDENCE,
         max_seconds=context.max_seconds,
         progress=context.progress,
@@ -42,7 +43,7 @@ def answer(job: SimulationFields, context: Context) -> SimulateResult:
     targets = [_target_row(target, run) for target in job.targets]
     return SimulateResult(
         summary=_summary(job, system, run, found) + verdicts(targets),
-        notes=[*run.warnings, *_assumptions(job, system)],
+        notes=[*run.warnings, *_assumptions(system)],
         seed=job.seed,
         within=job.threshold,
         metrics=metrics_of(found),
@@ -81,12 +82,11 @@ def _summary(job: SimulationFields, system: System, run: Simulation, found: dict
         *clause("mean_wait", "the mean wait in the queue is {}", system.can_wait),
         *clause("mean_in_system", "the mean number in the system is {}", not system.can_wait),
     ] or ["nobody had left by the end"]
-    listed = " and ".join(filter(None, [", ".join(clauses[:-1]), clauses[-1]]))
     doubt = "" if run.settled else " The run is too short to rely on."
-    return f"Over {run.customers:,} simulated customers of {job.model}, {listed}.{doubt}"
+    return f"Over {run.customers:,} simulated customers of {job.model}, {listed(clauses)}.{doubt}"
 
 
-def _assumptions(job: SimulationFields, system: System) -> Iterator[str]:
+def _assumptions(system: System) -> Iterator[str]:
     if system.service_assumed:
         laws = dict.fromkeys(each.service.name for each in system.classes) or [system.service.name]
         yield f"Service times were taken to be {' and '.join(laws)}. Set service_distribution to change that."

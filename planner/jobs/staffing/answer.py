@@ -9,6 +9,7 @@ import numpy as np
 from planner import units
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import UnattainableError
+from planner.jobs.staffing.fields import DEFAULT_WITHIN
 from planner.jobs.staffing.result import Check, DayRow, Delivered, IntervalRow, Stress
 from planner.queueing.targets import Target
 from planner.staffing.centre import Centre
@@ -17,7 +18,6 @@ from planner.staffing.diagnosis import spans
 from planner.staffing.evaluator import Evaluator
 from planner.staffing.problem import steady_state_need
 
-DEFAULT_WITHIN = 20.0
 _STRESSES = (1.05, 1.1)
 _POOR = 0.3
 

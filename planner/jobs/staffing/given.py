@@ -37,9 +37,9 @@ def staffed_centre(job: EvaluateJob, context: Context) -> tuple[EvaluateJob, Cen
     centre, notes = job.centre(load_demand(job, job.forecast, "forecast", context))
     data = source.data
     if isinstance(data, int | float):
-        counts = _listed([data] * len(centre), centre)
+        counts = _head_counts([data] * len(centre), centre)
     elif isinstance(data, list | tuple) and not any(isinstance(item, Mapping | list | tuple) for item in data):
-        counts = _listed(data, centre)
+        counts = _head_counts(data, centre)
     else:
         counts = _tabled(source, job, centre)
     return job, centre, counts, notes
@@ -96,7 +96,7 @@ def _replay(job: EvaluateJob, plan: StaffingResult, context: Context) -> tuple[E
     centre, notes = job.centre(demand)
     if outside:
         notes.append(f"{outside:,.0f} calls fell outside the plan's opening hours and are left out.")
-    return job, centre, _listed([row.scheduled for row in kept], centre), notes
+    return job, centre, _head_counts([row.scheduled for row in kept], centre), notes
 
 
 def _rows_at(times: pd.DatetimeIndex, starts: pd.DatetimeIndex, length: float, step: float) -> Ints:
@@ -113,7 +113,7 @@ def _rows_at(times: pd.DatetimeIndex, starts: pd.DatetimeIndex, length: float, s
     return np.where((since >= 0) & (since < length), rows, -1)
 
 
-def _listed(values: Any, centre: Centre) -> Ints:
+def _head_counts(values: Any, centre: Centre) -> Ints:
     if len(values) != len(centre):
         raise InvalidError(
             f"staffing: there are {len(values):,} head counts for {len(centre):,} intervals. Give one for each.",
@@ -134,13 +134,13 @@ def _tabled(source: Source, job: EvaluateJob, centre: Centre) -> Ints:
     counts: Floats = numbers(table.require(*_STAFF, what="the number of people", field="staffing"))
     dates, clocks = table.find(*_STARTS), table.find(*_TIMES)
     if dates is None and clocks is None:
-        return _listed(counts.tolist(), centre)
+        return _head_counts(counts.tolist(), centre)
     column = dates or table.require(*_TIMES, what="the start of each interval", field="staffing")
     read = moments(column, clocks if dates and dates.heading.lower() in ("date", "day") else None, job.date_order)
     starts, times = pd.DatetimeIndex(read.wall), centre.start.tz_localize(None)
     column.refuse(np.asarray(starts.isna()), "has no time.")
     if starts.equals(times):
-        return _listed(counts.tolist(), centre)
+        return _head_counts(counts.tolist(), centre)
     if read.offset is not None and centre.start.tz is not None:
         starts, times = starts - pd.to_timedelta(read.offset, unit="s"), centre.start.tz_convert(None)
     column.refuse(np.asarray(starts.duplicated()), "appears twice.")
@@ -152,4 +152,4 @@ def _tabled(source: Source, job: EvaluateJob, centre: Centre) -> Ints:
             f"staffing: {table.name} has no row for {missing:%Y-%m-%d %H:%M}. Add it, or narrow from, days or hours.",
             field="staffing",
         )
-    return _listed(counts[rows].tolist(), centre)
+    return _head_counts(counts[rows].tolist(), centre)

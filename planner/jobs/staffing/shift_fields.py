@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from planner import units
+from planner.days import WEEKDAY_NAMES
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Input
-from planner.jobs.demand.fields import Name
 from planner.jobs.fields import Clock, Count, Duration, Number, PositiveDuration, parsed
+from planner.jobs.table_fields import Name
 
 if TYPE_CHECKING:
     from planner.staffing.shifts import BreakRule, ShiftType
 
-_WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_WEEK = [name.lower() for name in WEEKDAY_NAMES]
 _SPANS = {"weekdays": "mon-fri", "weekends": "sat-sun", "weekend": "sat-sun", "all": "mon-sun", "daily": "mon-sun"}
 MAX_COST = 1e9
 

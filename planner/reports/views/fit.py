@@ -1,7 +1,7 @@
 """The report of a call log's fit."""
 
 from planner.jobs.kinds.fit import CurvePoint, FitResult
-from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, Table
+from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, Table, table_of
 from planner.units import DAY, format_duration
 
 _MEASURES = {
@@ -83,5 +83,4 @@ def _intervals(result: FitResult) -> Block:
     ]
     if result.aht is not None:
         columns.append(Column("aht", "Handle time", "duration"))
-    rows = [[getattr(row, column.key) for column in columns] for row in result.intervals]
-    return Table("intervals", "Intervals", columns, rows)
+    return table_of("intervals", "Intervals", columns, result.intervals)

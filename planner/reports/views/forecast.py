@@ -1,7 +1,7 @@
 """The report of a forecast."""
 
 from planner.jobs.kinds.forecast import Backtest, ForecastResult
-from planner.reports.document import Block, Chart, Column, Figure, Report, Series, Table
+from planner.reports.document import Block, Chart, Column, Figure, Report, Series, Table, table_of
 from planner.units import DAY
 
 
@@ -63,8 +63,7 @@ def _days(result: ForecastResult) -> Table:
 
 def _intervals(result: ForecastResult) -> Table:
     columns = [Column("start", "Start", "time"), *_volume_columns(result)]
-    rows = [[getattr(row, column.key) for column in columns] for row in result.intervals]
-    return Table("intervals", "Intervals", columns, rows)
+    return table_of("intervals", "Intervals", columns, result.intervals)
 
 
 def _methods(test: Backtest) -> Table:

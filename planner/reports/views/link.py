@@ -62,11 +62,11 @@ def _performance(result: LinkResult) -> Table:
     ]
     keys = ["value", "poisson", "poisson_actual"]
     columns = [Column(key, title, "text") for key, title in zip(keys[: len(values)], sides, strict=False)]
-    caption = _poisson_link(result, poisson) if poisson and result.solved else ""
+    caption = _poisson_link(poisson) if poisson and result.solved else ""
     return Table("metrics", "Performance", [Column("metric", "Metric", "text"), *columns], rows, True, caption)
 
 
-def _poisson_link(result: LinkResult, poisson: PoissonAnswer) -> str:
+def _poisson_link(poisson: PoissonAnswer) -> str:
     buffer = format_size(poisson.buffer) if poisson.buffer else "no limit on its buffer"
     buffer = counted(poisson.places, "packet") + " of buffer" if poisson.places else buffer
     rates = f"{format_bitrate(poisson.traffic)} on {format_bitrate(poisson.capacity)}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from planner.jobs.network.fields import TargetCheck
+from planner.jobs.network.result import TargetCheck
 from planner.reports.document import Column, Table, Value
 from planner.reports.views.queue_parts import quantity
 

@@ -5,7 +5,20 @@ from collections.abc import Iterator, Mapping
 from planner.jobs.queue_fields import Metrics
 from planner.jobs.simulation.result import Bounds, SimulateResult
 from planner.queueing.targets import format_metric
-from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Rule, Series, Table, Tone, Value
+from planner.reports.document import (
+    Block,
+    Chart,
+    Column,
+    Figure,
+    HeatMap,
+    Report,
+    Rule,
+    Series,
+    Table,
+    Tone,
+    Value,
+    table_of,
+)
 from planner.reports.views.queue_parts import column, label, quantity, states, unit
 from planner.units import format_duration, format_fraction
 
@@ -124,7 +137,6 @@ def _plan_tables(result: SimulateResult) -> Iterator[Table]:
         column("utilization"),
     ]
     columns = [Column("date", "Day", "date"), *shared]
-    yield Table("days", "Days", columns, [[getattr(day, each.key) for each in columns] for day in result.days], True)
+    yield table_of("days", "Days", columns, result.days, brief=True)
     columns = [Column("start", "Start", "time"), Column("on_duty", "On duty", "count"), *shared]
-    rows = [[getattr(row, each.key) for each in columns] for row in result.intervals]
-    yield Table("intervals", "Intervals", columns, rows)
+    yield table_of("intervals", "Intervals", columns, result.intervals)

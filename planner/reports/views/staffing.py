@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from planner.jobs.base import Output
 from planner.jobs.staffing.result import StaffingResult
 from planner.queueing.targets import parse_target
 from planner.reports.document import (
@@ -19,6 +18,7 @@ from planner.reports.document import (
     Tone,
     Unit,
     Value,
+    table_of,
 )
 from planner.reports.formatting import format_day, format_value
 from planner.reports.views.queue_parts import quantity
@@ -32,11 +32,6 @@ _SERVICE = (
     Column("p_abandon", "Abandoned", "fraction", coarse=True),
     Column("met", "Met", "text"),
 )
-
-
-def table_of(name: str, title: str, columns: Sequence[Column], rows: Sequence[Output], brief: bool = False) -> Table:
-    """A table of the rows' fields that the columns name."""
-    return Table(name, title, columns, [[getattr(row, column.key) for column in columns] for row in rows], brief)
 
 
 def view(result: StaffingResult, title: str) -> Report:

@@ -6,12 +6,13 @@ from datetime import date, timedelta
 from typing import Any
 
 from planner import units
+from planner.days import WEEKDAY_NAMES
 from planner.store.records import Version
 from planner.web.forms import Box, Form
 from planner.web.stored import SAME, as_choice, queue_box
 from planner.web.targets import TargetBoxes, limit
 
-WEEKDAYS = [(day.lower(), day) for day in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")]
+WEEKDAYS = [(day[:3].lower(), day[:3]) for day in WEEKDAY_NAMES]
 
 SOURCE = Box("forecast", "Forecast", kind="select")
 USE = Box(

@@ -9,6 +9,7 @@ from typing import Any
 from starlette.responses import Response
 
 from planner import units
+from planner.days import WEEKDAY_NAMES
 from planner.errors import InvalidError, PlannerError
 from planner.service.errors import NotFoundError
 from planner.store.records import Schedule
@@ -20,7 +21,7 @@ from planner.web.visit import Visit
 
 routes = Routes()
 
-_DAYS = {day[:3].upper(): day for day in ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")}
+_DAYS = {day[:3].upper(): day for day in WEEKDAY_NAMES}
 _REPEATS = {"day": "Every day", "workday": "Monday to Friday", "week": "Every week", "month": "Every month"}
 _WINDOWS = ("next week", "tomorrow", "today", "this week", "next 2 weeks", "next 4 weeks", "next month", "last week")
 _DATES = [*((str(day), str(day)) for day in range(1, 29)), ("L", "The last")]
