@@ -2,7 +2,6 @@
 
 import re
 from typing import Annotated, Any
-from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field, create_model
@@ -10,6 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from planner.api.errors import failures
 from planner.api.requests import Paging, Parameters, TheService
+from planner.api.responses import attachment
 from planner.errors import InvalidError
 from planner.jobs.demand.fields import ReadFields
 from planner.jobs.table_fields import Day
@@ -95,11 +95,6 @@ def _download(media_type: str) -> dict[str, Any]:
     return {"response_class": Response, "responses": {200: found, **failures(404)}}
 
 
-def _file(content: bytes, filename: str, media_type: str) -> Response:
-    disposition = f"attachment; filename*=UTF-8''{quote(filename, safe='')}"
-    return Response(content, headers={"Content-Disposition": disposition}, media_type=media_type)
-
-
 async def _source(request: Request, name: str, filename: str | None) -> Source:
     if (media_type := request.headers.get("content-type", "")).startswith("multipart/"):
         raise InvalidError("Send the file's bytes as the body, not as a form. With curl, use -T FILE.")
@@ -151,7 +146,7 @@ def list_forecast_versions(name: str, service: TheService, query: Annotated[Pagi
 @forecasts.get("/{name}/export", **_download("text/csv"))
 def export_forecast(name: str, service: TheService, query: Annotated[Range, Query()]) -> Response:
     """A forecast as CSV."""
-    return _file(service.forecasts.export(name, **dict(query)), f"{name}.csv", MEDIA_TYPES["csv"])
+    return attachment(service.forecasts.export(name, **dict(query)), f"{name}.csv", MEDIA_TYPES["csv"])
 
 
 @forecasts.delete("/{name}", status_code=204, responses=failures(403, 404, 409))
@@ -190,7 +185,7 @@ def list_table_versions(name: str, service: TheService, query: Annotated[Paging,
 def export_table(name: str, service: TheService, query: Annotated[OneVersion, Query()]) -> Response:
     """The bytes that were uploaded."""
     found = service.tables.get(name, query.version)
-    return _file(service.tables.export(name, found.version), found.filename or name, _BYTES)
+    return attachment(service.tables.export(name, found.version), found.filename or name, _BYTES)
 
 
 @tables.delete("/{name}", status_code=204, responses=failures(403, 404, 409))

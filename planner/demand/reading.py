@@ -101,7 +101,7 @@ def _known(source: Source) -> dict[str, Any]:
     }
     if isinstance(source.data, Mapping) and (is_series(source.data) or "intervals" in source.data):
         if "intervals" in source.data:
-            parsers["interval"] = parse_number if "kind" in source.data else lambda value: seconds_in(value)
+            parsers["interval"] = parse_number if "kind" in source.data else seconds_in
         for name, parse in parsers.items():
             if source.data.get(name) is not None:
                 known[name] = parsed(source.name, name, source.data[name], parse)

@@ -14,8 +14,8 @@ from planner.jobs.context import Context
 class Kind:
     """`planner.jobs.kinds.NAME` holds `NameJob`, `NameResult` and `run(job, context)`.
 
-    `argument` is the field that the command takes without a flag. A `quick` kind usually answers in
-    well under a second, so the service keeps it apart from long solves.
+    `argument` is the field that the command takes without a flag. A `quick` kind usually answers at once, so
+    the service keeps it apart from long solves. It may still simulate, so that lane has a short deadline of its own.
     """
 
     name: str

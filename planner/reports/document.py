@@ -61,9 +61,13 @@ class Table:
     caption: str = ""
 
 
-def table_of(name: str, title: str, columns: Sequence[Column], rows: Sequence[object], brief: bool = False) -> Table:
+def table_of(
+    name: str, title: str, columns: Sequence[Column], rows: Sequence[object], brief: bool = False, caption: str = ""
+) -> Table:
     """A table of the rows' fields that the columns name."""
-    return Table(name, title, columns, [[getattr(row, column.key) for column in columns] for row in rows], brief)
+    return Table(
+        name, title, columns, [[getattr(row, column.key) for column in columns] for row in rows], brief, caption
+    )
 
 
 @dataclass(frozen=True)
@@ -112,6 +116,9 @@ class HeatMap:
     unit: Unit
     floor: float | None = None
     caption: str = ""
+
+    def misses(self, value: float | None) -> bool:
+        return value is not None and self.floor is not None and value < self.floor * (1 - 1e-9)
 
 
 @dataclass(frozen=True)

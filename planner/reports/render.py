@@ -4,7 +4,6 @@ import json
 import re
 from dataclasses import replace
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal
 
@@ -24,8 +23,7 @@ MEDIA_TYPES: dict[str, str] = {
 
 def report_of(result: Result) -> Report:
     """What the kind's view shows, followed by the result's notes."""
-    module = f"planner.reports.views.{result.kind}"
-    report: Report = import_module(module if find_spec(module) else "planner.reports.views.general").view(result)
+    report: Report = import_module(f"planner.reports.views.{result.kind}").view(result)
     if not result.notes:
         return report
     return replace(report, blocks=[*report.blocks, Notes("Assumptions and notes", result.notes)])

@@ -125,8 +125,7 @@ def add_heatmap(cells: Cells, sheet: Any, heatmap: HeatMap) -> None:
         sheet.write_datetime(row, 0, clock, cells.style(num_format="hh:mm", align="left"))
     for start, value in zip(heatmap.start, heatmap.values, strict=True):
         if start.date() in days:
-            missed = value is not None and heatmap.floor is not None and value < heatmap.floor * (1 - 1e-9)
-            marked = {"bold": True, "font_color": INK["bad"], "underline": 1} if missed else {}
+            marked = {"bold": True, "font_color": INK["bad"], "underline": 1} if heatmap.misses(value) else {}
             style = cells.style(num_format=measure.pattern, align="center", **marked)
             cells.write(sheet, clocks[start.time()], days[start.date()], value, style, measure.factor)
     shading = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8FB8E6"}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from planner.errors import shown
 from planner.service import mail, webhooks
 from planner.service.errors import ConflictError, NotFoundError, UndeliveredError
+from planner.service.schedules import find_schedule
 from planner.service.settings import Settings
 from planner.store import deliveries, jobs, schedules
 from planner.store.database import Database
@@ -28,8 +29,7 @@ class Deliveries:
     def list(self, schedule_id: str, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Delivery]:
         """A schedule's deliveries, newest first."""
         with self.database.connect() as connection:
-            if schedules.get(connection, schedule_id) is None:
-                raise NotFoundError(f"There is no schedule {shown(schedule_id)}.")
+            find_schedule(connection, schedule_id)
             return deliveries.page(connection, schedule_id, limit, cursor)
 
     def retry(self, schedule_id: str, delivery_id: str) -> Delivery:

@@ -27,7 +27,7 @@ Announce = Callable[[str, Lane], None]
 
 
 def lane_of(kind: str) -> Lane:
-    """Each lane has its own workers, so a quick question never waits behind a long solve."""
+    """Each lane has its own workers, so a quick question never waits behind a job of a long kind."""
     return "quick" if kind_named(kind).quick else "long"
 
 

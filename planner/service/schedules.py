@@ -62,7 +62,7 @@ def _shown(schedule: Schedule) -> Schedule:
     return schedule.model_copy(update={"description": describe(schedule.cron)})
 
 
-def _found(connection: sa.Connection, schedule_id: str, *, lock: bool = False) -> Schedule:
+def find_schedule(connection: sa.Connection, schedule_id: str, *, lock: bool = False) -> Schedule:
     if (schedule := schedules.get(connection, schedule_id, lock=lock)) is None:
         raise NotFoundError(f"There is no schedule {shown(schedule_id)}.")
     return schedule
@@ -105,17 +105,17 @@ class Schedules:
 
     def get(self, schedule_id: str) -> Schedule:
         with self.database.connect() as connection:
-            return _shown(_found(connection, schedule_id))
+            return _shown(find_schedule(connection, schedule_id))
 
     def delete(self, schedule_id: str) -> None:
         """Delete a schedule and its deliveries. Its jobs stay."""
         with self.database.connect() as connection:
-            schedules.delete(connection, _found(connection, schedule_id).id)
+            schedules.delete(connection, find_schedule(connection, schedule_id).id)
 
     def run_now(self, schedule_id: str) -> JobRecord:
         """Run and deliver once, paused or not, without moving the next due time."""
         with self.database.transaction() as connection:
-            record = self._fire(connection, _found(connection, schedule_id, lock=True), utc_now())
+            record = self._fire(connection, find_schedule(connection, schedule_id, lock=True), utc_now())
         self._announce(record)
         return record
 
@@ -139,7 +139,7 @@ class Schedules:
 
     def _change(self, schedule_id: str, changes: Mapping[str, Any]) -> Schedule:
         with self.database.transaction() as connection:
-            before = _found(connection, schedule_id, lock=True)
+            before = find_schedule(connection, schedule_id, lock=True)
             schedules.replace(connection, schedule := _timed(before.model_copy(update=changes), before, utc_now()))
         return _shown(schedule)
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 from typing import Any
-from urllib.parse import quote
 
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
@@ -40,11 +39,6 @@ class Visit:
             # fetch() would follow a redirect itself, and use up the notice on a page that nobody sees.
             return Response(status_code=200, headers={"X-Go-To": path})
         return RedirectResponse(path, 303)
-
-    def download(self, content: bytes, media_type: str, filename: str) -> Response:
-        """A file to save."""
-        disposition = f"attachment; filename*=UTF-8''{quote(filename, safe='')}"
-        return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
 
     @property
     def scripted(self) -> bool:

@@ -21,7 +21,6 @@ from planner.reports.formatting import format_rows
 from planner.reports.page import MOST_ROWS, to_html
 from planner.reports.render import render, report_of, tables_of, write_files
 from planner.reports.text import print_report
-from planner.reports.views import general
 from planner.reports.workbook import to_xlsx
 from tests.reports.samples import MONDAY, everything
 
@@ -182,13 +181,6 @@ def test_files_are_written_for_every_table(tmp_path):
         render(result, "csv", "curves")
     with pytest.raises(InvalidError, match="not a report format"):
         render(result, "pdf")
-
-
-def test_the_general_view_shows_values_and_tables():
-    report = general.view(planner.run(DESIGN))
-    assert Figure("Servers", 14, "number") in report.figures
-    assert "curve" in tables_of(report)
-    assert "Utilization" in Page(to_html(report)).texts
 
 
 def test_terminal_text_loads_nothing_heavy():

@@ -27,6 +27,7 @@ from planner.jobs.queue_fields import MAX_SERVICE_TIMES, parse_cost_rate
 from planner.jobs.queue_results import QueueResult, hedged
 from planner.jobs.queue_solver import QuestionFields
 from planner.jobs.validation import validate
+from planner.progress import silent
 from planner.queueing.distributions import discrete
 from planner.queueing.performance import Method
 from planner.queueing.targets import format_metric
@@ -201,7 +202,7 @@ def run(job: SweepJob, context: Context) -> SweepResult:
         context.progress(index / len(values), f"Value {index + 1} of {len(values)}")
         if (left := deadline.left) <= 0:
             raise TimeLimitError(f"Time ran out after {index} of {len(values)} values. Ask for fewer.", field="points")
-        quiet = replace(context, progress=lambda done, step: None, max_seconds=left)
+        quiet = replace(context, progress=silent, max_seconds=left)
         try:
             result = _QUESTIONS[job.asked][1](job.at(value), quiet, curve=False)
         except (UnstableError, UnattainableError) as error:

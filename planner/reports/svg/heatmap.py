@@ -29,13 +29,13 @@ def draw_heatmap(heatmap: HeatMap) -> Markup:
     rows = {day: number for number, day in enumerate(every_day[-MOST_DAYS:])}
     cells = {key: value for key, value in cells.items() if key[0] in rows}
     columns = {clock: number for number, clock in enumerate(sorted({clock for _, clock in cells}))}
-    met = [value for value in cells.values() if not _missed(value, heatmap)]
+    met = [value for value in cells.values() if not heatmap.misses(value)]
     low, high = min(met, default=0), max(met, default=0)
     shapes: dict[str, list[str]] = defaultdict(list)
     crosses, tips, arm = [], [], min(0.6, len(columns) / 70)
     for (day, clock), value in cells.items():
         x, y = columns[clock], rows[day]
-        if _missed(value, heatmap):
+        if heatmap.misses(value):
             shapes["missed"].append(f"M{x} {y}h1v1h-1z")
             crosses.append(f"M{x + 0.5 - arm / 2:g} {y}.3l{arm:g} .4m0-.4l-{arm:g} .4")
         else:
@@ -83,10 +83,6 @@ def _cells(heatmap: HeatMap) -> Cells:
             key = (start.date(), _clock(start))
             cells[key] = min(number, cells.get(key, math.inf))
     return cells
-
-
-def _missed(value: float, heatmap: HeatMap) -> bool:
-    return heatmap.floor is not None and value < heatmap.floor * (1 - 1e-9)
 
 
 def _labels(days: list[date], clocks: list[int], row_height: int) -> Iterator[Markup]:

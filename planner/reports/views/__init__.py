@@ -1,1 +1,1 @@
-"""What each kind's report shows. A module named after a kind replaces the general view."""
+"""What each kind's report shows. The module named after a kind holds its `view`."""

@@ -54,11 +54,11 @@ def _volume_columns(result: ForecastResult) -> list[Column]:
 
 def _days(result: ForecastResult) -> Table:
     columns = [Column("date", "Day", "date"), *_volume_columns(result)]
-    rows = [[getattr(day, column.key) for column in columns] for day in result.days]
     if any(day.holiday for day in result.days):
         columns.append(Column("holiday", "Holiday", "text"))
-        rows = [[*row, day.holiday] for row, day in zip(rows, result.days, strict=True)]
-    return Table("days", "Days", columns, rows, brief=True, caption="Nine days in ten should fall from low to high.")
+    return table_of(
+        "days", "Days", columns, result.days, brief=True, caption="Nine days in ten should fall from low to high."
+    )
 
 
 def _intervals(result: ForecastResult) -> Table:
@@ -75,12 +75,11 @@ def _methods(test: Backtest) -> Table:
     ]
     if test.methods[0].aht_error is not None:
         columns.append(Column("aht_error", "Handle time error", "fraction"))
-    rows = [[getattr(method, column.key) for column in columns] for method in test.methods]
     caption = (
         f"Past forecasts: {test.forecasts}, each from the history before it. "
         "Errors are absolute, as a share of what happened."
     )
-    return Table("backtest", "Backtest", columns, rows, brief=True, caption=caption)
+    return table_of("backtest", "Backtest", columns, test.methods, brief=True, caption=caption)
 
 
 def _backtest_chart(test: Backtest) -> Chart:
@@ -102,5 +101,4 @@ def _backtest_days(test: Backtest) -> Table:
         Column("forecast", "Forecast"),
         Column("four_week_mean", "Four-week mean"),
     ]
-    rows = [[getattr(day, column.key) for column in columns] for day in test.days]
-    return Table("backtest_days", "Backtest by day", columns, rows)
+    return table_of("backtest_days", "Backtest by day", columns, test.days)

@@ -1,7 +1,7 @@
 """The report of the chance of a number of arrivals."""
 
 from planner.jobs.kinds.poisson import PoissonResult
-from planner.reports.document import Chart, Column, Figure, Report, Rule, Series, Table
+from planner.reports.document import Chart, Column, Figure, Report, Rule, Series, table_of
 
 
 def view(result: PoissonResult) -> Report:
@@ -28,5 +28,6 @@ def view(result: PoissonResult) -> Report:
         Column("p_at_most", "At most", "fraction"),
         Column("p_more", "More", "fraction"),
     ]
-    rows = [[row.count, row.p_exactly, row.p_at_most, row.p_more] for row in result.counts]
-    return Report("Poisson arrivals", result.summary, figures, [chart, Table("counts", "Chances", columns, rows)])
+    return Report(
+        "Poisson arrivals", result.summary, figures, [chart, table_of("counts", "Chances", columns, result.counts)]
+    )

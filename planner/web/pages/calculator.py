@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from starlette.responses import Response
 
+from planner.api.responses import attachment
 from planner.errors import PlannerError
 from planner.jobs.base import Result
 from planner.jobs.context import Context
@@ -38,7 +39,7 @@ def ask(visit: Visit, kind: str) -> Response:
         form.values.setdefault(box.name, box.default)
     result = _answer(question, form)
     if result and (extension := form.text("download")) in MEDIA_TYPES:
-        return visit.download(render(result, extension), MEDIA_TYPES[extension], f"{kind}.{extension}")
+        return attachment(render(result, extension), f"{kind}.{extension}", MEDIA_TYPES[extension])
     report = _curves_first(report_of(result)) if result else None
     return visit.page("calculator.html", question=question, questions=QUESTIONS, report=report)
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from starlette.responses import Response
 
+from planner.api.responses import attachment
 from planner.errors import PlannerError
 from planner.jobs.context import Context
 from planner.jobs.runner import run_job
@@ -83,7 +84,7 @@ def _number(visit: Visit) -> int | None:
 
 @routes.get("/forecasts/{name}/data.csv")
 def export(visit: Visit, name: str) -> Response:
-    return visit.download(visit.service.forecasts.export(name, _number(visit)), MEDIA_TYPES["csv"], f"{name}.csv")
+    return attachment(visit.service.forecasts.export(name, _number(visit)), f"{name}.csv", MEDIA_TYPES["csv"])
 
 
 @routes.post("/forecasts/{name}/delete")

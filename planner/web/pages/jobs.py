@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 from starlette.responses import Response
 
+from planner.api.responses import attachment
 from planner.errors import PlannerError
 from planner.jobs.context import stored_name
 from planner.jobs.registry import KINDS
@@ -79,7 +80,7 @@ def report_file(visit: Visit, job_id: str, extension: str) -> Response:
     name = "-".join(
         filter(None, ("partial" if partial else None, record.kind, f"{record.created_at:%Y-%m-%d-%H%M}", table))
     )
-    return visit.download(content, MEDIA_TYPES[extension], f"{name}.{extension}")
+    return attachment(content, f"{name}.{extension}", MEDIA_TYPES[extension])
 
 
 @routes.post("/jobs/{job_id}/store")
