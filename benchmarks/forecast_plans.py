@@ -71,7 +71,7 @@ def measure() -> str:
             f"{days.met.sum()} of {len(days)}, {days.met.mean():.0%}" + " (goal: 85% or more)" * (name == SURE),
             f"{days.service_level.min():.0%}",
             f"{days.cost.sum():,.0f}",
-            f"{days.cost.sum() / usual - 1:+.1%}",
+            f"{days.cost.sum() / usual - 1:+.1%}" * (name == SURE),
         ]
         for name, days in plans
     ]

@@ -63,24 +63,24 @@ class Client:
         headers = {"Idempotency-Key": uuid.uuid4().hex, "Content-Type": "application/json"}
         return JobRecord(**self._request("POST", "jobs", content=json.dumps(data), headers=headers).json())
 
-    def job(self, job_id: str, *, wait: float = 0) -> JobRecord:
+    def job(self, job_id: str | JobRecord, *, wait: float = 0) -> JobRecord:
         """Where a job stands, after waiting up to `wait` seconds for it to end."""
-        return JobRecord(**self._request("GET", f"jobs/{quote(job_id, safe='')}", params={"wait": wait}).json())
+        return JobRecord(**self._request("GET", f"jobs/{_id(job_id)}", params={"wait": wait}).json())
 
-    def result(self, job_id: str, *, progress: Progress = silent) -> Result:
+    def result(self, job_id: str | JobRecord, *, progress: Progress = silent) -> Result:
         """Wait for a job to end, and return its result or raise its error."""
         while not (record := self.job(job_id, wait=30 if progress is silent else 1)).finished:
             progress(record.progress, record.step or record.status)
         if record.result is None:
-            raise _raised(record.error) if record.error else CancelledError(f"Job {job_id} was cancelled.")
+            raise _raised(record.error) if record.error else CancelledError(f"Job {record.id} was cancelled.")
         return parse_result(record.result)
 
-    def cancel(self, job_id: str) -> JobRecord:
-        return JobRecord(**self._request("POST", f"jobs/{quote(job_id, safe='')}/cancel").json())
+    def cancel(self, job_id: str | JobRecord) -> JobRecord:
+        return JobRecord(**self._request("POST", f"jobs/{_id(job_id)}/cancel").json())
 
-    def report(self, job_id: str, format: str = "html") -> bytes:
+    def report(self, job_id: str | JobRecord, format: str = "html") -> bytes:
         """A finished job's report as `html`, `xlsx` or `csv`."""
-        return self._request("GET", f"jobs/{quote(job_id, safe='')}/report.{quote(format, safe='')}").content
+        return self._request("GET", f"jobs/{_id(job_id)}/report.{quote(format, safe='')}").content
 
     def store_forecast(self, name: str, path: str | PathLike[str], **reading: str) -> Version:
         """Store a file as a forecast's next version. `reading` takes `timezone`, `date_order` and the like."""
@@ -142,6 +142,10 @@ class Client:
                 raise failure
             time.sleep(pause)
             pause = min(2 * pause, 5)
+
+
+def _id(job: str | JobRecord) -> str:
+    return quote(job.id if isinstance(job, JobRecord) else job, safe="")
 
 
 def _failure_in(response: httpx.Response) -> PlannerError:

@@ -92,7 +92,7 @@ def parse_duration(value: object) -> float:
 
 def parse_rate(value: object) -> float:
     """Events per second in `200/h`, `100/30min`, `50 per hour` or `8000pps`."""
-    text = re.sub(r" ?pps$", "/s", _text(value).lower())
+    text = re.sub(r" ?[prqt]ps$", "/s", _text(value).lower())
     if text in ("0", "0.0"):
         return 0.0
     if match := re.fullmatch(rf"({_NUMBER}) ?(?:(?:call|packet|request|job|customer)s? ?)?(?:/|per ) ?(.+)", text):
@@ -123,7 +123,7 @@ def parse_number(value: object) -> float:
     """A number of zero or more, written plainly or as a percentage."""
     match = re.fullmatch(rf"({_NUMBER}) ?(%?)", _text(value))
     if not match:
-        raise _refuse(value, "a number", "0.3 or 30%")
+        raise _refuse(value, "a number", "6000, 0.3 or 30%, with no currency or thousands mark")
     return _rounded(_exact(match[1]) / (100 if match[2] else 1), value)
 
 

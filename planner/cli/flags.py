@@ -88,7 +88,7 @@ def _decoded(name: str, text: str, shape: Any) -> Any:
             return json.loads(text)
         except (ValueError, RecursionError) as error:
             raise InvalidError(f"{name}: {shown(text)} starts like JSON but is not: {error}.", field=name) from None
-    if name == "targets":
+    if name == "targets" or (name == "options" and "cost" not in text):
         return text
     if shape in (dict, list) and "=" in text:
         pairs = text.split(",") if all("=" in pair for pair in text.split(",")) else [text]

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -57,9 +57,11 @@ def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None, run: Callab
         if isinstance(outcome, PlannerError):
             print_error(outcome, f"Job {number}: " if several else "")
         elif not as_json:
-            if several:
-                print(f"\nJob {number}")
-            print_result(outcome)
+            # A reader such as `head` may have left, which rich turns into an exit. The files are still wanted.
+            with suppress(*(BrokenPipeError, SystemExit) if out else ()):
+                if several:
+                    print(f"\nJob {number}")
+                print_result(outcome)
         if out is not None:
             try:
                 _write(outcome, out / str(number) if several else out)

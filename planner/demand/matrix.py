@@ -185,7 +185,9 @@ def _across(row: list[str]) -> tuple[str, list[int]]:
 
 def _has_figures(rows: list[list[str]], places: list[int]) -> bool:
     kinds = [kind_of(row[place]) for row in rows for place in places[:50]]
-    return "number" in kinds and kinds.count("text") <= kinds.count("number") and not {"date", "stamp"} & set(kinds)
+    # Handle times such as 4:30 look like times of day.
+    figures = kinds.count("number") or (kinds.count("clock") if kinds.count("clock") > len(places) else 0)
+    return figures > 0 and kinds.count("text") <= figures and not {"date", "stamp"} & set(kinds)
 
 
 def _stacked(grid: Grid, header: Header, role: str, places: list[int], under: list[str] | None) -> Table | None:

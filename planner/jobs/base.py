@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from planner.errors import InvalidError, did_you_mean
+from planner.jobs.validation import explained
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +31,17 @@ class Job(Input):
     """A question. Each kind adds its own fields."""
 
     kind: str
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, **fields: Any) -> None:
+            try:
+                super().__init__(**fields)
+            except ValidationError as error:
+                raise explained(type(self), error) from None
+
+        # So marked, it serves callers only: pydantic does not route its own validation through it.
+        __init__.__pydantic_base_init__ = True
 
     def to_dict(self) -> dict[str, Any]:
         """The job as JSON-ready data, with units, which parses back to an equal job."""

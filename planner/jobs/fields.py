@@ -10,6 +10,7 @@ from pydantic_core import core_schema
 
 from planner import units
 from planner.errors import InvalidError, shown
+from planner.jobs.base import Result
 from planner.queueing.targets import Target, parse_target
 
 
@@ -60,6 +61,8 @@ def parse_table(value: Any) -> Any:
     """A reference, or inline data as it was given."""
     if isinstance(value, str | os.PathLike) and str(value).strip():
         return Reference(str(value).strip())
+    if isinstance(value, Result):
+        return value.to_dict()
     if isinstance(value, Mapping | list | tuple) or hasattr(value, "to_json"):
         return value
     raise InvalidError(f"{shown(value)} is not a table. Give a file path, 'stored:NAME' or the data inline.")

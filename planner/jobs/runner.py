@@ -23,7 +23,16 @@ def parse_job(data: object) -> Job:
 def run_job(data: object, context: Context) -> Result:
     """The result of a job, given as a mapping or typed."""
     job = parse_job(data)
-    return kind_named(job.kind).run(job, context)
+    try:
+        return kind_named(job.kind).run(job, context)
+    except SystemError as error:
+        # Ctrl-C that lands while compiled code hands back its result comes out wrapped, sometimes more than once.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise
 
 
 def parse_result(data: Mapping[str, Any]) -> Result:

@@ -11,6 +11,7 @@ from planner.queueing.performance import Performance
 from planner.queueing.search import least, tidied
 from planner.queueing.system import is_deterministic
 from planner.queueing.targets import Target
+from planner.units import format_bitrate, format_fraction
 
 MAX_PLACES = 10**9
 _TOLERANCE = 1e-12
@@ -76,7 +77,17 @@ def least_places(model: TrafficModel, port: Port, targets: Sequence[Target], mos
     def at(places: int) -> Performance:
         return model.perform(replace(port, places=places, buffer=None))
 
-    answer = inverse.least_size(at, targets, 1, most, "places")
+    try:
+        answer = inverse.least_size(at, targets, 1, most, "places")
+    except UnattainableError as error:
+        if port.traffic <= port.capacity:
+            raise
+        raise UnattainableError(
+            f"Traffic of {format_bitrate(port.traffic)} overloads a link of {format_bitrate(port.capacity)}, so no "
+            f"buffer meets {error.details['target']}: about {format_fraction(1 - port.capacity / port.traffic)} of "
+            "it cannot be carried. Add capacity.",
+            **error.details,
+        ) from None
     places = answer.value
     if answer.performance.method == "simulation":
         # In a replay one more place can let in a large packet that then shuts out two small ones, so the loss does

@@ -122,6 +122,8 @@ def parse_target(value: object) -> Target:
         if found := PERCENTILE.fullmatch(metric):
             metric = percentile_metric(parse_percentile(found[1]), found[2])
         return Target(metric, _limit(metric, bound[3]), bound[2] == ">=", None, bool(per_day), label)
+    if re.search(r"[<>](?!=)", text):
+        raise InvalidError(f"{shown(value)} is not a target. Write <= or >=, such as 'mean_wait<=30s'.")
     raise InvalidError(f"{shown(value)} is not a target. Write it like '80% in 20s', '80/20' or 'mean_wait<=30s'.")
 
 
@@ -136,6 +138,11 @@ def _limit(metric: str, text: str) -> float:
         return units.parse_rate(text)
     if metric == "service_level":
         raise InvalidError("A service level needs its threshold. Write it like '80% in 20s'.")
+    if re.search("latency|delay|response", metric):
+        raise InvalidError(
+            f"{shown(metric)} could mean two things. Write mean_wait or p99_wait for the time in the queue, and "
+            "mean_sojourn or p99_sojourn for that and the service together."
+        )
     known = [*SHARES, *TIMES, *COUNTS, "throughput", "p95_wait", "p95_sojourn", *_TRADE_WORDS]
     raise InvalidError(f"{shown(metric)} is not a metric. {did_you_mean(metric, known)}")
 

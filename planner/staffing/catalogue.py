@@ -14,13 +14,13 @@ import numpy as np
 from scipy import sparse
 
 from planner.arrays import Floats, Ints
+from planner.days import weekdays
 from planner.errors import TooLargeError
 from planner.staffing.centre import Centre
 from planner.staffing.shifts import ShiftType, Window, break_windows
 
 UNLIMITED = 10**6
 MAX_COLUMNS = 300_000
-_EPOCH_WEEKDAY = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,12 +141,13 @@ class Catalogue:
 def _placements(centre: Centre, shift: ShiftType) -> Iterator[Ints]:
     """For each allowed start, the whole intervals that the shift spans."""
     spans, touches = int(shift.length // centre.step), math.ceil(shift.length / centre.step)
+    weekday = weekdays(centre.day)
     for period in centre.periods:
         size = len(period.intervals)
         laps = np.tile(period.intervals, 2)
         for place in range(0 if touches > size or not spans else size if period.ring else size - touches + 1):
             first = laps[place]
-            if shift.may_start((centre.day[first] + _EPOCH_WEEKDAY) % 7, centre.clock[first]):
+            if shift.may_start(weekday[first], centre.clock[first]):
                 yield laps[place : place + spans]
 
 

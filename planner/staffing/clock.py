@@ -1,25 +1,17 @@
 """The time allowed for a search."""
 
-import math
-import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+from planner.deadline import Deadline
 from planner.errors import TimeLimitError
 from planner.units import format_duration
 
 
 @dataclass
-class Clock:
-    """Counts down from when it is made. `advice` is what to tell the user if it runs out."""
+class Clock(Deadline):
+    """A deadline that can be shared out. `advice` is what to tell the user if it runs out."""
 
-    seconds: float = math.inf
     advice: str = "Raise time_limit, or use fewer days or a longer interval."
-    began: float = field(default_factory=time.monotonic)
-
-    @property
-    def left(self) -> float:
-        """The seconds that remain."""
-        return self.seconds - (time.monotonic() - self.began)
 
     def share(self, part: float) -> "Clock":
         """A clock for a step that may use this part of what remains."""
@@ -27,7 +19,7 @@ class Clock:
 
     def with_grace(self) -> "Clock":
         """A little longer, for the last try at a first valid answer."""
-        return Clock(self.seconds + max(0.25 * self.seconds, 5), self.advice, self.began)
+        return Clock(self.seconds + max(0.25 * self.seconds, 5), self.advice, began=self.began)
 
     def expired(self) -> TimeLimitError:
         """The error for having no answer in time."""
@@ -36,5 +28,5 @@ class Clock:
 
     def check(self) -> None:
         """Stop the work if time is up."""
-        if self.left <= 0:
+        if self.passed:
             raise self.expired()

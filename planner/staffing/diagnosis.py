@@ -42,6 +42,17 @@ def causes(block: Problem, clock: Clock) -> list[Cause]:
     return found or [_cause("shifts", "The shifts cannot meet the targets.", block.centre, _short(block, clock))]
 
 
+def likely_cause(block: Problem) -> Cause:
+    """Where the rules allow fewer than the steady-state need. It takes no search, for when time has run out."""
+    seats, short = block.max_staff, np.flatnonzero(block.catalogue.ceilings() < block.required)
+    need = int(block.centre.scheduled(block.required).max())
+    rule = "max_staff" if seats is not None and seats < need else "shifts"
+    message = (
+        f"{rule} may allow too few, where about {need} are needed at the peak. Raise time_limit for a full account."
+    )
+    return _cause(rule, message, block.centre, short)
+
+
 def partial_cover(problem: Problem, failure: NoScheduleError, clock: Clock) -> Schedule | None:
     """The valid schedules of the blocks that have one, and the fullest cover of the others."""
     counts: list[Floats] = []

@@ -1,10 +1,12 @@
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
 import planner
+from planner.jobs.kinds import little
 from tests.staffing.centres import job
 
 DESIGN = {"kind": "design", "model": "M/M/c", "arrivals": "200/h", "service": "3min", "targets": ["80/20"]}
@@ -74,3 +76,38 @@ def test_out_writes_the_plan_or_else_the_partial_cover(command, tmp_path, fields
     assert command("run", "job.json", "--out", "out").returncode == status
     written = {path.name for path in (tmp_path / folder).iterdir()}
     assert {"result.json", "report.html", "report.xlsx", "shifts.csv", "intervals.csv"} <= written
+
+
+def test_the_files_are_written_when_nobody_reads_the_answer(tmp_path):
+    (tmp_path / "jobs.json").write_text(json.dumps([DESIGN, DESIGN]))
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "planner", "run", "jobs.json", "--out", "out"]
+    done = subprocess.run(line, cwd=tmp_path, stdout=writer, stderr=subprocess.PIPE, text=True, check=False)
+    os.close(writer)
+    assert "Error" not in done.stderr
+    assert len(list(tmp_path.glob("out/*/report.html"))) == 2
+
+
+def test_ctrl_c_in_compiled_code_is_not_taken_for_a_fault(monkeypatch):
+    def interrupted(*_):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr(little, "run", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        planner.run({"kind": "little", "arrivals": "1/s", "time": "2s"})
+
+
+def test_a_typed_job_fails_as_a_mapping_does():
+    with pytest.raises(planner.InvalidError, match="service: 180 has no unit"):
+        planner.DesignJob(**DESIGN | {"service": 180})
+
+
+def test_an_option_s_flag_takes_each_spelling(command, tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,weight\nA,B,1")
+    (tmp_path / "demands.csv").write_text("from,to,rate\nA,B,20Gbit/s")
+    options = "--option", "10Gbit/s:5", "--option", "40Gbps=25", "--option", "capacity=100Gbps,cost=60"
+    done = command(
+        "network", "links.csv", "--demands", "demands.csv", *options, "--target", "utilization<=80%", "--json"
+    )
+    assert json.loads(done.stdout)["cost"] == 25

@@ -40,6 +40,8 @@ def test_spellings_of_one_quantity_agree_exactly(parse, spellings, value):
         (units.parse_fraction, 30, "write 30%"),
         (units.parse_number, float("nan"), "not a number"),
         (units.parse_clock, "25:00", "not a time"),
+        (parse_target, "p99_sojourn<200ms", "Write <="),
+        (parse_target, "latency<=5ms", "mean_sojourn or p99_sojourn"),
         (parse_target, "mean_wiat<=3s", "Did you mean 'mean_wait'"),
     ],
 )

@@ -220,3 +220,8 @@ def test_bits_in_each_hour_become_a_rate(real_data):
     path = real_data / "isp-hourly.csv"
     most = max(int(line.split(",")[1]) for line in path.read_text().splitlines()[1:] if line[:2] == '"2')
     assert link(traffic=path, capacity="100Mbit/s").traffic == pytest.approx(most / 3600)
+
+
+def test_an_overloaded_link_is_called_that():
+    with pytest.raises(planner.UnattainableError, match="800 Gbit/s overloads a link of 1 Gbit/s"):
+        link(traffic="800Gbps", capacity="1Gbps", targets=["loss<=0.1%"])

@@ -8,7 +8,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.reading.support import (
+    AHTS,
     ROWS,
+    STARTS,
     VOLUMES,
     ahts,
     assert_known,
@@ -413,6 +415,15 @@ def test_columns_after_the_days_are_used_or_named():
     result = read("Date,12:00,12:30,13:00,AHT,Staff\n18/01/2027,1310,870,52,200,9\n19/01/2027,1025,940,66,300,9\n")
     assert (volumes(result), ahts(result)) == (VOLUMES, [200] * 3 + [300] * 3)
     assert "Did not use the figures under 'Staff'" in said(result)
+
+
+@pytest.mark.parametrize("cell", [lambda aht: f"{aht // 60}:{aht % 60:02}", lambda aht: (aht / 86400, "mm:ss")])
+def test_a_sheet_of_handle_times_that_look_like_clocks(cell):
+    def sheet(values):
+        rows = [[f"{STARTS[n]:%H:%M}", values[n], values[n + 3]] for n in range(3)]
+        return [["Time", "2027-01-18", "2027-01-19"], *rows]
+
+    assert_known(read(workbook({"Calls": sheet(VOLUMES), "AHT": sheet([cell(aht) for aht in AHTS])})))
 
 
 def test_a_sheet_for_each_measure():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import planner
+from planner.staffing import diagnosis
 from planner.staffing.clock import Clock
 from tests.staffing.centres import DAY, FULL, PART, check_shifts, forecast, job, plan, round_the_clock
 
@@ -173,7 +174,26 @@ def test_no_plan_names_the_cause_and_gives_the_fullest_cover(fields, rule, words
         assert max(row.scheduled for row in plan(max_staff=seats).intervals) <= seats
 
 
-@pytest.mark.parametrize("readings", [5, 100, 250])
+def test_a_budget_under_too_few_seats_does_not_promise_the_target():
+    with pytest.raises(planner.InfeasibleError, match=r"No budget buys.*the least that keeps up"):
+        planner.run(job(forecast=forecast(DAY[:8]), max_staff=2, budget=500))
+
+
+def test_the_cause_is_named_even_when_there_is_no_time_to_try_mending_it(monkeypatch):
+    def out_of_time(*_):
+        raise Clock().expired()
+
+    monkeypatch.setattr(diagnosis, "partial_cover", out_of_time)
+    with pytest.raises(planner.InfeasibleError, match=r"09:00-.*max_staff may allow too few"):
+        planner.run(job(max_staff=10))
+
+
+def test_a_shift_that_must_be_taken_and_cannot_start_is_refused():
+    with pytest.raises(planner.InvalidError, match="can never start"):
+        planner.run(job(shifts=[PART, {"length": "12h", "min_count": 1}]))
+
+
+@pytest.mark.parametrize("readings", [5, 40, 100])
 def test_the_time_limit_leaves_a_valid_plan(monkeypatch, usual, readings):
     ticks = itertools.count()
 

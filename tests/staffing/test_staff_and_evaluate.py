@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import planner
+from planner.reports.render import write_files
 from tests.staffing.centres import DAY, evaluator, forecast, job, plan
 
 
@@ -25,6 +26,30 @@ def test_a_staffing_may_be_a_number_a_list_or_a_table(tmp_path):
     results = [planner.run(job("evaluate", staffing=staffing), folder=tmp_path) for staffing in staffings]
     assert all(result.intervals == results[0].intervals for result in results)
     assert not results[0].met
+
+
+@pytest.mark.parametrize(
+    "rota",
+    [
+        "Date,Start,Agents\n2027-01-04,22:00,3\n2027-01-04,23:00,5\n2027-01-05,00:00,4\n2027-01-05,01:00,2",
+        "Time,2027-01-04,2027-01-05\n00:00,9,4\n01:00,9,2\n22:00,3,9\n23:00,5,9",
+        "Shift,Date,Start,End,People,Breaks\nA,2027-01-04,22:00,01:00,3,\nB,2027-01-04,23:00,02:00,1,00:15-00:45\n"
+        "C,2027-01-04,22:30,02:15,1,",
+    ],
+)
+def test_a_rota_in_the_layouts_that_planners_keep(rota, tmp_path):
+    (tmp_path / "rota.csv").write_text(rota)
+    night = forecast([9] * 4, "2027-01-04T22:00", "1h")
+    result = planner.run(job("evaluate", forecast=night, staffing="rota.csv"), folder=tmp_path)
+    assert [row.scheduled for row in result.intervals] == [3, 5, 4, 2]
+
+
+@pytest.mark.parametrize("table", ["shifts.csv", "intervals.csv"])
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
+def test_a_plan_s_own_tables_play_again(table, zone, tmp_path):
+    planned = plan(timezone=zone)
+    write_files(planned, tmp_path)
+    assert planner.run(job("evaluate", staffing=table, timezone=zone), folder=tmp_path).intervals == planned.intervals
 
 
 def test_a_plan_is_replayed_against_actual_volumes(tmp_path):

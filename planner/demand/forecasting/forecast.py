@@ -122,7 +122,7 @@ def _open_days(wanted: Ints, calendar: Calendar) -> Ints:
     if not (is_open := calendar.is_open(wanted)).any():
         raise InvalidError(
             f"from: every day from {date_of(wanted[0])} to {date_of(wanted[-1])} is a holiday or a weekday "
-            "on which the history is closed. Choose other days.",
+            "on which the history is closed. Set from or days to reach an open day.",
             field="from",
         )
     return wanted[is_open]

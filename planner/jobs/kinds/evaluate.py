@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from planner.errors import InvalidError
-from planner.jobs.base import Result
 from planner.jobs.context import Context
 from planner.jobs.fields import Duration, parse_table, parsed, write_table
 from planner.jobs.staffing.fields import CentreFields, CentreTargets
@@ -14,8 +13,6 @@ from planner.units import DAY, counted
 
 
 def _staffing(value: Any) -> Any:
-    if isinstance(value, Result):
-        return value.to_dict()
     if isinstance(value, str) and value.replace(",", "").replace(" ", "").isdecimal():
         counts = [int(part[:12]) for part in value.replace(",", " ").split()]
         return counts if len(counts) > 1 else counts[0]
@@ -34,7 +31,7 @@ class EvaluateJob(CentreFields):
 
     kind: Literal["evaluate"] = "evaluate"
     staffing: Staffing = Field(
-        description="People scheduled: a number, one for each interval, a table of start and staff, or a plan's result."
+        description="People scheduled: a number, one per interval, a table of staff or shifts, or a plan's result."
     )
     targets: CentreTargets = Field([], description="Targets to judge the staffing by.")
     within: Duration | None = Field(None, description="The service level's threshold; by default the target's, or 20s.")

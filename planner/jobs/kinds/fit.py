@@ -59,7 +59,7 @@ class ServiceFamily(Output):
     distance: float
 
 
-class CurvePoint(Output):
+class SurvivalPoint(Output):
     """The share that lasts longer than `time`: in the log, if exponential, and in the fitted family."""
 
     time: float
@@ -91,8 +91,8 @@ class FitResult(Result):
     intervals: list[FitInterval]
     service_times: list[float] = Field(description="Equally likely handle times that stand for the log's own.")
     service_families: list[ServiceFamily]
-    service_curve: list[CurvePoint]
-    patience_curve: list[CurvePoint]
+    service_curve: list[SurvivalPoint]
+    patience_curve: list[SurvivalPoint]
 
 
 def run(job: FitJob, context: Context) -> FitResult:
@@ -207,20 +207,20 @@ def _intervals(counts: "Counts", service: "ServiceFit | None") -> list[FitInterv
     ]
 
 
-def _service_curve(calls: "Calls", service: "ServiceFit") -> list[CurvePoint]:
+def _service_curve(calls: "Calls", service: "ServiceFit") -> list[SurvivalPoint]:
     import numpy as np
 
     handle = np.sort(calls.handle[calls.served])
     times = np.linspace(0, np.quantile(handle, 0.99), 61)
     longer = 1 - np.searchsorted(handle, times, side="right") / len(handle)
     return [
-        CurvePoint(time=time, observed=observed, exponential=math.exp(-time / service.mean), fitted=fitted)
+        SurvivalPoint(time=time, observed=observed, exponential=math.exp(-time / service.mean), fitted=fitted)
         for time, observed, fitted in zip(times, longer, service.law.above(0, times), strict=True)
     ]
 
 
-def _patience_curve(patience: "PatienceFit") -> list[CurvePoint]:
+def _patience_curve(patience: "PatienceFit") -> list[SurvivalPoint]:
     return [
-        CurvePoint(time=time, observed=observed, exponential=math.exp(-time / patience.mean))
+        SurvivalPoint(time=time, observed=observed, exponential=math.exp(-time / patience.mean))
         for time, observed in zip(patience.times, patience.waiting, strict=True)
     ]

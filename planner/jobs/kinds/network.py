@@ -48,7 +48,7 @@ class NetworkJob(Job):
         None, description="A row for each demand: from, to, rate, and optionally time; an SNDlib file may hold its own."
     )
     options: Annotated[list[OptionFields], BeforeValidator(as_list)] = Field(
-        [], max_length=50, description="The capacities that a link can be given, each with its cost."
+        [], max_length=50, description="The capacities that a link can be given, each with its cost, like 10Gbit/s:5."
     )
     targets: Targets = Field([], description="Utilization and loss on each link, and delay from end to end.")
     survive: Literal["link"] | None = Field(None, description="'link' to meet the targets with any one link down.")

@@ -19,8 +19,9 @@ from planner.jobs.kinds.evaluate import EvaluateJob
 from planner.jobs.runner import run_job
 from planner.jobs.simulation.fields import SimulationFields, check_measured, parse_plan
 from planner.jobs.staffing.fields import CentreFields, check_size
-from planner.jobs.staffing.given import MAX_STAFF, staffed_centre
+from planner.jobs.staffing.given import staffed_centre
 from planner.jobs.staffing.result import StaffingResult
+from planner.jobs.staffing.rota import MAX_STAFF
 from planner.jobs.validation import validate
 from planner.queueing.targets import Target, parse_target
 from planner.staffing.centre import Centre

@@ -87,7 +87,7 @@ class Planning:
             name = shown(shift.name)
             if shift.name not in starting:
                 why = f"Shift {name} can never start: it must lie within opening hours and start on a {step} interval."
-                if shift.min_count and shift.days & set(self.centre.start.dayofweek):
+                if shift.min_count and shift.days & set(self.centre.start.day_of_week):
                     raise InvalidError(f"shifts.{number}.min_count: {why}", field=f"shifts.{number}.min_count")
                 self.notes.insert(0, why)
             elif not shift.fits(self.centre.step):
@@ -118,13 +118,17 @@ class Planning:
             # The busiest first, since what mends that block is the most likely to mend them all.
             for block in sorted(failure.blocks, key=lambda block: -block.required.max())[:_BLOCKS_EXPLAINED]:
                 causes += diagnosis.causes(block, clock)
+        causes = causes or [diagnosis.likely_cause(failure.blocks[0])]
         verdict = "No plan meets the targets" if failure.proven else "No plan was found that meets the targets"
+        if self.job.budget is not None:
+            verdict = "No budget buys a plan that keeps up with the calls at all and meets any other targets"
         if len(self.problem.blocks) > 1:
             verdict += f" in {len(failure.blocks)} of {units.counted(len(self.problem.blocks), 'opening period')}"
         first = list({cause.rule: cause for cause in reversed(causes)}.values())[::-1]
+        poor = ["That is the least that keeps up. Leave out the budget to see what the first target takes."]
         return InfeasibleError(
-            " ".join([f"{verdict}.", *(cause.message for cause in first)]),
-            field=first[0].rule if first else "shifts",
+            " ".join([f"{verdict}.", *(cause.message for cause in first), *poor * (self.job.budget is not None)]),
+            field=first[0].rule,
             causes=[asdict(cause) for cause in causes],
             partial=partial,
         )

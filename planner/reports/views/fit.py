@@ -1,6 +1,6 @@
 """The report of a call log's fit."""
 
-from planner.jobs.kinds.fit import CurvePoint, FitResult
+from planner.jobs.kinds.fit import FitResult, SurvivalPoint
 from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, Table, table_of
 from planner.units import DAY, format_duration
 
@@ -56,7 +56,7 @@ def _volume(result: FitResult) -> Block:
     return Chart("Calls offered", starts, "Interval", "time", "Calls", "count", [Series("Offered", volumes, "step")])
 
 
-def _curve(title: str, label: str, points: list[CurvePoint], family: str | None) -> Block:
+def _curve(title: str, label: str, points: list[SurvivalPoint], family: str | None) -> Block:
     series = [
         Series("In the log", [point.observed for point in points]),
         Series("Exponential", [point.exponential for point in points]),
