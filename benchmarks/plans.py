@@ -46,7 +46,7 @@ def _days() -> Iterator[tuple[str, dict[str, Any]]]:
         forecast = {
             "start": "2003-04-08T07:00",
             "interval": "15min",
-            "volume": [round(v * share, 2) for v in mean.tolist()],
+            "volume": (mean * share).round(2).tolist(),
         }
         for kinds, shifts in (("full time", [FULL]), ("mixed", [FULL, PART])):
             yield f"{name}, {kinds}", {"kind": "plan", "forecast": forecast, "aht": f"{aht}s", "shifts": shifts}

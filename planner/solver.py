@@ -14,10 +14,13 @@ from planner.arrays import Floats
 Terms = Iterable[tuple[int, float]]
 """Pairs of a variable's index and its coefficient. A variable appears at most once."""
 
-_LEAN: dict[str, Any] = dict.fromkeys(
-    ("mip_allow_restart", "mip_heuristic_run_feasibility_jump", "mip_heuristic_run_root_reduced_cost"), False
-)
-"""In a search of a few nodes, these cost more time than they save."""
+_LEAN: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
+"""In a search of a few nodes, restarts, these heuristics and strong branching cost more than they save."""
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from planner.staffing.interval import BUSY, LEVELS, SERVED_WAIT, WAIT, play
 Item = TypeVar("Item")
 Found = TypeVar("Found")
 
-_MOST_LAPS, _MOST_THREADS, _WORTH_A_THREAD = 50, 4, 1000
+_MOST_LAPS, _MOST_THREADS, _SMALL_PLAY = 50, 4, 1000
 IDLE_PASSES = ("utilization", "mean_wait_served")
 """With nobody on duty these metrics are 0/0, which must not pass while there are calls."""
 
@@ -133,6 +133,9 @@ class Evaluator:
         self.thresholds = np.unique([target.within for target in targets if target.within is not None]).astype(float)
         self.with_waits = everything or any(t.metric not in ("service_level", "utilization") for t in targets)
         self.with_served = centre.patience is not None and any(t.metric == "mean_wait_served" for t in targets)
+        # A play's work is its steps, which go with the calls, times its states, which go with the root of the load.
+        self.sizes = centre.volume * np.sqrt(centre.load) / _SMALL_PLAY
+        self.heavy = bool(self.sizes.mean() > 1)
         self.tracks = [Track(self, period) for period in centre.periods]
         self.places = {int(i): (track, place) for track in self.tracks for place, i in enumerate(track.intervals)}
 
@@ -171,7 +174,7 @@ class Evaluator:
 
     def each(self, work: Callable[[Item], Found], items: Iterable[Item]) -> list[Found]:
         """`work` on every item. Plays release the interpreter's lock, so threads share those that are long enough."""
-        if self.centre.volume.mean() * math.sqrt(self.centre.load.mean()) < _WORTH_A_THREAD:
+        if not self.heavy:
             return list(map(work, items))
         with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
             return list(pool.map(work, items))

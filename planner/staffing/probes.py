@@ -90,6 +90,21 @@ def lifted(service: Service, judge: Judge, short_by: int = 0) -> Ints:
     return duty
 
 
+def revised(service: Service, duty: Ints) -> Service:
+    """The service with a new `duty`, played again only as far as each change shows. Close enough to guide a search."""
+    evaluator, changed = service.evaluator, duty != service.duty
+    figures, states, ahead = service.figures.copy(), list(service.states), horizons(evaluator)[1] + 1
+    for track in evaluator.tracks:
+        state = states[track.intervals[0]]
+        for place, interval in enumerate(track.intervals):
+            if changed[track.intervals[track.following(place, ahead + 1)]].any() or not alike(state, states[interval]):
+                states[interval] = state
+                state, figures[interval] = track.play(place, state, duty)
+            elif place + 1 < len(track):
+                state = states[track.intervals[place + 1]]
+    return Service(evaluator, duty, figures, states)
+
+
 class Step(NamedTuple):
     """One interval played again."""
 

@@ -70,8 +70,10 @@ class Proof:
         """Close the gap: join intervals to their neighbours, then count in whole people."""
         # With daily targets alone, the bound is set by giving up on hours at a stretch, which neighbours cannot see.
         helps = more_is_better(self._evaluator) and len(self._daily) < len(self._evaluator.targets)
+        heavy = self._evaluator.heavy
+        enough = GOOD_GAP * (2 if heavy and self._cover.is_long else 1 if heavy else 0.5)
         for _ in range(_CUT_ROUNDS if helps else 0):
-            if self.gap <= GOOD_GAP / 2 or self._values is None or not self._cut(self._values):
+            if self.gap <= enough or self._values is None or not self._cut(self._values):
                 break
             if self._relax() < _STALLED:
                 break
@@ -115,10 +117,8 @@ class Proof:
         return len(cover.rules) > before
 
     def _faces_around(self, interval: int) -> list[Faces]:
-        # A play's work is its steps, which go with the calls, times its states, which go with the root of the load.
-        centre = self._evaluator.centre
-        size = 1 + centre.volume[interval] * math.sqrt(centre.load[interval]) / 1000
-        plays = float((_DAILY_WORK if self._daily else _WORK) / size / (2 if np.ptp(centre.aht) else 1))
+        size = (1 + self._evaluator.sizes[interval]) * (2 if np.ptp(self._evaluator.centre.aht) else 1)
+        plays = float((_DAILY_WORK if self._daily else _WORK) / size)
         return list(Neighbourhood(self._evaluator, self.relaxation, self._guess, interval, plays).faces())
 
     def _enumerate(self, rounds: int, effort: Effort) -> None:

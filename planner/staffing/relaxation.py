@@ -45,23 +45,34 @@ def relax(evaluator: Evaluator, ceilings: Ints, guess: Ints) -> Relaxation:
     found = Relaxation(np.zeros(len(centre), np.int64), ceilings)
     impatient = centre.patience is not None and centre.patience < centre.aht.max()
     before, after = (found.floors, np.full(len(centre), UNLIMITED)) if impatient else (ceilings, ceilings)
+    daily = [target.per_day for target in evaluator.targets]
+
+    def settle(interval: int) -> list[Plane]:
+        """Set the interval's floor, and return its caps."""
+        trial = Trial(evaluator, interval, found.states[interval], after, each_interval(evaluator))
+        if not all(daily):
+            # With the best case around it, an interval needs a little less than it would in steady state.
+            start = guess[interval] - int(np.sqrt(centre.load[interval]) / centre.concurrency / 4)
+            found.floors[interval] = least(trial.passes, start)
+        elif all(target.metric in IDLE_PASSES for target in evaluator.targets):
+            found.floors[interval] = centre.volume[interval] > 0
+        floor = int(found.floors[interval])
+        capped = any(daily) and floor < UNLIMITED
+        return list(_caps(evaluator, trial, interval, floor, int(guess[interval]))) if capped else []
+
     for track in evaluator.tracks:
         # Giving up at least as fast as any call ends keeps fewer staff the better case when handle times differ.
         abandon = max(track.abandon, 1 / centre.aht.min()) if impatient else None
-        state, offset = chain.empty(), 0
+        state = chain.empty()
         for place in track.following(-_LEAD_IN, _LEAD_IN) if track.ring and len(track) > _LEAD_IN else ():
             state = track.play(place, state, before, abandon)[0]
         for place, interval in enumerate(map(int, track.intervals)):
             found.states[interval] = state
-            trial = Trial(evaluator, interval, state, after, each_interval(evaluator))
-            if any(not target.per_day for target in evaluator.targets):
-                found.floors[interval] = least(trial.passes, guess[interval] + offset)
-                offset = min(found.floors[interval] - guess[interval], 0)
-            elif all(target.metric in IDLE_PASSES for target in evaluator.targets):
-                found.floors[interval] = centre.volume[interval] > 0
-            if any(target.per_day for target in evaluator.targets) and found.floors[interval] < UNLIMITED:
-                found.planes += _caps(evaluator, trial, interval, int(found.floors[interval]), int(guess[interval]))
+            if impatient:
+                found.planes += settle(interval)
             state = track.play(place, state, before, abandon)[0]
+    if not impatient:
+        found.planes = [plane for planes in evaluator.each(settle, found.states) for plane in planes]
     return found
 
 

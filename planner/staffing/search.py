@@ -14,14 +14,11 @@ from planner.staffing.catalogue import Catalogue
 from planner.staffing.cover import Cover, Effort
 from planner.staffing.evaluator import Evaluator, Service
 from planner.staffing.interval import LEVELS
-from planner.staffing.probes import Judge, each_interval, lifted, tangents
+from planner.staffing.probes import Judge, each_interval, lifted, revised, tangents
 
-_ROUNDING = Effort(gap=5e-4, nodes=10, width=0)
-_NEAR = Effort(gap=5e-4, nodes=10, width=1)
-_WIDER = ((1e-3, _NEAR), (1e-2, Effort(gap=1e-3, nodes=30)))
-"""Each is tried while the best cost is more than this share above the programme's fractional optimum."""
-_ROUNDING_WHEN_LONG = Effort(gap=1e-3, nodes=1, width=0)
-_WIDER_WHEN_LONG = ((1e-2, Effort(gap=5e-3, nodes=1, width=1)), (3e-2, _WIDER[1][1]))
+_ROUNDING, _ROUNDING_WHEN_LONG = Effort(gap=5e-4, nodes=10, width=0), Effort(gap=2e-3, nodes=1, width=0)
+_NEAR, _NEAR_WHEN_LONG = Effort(gap=5e-4, nodes=10, width=1), Effort(gap=5e-3, nodes=1, width=1)
+_UNBOUNDED, _FEW_STARTS, _FEW_PEOPLE = Effort(gap=1e-3, nodes=30), 20, 35
 _RELAXED_ROUNDS, _WHOLE_ROUNDS, _UNBOUNDED_ROUNDS, _FORCED_ROUNDS = 5, 8, 3, 60
 _CONCAVE_FROM = 0.5
 """A service level rises ever more slowly with the head count only from about here, so tangents are taken above it."""
@@ -72,9 +69,17 @@ class Search:
             least = solution.bound
             self._learn(cover, self.evaluator.evaluate(solution.values[cover.duty].round().astype(np.int64)))
         self._round(cover, _ROUNDING_WHEN_LONG if cover.is_long else _ROUNDING, None)
-        for gap, effort in _WIDER_WHEN_LONG if cover.is_long else _WIDER:
+        for gap, effort in self._wider(cover, least):
             if self.best is None or (careful and self.cost > least * (1 + gap)):
                 self._round(cover, effort, self.cost * (1 - 1e-5) if self.best else None)
+
+    def _wider(self, cover: Cover, least: float) -> list[tuple[float, Effort]]:
+        """Dearer searches, each worth trying if the best cost is more than that share above the fractional `least`."""
+        if cover.is_long:
+            return [(1e-2, _NEAR_WHEN_LONG), (math.inf, _UNBOUNDED)]
+        # With many people and many ways to place them, the best schedule lies near the fractional one.
+        few = len(self.catalogue.starts) <= _FEW_STARTS or least <= _FEW_PEOPLE * self.catalogue.cost.max(initial=0)
+        return [(1e-3, _NEAR), (1e-2 if few or self._daily else 3e-2, _UNBOUNDED)]
 
     def _round(self, cover: Cover, effort: Effort, below: float | None) -> None:
         self._margins.clear()
@@ -130,7 +135,7 @@ class Search:
     def _learn(self, cover: Cover, service: Service, where: Ints | None = None) -> None:
         """Add tangents near a staffing: where it is about to miss, and for daily targets `where`, or everywhere."""
         duty = lifted(service, self._judge(), short_by=1)
-        near = self.evaluator.evaluate(duty, service)
+        near = revised(service, duty)
         wanted = np.asarray((near.slack[self._each] < 0).any(axis=0))
         if self._daily:
             wanted[slice(None) if where is None else where] = True
