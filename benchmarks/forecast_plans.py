@@ -4,7 +4,7 @@ Each week of the bank from 28 April 2003 is planned from the history before its 
 a handle time of 240 s and shifts of 8 h 30 min with a break, starting every half hour. The staffing is then evaluated
 against the volumes that really came. The textbook plan is the cheapest cover of Erlang C in every interval, from the
 mean of the last four same weekdays. Ours come from the search of kind `plan`, without its proof of the bound and with
-no time limit, so that the result does not depend on the machine.
+no time limit, so that the result does not depend on the machine's speed.
 """
 
 from concurrent.futures import ProcessPoolExecutor
