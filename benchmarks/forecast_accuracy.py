@@ -24,7 +24,7 @@ from planner.demand.forecasting.forecast import forecast
 from planner.demand.series import Demand
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import load_demand
-from planner.jobs.kinds.forecast import ForecastJob
+from planner.jobs.demand.forecast import ForecastJob
 
 BANK = {"history": "bank-calls.csv", "interval": "15min", "hours": "07:00-21:00", "holidays": ["2003-05-26"]}
 BANK_MONDAYS = pd.date_range("2003-04-28", "2003-06-30", freq="7D")

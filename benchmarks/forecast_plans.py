@@ -17,11 +17,11 @@ from benchmarks.forecast_accuracy import BANK, BANK_MONDAYS, actuals, case, week
 from benchmarks.harness import DATA, table
 from planner.demand.forecasting.forecast import forecast
 from planner.jobs.context import Context
-from planner.jobs.kinds.plan import PlanJob
-from planner.jobs.staffing.plan_answer import Planning
-from planner.staffing.clock import Clock
-from planner.staffing.optimiser import cheapest
-from planner.staffing.textbook import textbook
+from planner.jobs.workforce.plan.answer import Planning
+from planner.jobs.workforce.plan.job import PlanJob
+from planner.workforce.clock import Clock
+from planner.workforce.scheduling.optimiser import cheapest
+from planner.workforce.scheduling.textbook import textbook
 
 CENTRE = {"aht": "240s", "targets": ["80% in 20s per day"]}
 SHIFT = {

@@ -20,25 +20,25 @@ from planner.errors import (
 if TYPE_CHECKING:
     from planner.client import Client
     from planner.jobs.base import Job, Result
-    from planner.jobs.kinds.analyze import AnalyzeJob, AnalyzeResult
-    from planner.jobs.kinds.design import DesignJob, DesignResult
-    from planner.jobs.kinds.evaluate import EvaluateJob, EvaluateResult
-    from planner.jobs.kinds.fit import FitJob, FitResult
-    from planner.jobs.kinds.forecast import ForecastJob, ForecastResult
-    from planner.jobs.kinds.link import LinkJob
-    from planner.jobs.kinds.little import LittleJob, LittleResult
-    from planner.jobs.kinds.markov import MarkovJob, MarkovResult
-    from planner.jobs.kinds.network import NetworkJob
-    from planner.jobs.kinds.operate import OperateJob, OperateResult
-    from planner.jobs.kinds.optimize import OptimizeJob, OptimizeResult
-    from planner.jobs.kinds.plan import PlanJob, PlanResult
-    from planner.jobs.kinds.poisson import PoissonJob, PoissonResult
-    from planner.jobs.kinds.read import ReadJob, ReadResult
-    from planner.jobs.kinds.simulate import SimulateJob, SimulateResult
-    from planner.jobs.kinds.staff import StaffJob, StaffResult
-    from planner.jobs.kinds.sweep import SweepJob, SweepResult
-    from planner.jobs.link.result import LinkResult
-    from planner.jobs.network.result import NetworkResult
+    from planner.jobs.demand.fit import FitJob, FitResult
+    from planner.jobs.demand.forecast import ForecastJob, ForecastResult
+    from planner.jobs.demand.read import ReadJob, ReadResult
+    from planner.jobs.queues.analyze import AnalyzeJob, AnalyzeResult
+    from planner.jobs.queues.design import DesignJob, DesignResult
+    from planner.jobs.queues.little import LittleJob, LittleResult
+    from planner.jobs.queues.markov.job import MarkovJob, MarkovResult
+    from planner.jobs.queues.operate import OperateJob, OperateResult
+    from planner.jobs.queues.optimize import OptimizeJob, OptimizeResult
+    from planner.jobs.queues.poisson import PoissonJob, PoissonResult
+    from planner.jobs.queues.sweep import SweepJob, SweepResult
+    from planner.jobs.simulation.job import SimulateJob, SimulateResult
+    from planner.jobs.telecom.backbone.job import NetworkJob
+    from planner.jobs.telecom.backbone.result import NetworkResult
+    from planner.jobs.telecom.link.job import LinkJob
+    from planner.jobs.telecom.link.result import LinkResult
+    from planner.jobs.workforce.evaluate.job import EvaluateJob, EvaluateResult
+    from planner.jobs.workforce.plan.job import PlanJob, PlanResult
+    from planner.jobs.workforce.staff import StaffJob, StaffResult
     from planner.library import run
     from planner.queueing.sizing import min_servers
 
@@ -104,8 +104,10 @@ def __getattr__(name: str) -> Any:
     # Loaded on first use, so that a one-line question does not wait for pandas, numba or HiGHS.
     if name not in __all__:
         raise AttributeError(f"module 'planner' has no attribute {name!r}")
+    if name in _HOMES:
+        return getattr(import_module(f"planner.{_HOMES[name]}"), name)
     kind = name.removesuffix("Job").removesuffix("Result").lower()
-    return getattr(import_module(f"planner.{_HOMES.get(name, f'jobs.kinds.{kind}')}"), name)
+    return getattr(import_module(import_module("planner.jobs.registry").KINDS[kind].module), name)
 
 
 def __dir__() -> list[str]:

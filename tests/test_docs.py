@@ -16,7 +16,7 @@ import planner
 from planner.cli.main import main
 from planner.jobs.runner import parse_job
 from tests.conftest import ROOT
-from tests.foundation import reference
+from tests.release import reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -73,4 +73,4 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_job_reference_is_current():
-    assert reference.PAGE.read_text() == reference.page(), "Run: python -m tests.foundation.reference"
+    assert reference.PAGE.read_text() == reference.page(), "Run: python -m tests.release.reference"

@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from planner.demand.options import MAX_INTERVALS, ReadOptions
-from planner.demand.queues import choose, pooled
-from planner.demand.reading import read_queues
+from planner.demand.reading.options import MAX_INTERVALS, ReadOptions
+from planner.demand.reading.queues import choose, pooled
+from planner.demand.reading.reader import read_queues
 from planner.demand.series import Demand, instants, times_at, wall_seconds
 from planner.errors import InvalidError, TooLargeError
 from planner.tables.source import Source

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.days import date_of, day_number
-from planner.demand.options import MAX_INTERVALS, Hours
+from planner.demand.reading.options import MAX_INTERVALS, Hours
 from planner.demand.series import Demand, added, instants, runs, times_at, wall_seconds
 from planner.errors import InvalidError, TooLargeError, listed
 from planner.units import DAY, counted, format_clock, format_duration, format_fraction, format_number

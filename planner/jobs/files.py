@@ -44,7 +44,7 @@ def parse_shifts(content: bytes, name: str) -> list[dict[str, Any]]:
     text = "" if content.startswith((*WORKBOOK_MARKS, PARQUET_MARK)) else _text(content, name)
     form = _format(text, name) if text else None
     if form is None:
-        from planner.jobs.staffing.shift_table import shifts_in
+        from planner.jobs.workforce.shift_table import shifts_in
 
         return shifts_in(Source(name, content))
     data = parse_document(text, name, form)

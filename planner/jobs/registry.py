@@ -1,7 +1,7 @@
 """The one table from kind to handler. A kind's module is imported only when a job needs it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from importlib import import_module
 from typing import Any
 
@@ -12,7 +12,7 @@ from planner.jobs.context import Context
 
 @dataclass(frozen=True)
 class Kind:
-    """`planner.jobs.kinds.NAME` holds `NameJob`, `NameResult` and `run(job, context)`.
+    """`module` holds `NameJob`, `NameResult` and `run(job, context)`, and `view` turns the result into a report.
 
     `argument` is the field that the command takes without a flag. A `quick` kind usually answers at once, so
     the service keeps it apart from long solves. It may still simulate, so that lane has a short deadline of its own.
@@ -22,9 +22,12 @@ class Kind:
     question: str
     argument: str | None = None
     quick: bool = True
+    _: KW_ONLY
+    module: str
+    view: str
 
     def _member(self, name: str) -> Any:
-        return getattr(import_module(f"planner.jobs.kinds.{self.name}"), name)
+        return getattr(import_module(self.module), name)
 
     @property
     def job(self) -> type[Job]:
@@ -45,23 +48,130 @@ class Kind:
 KINDS = {
     kind.name: kind
     for kind in (
-        Kind("plan", "Find the cheapest shifts that meet the targets.", "forecast", quick=False),
-        Kind("staff", "Find the head count that each interval needs.", "forecast", quick=False),
-        Kind("evaluate", "Find the service that a given staffing delivers.", "forecast", quick=False),
-        Kind("read", "Show how a forecast file is read.", "forecast"),
-        Kind("fit", "Estimate volume, handle time and patience from a call log.", "log", quick=False),
-        Kind("forecast", "Forecast demand from its history.", "history", quick=False),
-        Kind("analyze", "Find how a queue performs.", "model"),
-        Kind("design", "Find the servers, places or service time that a queue needs.", "model"),
-        Kind("operate", "Find the most load that a queue can take.", "model"),
-        Kind("optimize", "Find the cheapest size or the best discipline for a queue.", "model"),
-        Kind("simulate", "Simulate a queue or a plan.", "model", quick=False),
-        Kind("sweep", "Repeat a question over a range of one input.", "model", quick=False),
-        Kind("markov", "Solve a Markov chain."),
-        Kind("little", "Apply Little's law."),
-        Kind("poisson", "Find the chance of a number of arrivals."),
-        Kind("link", "Size a network link or its buffer.", quick=False),
-        Kind("network", "Choose the cheapest link capacities for a network.", "links", quick=False),
+        Kind(
+            "plan",
+            "Find the cheapest shifts that meet the targets.",
+            "forecast",
+            quick=False,
+            module="planner.jobs.workforce.plan.job",
+            view="planner.reports.views.workforce.plan",
+        ),
+        Kind(
+            "staff",
+            "Find the head count that each interval needs.",
+            "forecast",
+            quick=False,
+            module="planner.jobs.workforce.staff",
+            view="planner.reports.views.workforce.staff",
+        ),
+        Kind(
+            "evaluate",
+            "Find the service that a given staffing delivers.",
+            "forecast",
+            quick=False,
+            module="planner.jobs.workforce.evaluate.job",
+            view="planner.reports.views.workforce.evaluate",
+        ),
+        Kind(
+            "read",
+            "Show how a forecast file is read.",
+            "forecast",
+            module="planner.jobs.demand.read",
+            view="planner.reports.views.demand.read",
+        ),
+        Kind(
+            "fit",
+            "Estimate volume, handle time and patience from a call log.",
+            "log",
+            quick=False,
+            module="planner.jobs.demand.fit",
+            view="planner.reports.views.demand.fit",
+        ),
+        Kind(
+            "forecast",
+            "Forecast demand from its history.",
+            "history",
+            quick=False,
+            module="planner.jobs.demand.forecast",
+            view="planner.reports.views.demand.forecast",
+        ),
+        Kind(
+            "analyze",
+            "Find how a queue performs.",
+            "model",
+            module="planner.jobs.queues.analyze",
+            view="planner.reports.views.queues.analyze",
+        ),
+        Kind(
+            "design",
+            "Find the servers, places or service time that a queue needs.",
+            "model",
+            module="planner.jobs.queues.design",
+            view="planner.reports.views.queues.design",
+        ),
+        Kind(
+            "operate",
+            "Find the most load that a queue can take.",
+            "model",
+            module="planner.jobs.queues.operate",
+            view="planner.reports.views.queues.operate",
+        ),
+        Kind(
+            "optimize",
+            "Find the cheapest size or the best discipline for a queue.",
+            "model",
+            module="planner.jobs.queues.optimize",
+            view="planner.reports.views.queues.optimize",
+        ),
+        Kind(
+            "simulate",
+            "Simulate a queue or a plan.",
+            "model",
+            quick=False,
+            module="planner.jobs.simulation.job",
+            view="planner.reports.views.simulation.simulate",
+        ),
+        Kind(
+            "sweep",
+            "Repeat a question over a range of one input.",
+            "model",
+            quick=False,
+            module="planner.jobs.queues.sweep",
+            view="planner.reports.views.queues.sweep",
+        ),
+        Kind(
+            "markov",
+            "Solve a Markov chain.",
+            module="planner.jobs.queues.markov.job",
+            view="planner.reports.views.queues.markov",
+        ),
+        Kind(
+            "little",
+            "Apply Little's law.",
+            module="planner.jobs.queues.little",
+            view="planner.reports.views.queues.little",
+        ),
+        Kind(
+            "poisson",
+            "Find the chance of a number of arrivals.",
+            module="planner.jobs.queues.poisson",
+            view="planner.reports.views.queues.poisson",
+        ),
+        Kind(
+            "link",
+            "Size a network link or its buffer.",
+            quick=False,
+            module="planner.jobs.telecom.link.job",
+            view="planner.reports.views.telecom.link",
+        ),
+        Kind(
+            "network",
+            "Choose the cheapest link capacities for a network.",
+            "links",
+            quick=False,
+            module="planner.jobs.telecom.backbone.job",
+            view="planner.reports.views.telecom.backbone",
+        ),
     )
 }
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from planner import units
-from planner.demand.options import Hours
+from planner.demand.reading.options import Hours
 from planner.errors import InvalidError, shown
 from planner.jobs.fields import Count, parsed
 from planner.tables.names import key

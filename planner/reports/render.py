@@ -9,6 +9,7 @@ from typing import Literal
 
 from planner.errors import InvalidError, did_you_mean, shown
 from planner.jobs.base import Result
+from planner.jobs.registry import kind_named
 from planner.reports.delimited import to_csv
 from planner.reports.document import Column, Notes, Report, Table
 
@@ -23,7 +24,7 @@ MEDIA_TYPES: dict[str, str] = {
 
 def report_of(result: Result) -> Report:
     """What the kind's view shows, followed by the result's notes."""
-    report: Report = import_module(f"planner.reports.views.{result.kind}").view(result)
+    report: Report = import_module(kind_named(result.kind).view).view(result)
     if not result.notes:
         return report
     return replace(report, blocks=[*report.blocks, Notes("Assumptions and notes", result.notes)])

@@ -7,7 +7,7 @@ from functools import partial
 
 import pandas as pd
 
-from planner.demand.reading import read_demand, read_queues
+from planner.demand.reading.reader import read_demand, read_queues
 from planner.demand.series import Demand
 from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
 from planner.jobs.context import Context

@@ -5,8 +5,6 @@ import json
 from planner.errors import InvalidError, shown
 from planner.jobs.context import references, stored_name
 from planner.jobs.fields import write_table
-from planner.network.capture import is_capture
-from planner.network.sndlib import is_sndlib
 from planner.service.plan_files import job_in, plan_in
 from planner.service.shelf import Shelf, cursor_numbers
 from planner.service.sources import find
@@ -15,6 +13,8 @@ from planner.store.records import Contents, Page, Version
 from planner.tables.formats import read_grids
 from planner.tables.source import Source
 from planner.tables.table import read_table
+from planner.telecom.reading.capture import is_capture
+from planner.telecom.reading.sndlib import is_sndlib
 
 
 class Tables(Shelf):

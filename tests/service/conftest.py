@@ -13,7 +13,6 @@ import pytest
 import uvicorn
 
 from planner.api.app import create_app
-from planner.jobs import kinds
 from planner.jobs.registry import KINDS, Kind
 from planner.service.core import Service
 from planner.service.settings import Settings
@@ -159,8 +158,8 @@ class Nap:
 def nap(monkeypatch, tmp_path):
     """Makes naps. The kind exists only here and in the processes started from here."""
     monkeypatch.setenv("PYTHONPATH", str(PROBE), prepend=os.pathsep)
-    monkeypatch.setattr(kinds, "__path__", [*kinds.__path__, str(PROBE)])
-    monkeypatch.setitem(KINDS, "nap", Kind("nap", "Wait, or die.", quick=False))
+    monkeypatch.syspath_prepend(PROBE)
+    monkeypatch.setitem(KINDS, "nap", Kind("nap", "Wait, or die.", quick=False, module="nap", view="nap"))
     return lambda then="answer": Nap(tmp_path / uuid.uuid4().hex, then)
 
 

@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 import planner
-from planner.demand.options import ReadOptions
-from planner.demand.reading import read_demand
+from planner.demand.reading.options import ReadOptions
+from planner.demand.reading.reader import read_demand
 from planner.errors import InvalidError, TooLargeError
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import ReadFields

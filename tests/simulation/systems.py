@@ -1,6 +1,6 @@
 """Queues written as jobs write them, and their figures from the formulas and from the simulator, side by side."""
 
-from planner.jobs.queue_fields import QueueFields
+from planner.jobs.queues.fields import QueueFields
 from planner.jobs.validation import validate
 from planner.queueing.models import evaluate
 from planner.simulation.queue import simulate

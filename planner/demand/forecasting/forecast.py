@@ -17,7 +17,7 @@ from planner.demand.forecasting.calendar import Calendar, learn_calendar
 from planner.demand.forecasting.history import RECENT_WEEKS, History, to_grid
 from planner.demand.forecasting.model import Model, whole_days
 from planner.demand.forecasting.uncertainty import calibrate
-from planner.demand.options import Hours
+from planner.demand.reading.options import Hours
 from planner.demand.series import Demand, wall_seconds
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.progress import Progress, silent

@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
-from planner.demand.options import Hours
+from planner.demand.reading.options import Hours
 from planner.demand.series import Demand, instants, times_at, wall_seconds
 from planner.units import DAY
 

@@ -9,7 +9,7 @@ import pandas as pd
 from planner.arrays import Bools, Floats, Ints
 from planner.days import day_number
 from planner.demand.logs.calls import Calls
-from planner.demand.options import Hours
+from planner.demand.reading.options import Hours
 from planner.demand.series import instants, runs, times_at, wall_seconds
 from planner.errors import InvalidError, TooLargeError
 from planner.units import DAY, format_duration

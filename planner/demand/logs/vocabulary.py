@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.arrays import Bools, Ints
 from planner.demand.logs.options import OUTCOMES, ROLES
-from planner.demand.options import NO_COLUMN
+from planner.demand.reading.options import NO_COLUMN
 from planner.errors import InvalidError, did_you_mean, listed, quoted, shown
 from planner.tables.cells import Column, distinct
 from planner.tables.names import key

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import Field
 
 from planner import units
-from planner.demand.options import ROLES, ReadOptions
+from planner.demand.reading.options import ROLES, ReadOptions
 from planner.errors import InvalidError
 from planner.jobs.base import Job
 from planner.jobs.context import Context
@@ -94,7 +94,7 @@ def load_demand(job: ReadFields, table: Any, field: str, context: Context, *, wi
 
     A window is for staffing, so it refuses daily totals that no profile spreads.
     """
-    from planner.demand.reading import read_demand
+    from planner.demand.reading.reader import read_demand
 
     options = replace(read_options(job), actual=field != "forecast")
     if window and isinstance(job, WindowFields):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from planner.demand.options import NO_COLUMN
+from planner.demand.reading.options import NO_COLUMN
 from planner.errors import InvalidError, did_you_mean, nearest, shown
 from planner.jobs.fields import as_list
 from planner.tables.names import key

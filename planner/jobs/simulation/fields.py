@@ -10,13 +10,13 @@ from pydantic import BeforeValidator, Field, model_validator
 from planner.errors import InvalidError, UnsupportedError, shown
 from planner.jobs.base import Job
 from planner.jobs.fields import Count, Reference, parse_table, parsed
-from planner.jobs.kinds.evaluate import Staffing
-from planner.jobs.queue_fields import Kendall, QueueFields
-from planner.jobs.queue_solver import QuestionFields
+from planner.jobs.queues.fields import Kendall, QueueFields
+from planner.jobs.queues.solver import QuestionFields
 from planner.jobs.runner import parse_job
-from planner.jobs.staffing.fields import CentreFields
-from planner.jobs.staffing.result import StaffingResult
 from planner.jobs.validation import validate
+from planner.jobs.workforce.evaluate.job import Staffing
+from planner.jobs.workforce.fields import CentreFields
+from planner.jobs.workforce.result import StaffingResult
 from planner.queueing.distributions import FIXED_SCV, Distribution, discrete, fitted
 from planner.queueing.targets import Target
 from planner.simulation.estimates import BATCHES

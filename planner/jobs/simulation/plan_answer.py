@@ -25,13 +25,13 @@ from planner.jobs.simulation.result import (
     verdicts,
     with_range,
 )
-from planner.jobs.staffing.fields import DEFAULT_WITHIN
+from planner.jobs.workforce.fields import DEFAULT_WITHIN
 from planner.queueing.targets import Target
 from planner.simulation.estimates import BATCHES, Estimate
 from planner.simulation.length import MAX_CUSTOMERS
 from planner.simulation.plan import WARM_LAPS, Replayed, Staffing, replay_plan
-from planner.staffing.centre import Centre
 from planner.units import format_duration, format_fraction
+from planner.workforce.centre import Centre
 
 _USUAL_CALLS, _USUAL_RUNS = 20_000_000, 5000
 _CLOSE_CALL = "The worst of many simulated figures looks worse than it is by chance alone. More runs narrow the doubt."

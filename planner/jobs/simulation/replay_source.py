@@ -15,16 +15,16 @@ from planner.jobs.base import Job
 from planner.jobs.context import Context, stored_name
 from planner.jobs.fields import Reference
 from planner.jobs.files import parse_jobs
-from planner.jobs.kinds.evaluate import EvaluateJob
 from planner.jobs.runner import run_job
 from planner.jobs.simulation.fields import SimulationFields, check_measured, parse_plan
-from planner.jobs.staffing.fields import CentreFields, check_size
-from planner.jobs.staffing.given import staffed_centre
-from planner.jobs.staffing.result import StaffingResult
-from planner.jobs.staffing.rota import MAX_STAFF
 from planner.jobs.validation import validate
+from planner.jobs.workforce.evaluate.given import staffed_centre
+from planner.jobs.workforce.evaluate.job import EvaluateJob
+from planner.jobs.workforce.fields import CentreFields, check_size
+from planner.jobs.workforce.result import StaffingResult
+from planner.jobs.workforce.rota import MAX_STAFF
 from planner.queueing.targets import Target, parse_target
-from planner.staffing.centre import Centre
+from planner.workforce.centre import Centre
 
 _ASSUMPTIONS = ("patience", "shrinkage", "concurrency", "cyclic")
 

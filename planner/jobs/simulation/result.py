@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import Field
 
 from planner.jobs.base import Output, Result
-from planner.jobs.queue_fields import Metrics
+from planner.jobs.queues.fields import Metrics
 from planner.queueing.targets import Target, format_metric
 
 if TYPE_CHECKING:

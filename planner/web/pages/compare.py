@@ -19,7 +19,7 @@ from planner.web.routing import Routes
 from planner.web.visit import Visit
 
 if TYPE_CHECKING:
-    from planner.jobs.kinds.plan import PlanResult
+    from planner.jobs.workforce.plan.job import PlanResult
 
 routes = Routes()
 

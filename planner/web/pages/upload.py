@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from starlette.responses import Response
 
-from planner.demand.options import NO_COLUMN, ROLES
+from planner.demand.reading.options import NO_COLUMN, ROLES
 from planner.errors import PlannerError
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import ReadFields
@@ -27,7 +27,7 @@ from planner.web.templating import url
 from planner.web.visit import Visit
 
 if TYPE_CHECKING:
-    from planner.jobs.kinds.read import ReadResult
+    from planner.jobs.demand.read import ReadResult
 
 routes = Routes()
 

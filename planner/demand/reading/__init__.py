@@ -1,0 +1,1 @@
+"""Demand per interval, from a table in any layout."""

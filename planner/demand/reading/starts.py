@@ -1,0 +1,192 @@
+"""When each row's interval starts, from whichever columns and titles say so."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from planner.arrays import Floats, Ints
+from planner.demand.reading import labels
+from planner.demand.reading.headings import meaning, starts_week
+from planner.demand.reading.options import ReadOptions
+from planner.demand.reading.roles import Layout
+from planner.errors import InvalidError
+from planner.tables.cells import Column, cells_of, check_size, matches
+from planner.tables.clocks import Clocks, read_clocks
+from planner.tables.dates import DateClues
+from planner.tables.durations import durations, unit_in
+from planner.tables.moments import Moments, at_times, moments
+from planner.tables.names import key
+from planner.tables.numbers import numbers
+from planner.tables.spelling import usual_kind, weekday_in
+from planner.units import DAY, HOUR, MINUTE
+
+_WEEK = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Starts:
+    """A moment for each of the table's rows at `positions`, which repeat when a typical day or week is repeated.
+
+    With `ends`, the moments are those at which the intervals end. `column` is the one to blame for a bad time.
+    """
+
+    moments: Moments
+    positions: Ints
+    column: Column
+    ends: bool
+
+
+def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Starts:
+    """The start of every row."""
+    roles = layout.roles
+    ends = "end" in roles and not roles.keys() & {"start", "time"}
+    time = roles.get("time")
+    day = roles.get("start") or roles.get("date")
+    end = roles.get("end")
+    if time and (half := next((each for each in layout.spare if _is_am_or_pm(each)), None)):
+        texts = (f"{a} {b}" if a else "" for a, b in zip(time.texts(), half.filled_down().texts(), strict=True))
+        time = time if time.cells.holding("m").any() else replace(time, cells=cells_of(texts))
+    if time and end and not time.cells.holding("m").any() and _is_rest_of_range(end):
+        spans = (f"{a}-{b.lstrip('- ')}" if a else "" for a, b in zip(time.texts(), end.texts(), strict=True))
+        time = replace(time, cells=cells_of(spans))
+    if ends:
+        whole = usual_kind(roles["end"].sample()) != "clock" and day is None
+        day, time = (roles["end"], None) if whole else (day, roles["end"])
+    blamed = time or day or roles["weekday"]
+    positions = np.arange(len(blamed))
+    clues = DateClues(
+        options.date_order, options.first or labels.date_hint(layout.table), roles.get("weekday"), bool(time)
+    )
+    day = day or labels.date_column(layout.table, blamed, sheet)
+    if day is None:
+        found, positions = _typical(layout, blamed, options)
+    elif "weekday" in roles and "start" not in roles and starts_week(day.heading):
+        found = _within_weeks(
+            moments(day.filled_down(), clues=replace(clues, weekdays=None, daily=False)), roles["weekday"]
+        )
+    elif "month" in roles and "year" in roles:
+        found = moments(_joined_date(roles["year"], roles["month"], day), clues=clues)
+    else:
+        found = moments(day.filled_down() if time else day, clues=clues)
+    if time:
+        times, hour_ending = _times(time, roles.get("minute"), found, positions)
+        found, ends = at_times(found, times, time.heading), ends or hour_ending
+    if found.length is None and not ends:
+        found = replace(found, length=_lengths(layout, found, positions))
+    return Starts(_to_the_second(found), positions, blamed.take(positions), ends)
+
+
+def _is_am_or_pm(column: Column) -> bool:
+    return set() < set(map(key, column.sample())) <= {"am", "pm"}
+
+
+def _is_rest_of_range(end: Column) -> bool:
+    return bool(matches(end.cells.text[:1], r"^-|^\d\d?:\d\d ?[ap]m$").all())
+
+
+def _weekdays(column: Column) -> Ints:
+    found = [weekday_in(text) for text in column.filled_down().texts()]
+    column.refuse(np.array([day is None for day in found]), "is not a day of the week.")
+    return np.array(found, np.int64)
+
+
+def _within_weeks(weeks: Moments, column: Column) -> Moments:
+    """Each row's weekday, in the week that starts on its date."""
+    column.origin.note("The dates are the first days of weeks, so each row was put on its weekday in that week.")
+    after = (_weekdays(column) - pd.DatetimeIndex(weeks.wall).day_of_week.fillna(0).to_numpy(np.int64)) % _WEEK
+    return replace(weeks, wall=weeks.wall + after.astype("timedelta64[D]"))
+
+
+def _typical(layout: Layout, blamed: Column, options: ReadOptions) -> tuple[Moments, Ints]:
+    """A day with no date, or a week with only weekdays, laid on the days wanted."""
+    weekdays = layout.roles.get("weekday")
+    what, period = ("weekdays", _WEEK) if weekdays else ("times of day", 1)
+    if options.first is None:
+        raise InvalidError(
+            f"{layout.table.name} has {what} but no dates. Add a date column, or give the first day as from.",
+            field="from",
+        )
+    after = (_weekdays(weekdays) - options.first.weekday()) % _WEEK if weekdays else np.zeros(len(blamed), np.int64)
+    rounds = -(-(options.days or 1) // period)
+    check_size(layout.table.name, rounds * len(after), 1)
+    days = np.tile(after, rounds) + np.repeat(np.arange(rounds) * period, len(after))
+    repeated = ", and repeated for each day wanted" if rounds > 1 else ""
+    blamed.origin.note(f"The table has {what} but no dates, so it was taken to begin on {options.first}{repeated}.")
+    wall = (np.datetime64(options.first, "D") + days).astype("datetime64[us]")
+    return Moments(wall, timed=False), np.tile(np.arange(len(after)), rounds)
+
+
+def _joined_date(year: Column, month: Column, day: Column) -> Column:
+    parts = zip(*(column.filled_down().texts() for column in (year, month, day)), strict=True)
+    return replace(day, cells=cells_of("-".join(texts) for texts in parts))
+
+
+def _times(column: Column, minute: Column | None, days: Moments, positions: Ints) -> tuple[Clocks, bool]:
+    """Times of day, and whether they are hours numbered 1 to 24, which name the hour that has just ended."""
+    found = read_clocks(column.filled_down() if minute else column)
+    seconds = found.seconds
+    if minute and not np.nansum(seconds % HOUR):
+        seconds = seconds + numbers(minute) * MINUTE
+    plain_numbers = bool(column.cells.holding(r"^\d{0,2}$").all()) and minute is None
+    if plain_numbers and meaning(column.heading).ideas & {"interval"} and np.nanmin(seconds) == HOUR:
+        raise column.fault(
+            0, "numbers the interval, and does not say when it starts. Add a column of times.", field="columns.time"
+        )
+    hour_ending = np.nanmax(seconds, initial=0) == DAY and np.nanmin(seconds) > 0 and plain_numbers
+    seconds = _run_on(column, seconds[positions], days.wall.astype("datetime64[D]"))
+    length, offset = (None if part is None else part[positions] for part in (found.length, found.offset))
+    return Clocks(seconds, length, offset), bool(hour_ending)
+
+
+def _run_on(column: Column, seconds: Floats, days: np.ndarray) -> Floats:
+    """Under one date, 12:30 then 1:00 runs on into the afternoon, and 23:30 then 0:00 into the next day."""
+    order = np.argsort(days, kind="stable")
+    time, same_day = seconds[order], days[order][1:] == days[order][:-1]
+    steps = np.diff(time)
+    if not (forward := steps[same_day & (steps > 0)]).size or (same_day & (steps < 0)).sum() > forward.size:
+        return seconds
+    step = np.median(forward)
+    half = np.nanmax(time) < 13 * HOUR and not column.cells.holding("m").any()
+    turn, said = (12 * HOUR, "in the afternoon") if half else (DAY, "on the next day")
+    turns = np.r_[False, same_day & (steps + turn == step)]
+    restarts = np.r_[True, ~same_day | (steps < 0)] & ~turns
+    if not turns.any():
+        return seconds
+    count = np.cumsum(turns)
+    later = count - np.maximum.accumulate(np.where(restarts, count, 0))
+    first = int(order[turns.argmax()]) % len(column)
+    column.origin.note(f"Took {column.text(first)} in row {column.rows[first]}, and times like it, to be {said}.")
+    result = seconds.copy()
+    result[order] += later * turn
+    return result
+
+
+def _lengths(layout: Layout, starts: Moments, positions: Ints) -> Floats | None:
+    if end := layout.roles.get("end"):
+        times = read_clocks(end)
+        begins = (starts.wall - starts.wall.astype("datetime64[D]")) / np.timedelta64(1, "s")
+        moved = 0 if times.offset is None or starts.offset is None else times.offset[positions] - starts.offset
+        length: Floats = (times.seconds[positions] - begins - moved) % DAY
+        twelve_hour = (length > 12 * HOUR) & (begins < 13 * HOUR)
+        return np.where(length == 0, DAY, np.where(twelve_hour & (length < 14 * HOUR), length - 12 * HOUR, length))
+    if column := layout.roles.get("length"):
+        length = durations(column)[positions]
+        bare = unit_in(column.heading) is None and column.cells.holding(r"^\d*(:\d\d)?$").all()
+        return length * MINUTE if bare and np.nanmax(length, initial=0) <= 2 * MINUTE else length
+    return None
+
+
+def _to_the_second(found: Moments) -> Moments:
+    """Spreadsheets leave times such as 11:29:59.999, and ranges may stop a minute or a second short."""
+    wall = (found.wall + np.timedelta64(500, "ms")).astype("datetime64[s]")
+    past = (wall - wall.astype("datetime64[m]"))[~np.isnat(wall)].astype(np.int64)
+    if past.any() and np.isin(past, (0, 1, 59)).all():
+        wall = (wall + np.timedelta64(1, "s")).astype("datetime64[m]")
+    length = found.length
+    if length is not None:
+        length = np.round(length)
+        length = (
+            length + (length % MINUTE == 59) + MINUTE * (length % (5 * MINUTE) == 4 * MINUTE) * (length > 4 * MINUTE)
+        )
+    return replace(found, wall=wall.astype("datetime64[us]"), length=length)

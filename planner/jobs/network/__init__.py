@@ -1,1 +1,0 @@
-"""The parts of the network kind, some of which a link shares."""

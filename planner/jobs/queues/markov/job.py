@@ -1,0 +1,109 @@
+"""Where a Markov chain spends its time in the long run, and where it is after a given time."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from planner.arrays import Floats
+from planner.errors import listed
+from planner.jobs.base import Output, Result
+from planner.jobs.context import Context
+from planner.jobs.queues.markov.fields import ChainFields
+from planner.queueing.markov import Chain
+from planner.units import counted, format_duration, format_fraction
+
+_MOST_LISTED = 5
+
+
+class MarkovJob(ChainFields):
+    """A chain in discrete or continuous time."""
+
+    kind: Literal["markov"] = "markov"
+
+
+class State(Output):
+    name: str
+    closed_class: int | None = Field(description="Its closed class, from 1; none if the chain leaves it for good.")
+    equilibrium: float = Field(description="Its long-run share of time once the chain is in that class.")
+
+
+class MarkovResult(Result):
+    kind: Literal["markov"] = "markov"
+    method: Literal["exact"] = "exact"
+    stationary: list[float] | None = Field(description="The equilibrium; none if the chain has more than one.")
+    distribution: list[float] | None = Field(description="The chance of each state after `steps` or `time`.")
+    long_run: list[float] | None = Field(description="The long-run share of time in each state, from `start`.")
+    states: list[State]
+
+
+def run(job: MarkovJob, context: Context) -> MarkovResult:
+    chain = _chain(job)
+    names = job.names or [str(state) for state in range(chain.size)]
+    class_of = {int(state): number for number, members in enumerate(chain.closed_classes, 1) for state in members}
+    long_run = ahead = None
+    summary = _in_the_long_run(chain, names)
+    if job.start is not None:
+        start = np.array(job.start_chances())
+        long_run = chain.long_run(start)
+        if job.steps is not None:
+            ahead = chain.after_steps(start, job.steps)
+            summary = f"After {counted(job.steps, 'step')} {_likeliest(ahead, names)}. {summary}"
+        elif job.time is not None:
+            ahead = chain.after_time(start, job.time)
+            summary = f"After {format_duration(job.time)} {_likeliest(ahead, names)}. {summary}"
+    return MarkovResult(
+        summary=summary,
+        notes=_notes(job, chain, names, [name for state, name in enumerate(names) if state not in class_of]),
+        stationary=chain.equilibria.tolist() if len(chain.closed_classes) == 1 else None,
+        distribution=None if ahead is None else ahead.tolist(),
+        long_run=None if long_run is None else long_run.tolist(),
+        states=[
+            State(name=name, closed_class=class_of.get(state), equilibrium=chain.equilibria[state])
+            for state, name in enumerate(names)
+        ],
+    )
+
+
+def _chain(job: MarkovJob) -> Chain:
+    if job.transitions:
+        return Chain.from_transitions(job.transitions)
+    if job.rates:
+        return Chain.from_rates(job.rates)
+    return Chain.from_births_and_deaths(job.births or [], job.deaths or [])
+
+
+def _likeliest(shares: Floats, names: Sequence[str]) -> str:
+    return f"the likeliest state is {names[int(shares.argmax())]}, at {format_fraction(shares.max())}"
+
+
+def _listed(items: Sequence[str]) -> str:
+    return listed(items, _MOST_LISTED, last=", ")
+
+
+def _in_the_long_run(chain: Chain, names: Sequence[str]) -> str:
+    if len(chain.closed_classes) == 1:
+        return f"In the long run {_likeliest(chain.equilibria, names)}."
+    classes = ["{" + _listed([names[state] for state in members]) + "}" for members in chain.closed_classes]
+    return (
+        f"The chain has no unique equilibrium: it has {len(classes):,} sets of states that it never leaves, "
+        f"{_listed(classes)}, and where it ends up depends on where it starts."
+    )
+
+
+def _notes(job: MarkovJob, chain: Chain, names: Sequence[str], passing: Sequence[str]) -> list[str]:
+    notes = []
+    if len(chain.closed_classes) > 1 and job.start is None:
+        notes.append("Give start to see the long run from there. Any mix of the sets' own equilibria is stationary.")
+    if passing:
+        notes.append(f"States that the chain sooner or later leaves for good: {_listed(passing)}.")
+    for members in chain.closed_classes:
+        if (period := chain.period(members)) > 1:
+            notes.append(
+                f"The chain returns to state {names[members[0]]} only in multiples of {period} steps, so its "
+                "distribution can cycle for ever. The long-run figures are shares of time."
+            )
+    if job.time is not None:
+        notes.append("Any rate without a unit is per second, and any time without one is in seconds.")
+    return notes

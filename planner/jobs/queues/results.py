@@ -1,0 +1,222 @@
+"""What every answer about one queue holds, and how it is put together."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import ConfigDict, Field
+
+from planner.errors import PlannerError
+from planner.jobs.base import Output, Result
+from planner.jobs.queues.fields import Metrics
+from planner.jobs.queues.solver import QuestionFields, Solver
+from planner.queueing.models import evaluate
+from planner.queueing.performance import Method, Performance
+from planner.queueing.sizing import scheduled
+from planner.queueing.system import System
+from planner.queueing.targets import PERCENTILE, Target, format_metric
+from planner.units import format_duration, format_fraction
+
+Quantity = Literal["servers", "places", "arrivals", "service"]
+
+_CURVE_POINTS = 13
+_CLAUSES = {
+    "p_wait": "{} have to wait",
+    "p_loss": "{} are turned away",
+    "p_abandon": "{} give up",
+    "mean_wait": "the mean wait in the queue is {}",
+    "mean_wait_served": "those served wait {} on average",
+    "mean_sojourn": "the mean time in the system is {}",
+}
+
+
+class TargetRow(Output):
+    """One target at the answer."""
+
+    target: str
+    metric: str
+    limit: float
+    within: float | None = None
+    value: float
+    met: bool
+    one_less: float | None = Field(None, description="The metric with one server or place less, where that is stable.")
+
+
+class ClassRow(Output):
+    """One class of customer, in order of priority."""
+
+    name: str
+    arrivals: float
+    service: float
+    mean_wait: float | None
+    mean_sojourn: float | None
+
+
+class CurvePoint(Output):
+    """The queue at one value near the answer. The metrics that the job asks for are further fields."""
+
+    model_config = ConfigDict(extra="allow")
+
+    value: float
+    utilization: float
+    p_loss: float
+    p_abandon: float
+    mean_wait: float
+
+
+class QueueResult(Result):
+    """A queue and how it performs. A size of None has no limit."""
+
+    model: str = Field(description="The queue at the answer, in Kendall's notation.")
+    method: Method
+    formula: str = Field(description="The name of the formula, approximation or simulation.")
+    servers: int | None
+    scheduled: int | None = Field(None, description="The head count that leaves that many servers after shrinkage.")
+    places: int | None = Field(description="Places, counting those in service.")
+    waiting_places: int | None
+    arrivals: float
+    service: float
+    discipline: str
+    within: float | None = Field(None, description="The threshold of metrics.service_level.")
+    metrics: Metrics
+    targets: list[TargetRow] = Field([], description="Each target, with its figure at the answer.")
+    classes: list[ClassRow] = Field([], description="Each class of customer, in order of priority.")
+    state_probabilities: list[float] | None = None
+    curve_over: Quantity | None = Field(None, description="What the value of each point of the curve is.")
+    curve: list[CurvePoint] = Field(
+        [], description="The same queue around the answer; empty where that needs simulation."
+    )
+
+
+def described(
+    solver: Solver, system: System, size: int | None = None, less: Performance | None = None, notes: Iterable[str] = ()
+) -> dict[str, Any]:
+    """The fields of a `QueueResult`, but for its summary and its curve. `size` is the value of the model's letter."""
+    job, performance = solver.job, solver.in_full(system)
+    method, doubts = solver.method(system, performance)
+    servers, places = system.servers, system.places
+    return {
+        "model": str(job.model) if size is None else job.model.filled(size),
+        "method": method,
+        "formula": performance.formula,
+        "servers": servers,
+        "scheduled": None if servers is None or job.shrinkage is None else scheduled(servers, job.shrinkage),
+        "places": places,
+        "waiting_places": None if places is None else places - (servers or 0),
+        "arrivals": system.arrivals,
+        "service": system.service.mean,
+        "discipline": system.discipline,
+        "within": job.threshold,
+        "metrics": metrics_of(job, performance),
+        "targets": [_target_row(target, performance, less) for target in job.targets],
+        "classes": _class_rows(system, performance),
+        "state_probabilities": performance.states(job.states).tolist()
+        if performance.states and job.states is not None
+        else None,
+        "notes": [*notes, *doubts],
+    }
+
+
+def metrics_of(job: QuestionFields, performance: Performance) -> Metrics:
+    """Every metric that the model gives, with those that the job asks for."""
+    names = dict.fromkeys([*(name for name in Metrics.model_fields if name != "service_level"), *job.reported])
+    return Metrics(**{name: performance.value(name, job.threshold) for name in names if performance.gives(name)})
+
+
+def _target_row(target: Target, performance: Performance, less: Performance | None) -> TargetRow:
+    return TargetRow(
+        target=str(target),
+        metric=target.metric,
+        limit=target.limit,
+        within=target.within,
+        value=performance.value(target.metric, target.within),
+        met=performance.meets(target),
+        one_less=less.value(target.metric, target.within) if less else None,
+    )
+
+
+def _class_rows(system: System, performance: Performance) -> list[ClassRow]:
+    rows = []
+    for each, wait in zip(system.classes, performance.class_waits, strict=False):
+        known = None if math.isnan(wait) else wait
+        # Those who give up take no service time, so the sojourn is not the wait plus the mean.
+        sojourn = None if known is None or system.patience else known + each.service.mean
+        rows.append(
+            ClassRow(
+                name=each.name, arrivals=each.arrivals, service=each.service.mean, mean_wait=known, mean_sojourn=sojourn
+            )
+        )
+    return rows
+
+
+def size_curve(
+    job: QuestionFields,
+    system: System,
+    size: int,
+    low: int,
+    high: int,
+    extra: Callable[[System, Performance], dict[str, float]] | None = None,
+) -> dict[str, Any]:
+    """The curve over the model's letter: wide enough to show the bend, which grows as the root of the load."""
+    reach = max(1, (size - low) // 4 if job.model.unknown == "places" else round(math.sqrt(size) / 5))
+    step = max(1, min(reach, (size - low) // 2)) if size > low + 3 else 1
+    first = size - step * min(_CURVE_POINTS // 2, (size - low) // step)
+    sizes = range(first, min(high, first + step * (_CURVE_POINTS - 1)) + 1, step)
+    return _curve(job, job.model.unknown or "servers", [(n, job.resized(system, n)) for n in sizes], extra)
+
+
+def load_curve(job: QuestionFields, system: System, over: Literal["arrivals", "service"]) -> dict[str, Any]:
+    """The curve over the load, from some way below the answer to as near the capacity as is worth drawing."""
+    if not system.load:
+        return {}
+    value, change = (
+        (system.arrivals, system.with_arrivals) if over == "arrivals" else (system.service.mean, system.with_service)
+    )
+    width = min(0.75, 2 / math.sqrt(system.load * (system.population or 1)))
+    above = min(width / 2, 0.6 * ((system.servers or 1) / system.load - 1)) if system.can_overflow else width / 2
+    factors = np.concatenate([np.linspace(1 - width, 1, 9), np.linspace(1, 1 + above, 5)[1:]])
+    return _curve(job, over, [(value * factor, change(value * factor)) for factor in factors.tolist()], None)
+
+
+def _curve(
+    job: QuestionFields,
+    over: Quantity,
+    systems: list[tuple[float, System]],
+    extra: Callable[[System, Performance], dict[str, float]] | None,
+) -> dict[str, Any]:
+    # Percentiles take a search each, so only those with a target are drawn.
+    asked = ["service_level"] * (job.threshold is not None) + [target.metric for target in job.targets]
+    names = dict.fromkeys([*(name for name in CurvePoint.model_fields if name != "value"), *asked])
+    points = []
+    for value, system in systems:
+        try:
+            found = evaluate(system)
+        except PlannerError:
+            continue
+        figures = {name: found.value(name, job.threshold, 1e-4) for name in names if found.gives(name)}
+        points.append(CurvePoint(value=value, **figures, **(extra(system, found) if extra else {})))
+    return {"curve_over": over, "curve": points} if len(points) > 1 else {}
+
+
+def outcome(rows: Iterable[TargetRow], binding: Target | None, *, less: bool = False) -> str:
+    """The figure of the binding target, or else of the first, as a clause."""
+    rows = list(rows)
+    row = next((row for row in rows if row.target == str(binding)), rows[0])
+    value = row.one_less if less and row.one_less is not None else row.value
+    if row.within is not None:
+        return f"{format_fraction(value)} start within {format_duration(row.within)}"
+    figure = format_metric(row.metric, value)
+    if found := PERCENTILE.fullmatch(row.metric):
+        return f"{found[1]}% {'start' if found[2] == 'wait' else 'finish'} within {figure}"
+    return _CLAUSES.get(row.metric, row.metric + " is {}").format(figure)
+
+
+def hedged(sentence: str, method: Method) -> str:
+    """A summary that says so when it is not exact."""
+    return (
+        sentence
+        + {"exact": "", "approximation": " This is an approximation.", "simulation": " This is from simulation."}[
+            method
+        ]
+    )

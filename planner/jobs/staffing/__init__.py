@@ -1,1 +1,0 @@
-"""What the kinds plan, staff and evaluate share."""

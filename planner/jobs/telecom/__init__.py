@@ -1,0 +1,1 @@
+"""The kinds that size links and backbones."""

@@ -1,0 +1,117 @@
+"""Field types for a link: its traffic, its bursts and its growth."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import Field, model_validator
+
+from planner import units
+from planner.errors import InvalidError, shown
+from planner.jobs.base import Input
+from planner.jobs.fields import parse_table, parsed, write_table
+from planner.jobs.table_fields import Name
+from planner.jobs.telecom.fields import SLOWEST, parse_speed
+
+_PERIODS = {"y": 1, "yr": 1, "year": 1, "annum": 1, "quarter": 4, "month": 12}
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A steady rate, in bits or in packets per second."""
+
+    rate: float
+    in_packets: bool = False
+
+    def bitrate(self, packet_size: float) -> float:
+        return self.rate * 8 * packet_size if self.in_packets else self.rate
+
+    def __str__(self) -> str:
+        return units.format_exact(self.rate) + ("pps" if self.in_packets else "bit/s")
+
+
+@dataclass(frozen=True)
+class Burst:
+    """A burst's mean length, in seconds or in bytes."""
+
+    length: float
+    in_bytes: bool = False
+
+    def seconds(self, peak: float) -> float:
+        return self.length * 8 / peak if self.in_bytes else self.length
+
+    def __str__(self) -> str:
+        return units.format_exact(self.length) + ("B" if self.in_bytes else "s")
+
+
+def _traffic(value: Any) -> Any:
+    """A rate, or else a table. Text that starts with a number and has no file ending is meant as a rate."""
+    if isinstance(value, Flow):
+        return value
+    if isinstance(value, int | float):
+        return parse_speed(value)
+    if not isinstance(value, str) or not re.fullmatch(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)? ?[A-Za-z /]*", value.strip()):
+        return parse_table(value)
+    packets = re.fullmatch(r"(?i)([\d.,e+]+) ?([kmg]?) ?(pps|(?:packets?|pkts?)? ?(?:/|per ).+)", value.strip())
+    if not packets:
+        return Flow(parse_speed(value))
+    scale = 1000 ** " kmg".index(packets[2].lower() or " ")
+    rate = units.parse_rate(packets[1] + re.sub("(?i)pkt", "packet", packets[3])) * scale
+    if not SLOWEST <= rate <= 1e15:
+        raise InvalidError(f"{shown(value)} will not do. It must be from {SLOWEST} to 1e15 packets a second.")
+    return Flow(rate, in_packets=True)
+
+
+def _burst(value: Any) -> Burst:
+    if isinstance(value, Burst):
+        return value
+    in_bytes = isinstance(value, str) and bool(re.search(r"(B|(?i:bytes?))$", value.strip()))
+    length = units.parse_size(value) if in_bytes else units.parse_duration(value)
+    if length < 1e-12:
+        raise InvalidError(f"{shown(value)} will not do. Write a burst like 5ms or 64kB.")
+    return Burst(length, in_bytes)
+
+
+def _growth(value: Any) -> float:
+    """The share added in a year, from `30%` or `2%/month`."""
+    found = re.fullmatch(r"(.+?) ?(?:/|per |a )(\w+)", value.strip().lower()) if isinstance(value, str) else None
+    if found and found[2] not in _PERIODS:
+        raise InvalidError(f"{shown(value)} is not a growth rate. Write it like 30%, 30%/year or 2%/month.")
+    written = found[1] if found else value
+    share = units.parse_number(written) if "%" in str(written) else units.parse_fraction(written)
+    periods = _PERIODS[found[2]] if found else 1
+    yearly = share if periods == 1 else math.expm1(periods * math.log1p(share))
+    if not 1e-6 <= yearly <= 100:
+        raise InvalidError(f"{shown(value)} will not do. Growth is above 0 and at most 10,000% a year.")
+    return yearly
+
+
+def _write_traffic(value: Any) -> Any:
+    return str(value) if isinstance(value, Flow) else write_table(value)
+
+
+def _write_growth(share: float) -> float | str:
+    return share if share <= 1 else f"{Decimal(repr(share)) * 100}%"
+
+
+_TRAFFIC = {"type": ["string", "object", "array"], "examples": ["800Mbit/s", "50kpps", "stored:uplink"]}
+Traffic = Annotated[Any, parsed(_traffic, _write_traffic, _TRAFFIC)]
+BurstLength = Annotated[Burst, parsed(_burst, str, {"type": "string", "examples": ["5ms", "64kB"]})]
+Growth = Annotated[float, parsed(_growth, _write_growth, {"type": ["string", "number"], "examples": ["30%/year"]})]
+
+
+class LinkColumns(Input):
+    """Headings or column numbers, for a table whose own headings do not say."""
+
+    time: Name | None = Field(None, description="The column of times.")
+    size: Name | None = Field(None, description="The column of a trace's packet sizes.")
+    traffic: Name | None = Field(None, description="The column of a series' traffic.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        if isinstance(value, str) and all("=" in part for part in value.split(",")):
+            return {role.strip(): name for role, name in (part.split("=", 1) for part in value.split(","))}
+        return value

@@ -1,0 +1,1 @@
+"""The kinds that staff a contact centre."""

@@ -1,0 +1,175 @@
+"""From a staffing to the figures that its result shows."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from planner import units
+from planner.arrays import Bools, Floats, Ints
+from planner.errors import UnattainableError
+from planner.jobs.workforce.fields import DEFAULT_WITHIN
+from planner.jobs.workforce.result import Check, DayRow, Delivered, IntervalRow, Stress
+from planner.queueing.targets import Target
+from planner.workforce.centre import Centre
+from planner.workforce.clock import Clock
+from planner.workforce.scheduling.diagnosis import spans
+from planner.workforce.scheduling.problem import steady_state_need
+from planner.workforce.transient.evaluator import Evaluator
+
+_STRESSES = (1.05, 1.1)
+_POOR = 0.3
+
+
+class Playback:
+    """A staffing played out in full, with one service level shown whatever the targets are."""
+
+    def __init__(
+        self, centre: Centre, targets: Sequence[Target], scheduled: Ints, clock: Clock, within: float | None = None
+    ) -> None:
+        self.centre, self.targets, self.scheduled, self._clock = centre, targets, scheduled, clock
+        thresholds = [within, *(target.within for target in targets), DEFAULT_WITHIN]
+        self.within = next(threshold for threshold in thresholds if threshold is not None)
+        self._level = Target("service_level", 0.0, True, self.within)
+        evaluator = Evaluator(centre, [*targets, self._level], clock, everything=True)
+        self.service = evaluator.evaluate(centre.on_duty(scheduled))
+        self.levels = np.nan_to_num(self.service.metric(self._level), nan=1.0)
+        self.missed_intervals: Bools = np.zeros(len(centre), bool)
+        self.missed_days: set[int] = set()
+        for row, intervals in self.service.missed:
+            self.missed_intervals[intervals] |= not targets[row].per_day
+            self.missed_days.add(int(centre.day[intervals[0]]))
+
+    def delivered(self, intervals: Ints | None) -> list[dict[str, Any]]:
+        """The fields of `Delivered` for these intervals together, or with None for each interval."""
+        columns: dict[str, Floats] = {"service_level": self.service.metric(self._level, intervals)}
+        columns |= {
+            name: self.service.metric(Target(name, 0.0), intervals) for name in list(Delivered.model_fields)[1:]
+        }
+        return [
+            {name: _plain(value, float(name == "service_level")) for name, value in zip(columns, row, strict=True)}
+            for row in zip(*columns.values(), strict=True)
+        ]
+
+    @property
+    def overall(self) -> Delivered:
+        """The service over the whole horizon."""
+        return Delivered(**self.delivered(np.arange(len(self.centre)))[0])
+
+    def fields(self, planned_for: float = 1.0) -> dict[str, Any]:
+        """The fields of a `StaffingResult`, its summary and notes aside."""
+        centre = self.centre
+        factors = sorted({1.0, *_STRESSES, planned_for})
+        return {
+            "method": "exact" if np.ptp(centre.aht) == 0 and centre.concurrency == 1 else "approximation",
+            "interval": centre.step,
+            "within": self.within,
+            "targets": [target.text for target in self.targets],
+            "patience": centre.patience,
+            "shrinkage": centre.shrinkage,
+            "concurrency": centre.concurrency,
+            "cyclic": centre.cyclic and centre.wraps,
+            "met": not self.service.missed,
+            "metrics": self.overall,
+            "scheduled_hours": float(self.scheduled.sum() * centre.step / units.HOUR),
+            "checks": [self._check(row, target) for row, target in enumerate(self.targets)],
+            "intervals": list(self._intervals()),
+            "days": list(self._days()),
+            "sensitivity": self.service.evaluator.each(self._stress, factors),
+        }
+
+    def _intervals(self) -> Iterator[IntervalRow]:
+        centre = self.centre
+        try:
+            required = steady_state_need(centre, self.targets).tolist() if self.targets else [None] * len(centre)
+        except UnattainableError:
+            required = [None] * len(centre)
+        for i, (start, service) in enumerate(zip(centre.start.to_pydatetime(), self.delivered(None), strict=True)):
+            yield IntervalRow(
+                start=start,
+                volume=centre.volume[i],
+                aht=centre.aht[i],
+                required=required[i],
+                scheduled=int(self.scheduled[i]),
+                on_duty=int(self.service.duty[i]),
+                met=not self.missed_intervals[i],
+                **service,
+            )
+
+    def _days(self) -> Iterator[DayRow]:
+        centre = self.centre
+        for day in np.unique(centre.day):
+            intervals = np.flatnonzero(centre.day == day)
+            yield DayRow(
+                date=centre.start[intervals[0]].date(),
+                volume=round(centre.volume[intervals].sum(), 9),
+                scheduled_hours=self.scheduled[intervals].sum() * centre.step / units.HOUR,
+                peak_staff=int(self.scheduled[intervals].max()),
+                met=day not in self.missed_days,
+                **self.delivered(intervals)[0],
+            )
+
+    def _check(self, row: int, target: Target) -> Check:
+        scores = self.service.scores(target)
+        worst = None if np.isnan(scores).all() else int(np.nanargmin(scores if target.at_least else -scores))
+        first = worst if worst is None or not target.per_day else int(self.centre.groups[worst][0])
+        return Check(
+            target=target.text,
+            metric=target.metric,
+            limit=target.limit,
+            per_day=target.per_day,
+            worst=None if worst is None else _plain(scores[worst], 0.0),
+            at=None if first is None else self.centre.start[first].to_pydatetime(),
+            missed=sum(missed == row for missed, _ in self.service.missed),
+        )
+
+    def _stress(self, factor: float) -> Stress:
+        busier = self
+        if factor != 1:
+            busier = Playback(self.centre.scaled(factor), self.targets, self.scheduled, self._clock, self.within)
+        return Stress(
+            volume=factor,
+            service_level=busier.overall.service_level,
+            worst_interval=busier.levels.min(),
+            mean_wait=busier.overall.mean_wait,
+            missed_intervals=int(busier.missed_intervals.sum()),
+            missed_days=len(busier.missed_days),
+        )
+
+    def verdict(self) -> str:
+        """The service, as the end of a sentence."""
+        shares = self.overall.service_level, float(self.levels.min())
+        level, worst = (units.format_fraction(share if share >= 5e-4 else 0.0) for share in shares)
+        return f"{level} of calls in {units.format_duration(self.within)}, and {worst} in the worst interval"
+
+    def notes(self) -> Iterator[str]:
+        """Warnings, then what the figures assume."""
+        centre, duty = self.centre, self.service.duty
+        poor = np.flatnonzero((self.levels < _POOR) & ~self.missed_intervals)
+        if len(poor) and self.targets and all(target.per_day for target in self.targets):
+            yield (
+                f"A daily target lets some intervals fall below {_POOR:.0%}: {spans(centre, poor)}. "
+                "Add a target for every interval, such as '50% in 20s', to prevent that."
+            )
+        closing = [period.intervals for period in centre.periods if not period.ring]
+        if centre.patience is None and any(duty[run[-1]] == 0 and centre.volume[run].any() for run in closing):
+            yield "Nobody is on duty at the close. Callers still waiting count as late; one person stays for them."
+        leave = "never give up"
+        if centre.patience:
+            leave = f"give up after {units.format_duration(centre.patience)} on average, and then count as late"
+        yield (
+            f"Calls arrive at random (Poisson), handle times are exponential, and callers {leave}. The queue carries "
+            "over between intervals, and a call counts in the interval of its arrival."
+        )
+        if np.ptp(centre.aht) > 0:
+            yield "Approximation: handle time differs by interval, so calls in progress share their mean rate."
+        if centre.concurrency > 1:
+            yield (
+                f"Approximation: each person counts as {centre.concurrency} independent servers, and a chat lasts the "
+                "handle time however many others its agent has."
+            )
+
+
+def _plain(value: float, when_undefined: float) -> float | None:
+    return when_undefined if math.isnan(value) else float(value) if math.isfinite(value) else None

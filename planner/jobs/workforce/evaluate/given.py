@@ -1,0 +1,92 @@
+"""The `staffing` of an evaluate job, lined up with the intervals of its demand."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.arrays import Ints
+from planner.errors import InvalidError
+from planner.jobs.context import Context
+from planner.jobs.demand.fields import load_demand
+from planner.jobs.validation import validate
+from planner.jobs.workforce.evaluate.job import EvaluateJob
+from planner.jobs.workforce.result import StaffingResult
+from planner.jobs.workforce.rota import head_counts, read_rota, rows_at
+from planner.queueing.targets import parse_target
+from planner.tables.source import Source
+from planner.workforce.centre import Centre
+
+
+def staffed_centre(job: EvaluateJob, context: Context) -> tuple[EvaluateJob, Centre, Ints, list[str]]:
+    """The job with whatever it takes over from a plan, its centre, the people scheduled, and notes."""
+    source = context.open(job.staffing, "staffing")
+    if (plan := _plan_in(source)) is not None:
+        return _replay(job, plan, context)
+    centre, notes = job.centre(load_demand(job, job.forecast, "forecast", context))
+    data = source.data
+    if isinstance(data, int | float):
+        counts = head_counts([data] * len(centre), centre)
+    elif isinstance(data, list | tuple) and not any(isinstance(item, Mapping | list | tuple) for item in data):
+        counts = head_counts(data, centre)
+    else:
+        counts, read = read_rota(source, centre, job.date_order)
+        notes += read
+    return job, centre, counts, notes
+
+
+def _plan_in(source: Source) -> StaffingResult | None:
+    data = source.data
+    if isinstance(data, bytes) and data.lstrip().startswith(b"{"):
+        try:
+            data = json.loads(data)
+        except (ValueError, RecursionError):
+            return None
+    if not isinstance(data, Mapping) or "kind" not in data or "intervals" not in data:
+        return None
+    try:
+        plan = validate(StaffingResult, data)
+    except InvalidError as error:
+        raise InvalidError(
+            f"staffing: this is not a whole result of a plan. {error.message}", field="staffing"
+        ) from None
+    return plan if plan.intervals else None
+
+
+def _replay(job: EvaluateJob, plan: StaffingResult, context: Context) -> tuple[EvaluateJob, Centre, Ints, list[str]]:
+    """A plan keeps its own assumptions, targets and dates unless the job gives others."""
+    first = job.from_ or plan.intervals[0].start.date()
+    inherited: dict[str, Any] = {
+        "from": first,
+        "days": max((plan.intervals[-1].start.date() - first).days + 1, 1),
+        "interval": f"{plan.interval}s",
+        "patience": plan.patience and f"{plan.patience}s",
+        "within": None if job.targets else f"{plan.within}s",
+        "targets": [parse_target(text) for text in plan.targets],
+        **{name: getattr(plan, name) for name in ("shrinkage", "concurrency", "cyclic")},
+    }
+    own = job.model_dump(exclude_unset=True, exclude_none=True, exclude={"forecast", "staffing", "profile"})
+    tables = {"forecast": job.forecast, "staffing": job.staffing, "profile": job.profile}
+    job = validate(EvaluateJob, {**inherited, **own, **tables})
+    demand = load_demand(job, job.forecast, "forecast", context)
+    starts = [row.start for row in plan.intervals]
+    if demand.start.tz is not None and starts[0].tzinfo is not None:
+        times, planned = demand.start.tz_convert("UTC"), pd.to_datetime(starts, utc=True)
+    else:
+        times, planned = demand.start.tz_localize(None), pd.DatetimeIndex([at.replace(tzinfo=None) for at in starts])
+    rows = rows_at(times, planned, plan.interval, demand.interval)
+    if (rows < 0).all():
+        raise InvalidError(
+            f"staffing: the plan starts at {starts[0]}, and covers none of these intervals.", field="staffing"
+        )
+    outside = demand.volume[rows < 0].sum()
+    demand, kept = demand.take(rows >= 0), [plan.intervals[row] for row in rows[rows >= 0]]
+    if job.aht is None and demand.aht is None:
+        demand = replace(demand, aht=np.array([row.aht for row in kept]))
+    centre, notes = job.centre(demand)
+    if outside:
+        notes.append(f"{outside:,.0f} calls fell outside the plan's opening hours and are left out.")
+    return job, centre, head_counts([row.scheduled for row in kept], centre), notes

@@ -1,0 +1,72 @@
+"""Kind `evaluate`: the service that a given staffing delivers."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from planner.errors import InvalidError
+from planner.jobs.context import Context
+from planner.jobs.fields import Duration, parse_table, parsed, write_table
+from planner.jobs.workforce.fields import CentreFields, CentreTargets
+from planner.jobs.workforce.result import StaffingResult
+from planner.units import DAY, counted
+
+
+def _staffing(value: Any) -> Any:
+    if isinstance(value, str) and value.replace(",", "").replace(" ", "").isdecimal():
+        counts = [int(part[:12]) for part in value.replace(",", " ").split()]
+        return counts if len(counts) > 1 else counts[0]
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return value
+    return parse_table(value.tolist() if getattr(value, "ndim", 2) < 2 else value)
+
+
+Staffing = Annotated[
+    Any, parsed(_staffing, write_table, {"type": ["integer", "array", "string", "object"], "examples": [[12, 14, 15]]})
+]
+
+
+class EvaluateJob(CentreFields):
+    """Find the service that a given staffing delivers."""
+
+    kind: Literal["evaluate"] = "evaluate"
+    staffing: Staffing = Field(
+        description="People scheduled: a number, one per interval, a table of staff or shifts, or a plan's result."
+    )
+    targets: CentreTargets = Field([], description="Targets to judge the staffing by.")
+    within: Duration | None = Field(None, description="The service level's threshold; by default the target's, or 20s.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.forecast is None:
+            raise InvalidError("give the volumes, forecast or actual, to play the staffing against.", field="forecast")
+        if (self.within or 0) > DAY:
+            raise InvalidError("the limit is 24h.", field="within")
+        return self
+
+
+class EvaluateResult(StaffingResult):
+    """The service that the staffing gives."""
+
+    kind: Literal["evaluate"] = "evaluate"
+
+
+def run(job: EvaluateJob, context: Context) -> EvaluateResult:
+    """Answer the job."""
+    from planner.jobs.workforce.answer import Playback
+    from planner.jobs.workforce.evaluate.given import staffed_centre
+    from planner.workforce.clock import Clock
+    from planner.workforce.transient.evaluator import warm_up
+
+    job, centre, scheduled, notes = staffed_centre(job, context)
+    warm_up(context.progress)
+    context.progress(0.1, "Playing the staffing out")
+    clock = Clock(min(context.max_seconds, max(120.0, 0.1 * len(centre))), "Use fewer days, or check the staffing.")
+    played = Playback(centre, job.targets, scheduled, clock, job.within)
+    summary = f"This staffing answers {played.verdict()}."
+    if played.service.missed:
+        intervals = f"in {counted(played.missed_intervals.sum(), 'interval')} " * bool(played.missed_intervals.any())
+        summary += f" It misses a target {intervals}on {counted(len(played.missed_days), 'day')}."
+    elif job.targets:
+        summary += " It meets every target."
+    return EvaluateResult(summary=summary, notes=[*notes, *played.notes()], **played.fields())

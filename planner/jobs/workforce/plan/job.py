@@ -1,0 +1,60 @@
+"""Kind `plan`: the cheapest shifts that meet the targets when the day is played out."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from planner.errors import InvalidError, shown
+from planner.jobs.context import Context
+from planner.jobs.fields import Count, Number
+from planner.jobs.workforce.fields import SizingFields
+from planner.jobs.workforce.result import ConfidenceStep, ShiftRow, StaffingResult, Textbook
+from planner.jobs.workforce.shift_fields import Shift
+
+
+class PlanJob(SizingFields):
+    """Find the cheapest shifts that meet the targets."""
+
+    kind: Literal["plan"] = "plan"
+    shifts: list[Shift] = Field(
+        [],
+        max_length=200,
+        description="The types of shift, or as a flag a file of them; by default full and part time.",
+    )
+    max_staff: Count | None = Field(None, description="The most people scheduled at once, such as the number of seats.")
+    budget: Number | None = Field(
+        None, description="The most to spend; the first target is then made as good as it can be."
+    )
+
+    @model_validator(mode="after")
+    def _named_apart(self) -> Self:
+        names = [shift.label for shift in self.shifts]
+        for number, name in enumerate(names):
+            if name in names[:number]:
+                raise InvalidError(f"two shifts are called {shown(name)}. Name each.", field=f"shifts.{number}.name")
+        return self
+
+
+class PlanResult(StaffingResult):
+    """A schedule and the service that it gives."""
+
+    kind: Literal["plan"] = "plan"
+    status: Literal["optimal", "feasible", "partial"] = Field(
+        description="optimal only when proven; partial only inside an infeasible error."
+    )
+    cost: float
+    lower_bound: float = Field(description="No schedule that meets the targets costs less.")
+    paid_hours: float
+    shifts: list[ShiftRow]
+    textbook: Textbook | None
+    budget: float | None = None
+    volume_cv: float | None = None
+    confidence: float | None = None
+    confidence_steps: list[ConfidenceStep] = Field([], description="With volume_cv, what each step costs.")
+
+
+def run(job: PlanJob, context: Context) -> PlanResult:
+    """Answer the job."""
+    from planner.jobs.workforce.plan.answer import Planning
+
+    return Planning(job, context).answer()

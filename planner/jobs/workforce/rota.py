@@ -1,0 +1,136 @@
+"""A table of head counts or of shifts, as the people scheduled in each of a centre's intervals."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.arrays import Floats, Ints
+from planner.demand.reading.matrix import unfold
+from planner.errors import InvalidError, shown
+from planner.tables.cells import Column
+from planner.tables.clocks import read_clocks
+from planner.tables.formats import read_grids
+from planner.tables.moments import Moments, moments
+from planner.tables.numbers import numbers
+from planner.tables.source import Source
+from planner.tables.spelling import clock_readings, usual_kind
+from planner.tables.table import Table, read_table
+from planner.units import DAY, format_duration
+from planner.workforce.centre import Centre
+
+MAX_STAFF = 100_000
+_STAFF = ("scheduled", "staffing", "staff", "agents", "head count", "people", "on duty", "servers", "count")
+_STARTS = ("start", "start time", "datetime", "timestamp", "interval start", "from", "time", "interval", "hour")
+_DATES, _ENDS, _BREAKS = ("date", "day"), ("end", "end time", "finish", "to"), ("breaks", "break")
+
+
+def read_rota(source: Source, centre: Centre, date_order: str | None) -> tuple[Ints, list[str]]:
+    """The people scheduled, and notes. Rows that have an end are shifts, and add up where they overlap."""
+    table = read_table(source, [*_STAFF, *_STARTS, *_DATES])
+    if (people := table.find(*_STAFF)) is None and (across := unfold(read_grids(source, None)[0])):
+        table, people = across, across.columns[-1]
+    people = people or table.require(*_STAFF, what="the number of people", field="staffing")
+    counts, dates, start = numbers(people), table.find(*_DATES), table.find(*_STARTS)
+    if dates and start and usual_kind(start.sample()) != "stamp":
+        read = moments(dates, start, date_order)
+    elif start := start or dates:
+        read = moments(start, None, date_order)
+    else:
+        return head_counts(counts.tolist(), centre), table.notes
+    start.refuse(np.isnat(read.wall), "has no time.")
+    if (end := table.find(*_ENDS)) is not None:
+        people.refuse(~(counts >= 0) | (counts % 1 > 0), "is not a whole number of people.")
+        return head_counts(_at_work(table, counts, read, end, centre, date_order).tolist(), centre), table.notes
+    if pd.DatetimeIndex(read.wall).equals(centre.start.tz_localize(None)):
+        return head_counts(counts.tolist(), centre), table.notes
+    starts, times = _on_one_clock(read, centre)
+    start.refuse(np.asarray(starts.duplicated()), "appears twice. For a list of shifts, add a column headed end.")
+    gaps = np.diff(np.sort(starts.to_numpy())) / np.timedelta64(1, "s")
+    rows = rows_at(times, starts, float(gaps.min()) if len(gaps) else centre.step, centre.step)
+    if (rows < 0).any():
+        missing = centre.start[int(np.argmax(rows < 0))]
+        raise InvalidError(
+            f"staffing: {table.name} has no row for {missing:%Y-%m-%d %H:%M}. Add it, or narrow from, days or hours.",
+            field="staffing",
+        )
+    return head_counts(counts[rows].tolist(), centre), table.notes
+
+
+def _on_one_clock(read: Moments, centre: Centre) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
+    """The table's times and the centre's: in UTC where both have a zone, and otherwise as the clock shows them."""
+    if read.offset is None or centre.start.tz is None:
+        return pd.DatetimeIndex(read.wall), centre.start.tz_localize(None)
+    return pd.DatetimeIndex(read.wall) - pd.to_timedelta(read.offset, unit="s"), centre.start.tz_convert(None)
+
+
+def _seconds(times: pd.DatetimeIndex) -> Floats:
+    return np.asarray((times - pd.Timestamp(0)).total_seconds())
+
+
+def _at_work(table: Table, counts: Floats, read: Moments, end: Column, centre: Centre, order: str | None) -> Floats:
+    """As in a plan, only intervals worked in full count."""
+    begins, times = map(_seconds, _on_one_clock(read, centre))
+    clocks = _seconds(pd.DatetimeIndex(read.wall)) % DAY
+    if usual_kind(end.sample()) == "stamp":
+        ends = _seconds(_on_one_clock(moments(end, None, order), centre)[0])
+    else:
+        ends = begins + DAY - (clocks - read_clocks(end).seconds) % DAY
+    end.refuse(~(ends > begins), "is not after the start.")
+    heads, breaks = np.zeros(len(times)), table.find(*_BREAKS)
+    for row, count in enumerate(counts):
+        working = (times >= begins[row]) & (times + centre.step <= ends[row])
+        for clock, length in _breaks(breaks, row) if breaks else ():
+            leaves = begins[row] + (clock - clocks[row]) % DAY
+            working &= (times + centre.step <= leaves) | (times >= leaves + length)
+        heads += count * working
+    if not heads.any():
+        raise InvalidError(f"staffing: no row of {table.name} covers any of these intervals.", field="staffing")
+    table.origin.note(
+        f"Read each row of {table.name} as people at work from its start to its end, "
+        + ("but for their breaks." if breaks else "with no breaks. A column headed breaks takes 12:00-12:30.")
+    )
+    return heads
+
+
+def _breaks(column: Column, row: int) -> list[tuple[float, float]]:
+    """The time of day and the length of each."""
+    found = []
+    for text in filter(None, re.split(r"\s*[,;]\s*", column.text(row))):
+        span = next(iter(clock_readings(text)), None)
+        if span is None or span.end is None:
+            raise column.fault(row, "is not a list of breaks. Write it like 10:00-10:15, 12:30-13:00.")
+        found.append((span.seconds, (span.end - span.seconds) % DAY))
+    return found
+
+
+def rows_at(times: pd.DatetimeIndex, starts: pd.DatetimeIndex, length: float, step: float) -> Ints:
+    """For each of `times`, the row of `starts` whose `length` holds it, or -1."""
+    if length % step:
+        raise InvalidError(
+            f"interval: the staffing changes every {format_duration(length)}, which is not a whole number of "
+            f"{format_duration(step)} intervals. Set interval to {format_duration(length)}.",
+            field="interval",
+        )
+    order = np.argsort(starts, kind="stable")
+    rows = order[np.maximum(starts[order].searchsorted(times, side="right") - 1, 0)]
+    since = np.asarray((times - starts[rows]).total_seconds())
+    return np.where((since >= 0) & (since < length), rows, -1)
+
+
+def head_counts(values: Any, centre: Centre) -> Ints:
+    """One for each interval, checked."""
+    if len(values) != len(centre):
+        raise InvalidError(
+            f"staffing: there are {len(values):,} head counts for {len(centre):,} intervals. Give one for each.",
+            field="staffing",
+        )
+    for start, value in zip(centre.start, values, strict=True):
+        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= MAX_STAFF or value % 1:
+            raise InvalidError(
+                f"staffing: found {shown(value)} for {start:%Y-%m-%d %H:%M}. "
+                f"A head count is a whole number from 0 to {MAX_STAFF:,}.",
+                field="staffing",
+            )
+    return np.array(values, np.int64)

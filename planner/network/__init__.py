@@ -1,1 +1,0 @@
-"""Links, routing and provisioning."""

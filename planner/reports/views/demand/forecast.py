@@ -1,0 +1,104 @@
+"""The report of a forecast."""
+
+from planner.jobs.demand.forecast import Backtest, ForecastResult
+from planner.reports.document import Block, Chart, Column, Figure, Report, Series, Table, table_of
+from planner.units import DAY
+
+
+def view(result: ForecastResult) -> Report:
+    blocks: list[Block] = [_volume_chart(result), _days(result)]
+    if result.backtest.forecasts:
+        blocks += [_methods(result.backtest), _backtest_chart(result.backtest)]
+    if result.intervals[0].aht is not None:
+        series = Series("Handle time", [row.aht for row in result.intervals])
+        starts = [row.start for row in result.intervals]
+        blocks.append(Chart("Handle time", starts, "Interval", "time", "Mean handle time", "duration", [series]))
+    blocks.append(_intervals(result))
+    if result.backtest.forecasts:
+        blocks.append(_backtest_days(result.backtest))
+    return Report("Forecast", result.summary, _figures(result), blocks)
+
+
+def _figures(result: ForecastResult) -> list[Figure]:
+    test = result.backtest
+    figures = [
+        Figure("Volume", round(result.volume), "count"),
+        Figure("Error of a day's total", result.volume_cv, "fraction", "volume_cv, one standard deviation"),
+    ]
+    if test.error is not None and test.baseline_error is not None:
+        note = f"four-week mean: {test.baseline_error:.1%}"
+        figures.append(
+            Figure(
+                "Backtest error", test.error, "fraction", note, "good" if test.error < test.baseline_error else "bad"
+            )
+        )
+    if test.coverage is not None:
+        figures.append(Figure("Inside the 90% band", test.coverage, "fraction", "of past intervals"))
+    return figures
+
+
+def _volume_chart(result: ForecastResult) -> Chart:
+    rows = result.intervals
+    series = [
+        Series("90% band", [row.high for row in rows], "area", low=[row.low for row in rows]),
+        Series("Forecast", [row.volume for row in rows]),
+    ]
+    label = "Day" if result.interval >= DAY else "Interval"
+    return Chart("Forecast volume", [row.start for row in rows], label, "time", "Volume", "number", series)
+
+
+def _volume_columns(result: ForecastResult) -> list[Column]:
+    columns = [Column("volume", "Volume"), Column("low", "Low"), Column("high", "High")]
+    return columns if result.intervals[0].aht is None else [*columns, Column("aht", "Handle time", "duration")]
+
+
+def _days(result: ForecastResult) -> Table:
+    columns = [Column("date", "Day", "date"), *_volume_columns(result)]
+    if any(day.holiday for day in result.days):
+        columns.append(Column("holiday", "Holiday", "text"))
+    return table_of(
+        "days", "Days", columns, result.days, brief=True, caption="Nine days in ten should fall from low to high."
+    )
+
+
+def _intervals(result: ForecastResult) -> Table:
+    columns = [Column("start", "Start", "time"), *_volume_columns(result)]
+    return table_of("intervals", "Intervals", columns, result.intervals)
+
+
+def _methods(test: Backtest) -> Table:
+    columns = [
+        Column("method", "Method", "text"),
+        Column("error", "Error by interval", "fraction"),
+        Column("day_error", "Error by day", "fraction"),
+        Column("bias", "Bias", "fraction"),
+    ]
+    if test.methods[0].aht_error is not None:
+        columns.append(Column("aht_error", "Handle time error", "fraction"))
+    caption = (
+        f"Past forecasts: {test.forecasts}, each from the history before it. "
+        "Errors are absolute, as a share of what happened."
+    )
+    return table_of("backtest", "Backtest", columns, test.methods, brief=True, caption=caption)
+
+
+def _backtest_chart(test: Backtest) -> Chart:
+    days = test.days[-56:]
+    series = [
+        Series("Forecast", [day.forecast for day in days]),
+        Series("Four-week mean", [day.four_week_mean for day in days]),
+        Series("Actual", [day.actual for day in days], "points"),
+    ]
+    return Chart(
+        "The latest days of the backtest", [day.date for day in days], "Day", "date", "Volume", "number", series
+    )
+
+
+def _backtest_days(test: Backtest) -> Table:
+    columns = [
+        Column("date", "Day", "date"),
+        Column("actual", "Actual"),
+        Column("forecast", "Forecast"),
+        Column("four_week_mean", "Four-week mean"),
+    ]
+    return table_of("backtest_days", "Backtest by day", columns, test.days)

@@ -1,0 +1,28 @@
+"""The table of targets that the link and network reports share."""
+
+from collections.abc import Sequence
+
+from planner.jobs.telecom.backbone.result import TargetCheck
+from planner.reports.document import Column, Table, Value
+from planner.reports.views.queues.parts import quantity
+
+
+def target_table(checks: Sequence[TargetCheck]) -> list[Table]:
+    """How each target fares, or nothing where there are none."""
+    located = any(check.where for check in checks)
+    columns = [
+        Column("target", "Target", "text"),
+        Column("value", "At worst" if located else "Reached", "text"),
+        Column("met", "Met", "text"),
+        *[Column("where", "Where", "text")] * located,
+    ]
+    rows: list[list[Value]] = [
+        [
+            check.target,
+            "unbounded" if check.value is None else quantity(check.metric, check.value),
+            "yes" if check.met else "NO",
+            *[check.where] * located,
+        ]
+        for check in checks
+    ]
+    return [Table("targets", "Targets", columns, rows, brief=True)] if checks else []

@@ -1,0 +1,1 @@
+"""The reports on a contact centre's staffing."""

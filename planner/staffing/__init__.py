@@ -1,1 +1,0 @@
-"""The time-varying queue, shift patterns and the schedule optimiser."""

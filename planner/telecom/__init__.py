@@ -1,0 +1,1 @@
+"""Packet networks: single links, whole backbones, and the files that describe them."""

@@ -1,0 +1,1 @@
+"""A backbone: routing, failures, and the cheapest capacity for every link."""

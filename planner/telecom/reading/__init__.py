@@ -1,0 +1,1 @@
+"""Traces, traffic, topologies and demands, from the files that network planners have."""

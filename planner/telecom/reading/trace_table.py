@@ -1,0 +1,151 @@
+"""A trace from a capture file, or from a table with a time and a size for each packet."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.errors import InvalidError, quoted, shown
+from planner.simulation.trace import Trace
+from planner.tables.cells import Column
+from planner.tables.durations import durations
+from planner.tables.moments import moments
+from planner.tables.names import words
+from planner.tables.numbers import is_number, numbers
+from planner.tables.source import Source
+from planner.tables.spelling import usual_kind
+from planner.tables.table import Table, read_table
+from planner.telecom.reading.capture import is_capture, read_capture
+from planner.telecom.reading.columns import Reading, starting
+from planner.telecom.reading.rate_units import unit_in
+from planner.units import DAY, counted, format_duration
+
+LARGEST_PACKET = 10**7
+_TIME = ("time", "timestamp", "frame.time_relative", "frame.time_epoch", "arrival", "seconds", "ts", "t", "epoch")
+_GAP = ("gap", "delta", "interarrival", "delta time", "frame.time_delta", "iat")
+_SIZE = ("size", "length", "bytes", "frame.len", "packet size", "packet length", "len", "octets", "ip.len")
+_SECONDS = {
+    word: size
+    for names, size in {
+        "s sec secs seconds": 1.0,
+        "ms msec millis milliseconds": 1e-3,
+        "us μs usec micros microseconds": 1e-6,
+        "ns nsec nanos nanoseconds": 1e-9,
+    }.items()
+    for word in names.split()
+}
+
+
+def read_trace(
+    source: Source, reading: Reading, time: str | None = None, size: str | None = None, time_unit: str | None = None
+) -> tuple[Trace, list[str]]:
+    """The trace, and notes on how it was read. `time` and `size` name columns where the headings do not."""
+    if isinstance(source.data, bytes) and is_capture(source.data):
+        return _from_capture(source)
+    table = read_table(source, [*_TIME, *_GAP, *_SIZE], reading.sheet)
+    when, length = _columns(table, time, size)
+    sizes = numbers(length, reading.decimal, suffix="B|bytes")
+    unit = unit_in(length.heading)
+    sizes *= unit.bits / 8 if unit else 1
+    length.refuse(~((sizes >= 1) & (sizes <= LARGEST_PACKET)), "should be a packet's size, from 1 to 10,000,000 bytes.")
+    length.refuse(np.abs(sizes - sizes.round()) > 1e-6, "is not a whole number of bytes.", field="columns.size")
+    times = _times(when, reading, time_unit)
+    when.refuse(np.isnan(times), "should be the time at which the packet arrived.")
+    if when is table.find(*_GAP):
+        when.refuse(times < 0, "is negative. A gap between packets is zero or more.")
+        table.origin.note(f"Read {shown(when.heading)} as the gap since the packet before.")
+        times = np.cumsum(times)
+    elif not table.headed and 0.3 < np.mean(np.diff(times, prepend=times[0]) < 0) < 0.7:
+        raise when.fault(
+            int((np.diff(times) < 0).argmax()) + 1,
+            "is earlier than the row before, as many are. Head the column 'gap' if it holds gaps, or else 'time'.",
+        )
+    return _ordered(times, sizes.round(), source.name, table.notes), table.notes
+
+
+def _from_capture(source: Source) -> tuple[Trace, list[str]]:
+    capture = read_capture(source.data, source.name)
+    notes = [f"Read {source.name} as a capture, with each packet at its full length and both directions on one link."]
+    if capture.cut_short:
+        notes.append(f"{source.name} stops in the middle of a packet. It was read as far as it goes.")
+    if len(capture.interfaces) > 1:
+        notes.append(f"Merged the packets of {len(capture.interfaces)} interfaces.")
+    sizes = np.array(capture.sizes, float)
+    if (wrong := (sizes < 1) | (sizes > LARGEST_PACKET)).any():
+        raise InvalidError(
+            f"trace: {source.name} is damaged: packet {wrong.argmax() + 1:,} is {sizes[wrong][0]:,.0f} bytes long.",
+            field="trace",
+        )
+    return _ordered(capture.times, sizes, source.name, notes), notes
+
+
+def _columns(table: Table, time: str | None, size: str | None) -> tuple[Column, Column]:
+    when = table.column(time, "columns.time") if time else starting(table, *_TIME) or table.find(*_GAP)
+    length = table.column(size, "columns.size") if size else starting(table, *_SIZE)
+    left = [column for column in table.columns if column is not when and column is not length]
+    if len(left) > (when is None) + (length is None):
+        left = [column for column in left if not _numbers_rows(column)]
+    if len(left) == (when is None) + (length is None) and left:
+        # Of two columns, the times are the ones that are not all whole numbers, or else the first.
+        left.sort(key=lambda column: all(text.isdecimal() for text in column.sample()))
+        when, length = when or left.pop(0), length or left.pop(0)
+        table.origin.note(f"Took {shown(when.heading)} as the time, and {shown(length.heading)} as the size in bytes.")
+    if when is None or length is None or when is length:
+        field = "columns.time" if when is None else "columns.size"
+        raise InvalidError(
+            f"{field}: cannot tell which columns of {table.name} hold each packet's time and size. Head them 'time' "
+            f"and 'size', or name them in columns. It has {quoted(table.headings)}.",
+            field=field,
+            headings=table.first_headings,
+        )
+    return when, length
+
+
+def _numbers_rows(column: Column) -> bool:
+    texts = [column.text(position) for position in range(min(len(column), 50))]
+    return any(texts == [str(number + first) for number in range(len(texts))] for first in (0, 1))
+
+
+def _times(column: Column, reading: Reading, time_unit: str | None) -> Floats:
+    """Seconds from any origin."""
+    sample = column.sample()
+    if not all(map(is_number, sample)) and usual_kind(sample) in ("stamp", "date"):
+        found = moments(column)
+        seconds = (found.wall - found.wall[0]) / np.timedelta64(1, "s")
+        return np.asarray(seconds if found.offset is None else seconds - found.offset)
+    if any(":" in text for text in sample):
+        seconds = durations(column, "s", reading.decimal)
+        seconds += DAY * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)  # Past midnight.
+        return seconds
+    if all(text.endswith("s") for text in sample):
+        return durations(column, "s", reading.decimal)
+    values = numbers(column, reading.decimal)
+    named = time_unit or next((word for word in words(column.heading) if word in _SECONDS), None)
+    if named is None:
+        column.refuse(values > 1e11, "is too large to be in seconds. Set time_unit to ms, us or ns.", field="time_unit")
+        column.origin.note("Read the times as seconds. Set time_unit if they are not.")
+    if np.nanmin(values, initial=np.inf) > 1e8:
+        # Counted from 1970, a float keeps only a quarter of a microsecond.
+        with suppress(ValueError):
+            exact = column.texts().astype(str).astype(np.longdouble)
+            values = (exact - exact[0]).astype(float) if np.allclose(exact, values, rtol=1e-14) else values
+    return values * _SECONDS[named or "s"]
+
+
+def _ordered(times: Floats, sizes: Floats, name: str, notes: list[str]) -> Trace:
+    if len(times) < 2 or times.max() - times.min() < 1e-9:
+        raise InvalidError(
+            f"trace: {name} has {counted(len(times), 'packet')} and covers no time. It needs two at different times.",
+            field="trace",
+        )
+    if back := int((np.diff(times) < 0).sum()):
+        order = np.argsort(times, kind="stable")
+        times, sizes = times[order], sizes[order]
+        notes.append(f"Sorted the packets by time, since {counted(back, 'packet')} came after a later one.")
+    gaps = np.diff(times)
+    if (same := float(np.mean(gaps == 0))) > 0.2:
+        notes.append(
+            f"{same:.0%} of the packets share their time with the one before, and the finest step is "
+            f"{format_duration(float(gaps[gaps > 0].min()))}. A coarse clock makes traffic look burstier than it is."
+        )
+    return Trace(np.ascontiguousarray(times - times[0]), np.ascontiguousarray(sizes))

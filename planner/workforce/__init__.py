@@ -1,0 +1,1 @@
+"""Contact centres: the time-varying queue, and the staffing that holds when it is played out."""

@@ -1,0 +1,1 @@
+"""Shift scheduling: the cheapest shifts that meet the targets, and a lower bound on their cost."""

@@ -1,0 +1,1 @@
+"""The time-varying queue: the service that a given staffing delivers."""

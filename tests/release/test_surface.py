@@ -1,0 +1,37 @@
+"""A program written against a release keeps working in every later one."""
+
+import tomllib
+
+import pytest
+
+import planner
+from planner.jobs.registry import KINDS
+from tests.conftest import ROOT
+from tests.release import surface
+
+
+@pytest.fixture(scope="module")
+def current():
+    return surface.current()
+
+
+def test_nothing_public_was_removed(current):
+    assert sorted(surface.recorded() - current) == []
+
+
+def test_whatever_is_public_was_recorded_on_purpose(current):
+    assert sorted(current - surface.recorded()) == [], "If so, run: python -m tests.release.surface"
+
+
+def test_every_kind_has_its_typed_job_and_result():
+    for name, kind in KINDS.items():
+        assert (getattr(planner, f"{name.title()}Job"), getattr(planner, f"{name.title()}Result")) == (
+            kind.job,
+            kind.result,
+        )
+
+
+def test_every_package_goes_into_the_wheel():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = {".".join(path.parent.relative_to(ROOT).parts) for path in (ROOT / "planner").rglob("*.py")}
+    assert set(listed) == found | {"planner.workers", "planner.migrations"}
