@@ -87,7 +87,7 @@ Size = Annotated[float, quantity(units.parse_size, "B", "1500B")]
 Share = Annotated[float, parsed(units.parse_fraction, float, _SHARE)]
 Number = Annotated[float, parsed(units.parse_number, float, {"type": ["number", "string"], "examples": [1.5]})]
 Count = Annotated[int, Field(ge=0, le=10**12), BeforeValidator(_not_boolean)]
-Clock = Annotated[int, parsed(units.parse_clock, units.format_clock, {"type": "string", "examples": ["07:30"]})]
+TimeOfDay = Annotated[int, parsed(units.parse_clock, units.format_clock, {"type": "string", "examples": ["07:30"]})]
 PositiveDuration = Annotated[Duration, Positive]
 Shrinkage = Annotated[Share, BelowOne]
 Targets = Annotated[
@@ -95,6 +95,6 @@ Targets = Annotated[
     Field(max_length=20),
     BeforeValidator(as_list),
 ]
-Table = Annotated[
+TableField = Annotated[
     Any, parsed(parse_table, write_table, {"type": ["string", "object", "array"], "examples": ["stored:calls"]})
 ]

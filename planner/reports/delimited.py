@@ -4,12 +4,12 @@ import csv
 import io
 from datetime import date
 
-from planner.reports.document import Table, Value
+from planner.reports.document import TableBlock, Value
 from planner.reports.formatting import finite, printable
 from planner.units import format_exact
 
 
-def to_csv(table: Table) -> bytes:
+def to_csv(table: TableBlock) -> bytes:
     """The table under a row of its column keys."""
     out = io.StringIO()
     writer = csv.writer(out)

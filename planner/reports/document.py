@@ -50,7 +50,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     """`name` names its CSV file and its sheet. The terminal shows only the `brief` tables."""
 
     name: str
@@ -63,9 +63,9 @@ class Table:
 
 def table_of(
     name: str, title: str, columns: Sequence[Column], rows: Sequence[object], brief: bool = False, caption: str = ""
-) -> Table:
+) -> TableBlock:
     """A table of the rows' fields that the columns name."""
-    return Table(
+    return TableBlock(
         name, title, columns, [[getattr(row, column.key) for column in columns] for row in rows], brief, caption
     )
 
@@ -179,7 +179,7 @@ class Notes:
     items: Sequence[str]
 
 
-Block = Table | Chart | HeatMap | Timeline | Topology | Notes
+Block = TableBlock | Chart | HeatMap | Timeline | Topology | Notes
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime
 
 from planner import units
-from planner.reports.document import Column, Quantity, Table, Unit, Value
+from planner.reports.document import Column, Quantity, TableBlock, Unit, Value
 
 MISSING = "–"
 
@@ -67,12 +67,12 @@ def format_value(value: Value, unit: Unit) -> str:
     return _FORMATS[unit](value) if unit in _FORMATS else units.format_number(value, 4)
 
 
-def text_columns(table: Table) -> list[bool]:
+def text_columns(table: TableBlock) -> list[bool]:
     """For each column, whether it is set to the left, as words and dates are."""
     return [column.unit in ("text", "time", "date") for column in table.columns]
 
 
-def format_rows(table: Table, limit: int) -> Iterator[list[str]]:
+def format_rows(table: TableBlock, limit: int) -> Iterator[list[str]]:
     """The first `limit` rows as text. Decimals line up down a column, and a row names its day once."""
     rows = table.rows[:limit]
     formats = [_column_format([row[index] for row in rows], column) for index, column in enumerate(table.columns)]

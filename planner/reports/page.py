@@ -7,7 +7,7 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from planner.reports.document import Block, Chart, HeatMap, Notes, Report, Table, Timeline, Topology
+from planner.reports.document import Block, Chart, HeatMap, Notes, Report, TableBlock, Timeline, Topology
 from planner.reports.formatting import format_rows, format_value, printable, text_columns
 from planner.reports.svg.chart import draw_chart
 from planner.reports.svg.heatmap import draw_heatmap
@@ -71,6 +71,8 @@ def _templates() -> Environment:
     templates = environment("planner.reports")
     templates.finalize = lambda value: printable(value) if type(value) is str else value
     templates.filters.update(drawn=_drawn, opening=_opening, rows=format_rows, text_columns=text_columns)
-    templates.tests.update(table=lambda block: isinstance(block, Table), notes=lambda block: isinstance(block, Notes))
+    templates.tests.update(
+        table=lambda block: isinstance(block, TableBlock), notes=lambda block: isinstance(block, Notes)
+    )
     templates.globals["MOST_ROWS"] = MOST_ROWS
     return templates

@@ -11,7 +11,7 @@ from planner.errors import InvalidError, did_you_mean, shown
 from planner.jobs.base import Result
 from planner.jobs.registry import kind_named
 from planner.reports.delimited import to_csv
-from planner.reports.document import Column, Notes, Report, Table
+from planner.reports.document import Column, Notes, Report, TableBlock
 
 Format = Literal["html", "xlsx", "csv"]
 
@@ -30,13 +30,15 @@ def report_of(result: Result) -> Report:
     return replace(report, blocks=[*report.blocks, Notes("Assumptions and notes", result.notes)])
 
 
-def tables_of(report: Report) -> dict[str, Table]:
+def tables_of(report: Report) -> dict[str, TableBlock]:
     """Every table by its name, the main one first. The figures make one more, named `summary`."""
-    found = sorted((block for block in report.blocks if isinstance(block, Table)), key=lambda t: t.name != "intervals")
+    found = sorted(
+        (block for block in report.blocks if isinstance(block, TableBlock)), key=lambda t: t.name != "intervals"
+    )
     tables = {re.sub(r"[^\w-]+", "_", table.name, flags=re.ASCII): table for table in found}
     columns = [Column(key, key.capitalize(), "text") for key in ("figure", "value", "unit", "note")]
     rows = [(figure.label, figure.value, figure.unit, figure.note) for figure in report.figures]
-    tables.setdefault("summary", Table("summary", "Summary", columns, rows))
+    tables.setdefault("summary", TableBlock("summary", "Summary", columns, rows))
     return tables
 
 

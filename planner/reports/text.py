@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from planner.reports.document import Column, Figure, Notes, Report, Table
+from planner.reports.document import Column, Figure, Notes, Report, TableBlock
 from planner.reports.formatting import format_rows, format_value, printable, text_columns
 
 MOST_ROWS = 40
@@ -22,7 +22,7 @@ def print_report(report: Report, console: Console) -> None:
         console.print()
         console.print(_figures(list(report.figures)))
     for block in report.blocks:
-        if isinstance(block, Table) and block.brief and block.rows:
+        if isinstance(block, TableBlock) and block.brief and block.rows:
             _print_table(block, console)
         elif isinstance(block, Notes) and block.items:
             _print_notes(block, console)
@@ -70,7 +70,7 @@ def _widths(least: list[int], wanted: list[int], room: int) -> list[int]:
     return widths
 
 
-def _print_table(table: Table, console: Console) -> None:
+def _print_table(table: TableBlock, console: Console) -> None:
     rows, left = list(format_rows(table, MOST_ROWS)), text_columns(table)
     cells = [[row[index] for row in rows] for index in range(len(table.columns))]
     least = [_least_width(*pair) for pair in zip(table.columns, cells, strict=True)]

@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from planner.reports.cells import INK, Cells
-from planner.reports.document import Chart, HeatMap, Notes, Report, Table
+from planner.reports.document import Chart, HeatMap, Notes, Report, TableBlock
 from planner.reports.workbook_charts import add_chart, add_heatmap
 
 MOST_ROWS = 1_048_575
@@ -24,7 +24,7 @@ def to_xlsx(report: Report) -> bytes:
         book.set_properties({"title": Cells.text(report.title)[:250]})
         cells = Cells(book)
         summary = _sheet(book, "Summary")
-        tables = [block for block in report.blocks if isinstance(block, Table)]
+        tables = [block for block in report.blocks if isinstance(block, TableBlock)]
         for table in sorted(tables, key=lambda table: table.name not in _WORKED_IN):
             _table(cells, _sheet(book, table.name.replace("_", " ").capitalize()), table)
         for block in report.blocks:
@@ -46,7 +46,7 @@ def _sheet(book: Any, wanted: str) -> Any:
     return sheet
 
 
-def _table(cells: Cells, sheet: Any, table: Table) -> None:
+def _table(cells: Cells, sheet: Any, table: TableBlock) -> None:
     rows = table.rows[:MOST_ROWS]
     for index, column in enumerate(table.columns):
         cells.column(sheet, index, column.title, column.unit, [row[index] for row in rows])

@@ -13,7 +13,7 @@ from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import ReadFields, read_options, shaped
 from planner.reports.delimited import to_csv
-from planner.reports.document import Column, Table
+from planner.reports.document import Column, TableBlock
 from planner.service.errors import ConflictError
 from planner.service.jobs import Jobs
 from planner.service.shelf import Shelf, cursor_numbers
@@ -87,7 +87,7 @@ class Forecasts(Shelf):
         found, rows = self._rows(name, version, queue, first, last)
         seen = as_users_see(rows, found)
         columns = [Column(key, key, "text" if key in ("start", "queue") else "number") for key in seen.columns]
-        return to_csv(Table(name, name, columns, _plain(seen)))
+        return to_csv(TableBlock(name, name, columns, _plain(seen)))
 
     def _store(self, name: str, queues: Sequence[Demand], filename: str) -> Version:
         contents = _contents(queues, filename)

@@ -9,7 +9,7 @@ import pyarrow as pa
 from planner.arrays import Floats
 from planner.tables.cells import Column, distinct, matches
 from planner.tables.numbers import missing, numbers
-from planner.tables.spelling import Clock, clock_readings, split_stamp
+from planner.tables.spelling import ClockReading, clock_readings, split_stamp
 from planner.units import DAY, HOUR, MINUTE
 
 _NOT_A_TIME = "is not a time of day. Write it like 13:30, 1:30 PM or 13:30-14:00."
@@ -42,7 +42,7 @@ def parse_clocks(column: Column, texts: pa.Array, ranges: bool = True) -> Clocks
     """The same for `texts`, the time part of each cell. Without `ranges`, -05:00 can only be an offset."""
     values, codes = distinct(texts)
     written = values.to_pylist()
-    found = [_readings(text) if text else [Clock(np.nan)] for text in written]
+    found = [_readings(text) if text else [ClockReading(np.nan)] for text in written]
     column.refuse(np.array([not readings for readings in found], bool)[codes], _NOT_A_TIME)
     both = [readings for readings in found if len(readings) > 1]
     # The end of a range moves with its start, and an offset stays.
@@ -62,7 +62,7 @@ def parse_clocks(column: Column, texts: pa.Array, ranges: bool = True) -> Clocks
     )
 
 
-def _readings(text: str) -> list[Clock]:
+def _readings(text: str) -> list[ClockReading]:
     first, bar, second = text.partition("|")
     starts = clock_readings(first)
     if not bar:
@@ -71,7 +71,7 @@ def _readings(text: str) -> list[Clock]:
         return []
     start, end = starts[-1], ends[-1]
     length = (end.seconds - (end.offset or 0) - start.seconds + (start.offset or 0)) % DAY or DAY
-    return [Clock(start.seconds, start.seconds + length, start.offset)]
+    return [ClockReading(start.seconds, start.seconds + length, start.offset)]
 
 
 def _from_numbers(column: Column, texts: pa.Array) -> Floats:

@@ -38,7 +38,7 @@ _MACHINE_STAMPS = (
 )
 
 
-class Clock(NamedTuple):
+class ClockReading(NamedTuple):
     """Seconds after midnight, with the end of a range or the offset from UTC where one was written."""
 
     seconds: float
@@ -69,21 +69,21 @@ def _time(text: str) -> tuple[float, bool] | None:
     return (seconds, bool(found["half"])) if seconds <= DAY else None
 
 
-def clock_readings(text: str) -> list[Clock]:
+def clock_readings(text: str) -> list[ClockReading]:
     """What a time of day may mean. 04:30-05:00 is either a range or a time with its offset, in that order."""
     text = " ".join(plain(text[:80]).split())
     if single := _time(text):
-        return [Clock(single[0])]
+        return [ClockReading(single[0])]
     readings = []
     if (ends := _RANGE.fullmatch(text)) and (start := _time(ends[1])) and (end := _time(ends[2])):
         begins = start[0]
         if end[1] and not start[1] and begins < _NOON + HOUR:
             begins = min(begins % _NOON, begins % _NOON + _NOON, key=lambda time: (end[0] - time - 1) % DAY)
         twelve_hour = not end[1] and _NOON - HOUR <= begins < _NOON + HOUR and HOUR <= end[0] <= 2 * HOUR
-        readings.append(Clock(begins, begins + ((end[0] - begins) % (_NOON if twelve_hour else DAY) or DAY)))
+        readings.append(ClockReading(begins, begins + ((end[0] - begins) % (_NOON if twelve_hour else DAY) or DAY)))
     if (zoned := _ZONE.fullmatch(text)) and (start := _time(zoned[1])) and int(zoned[4] or 0) <= 14:
         offset = ZONES[zoned[2]] * HOUR if zoned[2] else int(zoned[4]) * HOUR + int(zoned[5] or 0) * MINUTE
-        readings.append(Clock(start[0], offset=-offset if zoned[3] == "-" else offset))
+        readings.append(ClockReading(start[0], offset=-offset if zoned[3] == "-" else offset))
     return readings
 
 

@@ -15,7 +15,7 @@ from planner.reports.document import (
     Rule,
     Series,
     Span,
-    Table,
+    TableBlock,
     Timeline,
     Topology,
 )
@@ -80,8 +80,8 @@ def everything(days=7, name="Billing", opens=8, closes=20):
             HeatMap(name, times, levels, "fraction", floor=0.8),
             Timeline(name, list(spans(days, name))),
             Topology(name, nodes, edges),
-            Table("days", name, columns, rows[:5], brief=True, caption=name),
-            Table("intervals", "Intervals", columns, rows),
+            TableBlock("days", name, columns, rows[:5], brief=True, caption=name),
+            TableBlock("intervals", "Intervals", columns, rows),
             Notes(name, [name, "Calls arrive at random."]),
         ],
     )

@@ -16,7 +16,7 @@ from rich.console import Console
 import planner
 from planner.errors import InvalidError
 from planner.reports.delimited import to_csv
-from planner.reports.document import Column, Figure, Report, Table
+from planner.reports.document import Column, Figure, Report, TableBlock
 from planner.reports.formatting import format_rows
 from planner.reports.page import MOST_ROWS, to_html
 from planner.reports.render import render, report_of, tables_of, write_files
@@ -62,7 +62,7 @@ def terminal(report, width=100):
 
 
 def one_column(unit, *values):
-    return Table("t", "T", [Column("value", "Value", unit)], [[value] for value in values], brief=True)
+    return TableBlock("t", "T", [Column("value", "Value", unit)], [[value] for value in values], brief=True)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -157,7 +157,9 @@ def test_the_terminal_shows_brief_tables_and_never_splits_a_figure():
 @pytest.mark.parametrize("width", [40, 61, 80, 200])
 def test_a_wide_table_is_printed_in_parts_with_every_word_whole(width):
     columns = [Column(str(n), f"Occupancy{n} required", "count") for n in range(9)]
-    text = terminal(Report("T", "H", blocks=[Table("t", "T", columns, [[1000 + n for n in range(9)]], True)]), width)
+    text = terminal(
+        Report("T", "H", blocks=[TableBlock("t", "T", columns, [[1000 + n for n in range(9)]], True)]), width
+    )
     assert max(map(len, text.splitlines())) <= width
     assert all(f"Occupancy{n}" in text and f"1,00{n}" in text for n in range(9))
 

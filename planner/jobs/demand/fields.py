@@ -11,7 +11,7 @@ from planner.errors import InvalidError
 from planner.jobs.base import Job
 from planner.jobs.context import Context
 from planner.jobs.demand.pairs import columns_by_role
-from planner.jobs.fields import Table, parsed
+from planner.jobs.fields import TableField, parsed
 from planner.jobs.table_fields import (
     DateOrderField,
     Day,
@@ -69,7 +69,7 @@ class ReadFields(Job):
         None, description="The decimal mark, for numbers like 1.204 that do not show it."
     )
     aht_unit: TimeUnit | None = Field(None, description="The unit of the table's handle times, if it does not say.")
-    profile: Table | None = Field(
+    profile: TableField | None = Field(
         None, description="Shares by time of day, or a history by interval, with which daily totals are spread."
     )
 

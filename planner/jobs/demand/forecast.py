@@ -11,7 +11,7 @@ from planner.days import date_of
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import WindowFields, read_options, shaped, staffable
-from planner.jobs.fields import Table, as_list
+from planner.jobs.fields import TableField, as_list
 from planner.jobs.table_fields import Day
 from planner.tables.zone_names import name_of_zone
 from planner.units import format_number
@@ -37,7 +37,7 @@ class ForecastJob(WindowFields):
     """Forecast demand from its history."""
 
     kind: Literal["forecast"] = "forecast"
-    history: Table = Field(description="Past volume, and handle time if known, by interval or by day.")
+    history: TableField = Field(description="Past volume, and handle time if known, by interval or by day.")
     from_: Day | None = Field(
         None, alias="from", description="The first day to forecast, by default the one after the history ends."
     )

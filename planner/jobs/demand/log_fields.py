@@ -9,7 +9,7 @@ from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
 from planner.jobs.context import Context
 from planner.jobs.demand.pairs import columns_by_role, pairs
-from planner.jobs.fields import Duration, Table, parsed
+from planner.jobs.fields import Duration, TableField, parsed
 from planner.jobs.table_fields import (
     DateOrderField,
     Day,
@@ -64,7 +64,7 @@ Outcomes = Annotated[
 class LogFields(Job):
     """A call log, how to read it, and which of its calls count."""
 
-    log: Table = Field(description="A table with one row for each call, or for each event of a call.")
+    log: TableField = Field(description="A table with one row for each call, or for each event of a call.")
     columns: LogColumns | None = Field(
         None, description="The heading or number of the column for a role, such as wait; 'none' leaves a role out."
     )

@@ -11,7 +11,7 @@ from pydantic import Field
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import WindowFields, read_options, shaped
-from planner.jobs.fields import Table
+from planner.jobs.fields import TableField
 from planner.jobs.rows import Rows, TakesRows, WritesRows
 from planner.tables.zone_names import name_of_zone
 from planner.units import DAY, counted, format_duration, format_number
@@ -24,7 +24,7 @@ class ReadJob(WindowFields):
     """Show how a forecast file is read."""
 
     kind: Literal["read"] = "read"
-    forecast: Table = Field(description="The table of demand to read.")
+    forecast: TableField = Field(description="The table of demand to read.")
 
 
 class ReadInterval(Output):

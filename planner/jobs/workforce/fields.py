@@ -9,7 +9,7 @@ from planner.errors import InvalidError, TooLargeError, UnattainableError, Unsup
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import WindowFields, load_demand
 from planner.jobs.demand.forecast import Holidays, forecast_demand
-from planner.jobs.fields import Count, Number, PositiveDuration, Share, Shrinkage, Table, Targets
+from planner.jobs.fields import Count, Number, PositiveDuration, Share, Shrinkage, TableField, Targets
 from planner.queueing.targets import Target
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ CentreTargets = Annotated[Targets, AfterValidator(_usable)]
 class CentreFields(WindowFields):
     """The callers and how they are served."""
 
-    forecast: Table | None = Field(None, description="The volume in each interval, and perhaps the handle time.")
+    forecast: TableField | None = Field(None, description="The volume in each interval, and perhaps the handle time.")
     aht: PositiveDuration | None = Field(None, description="The mean handle time, if not a column of the forecast.")
     patience: PositiveDuration | None = Field(
         None, description="The mean time that callers wait before they give up; by default they never do."
@@ -96,7 +96,7 @@ class CentreFields(WindowFields):
 class SizingFields(CentreFields):
     """A centre whose staffing is to be found."""
 
-    history: Table | None = Field(None, description="Past demand to forecast from, in place of a forecast.")
+    history: TableField | None = Field(None, description="Past demand to forecast from, in place of a forecast.")
     holidays: Holidays = Field([], description="With history, the dates of holidays both past and to come.")
     targets: CentreTargets = Field(
         min_length=1, description="What must hold in every interval, or with 'per day' for each day's callers."

@@ -9,7 +9,7 @@ from planner import units
 from planner.days import WEEKDAY_NAMES
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Input
-from planner.jobs.fields import Clock, Count, Duration, Number, PositiveDuration, parsed
+from planner.jobs.fields import Count, Duration, Number, PositiveDuration, TimeOfDay, parsed
 from planner.jobs.table_fields import Name
 
 if TYPE_CHECKING:
@@ -86,8 +86,10 @@ class Shift(Input):
         None, description="Starts are multiples of this, counted from midnight; by default, any interval."
     )
     cost_per_hour: Number = Field(1.0, description="The cost of a paid hour.")
-    earliest_start: Clock | None = Field(None, description="The earliest time of day to start.")
-    latest_start: Clock | None = Field(None, description="The latest time of day to start, which may be past midnight.")
+    earliest_start: TimeOfDay | None = Field(None, description="The earliest time of day to start.")
+    latest_start: TimeOfDay | None = Field(
+        None, description="The latest time of day to start, which may be past midnight."
+    )
     days: Weekdays | None = Field(None, description="The days of the week on which it may start.")
     min_count: Count = Field(0, description="The fewest such shifts on each day when it can start.")
     max_count: Count | None = Field(None, description="The most such shifts that start on one day.")

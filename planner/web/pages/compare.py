@@ -8,7 +8,7 @@ from starlette.responses import Response
 
 from planner.errors import InvalidError, shown
 from planner.jobs.runner import parse_result
-from planner.reports.document import Block, Chart, Column, Figure, Report, Series, Table, Unit, Value
+from planner.reports.document import Block, Chart, Column, Figure, Report, Series, TableBlock, Unit, Value
 from planner.reports.formatting import finite, format_value
 from planner.reports.render import report_of
 from planner.store.records import JobRecord
@@ -59,8 +59,8 @@ def comparison(first: JobRecord, second: JobRecord) -> Report:
     changes = list(_changes(first.job, second.job))
     figures = list(_figures(report_of(a), report_of(b)))
     blocks: list[Block] = [
-        Table("inputs", "What is different", [Column("input", "Input", "text"), *sides], changes),
-        Table(
+        TableBlock("inputs", "What is different", [Column("input", "Input", "text"), *sides], changes),
+        TableBlock(
             "figures",
             "What that does",
             [Column("figure", "Figure", "text"), *sides, Column("change", "Change", "text")],

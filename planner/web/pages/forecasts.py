@@ -9,7 +9,7 @@ from planner.api.responses import attachment
 from planner.errors import PlannerError
 from planner.jobs.context import Context
 from planner.jobs.runner import run_job
-from planner.reports.document import Notes, Table
+from planner.reports.document import Notes, TableBlock
 from planner.reports.render import MEDIA_TYPES, report_of
 from planner.service.errors import ConflictError, NotFoundError
 from planner.web import example, stored
@@ -59,7 +59,7 @@ def show(visit: Visit, name: str) -> Response:
     try:
         whole = report_of(run_job(job, Context(stored=service.open)))
         # Its tables and notes tell how the stored copy was read, which is of no interest.
-        report = replace(whole, blocks=[block for block in whole.blocks if not isinstance(block, Table | Notes)])
+        report = replace(whole, blocks=[block for block in whole.blocks if not isinstance(block, TableBlock | Notes)])
     except PlannerError as error:
         report = None
         form.blame(error)

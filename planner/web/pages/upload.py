@@ -16,7 +16,7 @@ from planner.jobs.context import Context
 from planner.jobs.demand.fields import ReadFields
 from planner.jobs.runner import run_job
 from planner.jobs.validation import validate
-from planner.reports.document import Chart, Notes, Report, Table
+from planner.reports.document import Chart, Notes, Report, TableBlock
 from planner.reports.render import report_of
 from planner.service.names import suggest_name
 from planner.tables.source import Source
@@ -149,7 +149,7 @@ def _for_checking(report: Report) -> Report:
     tables = [
         replace(block, title="The first intervals", rows=block.rows[:6]) if block.name == "intervals" else block
         for block in report.blocks
-        if isinstance(block, Table)
+        if isinstance(block, TableBlock)
     ]
     return replace(report, blocks=[*charts, *notes, *tables])
 

@@ -11,7 +11,7 @@ from planner.errors import InvalidError
 from planner.jobs.context import Context, references
 from planner.jobs.files import load_jobs
 from planner.jobs.runner import parse_job, parse_result, run_job
-from planner.reports.document import Chart, Table, Topology
+from planner.reports.document import Chart, TableBlock, Topology
 from planner.reports.render import render, report_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -74,5 +74,5 @@ def test_a_networks_report_draws_worst_utilization_and_lists_binding_failures(re
     assert [edge.load for edge in drawing.edges] == [link.utilization for link in result.links]
     assert [edge.target for edge in drawing.edges if edge.dashed] == ["Dublin"]
     assert len({(round(node.x, 1), round(node.y, 1)) for node in drawing.nodes}) == 10
-    binding = next(block for block in blocks if isinstance(block, Table) and block.name == "binding")
+    binding = next(block for block in blocks if isinstance(block, TableBlock) and block.name == "binding")
     assert ["London", "Paris", "utilization<=80%", "Amsterdam–Frankfurt", "21:00"] in binding.rows

@@ -9,7 +9,7 @@ from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, shown
 from planner.jobs.base import Input, Job
 from planner.jobs.context import Context
-from planner.jobs.fields import BelowOne, Number, PositiveDuration, Share, Table, Targets, as_list
+from planner.jobs.fields import BelowOne, Number, PositiveDuration, Share, TableField, Targets, as_list
 from planner.jobs.telecom.backbone.result import NetworkResult
 from planner.jobs.telecom.fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
 from planner.queueing.distributions import Distribution
@@ -43,8 +43,10 @@ class NetworkJob(Job):
     """Choose each link's capacity at least cost. With no options, analyse the capacities that are installed."""
 
     kind: Literal["network"] = "network"
-    links: Table = Field(description="A row for each link: from, to, weight, and optionally distance and capacity.")
-    demands: Table | None = Field(
+    links: TableField = Field(
+        description="A row for each link: from, to, weight, and optionally distance and capacity."
+    )
+    demands: TableField | None = Field(
         None, description="A row for each demand: from, to, rate, and optionally time; an SNDlib file may hold its own."
     )
     options: Annotated[list[OptionFields], BeforeValidator(as_list)] = Field(

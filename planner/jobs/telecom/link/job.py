@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from planner.errors import InvalidError
 from planner.jobs.base import Job
 from planner.jobs.context import Context
-from planner.jobs.fields import Count, Number, PositiveDuration, Size, Table, Targets, as_list
+from planner.jobs.fields import Count, Number, PositiveDuration, Size, TableField, Targets, as_list
 from planner.jobs.queues.fields import Percentile
 from planner.jobs.table_fields import DateOrderField, SheetField
 from planner.jobs.telecom.fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
@@ -41,7 +41,7 @@ class LinkJob(Job):
     )
     packet_size: PacketSizeField = None
     targets: Targets = Field([], description="Limits on loss, mean or percentile delay, and utilization.")
-    trace: Table | None = Field(
+    trace: TableField | None = Field(
         None, description="Packets to replay in place of traffic: pcap, pcapng, or a table of times and sizes."
     )
     peak: Speed | None = Field(None, description="For bursty traffic: the rate during a burst.")

@@ -1,7 +1,7 @@
 """The report of a call log's fit."""
 
 from planner.jobs.demand.fit import FitResult, SurvivalPoint
-from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, Table, table_of
+from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, TableBlock, table_of
 from planner.units import DAY, format_duration
 
 _MEASURES = {
@@ -46,7 +46,7 @@ def _checks(result: FitResult) -> Block:
     ]
     rows = [[_MEASURES[check.name], check.value, check.holds, check.verdict] for check in result.checks]
     caption = "Each value is 1 where the Erlang models are exactly right."
-    return Table("checks", "Assumptions", columns, rows, brief=True, caption=caption)
+    return TableBlock("checks", "Assumptions", columns, rows, brief=True, caption=caption)
 
 
 def _volume(result: FitResult) -> Block:
@@ -72,7 +72,7 @@ def _families(result: FitResult) -> Block:
         [family.name, family.distance] for family in sorted(result.service_families, key=lambda each: each.distance)
     ]
     caption = "The largest gap between each distribution function and that of the log."
-    return Table("service_families", "Distributions of handle time", columns, rows, caption=caption)
+    return TableBlock("service_families", "Distributions of handle time", columns, rows, caption=caption)
 
 
 def _intervals(result: FitResult) -> Block:

@@ -1,7 +1,7 @@
 """The report of a forecast."""
 
 from planner.jobs.demand.forecast import Backtest, ForecastResult
-from planner.reports.document import Block, Chart, Column, Figure, Report, Series, Table, table_of
+from planner.reports.document import Block, Chart, Column, Figure, Report, Series, TableBlock, table_of
 from planner.units import DAY
 
 
@@ -52,7 +52,7 @@ def _volume_columns(result: ForecastResult) -> list[Column]:
     return columns if result.intervals[0].aht is None else [*columns, Column("aht", "Handle time", "duration")]
 
 
-def _days(result: ForecastResult) -> Table:
+def _days(result: ForecastResult) -> TableBlock:
     columns = [Column("date", "Day", "date"), *_volume_columns(result)]
     if any(day.holiday for day in result.days):
         columns.append(Column("holiday", "Holiday", "text"))
@@ -61,12 +61,12 @@ def _days(result: ForecastResult) -> Table:
     )
 
 
-def _intervals(result: ForecastResult) -> Table:
+def _intervals(result: ForecastResult) -> TableBlock:
     columns = [Column("start", "Start", "time"), *_volume_columns(result)]
     return table_of("intervals", "Intervals", columns, result.intervals)
 
 
-def _methods(test: Backtest) -> Table:
+def _methods(test: Backtest) -> TableBlock:
     columns = [
         Column("method", "Method", "text"),
         Column("error", "Error by interval", "fraction"),
@@ -94,7 +94,7 @@ def _backtest_chart(test: Backtest) -> Chart:
     )
 
 
-def _backtest_days(test: Backtest) -> Table:
+def _backtest_days(test: Backtest) -> TableBlock:
     columns = [
         Column("date", "Day", "date"),
         Column("actual", "Actual"),

@@ -6,7 +6,7 @@ from datetime import date
 from planner.demand.reading.options import ROLES
 from planner.jobs.demand.read import ReadResult
 from planner.jobs.rows import by_column
-from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, Table
+from planner.reports.document import Block, Chart, Column, Figure, HeatMap, Report, Series, TableBlock
 from planner.units import DAY, format_duration
 
 _MOST_POINTS = 3_000
@@ -47,7 +47,7 @@ def _charts(result: ReadResult) -> list[Block]:
 
 
 def _tables(result: ReadResult) -> list[Block]:
-    uses = Table(
+    uses = TableBlock(
         "columns",
         "Columns",
         [
@@ -62,4 +62,7 @@ def _tables(result: ReadResult) -> list[Block]:
     columns = [Column("start", "Start", "time"), Column("volume", "Volume"), Column("aht", "Handle time", "duration")]
     width = 2 if result.intervals[0].aht is None else 3
     rows = by_column(result.intervals, lambda start, volume, aht: (start, volume, aht)[:width])
-    return [*([uses] if result.columns else []), Table("intervals", "Intervals", columns[:width], rows, brief=True)]
+    return [
+        *([uses] if result.columns else []),
+        TableBlock("intervals", "Intervals", columns[:width], rows, brief=True),
+    ]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from planner.jobs.queues.markov.job import MarkovResult
-from planner.reports.document import Chart, Column, Report, Series, Table, Value
+from planner.reports.document import Chart, Column, Report, Series, TableBlock, Value
 
 _MOST_BARS = 30
 
@@ -36,5 +36,5 @@ def view(result: MarkovResult) -> Report:
         "fraction",
         [Series(column.title, values, "bar" if few else "line") for column, values in shares],
     )
-    table = Table("states", "States", [column for column, _ in columns], rows, brief=few)
+    table = TableBlock("states", "States", [column for column, _ in columns], rows, brief=few)
     return Report("Markov chain", result.summary, blocks=[chart, table])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from planner.jobs.queues.optimize import OptimizeResult
-from planner.reports.document import Block, Chart, Column, Figure, Report, Series, Table
+from planner.reports.document import Block, Chart, Column, Figure, Report, Series, TableBlock
 from planner.reports.views.queues.parts import blocks, column, figures, label
 
 
@@ -29,4 +29,4 @@ def _disciplines(result: OptimizeResult) -> Iterator[Block]:
     names += [*["meets_targets"] * bool(result.targets), "method"]
     cells = [[key, *(getattr(row, name) for name in names)] for key, row in result.disciplines.items()]
     columns = [Column("discipline", "Discipline", "text"), *map(column, names)]
-    yield Table("disciplines", "Disciplines, best first", columns, cells, brief=True)
+    yield TableBlock("disciplines", "Disciplines, best first", columns, cells, brief=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from planner.jobs.queues.results import QueueResult
 from planner.queueing.targets import PERCENTILE, format_metric, metric_unit
-from planner.reports.document import Block, Chart, Column, Figure, Quantity, Rule, Series, Table, Unit, Value
+from planner.reports.document import Block, Chart, Column, Figure, Quantity, Rule, Series, TableBlock, Unit, Value
 from planner.units import format_duration
 
 _LABELS = {
@@ -83,13 +83,15 @@ def blocks(result: QueueResult, *, mark: str = "Answer", charted: Sequence[str] 
             yield _chart(result, result.curve_over, name, mark)
     if result.classes:
         columns = [Column("name", "Class", "text"), *map(column, ("arrivals", "service", "mean_wait", "mean_sojourn"))]
-        yield Table("classes", "Classes", columns, [list(row.model_dump().values()) for row in result.classes], True)
+        yield TableBlock(
+            "classes", "Classes", columns, [list(row.model_dump().values()) for row in result.classes], True
+        )
     yield _metrics(result)
     if result.curve_over:
         points = [point.model_dump() for point in result.curve]
         names = [name for name in points[0] if name != "value" and any(point.get(name) for point in points)]
         rows = [[point["value"], *map(point.get, names)] for point in points]
-        yield Table("curve", "Around the answer", [column(result.curve_over), *map(column, names)], rows)
+        yield TableBlock("curve", "Around the answer", [column(result.curve_over), *map(column, names)], rows)
     yield from states(result.state_probabilities, brief=True)
 
 
@@ -100,7 +102,9 @@ def states(chances: Sequence[float] | None, *, brief: bool) -> Iterator[Block]:
         counts = list(range(len(chances)))
         yield Chart("Number in the system", counts, "Customers", "count", "Share of time", "fraction", [series])
         columns = [Column("count", "In the system", "count"), Column("probability", "Share of time", "fraction")]
-        yield Table("states", "State probabilities", columns, list(enumerate(chances)), brief and len(chances) <= 25)
+        yield TableBlock(
+            "states", "State probabilities", columns, list(enumerate(chances)), brief and len(chances) <= 25
+        )
 
 
 def _charted(result: QueueResult, first: Sequence[str]) -> list[str]:
@@ -129,7 +133,7 @@ def _chart(result: QueueResult, over: str, name: str, mark: str) -> Chart:
     )
 
 
-def _metrics(result: QueueResult) -> Table:
+def _metrics(result: QueueResult) -> TableBlock:
     sides = {"value": ("Value", result.metrics)}
     if less := getattr(result, "one_less", None):
         sides["one_less"] = ("With one less", less)
@@ -140,4 +144,4 @@ def _metrics(result: QueueResult) -> Table:
             found = [getattr(metrics, name, None) for _, metrics in sides.values()]
             rows.append([label(name), *("" if each is None else quantity(name, each) for each in found), name])
     columns.append(Column("metric", "Name in targets", "text"))
-    return Table("metrics", f"Metrics of {result.model}", columns, rows, brief=True)
+    return TableBlock("metrics", f"Metrics of {result.model}", columns, rows, brief=True)

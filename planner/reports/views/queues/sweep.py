@@ -1,7 +1,7 @@
 """The report of one question over a range of one input."""
 
 from planner.jobs.queues.sweep import SweepResult
-from planner.reports.document import Block, Chart, Column, Report, Series, Table
+from planner.reports.document import Block, Chart, Column, Report, Series, TableBlock
 from planner.reports.views.queues.parts import column, label, unit, wants_log
 from planner.units import HOUR
 
@@ -18,9 +18,9 @@ def view(result: SweepResult) -> Report:
     x = [row.value * scale for row in result.rows]
     first = Column("value", title, unit(result.over))
 
-    def table(name: str, heading: str, names: list[str], brief: bool) -> Table:
+    def table(name: str, heading: str, names: list[str], brief: bool) -> TableBlock:
         cells = [[value, *map(row.get, names)] for value, row in zip(x, rows, strict=True)]
-        return Table(name, heading, [first, *map(column, names)], cells, brief)
+        return TableBlock(name, heading, [first, *map(column, names)], cells, brief)
 
     blocks: list[Block] = []
     for name in [name for name in result.featured if unit(name) != "text"][:_MOST_CHARTS]:

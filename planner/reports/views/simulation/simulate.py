@@ -14,7 +14,7 @@ from planner.reports.document import (
     Report,
     Rule,
     Series,
-    Table,
+    TableBlock,
     Tone,
     Value,
     table_of,
@@ -65,12 +65,12 @@ def _metric_columns(result: SimulateResult) -> list[Column]:
     return [*(Column(key, title, "text") for key, title in titles.items()), interval]
 
 
-def _metrics(result: SimulateResult) -> Table:
+def _metrics(result: SimulateResult) -> TableBlock:
     rows = list(_metric_rows(result.metrics, result.confidence_intervals))
-    return Table("metrics", "Metrics", _metric_columns(result), rows, brief=True)
+    return TableBlock("metrics", "Metrics", _metric_columns(result), rows, brief=True)
 
 
-def _classes(result: SimulateResult) -> Iterator[Table]:
+def _classes(result: SimulateResult) -> Iterator[TableBlock]:
     rows = [
         [each.name, row[0], *row[2:]]
         for each in result.classes
@@ -78,10 +78,10 @@ def _classes(result: SimulateResult) -> Iterator[Table]:
     ]
     if rows:
         metric, _, *rest = _metric_columns(result)
-        yield Table("classes", "Classes", [Column("name", "Class", "text"), metric, *rest], rows, brief=True)
+        yield TableBlock("classes", "Classes", [Column("name", "Class", "text"), metric, *rest], rows, brief=True)
 
 
-def _targets(result: SimulateResult) -> Iterator[Table]:
+def _targets(result: SimulateResult) -> Iterator[TableBlock]:
     if not result.targets:
         return
     titles = {"target": "Target", "verdict": "Verdict", "value": "Worst" if result.runs else "Value"}
@@ -99,7 +99,7 @@ def _targets(result: SimulateResult) -> Iterator[Table]:
         ]
         for row in result.targets
     ]
-    yield Table("targets", "Targets", columns, [row[: len(columns)] for row in rows], brief=True)
+    yield TableBlock("targets", "Targets", columns, [row[: len(columns)] for row in rows], brief=True)
 
 
 def _plan_charts(result: SimulateResult) -> Iterator[Block]:
@@ -122,7 +122,7 @@ def _plan_charts(result: SimulateResult) -> Iterator[Block]:
         yield HeatMap(f"{title}, by day and time", starts, levels, "fraction", max(floors, default=None), caption)
 
 
-def _plan_tables(result: SimulateResult) -> Iterator[Table]:
+def _plan_tables(result: SimulateResult) -> Iterator[TableBlock]:
     if not result.intervals:
         return
     shared = [

@@ -9,7 +9,7 @@ import numpy as np
 from planner.arrays import Floats
 from planner.jobs.base import Output
 from planner.jobs.telecom.backbone.result import NetworkResult
-from planner.reports.document import Block, Column, Edge, Figure, Node, Report, Table, Topology
+from planner.reports.document import Block, Column, Edge, Figure, Node, Report, TableBlock, Topology
 from planner.reports.views.telecom.targets import target_table
 from planner.units import format_bitrate, format_fraction
 
@@ -79,11 +79,13 @@ def _figures(result: NetworkResult) -> Iterator[Figure]:
 
 def _table(
     name: str, title: str, rows: Sequence[Output], columns: Sequence[Column], *, brief: bool = False, caption: str = ""
-) -> Table:
+) -> TableBlock:
     """The rows, without the columns that are empty in all of them."""
     records = [row.model_dump() for row in rows]
     kept = [column for column in (*_ENDS, *columns) if any(record[column.key] is not None for record in records)]
-    return Table(name, title, kept, [[record[column.key] for column in kept] for record in records], brief, caption)
+    return TableBlock(
+        name, title, kept, [[record[column.key] for column in kept] for record in records], brief, caption
+    )
 
 
 def _topology(result: NetworkResult) -> Topology:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from planner.jobs.queues.fields import Metrics
 from planner.jobs.telecom.link.result import LinkResult, PoissonAnswer, SeriesFacts
 from planner.jobs.telecom.link.wording import LEVELS
-from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, Table, Value
+from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, TableBlock, Value
 from planner.reports.views.queues.parts import quantity
 from planner.reports.views.telecom.targets import target_table
 from planner.units import counted, format_bitrate, format_fraction, format_size
@@ -47,7 +47,7 @@ def _traffic_name(result: LinkResult) -> str:
     return "Trace" if result.trace else "Bursts" if "on-off" in result.formula else "Poisson"
 
 
-def _performance(result: LinkResult) -> Table:
+def _performance(result: LinkResult) -> TableBlock:
     sides: dict[str, Metrics | None] = {"This link": result.metrics}
     if poisson := result.poisson:
         sides["Poisson's link, promised" if result.solved else "By Poisson"] = poisson.metrics
@@ -63,7 +63,7 @@ def _performance(result: LinkResult) -> Table:
     keys = ["value", "poisson", "poisson_actual"]
     columns = [Column(key, title, "text") for key, title in zip(keys[: len(values)], sides, strict=False)]
     caption = _poisson_link(poisson) if poisson and result.solved else ""
-    return Table("metrics", "Performance", [Column("metric", "Metric", "text"), *columns], rows, True, caption)
+    return TableBlock("metrics", "Performance", [Column("metric", "Metric", "text"), *columns], rows, True, caption)
 
 
 def _poisson_link(poisson: PoissonAnswer) -> str:
@@ -73,12 +73,12 @@ def _poisson_link(poisson: PoissonAnswer) -> str:
     return f"Poisson's link carries {rates}, with {buffer}."
 
 
-def _buffers(result: LinkResult) -> Iterator[Table]:
+def _buffers(result: LinkResult) -> Iterator[TableBlock]:
     if result.tcp:
         size = result.drain_time and result.drain_time * result.capacity / 8
         rows: list[list[Value]] = [["This link", size, result.drain_time]] if size else []
         rows += [[f"TCP: {rule.rule}", rule.buffer, rule.drain_time] for rule in result.tcp]
-        yield Table(
+        yield TableBlock(
             "buffers",
             "The buffer beside TCP's rules",
             [
@@ -157,13 +157,13 @@ def _charts(result: LinkResult) -> Iterator[Chart]:
         )
 
 
-def _curve_tables(result: LinkResult) -> Iterator[Table]:
+def _curve_tables(result: LinkResult) -> Iterator[TableBlock]:
     width = 2 if _traffic_name(result) == "Poisson" else 3
     columns = [Column("places", "Buffer in packets", "count"), Column("p_loss", "Loss", "fraction")]
     columns.append(Column("poisson_p_loss", "Poisson loss", "fraction"))
     losses = [[point.places, point.p_loss, point.poisson_p_loss][:width] for point in result.loss_curve]
-    yield Table("loss_curve", "Loss by buffer", columns[:width], losses)
+    yield TableBlock("loss_curve", "Loss by buffer", columns[:width], losses)
     columns = [Column("capacity", "Capacity", "bitrate"), Column("places", "Buffer in packets", "count")]
     columns.append(Column("poisson_places", "Poisson buffer", "count"))
     needs = [[point.capacity, point.places, point.poisson_places][:width] for point in result.trade_off]
-    yield Table("trade_off", "Buffer by capacity", columns[:width], needs)
+    yield TableBlock("trade_off", "Buffer by capacity", columns[:width], needs)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from planner.jobs.telecom.backbone.result import TargetCheck
-from planner.reports.document import Column, Table, Value
+from planner.reports.document import Column, TableBlock, Value
 from planner.reports.views.queues.parts import quantity
 
 
-def target_table(checks: Sequence[TargetCheck]) -> list[Table]:
+def target_table(checks: Sequence[TargetCheck]) -> list[TableBlock]:
     """How each target fares, or nothing where there are none."""
     located = any(check.where for check in checks)
     columns = [
@@ -25,4 +25,4 @@ def target_table(checks: Sequence[TargetCheck]) -> list[Table]:
         ]
         for check in checks
     ]
-    return [Table("targets", "Targets", columns, rows, brief=True)] if checks else []
+    return [TableBlock("targets", "Targets", columns, rows, brief=True)] if checks else []

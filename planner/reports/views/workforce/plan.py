@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from planner.jobs.workforce.plan.job import PlanResult
 from planner.jobs.workforce.result import Textbook
-from planner.reports.document import Block, Column, Figure, Report, Span, Table, Timeline, Tone, Unit, Value
+from planner.reports.document import Block, Column, Figure, Report, Span, TableBlock, Timeline, Tone, Unit, Value
 from planner.reports.formatting import format_value
 from planner.reports.views.workforce import staffing
 from planner.units import counted
@@ -66,7 +66,7 @@ def _figures(result: PlanResult) -> Iterator[Figure]:
         yield _against(result.textbook, result.cost)
 
 
-def _comparison(result: PlanResult, usual: Textbook) -> Table:
+def _comparison(result: PlanResult, usual: Textbook) -> TableBlock:
     ours = next(row for row in result.sensitivity if row.volume == 1)
     columns = [
         Column("plan", "Plan", "text"),
@@ -83,10 +83,10 @@ def _comparison(result: PlanResult, usual: Textbook) -> Table:
     caption = "The textbook plan sizes each interval alone with Erlang's formula, and covers that with the same shifts."
     if result.confidence:
         caption += " It allows nothing for forecast error."
-    return Table("comparison", "Beside the textbook plan", columns, rows, brief=True, caption=caption)
+    return TableBlock("comparison", "Beside the textbook plan", columns, rows, brief=True, caption=caption)
 
 
-def _confidence(result: PlanResult) -> Table:
+def _confidence(result: PlanResult) -> TableBlock:
     columns = [
         Column("confidence", "Days that meet the targets", "fraction"),
         Column("volume", "Volume planned for", "fraction"),
@@ -100,10 +100,10 @@ def _confidence(result: PlanResult) -> Table:
     caption = "Costs other than this plan's come from a quicker search."
     if any(step.cost is None for step in result.confidence_steps):
         caption += " A dash means that no plan was found within the rules and the time."
-    return Table("confidence", "What confidence costs", columns, rows, brief=True, caption=caption)
+    return TableBlock("confidence", "What confidence costs", columns, rows, brief=True, caption=caption)
 
 
-def _shifts(result: PlanResult) -> Table:
+def _shifts(result: PlanResult) -> TableBlock:
     columns = [
         Column("name", "Shift", "text"),
         Column("start", "Start", "time"),
@@ -125,4 +125,4 @@ def _shifts(result: PlanResult) -> Table:
         ]
         for row in result.shifts
     ]
-    return Table("shifts", "Shifts", columns, rows)
+    return TableBlock("shifts", "Shifts", columns, rows)

@@ -14,7 +14,7 @@ from planner.reports.document import (
     Report,
     Rule,
     Series,
-    Table,
+    TableBlock,
     Tone,
     Unit,
     Value,
@@ -122,7 +122,7 @@ def summary_tables(result: StaffingResult, costed: bool = False) -> list[Block]:
     ]
 
 
-def interval_table(result: StaffingResult) -> Table:
+def interval_table(result: StaffingResult) -> TableBlock:
     """Every interval. The terminal shows it only when it is short and there are no shifts to show."""
     columns = [
         Column("start", "Start", "time"),
@@ -138,14 +138,14 @@ def interval_table(result: StaffingResult) -> Table:
     )
 
 
-def inputs(result: StaffingResult, *more: tuple[str, Value, Unit]) -> Table:
+def inputs(result: StaffingResult, *more: tuple[str, Value, Unit]) -> TableBlock:
     """What the answer rests on, for a reader who has the report and not the job. Unset inputs are left out."""
     rows: list[list[Value]] = [
         [name, Quantity(format_value(value, unit), value, unit) if isinstance(value, int | float) else value]
         for name, value, unit in (*_inputs(result), *more)
         if value is not None
     ]
-    return Table("inputs", "Inputs", [Column("input", "Input", "text"), Column("value", "Value", "text")], rows)
+    return TableBlock("inputs", "Inputs", [Column("input", "Input", "text"), Column("value", "Value", "text")], rows)
 
 
 def _inputs(result: StaffingResult) -> Iterator[tuple[str, Value, Unit]]:
@@ -165,7 +165,7 @@ def _service_columns(result: StaffingResult) -> list[Column]:
     return [column for column in _SERVICE if not hidden.get(column.key)]
 
 
-def _checks(result: StaffingResult) -> Table:
+def _checks(result: StaffingResult) -> TableBlock:
     rows: list[list[Value]] = [
         [
             check.target,
@@ -180,4 +180,4 @@ def _checks(result: StaffingResult) -> Table:
         Column("worst", "At its worst", "text"),
         Column("at", "When", "text"),
     ]
-    return Table("checks", "Targets, played out", [*columns, Column("missed", "Times missed", "count")], rows)
+    return TableBlock("checks", "Targets, played out", [*columns, Column("missed", "Times missed", "count")], rows)
