@@ -1,5 +1,6 @@
 """The OpenAPI document. Routes read jobs as plain JSON, so the schemas of the kinds are added here."""
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -29,6 +30,7 @@ def describe(app: FastAPI) -> dict[str, Any]:
     """The document, built on first use since that imports every kind."""
     if app.openapi_schema is None:
         document = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
+        document = _with_public_names(document)
         schemas = document["components"]["schemas"]
         schemas |= _kind_schemas(taken=set(schemas))
         for name in ("JobRecord", "Schedule", "NewSchedule"):
@@ -43,6 +45,12 @@ def describe(app: FastAPI) -> dict[str, Any]:
 
 
 _EXAMPLE = {"kind": "design", "model": "M/M/c", "arrivals": "200/h", "service": "3min", "targets": ["80% in 20s"]}
+
+
+def _with_public_names(document: dict[str, Any]) -> dict[str, Any]:
+    """The API calls a `ScheduledJob` a `Schedule`, and generated clients name their classes after it."""
+    renamed: dict[str, Any] = json.loads(json.dumps(document).replace("ScheduledJob", "Schedule"))
+    return renamed
 
 
 def _or_null(name: str) -> dict[str, Any]:

@@ -7,31 +7,31 @@ from starlette.concurrency import run_in_threadpool
 
 from planner.api.errors import failures
 from planner.api.requests import Paging, TheService, json_body, read_json
-from planner.store.records import Delivery, JobRecord, Page, Schedule
+from planner.store.records import Delivery, JobRecord, Page, ScheduledJob
 
 router = APIRouter(prefix="/v1/schedules", tags=["Schedules"])
 
 
 @router.post("", status_code=201, responses=failures(403, 413), openapi_extra=json_body("NewSchedule"))
-async def create_schedule(request: Request, service: TheService) -> Schedule:
+async def create_schedule(request: Request, service: TheService) -> ScheduledJob:
     """Run a job by the clock, and send its report."""
     return await run_in_threadpool(service.schedules.create, await read_json(request, service.settings.max_job))
 
 
 @router.get("")
-def list_schedules(service: TheService, query: Annotated[Paging, Query()]) -> Page[Schedule]:
+def list_schedules(service: TheService, query: Annotated[Paging, Query()]) -> Page[ScheduledJob]:
     """Schedules, newest first."""
     return service.schedules.list(query.limit, query.cursor)
 
 
 @router.get("/{id}", responses=failures(404))
-def get_schedule(id: str, service: TheService) -> Schedule:
+def get_schedule(id: str, service: TheService) -> ScheduledJob:
     """A schedule and its next due time. Its runs are at `/v1/jobs?schedule_id=`."""
     return service.schedules.get(id)
 
 
 @router.put("/{id}", responses=failures(403, 404, 413), openapi_extra=json_body("NewSchedule"))
-async def replace_schedule(id: str, request: Request, service: TheService) -> Schedule:
+async def replace_schedule(id: str, request: Request, service: TheService) -> ScheduledJob:
     """Change a schedule and keep its history. The fields that only a reply has are ignored."""
     return await run_in_threadpool(service.schedules.replace, id, await read_json(request, service.settings.max_job))
 
@@ -43,13 +43,13 @@ def delete_schedule(id: str, service: TheService) -> None:
 
 
 @router.post("/{id}/pause", responses=failures(403, 404))
-def pause_schedule(id: str, service: TheService) -> Schedule:
+def pause_schedule(id: str, service: TheService) -> ScheduledJob:
     """Stop a schedule from firing."""
     return service.schedules.pause(id)
 
 
 @router.post("/{id}/resume", responses=failures(403, 404))
-def resume_schedule(id: str, service: TheService) -> Schedule:
+def resume_schedule(id: str, service: TheService) -> ScheduledJob:
     """Start again from the next due time."""
     return service.schedules.resume(id)
 

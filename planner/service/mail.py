@@ -14,7 +14,7 @@ from planner.reports.render import MEDIA_TYPES, render
 from planner.service import windows
 from planner.service.errors import UndeliveredError
 from planner.service.settings import Settings
-from planner.store.records import Delivery, JobRecord, Schedule, utc_now
+from planner.store.records import Delivery, JobRecord, ScheduledJob, utc_now
 from planner.store.schema import storable
 
 _TIMEOUT = 30
@@ -35,7 +35,7 @@ def check_address(address: str) -> str:
 
 
 def _compose(
-    delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Settings, *, attach: bool
+    delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings, *, attach: bool
 ) -> EmailMessage:
     """The message. Its Message-ID is the same on every attempt, so a mailbox can drop a repeat."""
     # Seven-bit parts pass through servers that do not offer 8BITMIME.
@@ -64,7 +64,7 @@ def _compose(
     return message
 
 
-def send(delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Settings) -> None:
+def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings) -> None:
     """Hand the message to the operator's mail server."""
     if not settings.smtp_host:
         raise UndeliveredError("No mail server is set. Set PLANNER_SMTP_HOST for the workers.")

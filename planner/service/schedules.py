@@ -22,7 +22,7 @@ from planner.service.settings import Settings
 from planner.store import deliveries, jobs, schedules
 from planner.store.database import Database
 from planner.store.errors import UnavailableError
-from planner.store.records import PAGE_SIZE, JobRecord, Page, Schedule, Version, new_id, utc_now
+from planner.store.records import PAGE_SIZE, JobRecord, Page, ScheduledJob, Version, new_id, utc_now
 from planner.tables.zone_names import zone_named
 
 log = logging.getLogger(__name__)
@@ -55,20 +55,20 @@ class NewSchedule(Input):
     paused: bool = Field(False, description="A paused schedule runs only when told to.")
 
 
-_WORKED_OUT = set(Schedule.model_fields) - set(NewSchedule.model_fields)
+_WORKED_OUT = set(ScheduledJob.model_fields) - set(NewSchedule.model_fields)
 
 
-def _shown(schedule: Schedule) -> Schedule:
+def _shown(schedule: ScheduledJob) -> ScheduledJob:
     return schedule.model_copy(update={"description": describe(schedule.cron)})
 
 
-def find_schedule(connection: sa.Connection, schedule_id: str, *, lock: bool = False) -> Schedule:
+def find_schedule(connection: sa.Connection, schedule_id: str, *, lock: bool = False) -> ScheduledJob:
     if (schedule := schedules.get(connection, schedule_id, lock=lock)) is None:
         raise NotFoundError(f"There is no schedule {shown(schedule_id)}.")
     return schedule
 
 
-def _timed(schedule: Schedule, before: Schedule | None, now: datetime) -> Schedule:
+def _timed(schedule: ScheduledJob, before: ScheduledJob | None, now: datetime) -> ScheduledJob:
     """The schedule with its next run. An edit that leaves the timing alone does not skip a run that is due."""
     if before and (before.cron, before.timezone, before.paused) == (schedule.cron, schedule.timezone, schedule.paused):
         following = before.next_run_at
@@ -83,27 +83,27 @@ class Schedules:
     settings: Settings
     jobs: Jobs
 
-    def create(self, data: Mapping[str, Any]) -> Schedule:
+    def create(self, data: Mapping[str, Any]) -> ScheduledJob:
         schedule = _timed(self._checked(data, new_id(), utc_now()), None, utc_now())
         with self.database.connect() as connection:
             schedules.add(connection, schedule)
         return _shown(schedule)
 
-    def replace(self, schedule_id: str, data: Mapping[str, Any]) -> Schedule:
+    def replace(self, schedule_id: str, data: Mapping[str, Any]) -> ScheduledJob:
         """Change a schedule and keep its history. What `get` gave can be edited and sent back."""
         if isinstance(data, Mapping):
             data = {name: value for name, value in data.items() if name not in _WORKED_OUT}
         schedule = self._checked(data, schedule_id, self.get(schedule_id).created_at)
         return self._change(schedule_id, dict(schedule))
 
-    def pause(self, schedule_id: str) -> Schedule:
+    def pause(self, schedule_id: str) -> ScheduledJob:
         return self._change(schedule_id, {"paused": True})
 
-    def resume(self, schedule_id: str) -> Schedule:
+    def resume(self, schedule_id: str) -> ScheduledJob:
         """Start again from the next due time. Those that passed during the pause are not made up."""
         return self._change(schedule_id, {"paused": False})
 
-    def get(self, schedule_id: str) -> Schedule:
+    def get(self, schedule_id: str) -> ScheduledJob:
         with self.database.connect() as connection:
             return _shown(find_schedule(connection, schedule_id))
 
@@ -132,18 +132,18 @@ class Schedules:
             except Exception:  # One broken schedule must not hold up the others.
                 log.exception("schedule could not fire", extra={"schedule": schedule_id})
 
-    def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Schedule]:
+    def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[ScheduledJob]:
         with self.database.connect() as connection:
             page = schedules.page(connection, limit, cursor)
         return Page(items=[_shown(schedule) for schedule in page.items], next=page.next)
 
-    def _change(self, schedule_id: str, changes: Mapping[str, Any]) -> Schedule:
+    def _change(self, schedule_id: str, changes: Mapping[str, Any]) -> ScheduledJob:
         with self.database.transaction() as connection:
             before = find_schedule(connection, schedule_id, lock=True)
             schedules.replace(connection, schedule := _timed(before.model_copy(update=changes), before, utc_now()))
         return _shown(schedule)
 
-    def _checked(self, data: Mapping[str, Any], schedule_id: str, created_at: datetime) -> Schedule:
+    def _checked(self, data: Mapping[str, Any], schedule_id: str, created_at: datetime) -> ScheduledJob:
         if not isinstance(data, Mapping):
             raise InvalidError(f"A schedule is a mapping with a name, a job and a cron, not {shown(data)}.")
         asked = validate(NewSchedule, data)
@@ -164,7 +164,7 @@ class Schedules:
         kept = windows.dated(job.to_dict(), {}) if window else job.to_dict()
         fields = {**dict(asked), "job": kept, "window": window, "webhook": asked.webhook or None}
         fields["emails"] = [*dict.fromkeys(asked.emails)]
-        return Schedule(id=schedule_id, created_at=created_at, next_run_at=None, **fields)
+        return ScheduledJob(id=schedule_id, created_at=created_at, next_run_at=None, **fields)
 
     def _fire_if_due(self, schedule_id: str, now: datetime) -> None:
         with self.database.transaction() as connection:
@@ -176,7 +176,7 @@ class Schedules:
             schedules.replace(connection, _timed(schedule, None, now))
         self._announce(record)
 
-    def _fire(self, connection: sa.Connection, schedule: Schedule, due: datetime) -> JobRecord:
+    def _fire(self, connection: sa.Connection, schedule: ScheduledJob, due: datetime) -> JobRecord:
         """Store a run with its deliveries. One that cannot start is stored as failed, so the recipients hear."""
         kind, now = schedule.job["kind"], utc_now()
         record = JobRecord(

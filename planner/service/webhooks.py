@@ -12,7 +12,7 @@ import httpx
 from planner.errors import InvalidError, shown
 from planner.service.errors import UndeliveredError
 from planner.service.settings import Settings
-from planner.store.records import Delivery, JobRecord, Schedule
+from planner.store.records import Delivery, JobRecord, ScheduledJob
 
 _TIMEOUT = 10
 _WORTH_RETRYING = (408, 425, 429)
@@ -35,7 +35,7 @@ def check_url(text: str, settings: Settings) -> httpx.URL:
     return url
 
 
-def send(delivery: Delivery, schedule: Schedule, job: JobRecord, settings: Settings) -> None:
+def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings) -> None:
     """Post the finished job. The allowed hosts are checked again, since they may have changed."""
     try:
         url = check_url(delivery.target, settings)

@@ -119,7 +119,7 @@ class JobRecord(JobSummary):
     result: dict[str, Any] | None = None
 
 
-class Schedule(Record):
+class ScheduledJob(Record):
     """A job that runs by the clock."""
 
     id: str

@@ -12,7 +12,7 @@ from planner import units
 from planner.days import WEEKDAY_NAMES
 from planner.errors import InvalidError, PlannerError
 from planner.service.errors import NotFoundError
-from planner.store.records import Schedule
+from planner.store.records import ScheduledJob
 from planner.web.forms import Box, Form
 from planner.web.routing import Routes
 from planner.web.stored import job_label
@@ -74,7 +74,7 @@ def timing_of(cron: str) -> dict[str, str]:
     return {"repeat": "cron", "cron": cron}
 
 
-def in_words(schedule: Schedule) -> str:
+def in_words(schedule: ScheduledJob) -> str:
     """When a schedule runs, as its form says it."""
     timing = timing_of(schedule.cron)
     if timing["repeat"] == "cron":
@@ -161,7 +161,7 @@ def retry(visit: Visit, schedule_id: str, delivery_id: str) -> Response:
     return visit.redirect(url("schedules", schedule_id), "It will be sent again.")
 
 
-def _save(visit: Visit, before: Schedule | None) -> Response:
+def _save(visit: Visit, before: ScheduledJob | None) -> Response:
     form, service = visit.form, visit.service
     try:
         if form.text("job"):
@@ -181,7 +181,7 @@ def _save(visit: Visit, before: Schedule | None) -> Response:
     return visit.redirect(url("schedules", schedule.id), "The schedule is saved.")
 
 
-def _form(visit: Visit, before: Schedule | None) -> Response:
+def _form(visit: Visit, before: ScheduledJob | None) -> Response:
     form, jobs = visit.form, visit.service.jobs
     recent = {job.id: job for job in jobs.list("succeeded").items if not job.schedule_id}
     if (chosen := form.text("job")) and chosen not in recent:
