@@ -106,8 +106,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'planner' has no attribute {name!r}")
     if name in _HOMES:
         return getattr(import_module(f"planner.{_HOMES[name]}"), name)
-    kind = name.removesuffix("Job").removesuffix("Result").lower()
-    return getattr(import_module(import_module("planner.jobs.registry").KINDS[kind].module), name)
+    kind = import_module("planner.jobs.registry").KINDS[name.removesuffix("Job").removesuffix("Result").lower()]
+    return kind.job if name.endswith("Job") else kind.result
 
 
 def __dir__() -> list[str]:

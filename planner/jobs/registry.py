@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from importlib import import_module
-from typing import Any
 
 from planner.errors import InvalidError, did_you_mean, shown
 from planner.jobs.base import Job, Result
@@ -12,7 +11,11 @@ from planner.jobs.context import Context
 
 @dataclass(frozen=True)
 class Kind:
-    """`module` holds `NameJob`, `NameResult` and `run(job, context)`, and `view` turns the result into a report.
+    """A kind of job, and the modules that make it up.
+
+    `module` holds `NameJob`. It holds `NameResult` and `run(job, context)` too, unless `result_module` or
+    `run_module` names another. Checking a job imports only `module`, and reading a stored result only the result's,
+    so a `run_module` may import pandas, numba or HiGHS at its top. `view` turns the result into a report.
 
     `argument` is the field that the command takes without a flag. A `quick` kind usually answers at once, so
     the service keeps it apart from long solves. It may still simulate, so that lane has a short deadline of its own.
@@ -24,24 +27,23 @@ class Kind:
     quick: bool = True
     _: KW_ONLY
     module: str
+    result_module: str | None = None
+    run_module: str | None = None
     view: str
-
-    def _member(self, name: str) -> Any:
-        return getattr(import_module(self.module), name)
 
     @property
     def job(self) -> type[Job]:
-        job: type[Job] = self._member(f"{self.name.title()}Job")
+        job: type[Job] = getattr(import_module(self.module), f"{self.name.title()}Job")
         return job
 
     @property
     def result(self) -> type[Result]:
-        result: type[Result] = self._member(f"{self.name.title()}Result")
+        result: type[Result] = getattr(import_module(self.result_module or self.module), f"{self.name.title()}Result")
         return result
 
     @property
     def run(self) -> Callable[[Job, Context], Result]:
-        run: Callable[[Job, Context], Result] = self._member("run")
+        run: Callable[[Job, Context], Result] = import_module(self.run_module or self.module).run
         return run
 
 
