@@ -16,8 +16,8 @@ from planner.arrays import Floats
 from planner.queueing.departures import beyond
 from planner.queueing.gamma import exp_remainder, log_lower, log_poisson
 from planner.queueing.performance import Performance
-from planner.queueing.search import boundary
 from planner.queueing.system import System
+from planner.search import boundary
 
 
 class _Queue:

@@ -4,13 +4,13 @@ import heapq
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from planner.errors import TooLargeError
 from planner.queueing.disciplines import PRIORITIES, best_order
 from planner.queueing.performance import Performance
-from planner.queueing.search import lowest
 from planner.queueing.system import System
+from planner.search import doubling, lowest
 
 _MOST_SPLITS = 200  # What is left after so many is the flat bottom of a dip that has already been searched.
 
@@ -78,9 +78,11 @@ def cheapest_servers(cost: Callable[[int], float], low: int, high: int, unit_cos
 
 def _probes(cost: Callable[[int], float], low: int, high: int, unit_cost: float) -> list[int]:
     """Sizes in doubling steps, until the units alone cost more than the best so far."""
-    sizes, best, step = [low], cost(low), 1
-    while sizes[-1] < high and sizes[-1] * unit_cost <= best:
-        size, step = min(sizes[-1] + step, high), 2 * step
+    sizes = [low]
+    best = cost(low)
+    for size in islice(doubling(low, max(low, high)), 1, None):
+        if sizes[-1] * unit_cost > best:
+            break
         try:
             best = min(best, cost(size))
         except TooLargeError:

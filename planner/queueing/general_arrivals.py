@@ -7,9 +7,9 @@ import numpy as np
 from planner.arrays import Floats
 from planner.queueing.distributions import Distribution
 from planner.queueing.performance import Performance
-from planner.queueing.search import boundary
 from planner.queueing.system import System, is_deterministic
 from planner.queueing.transforms import gamma_phases
+from planner.search import boundary
 
 
 def _transform(gaps: Distribution, z: float) -> tuple[float, float]:

@@ -12,8 +12,8 @@ from typing import Generic, TypeVar
 
 from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
 from planner.queueing.performance import Performance
-from planner.queueing.search import boundary, first_passing, lowest, tidied
 from planner.queueing.targets import SHARES, Target, format_metric
+from planner.search import boundary, first_passing, lowest, tidied
 
 Value = TypeVar("Value", int, float)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from planner.arrays import Floats
-from planner.queueing.search import boundary
 from planner.queueing.targets import PERCENTILE, Target, share_beyond
+from planner.search import least_real
 
 Method = Literal["exact", "approximation", "simulation"]
 Curve = Callable[[float], float]
@@ -89,8 +89,5 @@ def _quantile(tail: Curve, beyond: float, scale: float, tolerance: float) -> flo
 
     if passes(0.0):
         return 0.0
-    low, high = 0.0, scale
     # By Markov's inequality the answer is at most the mean over the share, whatever rounding does to the tail.
-    while high < scale / beyond and not passes(high):
-        low, high = high, 2 * high
-    return boundary(passes, high, low, tolerance)
+    return least_real(passes, scale, scale / beyond, tolerance)

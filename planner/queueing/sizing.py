@@ -1,7 +1,7 @@
 """The fewest servers for many intervals at once, by Erlang C or Erlang A."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from planner.queueing.inverse import ABOVE_FLUID, SATURATED, least_size
 from planner.queueing.models import evaluate
 from planner.queueing.system import FULL, MAX_LOAD, MAX_SERVERS, System
 from planner.queueing.targets import Target, parse_target
+from planner.search import least_each
 from planner.units import format_duration
 
 _BLOCK = 8192  # Intervals sized together: few enough for their arrays to stay in the processor's cache.
@@ -86,7 +87,7 @@ def _size(load: Floats, service: Floats, patience: Floats | None, targets: list[
     def passes(servers: Floats, at: Ints) -> Bools:
         return _meets(ErlangA(servers, load[at], service[at], patience[at]), targets)
 
-    return _least(passes, np.zeros(load.size), _guess(load, patience, targets))
+    return least_each(passes, np.zeros(load.size), _guess(load, patience, targets))
 
 
 def _in_closed_form(target: Target, impatient: bool) -> bool:
@@ -163,7 +164,7 @@ def _size_patient(load: Floats, service: Floats, targets: list[Target]) -> Float
         offered = queues.load[at]
         return _meets(ErlangC(count, offered, queues.service[at], erlang_b(count, offered)), targets)
 
-    servers[left] = _least(passes, queues.servers - 1, queues.servers)
+    servers[left] = least_each(passes, queues.servers - 1, queues.servers)
     return servers
 
 
@@ -179,21 +180,6 @@ def _guess(load: Floats, patience: Floats, targets: list[Target]) -> Floats:
             shares.append(np.exp(-(target.limit if target.within is None else target.within) / patience))
     guess: Floats = np.ceil(load * np.max(shares, axis=0) + 0.8 * np.sqrt(load))
     return guess
-
-
-def _least(passes: Callable[[Floats, Ints], Bools], fails: Floats, guess: Floats) -> Floats:
-    """The least count above `fails` that passes: doubling steps away from the guess, then bisection."""
-    low, high = fails.copy(), np.full(fails.size, np.inf)
-    at, trial, step = np.arange(fails.size), guess, 1.0
-    while at.size:
-        good = passes(trial, at)
-        high[at[good]], low[at[~good]] = trial[good], trial[~good]
-        still = high[at] - low[at] > 1
-        at, good = at[still], good[still]
-        middle = np.floor((low[at] + high[at]) / 2)
-        trial = np.where(good, np.maximum(high[at] - step, middle), np.minimum(low[at] + step, middle))
-        step *= 2
-    return high
 
 
 def _size_singly(load: Floats, service: Floats, patience: Floats | None, targets: list[Target]) -> Floats:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from planner.errors import InvalidError, UnattainableError, UnstableError
 from planner.queueing import inverse
 from planner.queueing.performance import Performance
-from planner.queueing.search import least, tidied
 from planner.queueing.system import is_deterministic
 from planner.queueing.targets import Target
+from planner.search import least, tidied
 from planner.telecom.link.port import Port, TrafficModel
 from planner.units import format_bitrate, format_fraction
 
