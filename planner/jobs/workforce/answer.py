@@ -8,12 +8,12 @@ import numpy as np
 
 from planner import units
 from planner.arrays import Bools, Floats, Ints
+from planner.deadline import Deadline
 from planner.errors import UnattainableError
 from planner.jobs.workforce.fields import DEFAULT_WITHIN
 from planner.jobs.workforce.result import Check, DayRow, Delivered, IntervalRow, Stress
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling.diagnosis import spans
 from planner.workforce.scheduling.problem import steady_state_need
 from planner.workforce.transient.evaluator import Evaluator
@@ -26,13 +26,18 @@ class Playback:
     """A staffing played out in full, with one service level shown whatever the targets are."""
 
     def __init__(
-        self, centre: Centre, targets: Sequence[Target], scheduled: Ints, clock: Clock, within: float | None = None
+        self,
+        centre: Centre,
+        targets: Sequence[Target],
+        scheduled: Ints,
+        deadline: Deadline,
+        within: float | None = None,
     ) -> None:
-        self.centre, self.targets, self.scheduled, self._clock = centre, targets, scheduled, clock
+        self.centre, self.targets, self.scheduled, self._deadline = centre, targets, scheduled, deadline
         thresholds = [within, *(target.within for target in targets), DEFAULT_WITHIN]
         self.within = next(threshold for threshold in thresholds if threshold is not None)
         self._level = Target("service_level", 0.0, True, self.within)
-        evaluator = Evaluator(centre, [*targets, self._level], clock, everything=True)
+        evaluator = Evaluator(centre, [*targets, self._level], deadline, everything=True)
         self.service = evaluator.evaluate(centre.on_duty(scheduled))
         self.levels = np.nan_to_num(self.service.metric(self._level), nan=1.0)
         self.missed_intervals: Bools = np.zeros(len(centre), bool)
@@ -127,7 +132,7 @@ class Playback:
     def _stress(self, factor: float) -> Stress:
         busier = self
         if factor != 1:
-            busier = Playback(self.centre.scaled(factor), self.targets, self.scheduled, self._clock, self.within)
+            busier = Playback(self.centre.scaled(factor), self.targets, self.scheduled, self._deadline, self.within)
         return Stress(
             volume=factor,
             service_level=busier.overall.service_level,

@@ -22,13 +22,13 @@ class StaffResult(StaffingResult):
 
 def run(job: StaffJob, context: Context) -> StaffResult:
     """Answer the job."""
+    from planner.deadline import Deadline
     from planner.jobs.workforce.answer import Playback
-    from planner.workforce.clock import Clock
     from planner.workforce.scheduling.headcount import head_counts
     from planner.workforce.scheduling.uncertainty import volume_factor
     from planner.workforce.transient.evaluator import warm_up
 
-    deadline, demand = Clock(context.max_seconds), job.demand(context)
+    deadline, demand = Deadline(context.max_seconds), job.demand(context)
     centre, notes = job.centre(demand)
     volume_cv, factor = job.uncertainty(demand), 1.0
     if job.confidence is not None and volume_cv is not None:
@@ -38,7 +38,7 @@ def run(job: StaffJob, context: Context) -> StaffResult:
             0, f"Staffed for {format_fraction(factor)} of the forecast. Service is shown at the forecast itself."
         )
     warm_up(context.progress)
-    clock = Clock(job.seconds_allowed(centre, context))
+    clock = Deadline(job.seconds_allowed(centre, context))
     duty = head_counts(centre.scaled(factor), job.targets, clock, context.progress)
     if clock.left <= 0:
         notes.insert(0, "The time limit ended the search. These head counts hold, but some may be higher than needed.")

@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
+from planner.deadline import Deadline
 from planner.errors import InfeasibleError, TimeLimitError
 from planner.progress import Progress
 from planner.queueing.targets import TIMES, Target
 from planner.units import format_cost
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem, Schedule
 from planner.workforce.transient.evaluator import Evaluator
@@ -24,11 +24,11 @@ _LOOSEST, _TIGHTEST = -4.6, 7.0
 """The dial is the log odds of a good outcome, so it runs from about 1% to 99.9%."""
 
 
-def best_service(problem: Problem, budget: float, clock: Clock, progress: Progress) -> Schedule:
+def best_service(problem: Problem, budget: float, deadline: Deadline, progress: Progress) -> Schedule:
     """The schedule with the best first target among those within the budget. Its problem has the level reached."""
-    best = cheapest(_dialled(problem, _LOOSEST), clock, careful=False, prove=False)
+    best = cheapest(_dialled(problem, _LOOSEST), deadline, careful=False, prove=False)
     if best.cost > budget:
-        best = cheapest(best.problem, clock, prove=False, seed=best)
+        best = cheapest(best.problem, deadline, prove=False, seed=best)
     if best.cost > budget:
         others = " that meets the other targets" if len(problem.targets) > 1 else " that keeps up with the calls at all"
         raise InfeasibleError(
@@ -41,7 +41,7 @@ def best_service(problem: Problem, budget: float, clock: Clock, progress: Progre
     with contextlib.suppress(TimeLimitError):
         for turn in range(_TURNS):
             progress(0.9 * turn / _TURNS, "Finding the best service within the budget")
-            clock.check()
+            deadline.check()
             if turn == _HASTY_TURNS:
                 # A more careful search may afford what a hasty one could not.
                 high = min(max(high, low) + 0.3, _TIGHTEST)
@@ -49,14 +49,14 @@ def best_service(problem: Problem, budget: float, clock: Clock, progress: Progre
                 continue
             dial, found = (low + high) / 2, None
             with contextlib.suppress(NoScheduleError):
-                found = cheapest(_dialled(problem, dial), clock, careful=turn >= _HASTY_TURNS, prove=False)
+                found = cheapest(_dialled(problem, dial), deadline, careful=turn >= _HASTY_TURNS, prove=False)
             if found is not None and found.cost <= budget:
                 best, low = found, max(dial, _reached(found))
             else:
                 high = dial
-        clock.check()
+        deadline.check()
         level = max(min(low, _TIGHTEST) - 1e-6, _LOOSEST)
-        final = cheapest(_dialled(problem, level), clock, seed=best)
+        final = cheapest(_dialled(problem, level), deadline, seed=best)
         best, cut_short = (final, final.cut_short) if final.cost <= budget else (best, True)
     return replace(best, cut_short=cut_short)
 
@@ -79,7 +79,7 @@ def _reached(schedule: Schedule) -> float:
     """The dial's reading at the schedule's worst interval or day."""
     problem = schedule.problem
     target: Target = problem.targets[0]
-    values = Evaluator(problem.centre, [target], Clock()).evaluate(schedule.duty).scores(target)
+    values = Evaluator(problem.centre, [target], Deadline()).evaluate(schedule.duty).scores(target)
     if np.isnan(values).all():
         return _TIGHTEST
     worst = float(np.nanmin(values) if target.at_least else np.nanmax(values))

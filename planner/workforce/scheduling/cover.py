@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from planner.arrays import Bools, Floats, Ints
+from planner.deadline import Deadline
 from planner.solver import Programme, Solution
 from planner.units import DAY
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling.catalogue import Catalogue, Rule
 
 _WHOLE_DAYS = 2
@@ -108,26 +108,26 @@ class Cover:
         """Whether the programme is too long to solve in whole people at once."""
         return len(self.duty) * self.catalogue.centre.step > _WHOLE_DAYS * DAY and self.shift_columns > 300
 
-    def relaxed(self, clock: Clock) -> Solution:
+    def relaxed(self, deadline: Deadline) -> Solution:
         """The optimum in fractions of people."""
         everything = np.ones(len(self.cost), bool)
-        return self._solve(self._matrix(), np.zeros(len(self.cost)), everything, ~everything, clock, Effort(0, 0))
+        return self._solve(self._matrix(), np.zeros(len(self.cost)), everything, ~everything, deadline, Effort(0, 0))
 
-    def solve(self, clock: Clock, effort: Effort, below: float | None = None) -> Solution:
+    def solve(self, deadline: Deadline, effort: Effort, below: float | None = None) -> Solution:
         """The optimum in whole people, as far as `effort` goes, among schedules that cost no more than `below`."""
         if self.is_long:
-            solution = self.relaxed(clock)
+            solution = self.relaxed(deadline)
             if solution.values is None:
                 return solution
-            values = self.resolve(solution.values, range(len(self.duty)), clock, effort)
+            values = self.resolve(solution.values, range(len(self.duty)), deadline, effort)
             if values is not None:
                 return Solution("stopped", values, float(values @ self.cost), solution.bound)
             if below is not None:
                 return Solution("stopped", None, None, solution.bound)
         everything = np.ones(len(self.cost), bool)
-        return self._solve(self._matrix(), np.zeros(len(self.cost)), everything, everything, clock, effort, below)
+        return self._solve(self._matrix(), np.zeros(len(self.cost)), everything, everything, deadline, effort, below)
 
-    def resolve(self, values: Floats, intervals: Iterable[int], clock: Clock, effort: Effort) -> Floats | None:
+    def resolve(self, values: Floats, intervals: Iterable[int], deadline: Deadline, effort: Effort) -> Floats | None:
         """`values` with the shifts at work in `intervals` chosen again a day at a time, or None if a day cannot be.
 
         The shifts of one day are whole numbers. Those of the next may move too while they are still fractions.
@@ -143,7 +143,7 @@ class Cover:
         for today in days:
             whole = day == today
             free = whole | ((day == today + 1) & (today + 1 in days))
-            solution = self._solve(matrix, values, self._reach(matrix[0], free), self._settled(whole), clock, effort)
+            solution = self._solve(matrix, values, self._reach(matrix[0], free), self._settled(whole), deadline, effort)
             if solution.values is None:
                 return None
             values = solution.values
@@ -181,12 +181,12 @@ class Cover:
         values: Floats,
         free: Bools,
         whole: Bools,
-        clock: Clock,
+        deadline: Deadline,
         effort: Effort,
         below: float | None = None,
     ) -> Solution:
         """Solve for the `free` columns with the others held at `values`."""
-        clock.check()
+        deadline.check()
         matrix, low, high = rules
         programme, held, part = Programme(), matrix @ np.where(free, 0, values), matrix[:, free]
         for column in np.flatnonzero(free):
@@ -200,7 +200,7 @@ class Cover:
         if below is not None:
             programme.constrain(enumerate(self.cost[: self.shift_columns]), high=below)
         shifts = np.flatnonzero((whole & (np.arange(len(free)) < self.shift_columns))[free])
-        solution = _searched(programme, shifts, clock, effort, must_find=below is None)
+        solution = _searched(programme, shifts, deadline, effort, must_find=below is None)
         if solution.values is None:
             return solution
         values = values.copy()
@@ -208,22 +208,22 @@ class Cover:
         return Solution(solution.status, values, float(values @ self.cost), solution.bound)
 
 
-def _searched(programme: Programme, shifts: Ints, clock: Clock, effort: Effort, must_find: bool) -> Solution:
+def _searched(programme: Programme, shifts: Ints, deadline: Deadline, effort: Effort, must_find: bool) -> Solution:
     """The solution near the fractional one. If there is none there and one is needed, the search widens."""
     if effort.width is not None:
-        relaxed = programme.solve(clock.left, relax=True)
+        relaxed = programme.solve(deadline.left, relax=True)
         if relaxed.values is None:
             return relaxed
         for index, count in zip(shifts, relaxed.values[shifts].round(6), strict=True):
             programme.limit(index, max(math.floor(count) - effort.width, 0), math.ceil(count) + effort.width)
-        near = programme.solve(clock.left, gap=effort.gap, nodes=effort.nodes)
+        near = programme.solve(deadline.left, gap=effort.gap, nodes=effort.nodes)
         if near.values is not None or not must_find:
             return Solution("stopped", near.values, near.objective, relaxed.bound)
         for index in shifts:
             programme.limit(index, 0, None)
-    solution = programme.solve(clock.left, gap=effort.gap, nodes=effort.nodes or None)
-    if solution.values is None and solution.status == "stopped" and must_find and clock.left > 0:
-        return programme.solve(clock.left, gap=0.02)
+    solution = programme.solve(deadline.left, gap=effort.gap, nodes=effort.nodes or None)
+    if solution.values is None and solution.status == "stopped" and must_find and deadline.left > 0:
+        return programme.solve(deadline.left, gap=0.02)
     return solution
 
 

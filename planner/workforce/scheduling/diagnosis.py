@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
+from planner.deadline import Deadline
 from planner.errors import shown
 from planner.workforce.centre import Centre
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling.catalogue import UNLIMITED
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem, Schedule
@@ -27,19 +27,19 @@ class Cause:
     starts: list[str]
 
 
-def causes(block: Problem, clock: Clock) -> list[Cause]:
+def causes(block: Problem, deadline: Deadline) -> list[Cause]:
     """Intervals that no shift reaches, and limits whose lifting was tried and gives a schedule."""
     free = replace(block, max_staff=None, shifts=[_uncounted(shift) for shift in block.shifts])
     dark = (free.catalogue.ceilings() == 0) & (block.centre.volume > 0)
-    if dark.any() and _solved(free, clock) is None:
+    if dark.any() and _solved(free, deadline) is None:
         return [_uncovered(free, dark)]
-    found = list(_limits(block, clock))
-    if not found and (schedule := _solved(free, clock)):
+    found = list(_limits(block, deadline))
+    if not found and (schedule := _solved(free, deadline)):
         peak = f"max_staff {schedule.scheduled.max()}"
         counts = [f"{_busiest_day(schedule, shift)} of {shown(shift.name)} a day" for shift in free.shifts]
         message = f"No one limit is the cause, but all together are. A plan exists with {', '.join([peak, *counts])}."
-        found = [_cause("shifts", message, block.centre, _short(block, clock))]
-    return found or [_cause("shifts", "The shifts cannot meet the targets.", block.centre, _short(block, clock))]
+        found = [_cause("shifts", message, block.centre, _short(block, deadline))]
+    return found or [_cause("shifts", "The shifts cannot meet the targets.", block.centre, _short(block, deadline))]
 
 
 def likely_cause(block: Problem) -> Cause:
@@ -53,11 +53,11 @@ def likely_cause(block: Problem) -> Cause:
     return _cause(rule, message, block.centre, short)
 
 
-def partial_cover(problem: Problem, failure: NoScheduleError, clock: Clock) -> Schedule | None:
+def partial_cover(problem: Problem, failure: NoScheduleError, deadline: Deadline) -> Schedule | None:
     """The valid schedules of the blocks that have one, and the fullest cover of the others."""
     counts: list[Floats] = []
     for (_, block), found in zip(problem.blocks, failure.counts, strict=True):
-        values = fullest_cover(block.catalogue, block.required, clock) if found is None else found
+        values = fullest_cover(block.catalogue, block.required, deadline) if found is None else found
         if values is None:
             return None
         counts.append(values[: len(block.catalogue.cost)])
@@ -78,38 +78,38 @@ def _uncovered(block: Problem, dark: Bools) -> Cause:
     return _cause("shifts", message, block.centre, np.flatnonzero(dark))
 
 
-def _limits(block: Problem, clock: Clock) -> Iterator[Cause]:
-    short = _short(block, clock)
-    if block.max_staff is not None and (schedule := _solved(replace(block, max_staff=None), clock)):
-        seats = _fewest_seats(block, int(schedule.scheduled.max()), clock)
+def _limits(block: Problem, deadline: Deadline) -> Iterator[Cause]:
+    short = _short(block, deadline)
+    if block.max_staff is not None and (schedule := _solved(replace(block, max_staff=None), deadline)):
+        seats = _fewest_seats(block, int(schedule.scheduled.max()), deadline)
         message = f"max_staff of {block.max_staff} is too few. A plan exists with max_staff = {seats}."
         yield _cause("max_staff", message, block.centre, short)
     for index, shift in enumerate(block.shifts):
         loose = _uncounted(shift)
         others = [*block.shifts[:index], loose, *block.shifts[index + 1 :]]
-        if loose != shift and (schedule := _solved(replace(block, shifts=others), clock)):
+        if loose != shift and (schedule := _solved(replace(block, shifts=others), deadline)):
             most = _busiest_day(schedule, loose)
             rule = "max_count" if shift.max_count is not None and most > shift.max_count else "min_count"
             message = f"{rule} of {getattr(shift, rule)} for {shown(shift.name)} stands in the way. "
             yield _cause(f"shifts.{index}.{rule}", f"{message}A plan exists with {most} a day.", block.centre, short)
 
 
-def _fewest_seats(block: Problem, enough: int, clock: Clock) -> int:
+def _fewest_seats(block: Problem, enough: int, deadline: Deadline) -> int:
     too_few = block.max_staff or 0
     while enough - too_few > 1 + enough // 100:
         middle = (enough + too_few) // 2
-        found = _solved(replace(block, max_staff=middle), clock)
+        found = _solved(replace(block, max_staff=middle), deadline)
         too_few, enough = (too_few, int(found.scheduled.max())) if found else (middle, enough)
     return enough
 
 
-def _short(block: Problem, clock: Clock) -> Ints:
+def _short(block: Problem, deadline: Deadline) -> Ints:
     """The intervals that cannot get what they need, or else those that miss under the fullest cover."""
-    evaluator, ceilings = Evaluator(block.centre, block.targets, clock), block.catalogue.ceilings()
+    evaluator, ceilings = Evaluator(block.centre, block.targets, deadline), block.catalogue.ceilings()
     floors = relax(evaluator, np.full(len(ceilings), UNLIMITED), block.required).floors
     if (floors > ceilings).any():
         return np.flatnonzero(floors > ceilings)
-    values = fullest_cover(block.catalogue, block.required, clock)
+    values = fullest_cover(block.catalogue, block.required, deadline)
     if values is None:
         return np.zeros(0, np.int64)
     service = evaluator.evaluate(block.catalogue.duty(values[: len(block.catalogue.cost)]))
@@ -120,9 +120,9 @@ def _uncounted(shift: ShiftType) -> ShiftType:
     return replace(shift, min_count=0, max_count=None)
 
 
-def _solved(problem: Problem, clock: Clock) -> Schedule | None:
+def _solved(problem: Problem, deadline: Deadline) -> Schedule | None:
     try:
-        return cheapest(problem, clock, careful=False, prove=False)
+        return cheapest(problem, deadline, careful=False, prove=False)
     except NoScheduleError:
         return None
 

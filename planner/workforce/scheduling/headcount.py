@@ -6,11 +6,11 @@ import itertools
 import numpy as np
 
 from planner.arrays import Ints
+from planner.deadline import Deadline
 from planner.errors import InfeasibleError, TimeLimitError
 from planner.progress import Progress
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling.probes import each_interval, horizons, lifted, replayed
 from planner.workforce.scheduling.problem import steady_state_need
 from planner.workforce.transient.evaluator import Evaluator, Service
@@ -18,13 +18,13 @@ from planner.workforce.transient.evaluator import Evaluator, Service
 _MOST_PASSES = 200
 
 
-def head_counts(centre: Centre, targets: list[Target], clock: Clock, progress: Progress) -> Ints:
+def head_counts(centre: Centre, targets: list[Target], deadline: Deadline, progress: Progress) -> Ints:
     """Numbers on duty that meet the targets, and from which no one person can be taken.
 
     The search starts from the steady-state need and moves one person at a time, evenly over the day. The least
     total would instead be a saw-tooth that lives on calls finished after their agent's time is up.
     """
-    evaluator = Evaluator(centre, targets, clock)
+    evaluator = Evaluator(centre, targets, deadline)
     service = evaluator.evaluate(steady_state_need(centre, targets))
     for _ in range(_MOST_PASSES):
         if not service.missed:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Floats
+from planner.deadline import Deadline
 from planner.errors import PlannerError, TimeLimitError
 from planner.progress import Progress, silent
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling.cover import Cover
 from planner.workforce.scheduling.problem import Problem, Schedule
 from planner.workforce.scheduling.proof import GOOD_GAP, Proof
@@ -33,7 +33,7 @@ class _Outcome:
 
 def cheapest(
     problem: Problem,
-    clock: Clock,
+    deadline: Deadline,
     progress: Progress = silent,
     *,
     careful: bool = True,
@@ -48,15 +48,15 @@ def cheapest(
         def report(part: float, step: str, done: int = done, size: int = len(intervals), day: str = day) -> None:
             progress((done + part * size) / len(problem.centre), f"{step}, from {day}")
 
-        share = clock.share(min(1.0, 1.5 * len(intervals) / (len(problem.centre) - done)))
-        outcomes.append(_solve(block, share, clock, report, careful, prove, seed.counts[number] if seed else None))
+        share = deadline.share(min(1.0, 1.5 * len(intervals) / (len(problem.centre) - done)))
+        outcomes.append(_solve(block, share, deadline, report, careful, prove, seed.counts[number] if seed else None))
         done += len(intervals)
     counts = [outcome.counts for outcome in outcomes]
     failed = [number for number, found in enumerate(counts) if found is None]
     if failed:
         proven = any(outcomes[number].bound == np.inf for number in failed)
         if not proven and any(outcomes[number].cut_short for number in failed):
-            raise clock.expired()
+            raise deadline.expired()
         raise NoScheduleError([problem.blocks[number][1] for number in failed], proven, counts)
     return Schedule(
         problem,
@@ -67,7 +67,13 @@ def cheapest(
 
 
 def _solve(
-    block: Problem, share: Clock, clock: Clock, progress: Progress, careful: bool, prove: bool, seed: Floats | None
+    block: Problem,
+    share: Deadline,
+    deadline: Deadline,
+    progress: Progress,
+    careful: bool,
+    prove: bool,
+    seed: Floats | None,
 ) -> _Outcome:
     evaluator = Evaluator(block.centre, block.targets, share.share(0.8))
     search = Search(block.catalogue, evaluator)
@@ -84,13 +90,13 @@ def _solve(
                 search.force(Cover(block.catalogue, proof.relaxation.floors))
             if prove or search.best is None:
                 progress(0.7, "Checking how much cheaper a plan could be")
-                evaluator.clock = share
+                evaluator.deadline = share
                 proof.tighten()
             if careful and search.best and proof.gap > GOOD_GAP:
                 search.undercut(Cover(block.catalogue, proof.relaxation.floors))
-        cut_short = evaluator.clock.left <= 0
+        cut_short = evaluator.deadline.left <= 0
     if search.best is None and cut_short and proof.bound < np.inf:
-        evaluator.clock = clock.with_grace()
+        evaluator.deadline = deadline.with_grace()
         search.force(Cover(block.catalogue, np.minimum(block.required, block.catalogue.ceilings())))
     bound = min(proof.bound, search.cost)
     return _Outcome(search.best.counts if search.best else None, bound, cut_short)

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 from scipy import special
 
+from planner.deadline import Deadline
 from planner.errors import TimeLimitError
 from planner.progress import Progress
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem
 
@@ -31,7 +31,7 @@ def at_confidence(problem: Problem, volume_cv: float, confidence: float) -> Prob
 
 
 def step_costs(
-    problem: Problem, volume_cv: float, known: dict[float, float], clock: Clock, progress: Progress
+    problem: Problem, volume_cv: float, known: dict[float, float], deadline: Deadline, progress: Progress
 ) -> dict[float, float | None]:
     """The cost of a valid schedule at each step of confidence, or None where none was found."""
     costs: dict[float, float | None] = dict(known)
@@ -40,9 +40,9 @@ def step_costs(
         if confidence not in costs:
             costs[confidence] = None
             with contextlib.suppress(NoScheduleError, TimeLimitError):
-                clock.check()
+                deadline.check()
                 harder = at_confidence(problem, volume_cv, confidence)
-                costs[confidence] = cheapest(harder, clock, careful=False, prove=False).cost
+                costs[confidence] = cheapest(harder, deadline, careful=False, prove=False).cost
     # A schedule that holds at one confidence holds at every lower one.
     return {
         confidence: min((cost for step, cost in costs.items() if step >= confidence and cost is not None), default=None)

@@ -11,11 +11,11 @@ from typing import TypeVar
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.deadline import Deadline
 from planner.errors import TooLargeError
 from planner.progress import Progress
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre, Period
-from planner.workforce.clock import Clock
 from planner.workforce.transient import chain
 from planner.workforce.transient.backlog import LONGEST_WAIT
 from planner.workforce.transient.chain import State
@@ -56,7 +56,7 @@ class Track:
     def play(self, place: int, state: State, duty: Ints, abandon: float | None = None) -> tuple[State, Floats]:
         """One interval from `state`, where `duty` has those on duty in every interval of the centre."""
         judge = self.evaluator
-        judge.clock.check()
+        judge.deadline.check()
         try:
             return self._play(place, state, duty, self.abandon if abandon is None else abandon)
         except MemoryError:
@@ -128,8 +128,8 @@ class Service:
 class Evaluator:
     """Plays staffings at one centre. It works out only what its targets need, unless asked for `everything`."""
 
-    def __init__(self, centre: Centre, targets: Sequence[Target], clock: Clock, everything: bool = False) -> None:
-        self.centre, self.targets, self.clock = centre, targets, clock
+    def __init__(self, centre: Centre, targets: Sequence[Target], deadline: Deadline, everything: bool = False) -> None:
+        self.centre, self.targets, self.deadline = centre, targets, deadline
         self.thresholds = np.unique([target.within for target in targets if target.within is not None]).astype(float)
         self.with_waits = everything or any(t.metric not in ("service_level", "utilization") for t in targets)
         self.with_served = centre.patience is not None and any(t.metric == "mean_wait_served" for t in targets)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import planner
-from planner.workforce.clock import Clock
+from planner.deadline import Deadline
 from planner.workforce.scheduling import diagnosis
 from tests.workforce.centres import DAY, FULL, PART, check_shifts, forecast, job, plan, round_the_clock
 
@@ -181,7 +181,7 @@ def test_a_budget_under_too_few_seats_does_not_promise_the_target():
 
 def test_the_cause_is_named_even_when_there_is_no_time_to_try_mending_it(monkeypatch):
     def out_of_time(*_):
-        raise Clock().expired()
+        raise Deadline().expired()
 
     monkeypatch.setattr(diagnosis, "partial_cover", out_of_time)
     with pytest.raises(planner.InfeasibleError, match=r"09:00-.*max_staff may allow too few"):
@@ -200,7 +200,7 @@ def test_the_time_limit_leaves_a_valid_plan(monkeypatch, usual, readings):
     def left(clock):
         return 0.0 if next(ticks) > readings and clock.seconds <= 1000 else clock.seconds
 
-    monkeypatch.setattr(Clock, "left", property(left))
+    monkeypatch.setattr(Deadline, "left", property(left))
     result = plan(time_limit="1000s")
     assert result.met
     assert result.lower_bound <= usual.cost

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from planner.workforce.clock import Clock
+from planner.deadline import Deadline
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem
 from planner.workforce.scheduling.shifts import BreakRule, ShiftType
@@ -48,7 +48,7 @@ def by_exhaustion(judge, most, seats):
 @pytest.mark.parametrize(("targets", "fields"), CASES)
 def test_finds_and_proves_the_least_cost(targets, fields, seed):
     judge = evaluator(np.random.default_rng(seed).integers(1, 11, 5), targets, **fields)
-    schedule = cheapest(Problem(judge.centre, judge.targets, SHIFTS), Clock())
+    schedule = cheapest(Problem(judge.centre, judge.targets, SHIFTS), Deadline())
     least = by_exhaustion(judge, int(schedule.cost / COSTS.min() + 1e-9), 99)
     assert not judge.evaluate(schedule.duty).missed
     assert schedule.bound <= least + 1e-9
@@ -63,7 +63,7 @@ def test_a_seat_limit_is_infeasible_just_when_no_schedule_fits(seats):
     assert (least is None) == (seats < 5)
     if least is None:
         with pytest.raises(NoScheduleError) as failure:
-            cheapest(problem, Clock())
+            cheapest(problem, Deadline())
         assert failure.value.proven
     else:
-        assert cheapest(problem, Clock()).cost == pytest.approx(least)
+        assert cheapest(problem, Deadline()).cost == pytest.approx(least)

@@ -53,15 +53,15 @@ class EvaluateResult(StaffingResult):
 
 def run(job: EvaluateJob, context: Context) -> EvaluateResult:
     """Answer the job."""
+    from planner.deadline import Deadline
     from planner.jobs.workforce.answer import Playback
     from planner.jobs.workforce.evaluate.given import staffed_centre
-    from planner.workforce.clock import Clock
     from planner.workforce.transient.evaluator import warm_up
 
     job, centre, scheduled, notes = staffed_centre(job, context)
     warm_up(context.progress)
     context.progress(0.1, "Playing the staffing out")
-    clock = Clock(min(context.max_seconds, max(120.0, 0.1 * len(centre))), "Use fewer days, or check the staffing.")
+    clock = Deadline(min(context.max_seconds, max(120.0, 0.1 * len(centre))), "Use fewer days, or check the staffing.")
     played = Playback(centre, job.targets, scheduled, clock, job.within)
     summary = f"This staffing answers {played.verdict()}."
     if played.service.missed:

@@ -7,6 +7,7 @@ from dataclasses import asdict
 import numpy as np
 
 from planner import units
+from planner.deadline import Deadline
 from planner.errors import InfeasibleError, InvalidError, TimeLimitError, shown
 from planner.jobs.context import Context
 from planner.jobs.workforce.answer import Playback
@@ -15,7 +16,6 @@ from planner.jobs.workforce.plan.job import PlanJob, PlanResult
 from planner.jobs.workforce.result import BreakRow, ConfidenceStep, DayRow, ShiftRow, Textbook
 from planner.progress import Progress
 from planner.workforce.centre import Centre
-from planner.workforce.clock import Clock
 from planner.workforce.scheduling import diagnosis, uncertainty
 from planner.workforce.scheduling.budget import best_service
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
@@ -31,7 +31,7 @@ class Planning:
     """One run of a plan job."""
 
     def __init__(self, job: PlanJob, context: Context) -> None:
-        self.job, self.context, self.deadline = job, context, Clock(context.max_seconds)
+        self.job, self.context, self.deadline = job, context, Deadline(context.max_seconds)
         context.progress(0.0, "Reading the forecast")
         demand = job.demand(context)
         self.centre, self.notes = job.centre(demand)
@@ -44,19 +44,19 @@ class Planning:
             check_size(self.problem.centre)
         self._check_shifts_can_start()
         warm_up(context.progress)
-        self.clock = Clock(job.seconds_allowed(self.centre, context))
+        self.search_deadline = Deadline(job.seconds_allowed(self.centre, context))
 
     def answer(self) -> PlanResult:
         """The result, or an error that says why there is no plan."""
         usual = None
         with contextlib.suppress(TimeLimitError):
-            usual = textbook(self.forecast, self.clock.share(0.25))
+            usual = textbook(self.forecast, self.search_deadline.share(0.25))
         progress = self._stage(0.05, 0.7 if self.volume_cv else 0.95)
         try:
             if self.job.budget is None:
-                schedule = cheapest(self.problem, self.clock, progress, seed=usual)
+                schedule = cheapest(self.problem, self.search_deadline, progress, seed=usual)
             else:
-                schedule = best_service(self.problem, self.job.budget, self.clock, progress)
+                schedule = best_service(self.problem, self.job.budget, self.search_deadline, progress)
         except NoScheduleError as failure:
             raise self._infeasible(failure) from None
         return self._result(schedule, usual, self._confidence_steps(schedule))
@@ -102,14 +102,16 @@ class Planning:
             return []
         own = self.job.confidence is not None and self.job.budget is None
         known = {self.job.confidence or 0.0: schedule.cost} if own else {}
-        costs = uncertainty.step_costs(self.forecast, self.volume_cv, known, self.clock, self._stage(0.7, 0.95))
+        costs = uncertainty.step_costs(
+            self.forecast, self.volume_cv, known, self.search_deadline, self._stage(0.7, 0.95)
+        )
         return [
             ConfidenceStep(confidence=step, volume=uncertainty.volume_factor(self.volume_cv, step), cost=cost)
             for step, cost in costs.items()
         ]
 
     def _infeasible(self, failure: NoScheduleError) -> InfeasibleError:
-        clock = Clock(min(max(self.clock.left, 10), self.deadline.left * 0.8))
+        clock = Deadline(min(max(self.search_deadline.left, 10), self.deadline.left * 0.8))
         causes: list[diagnosis.Cause] = []
         partial = None
         with contextlib.suppress(TimeLimitError):
