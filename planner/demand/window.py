@@ -14,6 +14,7 @@ from planner.errors import InvalidError, TooLargeError, listed
 from planner.units import DAY, counted, format_clock, format_duration, format_fraction, format_number
 
 _SATURDAY = 5
+_LONGEST_HOLIDAY = 2  # Working days in a row.
 
 
 def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours | None = None) -> Demand:
@@ -35,11 +36,26 @@ def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours 
     day = (wall - (hours.closes if hours and hours.cross_midnight else 0)) // DAY
     inside = (day >= day_number(first)) & (day <= day_number(last))
     if not inside.any():
+        closed = _is_closed(present, first, last)
+        when = f"on {first}" if first == last else f"from {first} to {last}"
         raise InvalidError(
-            f"from: there are no figures from {first} to {last}. {covers}, but is closed or has a gap then.",
+            f"from: there are no figures {when}. {covers}, but {'is closed' if closed else 'has a gap'} then.",
             field="from",
+            closed=closed,
         )
     return demand.take(inside)
+
+
+def _is_closed(present: list[date], first: date, last: date) -> bool:
+    """Whether days with no figures are a weekly closure or a short holiday, and not missing data."""
+    open_weekdays = {day.weekday() for day in present}
+
+    def working_days(start: date, end: date) -> int:
+        return sum((start + timedelta(n)).weekday() in open_weekdays for n in range((end - start).days + 1))
+
+    gap_start = max((day + timedelta(1) for day in present if day < first), default=first)
+    gap_end = min((day - timedelta(1) for day in present if day > last), default=last)
+    return working_days(first, last) == 0 or working_days(gap_start, gap_end) <= _LONGEST_HOLIDAY
 
 
 def _uncovered(present: list[date], first: date, last: date) -> date | None:

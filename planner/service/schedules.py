@@ -161,7 +161,7 @@ class Schedules:
             raise
         except PlannerError as error:
             raise _inside_job(error) from None
-        kept = windows.dated(job.to_dict(), {}) if window else job.to_dict()
+        kept = windows.with_own_dates(job, asked.job) if window else job.to_dict()
         fields = {**dict(asked), "job": kept, "window": window, "webhook": asked.webhook or None}
         fields["emails"] = [*dict.fromkeys(asked.emails)]
         return ScheduledJob(id=schedule_id, created_at=created_at, next_run_at=None, **fields)

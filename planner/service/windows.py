@@ -45,6 +45,23 @@ def dated(job: Mapping[str, Any], dates: Mapping[str, object]) -> dict[str, Any]
     return changed if reader is job else {**job, "plan": changed}
 
 
+def has_own_dates(job: Mapping[str, Any]) -> bool:
+    """Whether the job names days. Without them it covers the whole of its forecast."""
+    reader = _reader(job) or {}
+    return reader.get("from") is not None or reader.get("days") is not None
+
+
+def with_own_dates(job: Job, written: Mapping[str, Any]) -> dict[str, Any]:
+    """A job that was checked on a window's days, with the days that it was `written` with.
+
+    They are kept so that they apply again if the window is taken away.
+    """
+    try:
+        return parse_job(written).to_dict()
+    except InvalidError:
+        return dated(job.to_dict(), {})  # The window overrides them, so they need not be valid.
+
+
 def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Job:
     """A schedule's job as it would run on a day."""
     if window is None:

@@ -80,7 +80,7 @@ def page(connection: sa.Connection, limit: int, cursor: str | None, **filters: s
 
 def _brief(error: Mapping[str, Any] | None) -> dict[str, Any] | None:
     # An error can hold a whole partial plan, which has no place in a list.
-    return {name: error[name] for name in ("code", "message", "field") if name in error} if error else None
+    return {name: error[name] for name in ("code", "message", "field", "closed") if name in error} if error else None
 
 
 def count_queued(connection: sa.Connection, lane: Lane) -> int:

@@ -111,6 +111,16 @@ class JobSummary(Record):
     def finished(self) -> bool:
         return self.status not in UNFINISHED
 
+    @property
+    def skipped(self) -> bool:
+        """Whether this is a scheduled run for days on which the centre is closed. It has no result, and no fault."""
+        return bool(self.schedule_id and self.error and self.error.get("closed"))
+
+    @property
+    def outcome(self) -> str:
+        """The status as people are told it."""
+        return "skipped" if self.skipped else self.status
+
 
 class JobRecord(JobSummary):
     """A job with its question and its answer."""

@@ -124,6 +124,7 @@ def _open_days(wanted: Ints, calendar: Calendar) -> Ints:
             f"from: every day from {date_of(wanted[0])} to {date_of(wanted[-1])} is a holiday or a weekday "
             "on which the history is closed. Set from or days to reach an open day.",
             field="from",
+            closed=True,
         )
     return wanted[is_open]
 
