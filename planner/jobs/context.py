@@ -69,6 +69,16 @@ def stored_name(reference: str, field: str) -> tuple[str, int | None] | None:
     raise InvalidError(f"{field}: {shown(reference)} should be 'stored:NAME' or 'stored:NAME@VERSION'.", field=field)
 
 
+def table_name(table: object) -> str | None:
+    """What a report calls a job's table: its stored name and version, or its file's name. Inline data has none."""
+    if not isinstance(table, Reference):
+        return None
+    if (stored := stored_name(table, "table")) is None:
+        return Path(table).name
+    name, version = stored
+    return name if version is None else f"{name} (version {version})"
+
+
 def references(job: BaseModel) -> Iterator[tuple[tuple[str, ...], Reference]]:
     """Every table that a job names, with the keys that lead to it in `job.to_dict()`."""
     for name, value in job:

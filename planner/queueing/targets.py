@@ -80,6 +80,12 @@ class Target:
         """A percentile target as a test on the share who take longer than its limit, which is cheaper to find."""
         return Target("tail", share_beyond(self.percentile or 0.0), self.at_least)
 
+    def as_service_level(self) -> "Target":
+        """`p95_wait<=2min` as `95% in 2min`, which is the same test, under its own text. Any other is unchanged."""
+        if self.percentile is None or self.at_least or not self.metric.endswith("_wait"):
+            return self
+        return Target("service_level", self.percentile / 100, True, self.limit, self.per_day, self.text)
+
     def __str__(self) -> str:
         return self.text
 

@@ -108,7 +108,11 @@ class Chart:
 
 @dataclass(frozen=True)
 class HeatMap:
-    """A value for each interval, drawn as days by time of day. Cells under `floor` are marked as missed."""
+    """A value for each interval, drawn as days by time of day. Cells under `floor` are marked as missed.
+
+    Counts are darker where they are higher. Fractions are service levels, and darker the further they fall under
+    `target`, which is `floor` unless there is a higher aim, such as one for the whole day.
+    """
 
     title: str
     start: Sequence[datetime]
@@ -116,6 +120,12 @@ class HeatMap:
     unit: Unit
     floor: float | None = None
     caption: str = ""
+    target: float | None = None
+
+    @property
+    def aim(self) -> float | None:
+        """The service level that the shading is measured from."""
+        return self.floor if self.target is None else self.target
 
     def misses(self, value: float | None) -> bool:
         return value is not None and self.floor is not None and value < self.floor * (1 - 1e-9)

@@ -113,6 +113,15 @@ def _dress(drawn: Any, chart: Chart, across: Measure, up: Measure, numeric: bool
     drawn.set_y_axis(y_axis)
 
 
+def _shading(heatmap: HeatMap) -> dict[str, Any]:
+    """More is darker, but a service level is white from its aim upwards and darker the worse it is."""
+    if heatmap.unit != "fraction":
+        return {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8FB8E6"}
+    worst = {"min_type": "num", "min_value": 0, "min_color": "#EE8A4C"}
+    met = {"max_type": "num", "max_value": heatmap.aim or 1, "max_color": "#FFFFFF"}
+    return {"type": "2_color_scale", **worst, **met}
+
+
 def add_heatmap(cells: Cells, sheet: Any, heatmap: HeatMap) -> None:
     """Times of day down the side and days across, shaded by the sheet's own colour scale."""
     days = {day: n for n, day in enumerate(sorted({start.date() for start in heatmap.start})[-366:], 1)}
@@ -128,8 +137,7 @@ def add_heatmap(cells: Cells, sheet: Any, heatmap: HeatMap) -> None:
             marked = {"bold": True, "font_color": INK["bad"], "underline": 1} if heatmap.misses(value) else {}
             style = cells.style(num_format=measure.pattern, align="center", **marked)
             cells.write(sheet, clocks[start.time()], days[start.date()], value, style, measure.factor)
-    shading = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8FB8E6"}
-    sheet.conditional_format(1, 1, len(clocks), len(days), shading)
+    sheet.conditional_format(1, 1, len(clocks), len(days), _shading(heatmap))
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, len(days), 12)
     sheet.set_row(0, 32)

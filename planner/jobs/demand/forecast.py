@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from planner.days import date_of
 from planner.jobs.base import Output, Result
-from planner.jobs.context import Context
+from planner.jobs.context import Context, table_name
 from planner.jobs.demand.fields import WindowFields, read_options, shaped, staffable
 from planner.jobs.fields import TableField, as_list
 from planner.jobs.table_fields import Day
@@ -103,6 +103,7 @@ class ForecastResult(Result):
     timezone: str | None = None
     queue: str | None = None
     volume: float
+    source: str | None = Field(None, description="The name of the history, unless it was given inline.")
     volume_cv: float = Field(description="The relative error of a day's total, measured out of sample.")
     intervals: list[ForecastInterval]
     days: list[ForecastDay]
@@ -168,6 +169,7 @@ def run(job: ForecastJob, context: Context) -> ForecastResult:
         interval=demand.interval,
         timezone=name_of_zone(demand.start.tz),
         queue=demand.queue,
+        source=table_name(job.history),
         volume=total,
         volume_cv=demand.volume_cv or 0.0,
         intervals=[ForecastInterval(start=s, volume=v, low=lo, high=hi, aht=aht) for s, v, lo, hi, aht in rows],

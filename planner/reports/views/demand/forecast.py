@@ -1,8 +1,12 @@
 """The report of a forecast."""
 
 from planner.jobs.demand.forecast import Backtest, ForecastResult
-from planner.reports.document import Block, Chart, Column, Figure, Report, Series, TableBlock, table_of
+from planner.reports.document import Block, Chart, Column, Figure, Report, Series, TableBlock, Tone, table_of
 from planner.units import DAY
+
+# Absolute error by interval, as a share of volume.
+_GOOD_ERROR = 0.15
+_POOR_ERROR = 0.25
 
 
 def view(result: ForecastResult) -> Report:
@@ -16,25 +20,37 @@ def view(result: ForecastResult) -> Report:
     blocks.append(_intervals(result))
     if result.backtest.forecasts:
         blocks.append(_backtest_days(result.backtest))
-    return Report("Forecast", result.summary, _figures(result), blocks)
+    return Report(_title(result), result.summary, _figures(result), blocks)
+
+
+def _title(result: ForecastResult) -> str:
+    queue = f" for {result.queue}" if result.queue else ""
+    history = f" from {result.source}" if result.source else ""
+    return f"Forecast{queue}{history}"
 
 
 def _figures(result: ForecastResult) -> list[Figure]:
     test = result.backtest
     figures = [
         Figure("Volume", round(result.volume), "count"),
-        Figure("Error of a day's total", result.volume_cv, "fraction", "volume_cv, one standard deviation"),
+        Figure("Forecast error", result.volume_cv, "fraction", "of a day's total, one standard deviation"),
     ]
     if test.error is not None and test.baseline_error is not None:
+        tone = _tone(test.error, test.baseline_error)
         note = f"four-week mean: {test.baseline_error:.1%}"
-        figures.append(
-            Figure(
-                "Backtest error", test.error, "fraction", note, "good" if test.error < test.baseline_error else "bad"
-            )
-        )
+        if test.error > _POOR_ERROR:
+            note = f"too high to trust one interval; {note}"
+        figures.append(Figure("Backtest error", test.error, "fraction", note, tone))
     if test.coverage is not None:
         figures.append(Figure("Inside the 90% band", test.coverage, "fraction", "of past intervals"))
     return figures
+
+
+def _tone(error: float, baseline_error: float) -> Tone:
+    """Beating the four-week mean is not enough for a tick: the error must be small too."""
+    if error > _POOR_ERROR or error >= baseline_error:
+        return "bad"
+    return "good" if error <= _GOOD_ERROR else "plain"
 
 
 def _volume_chart(result: ForecastResult) -> Chart:
