@@ -93,20 +93,35 @@ def test_a_missed_interval_has_a_cross_as_well_as_a_colour():
     values = [0.9] * 96
     values[50], values[51] = 0.79, 0.8
     drawing = draw_heatmap(HeatMap("T", starts(2), values, "fraction", floor=0.8))
-    assert shapes(drawing, "missed") == ["M2 1h1v1h-1z"]
+    assert shapes(drawing, "under1") == ["M2 1h1v1h-1z"]
     assert shapes(drawing, "cross")[0].count("M") == 1
 
 
-def test_shifts_with_the_same_hours_share_a_bar_that_counts_those_on_a_break():
+def test_worse_service_is_darker_and_a_daily_target_sets_the_shades():
+    levels = [0.99, 0.8, 0.76, 0.7, 0.55, 0.1]
+    drawing = draw_heatmap(HeatMap("T", starts(1)[:6], levels, "fraction", floor=0.5, target=0.8))
+    cells = [shapes(drawing, look)[0].count("M") for look in ("h0", "under1", "under2", "under3", "under4")]
+    assert cells == [2, 1, 1, 1, 1]
+    assert shapes(drawing, "under4") == ["M5 0h1v1h-1z"] and shapes(drawing, "cross")[0].count("M") == 1
+    no_target = draw_heatmap(HeatMap("T", starts(1)[:6], levels, "fraction"))
+    assert (shapes(no_target, "h0"), shapes(no_target, "h6")) == (["M0 0h1v1h-1z"], ["M5 0h1v1h-1z"])
+
+
+def test_each_pattern_of_breaks_has_a_bar_with_its_times_written_on_it():
     def at(hour):
         return MONDAY + timedelta(hours=hour)
 
-    spans = [
-        Span("night", at(22), at(30), 3, [(at(25), at(26))]),
-        Span("night", at(22), at(30), 2, [(at(25.5), at(26.5))]),
+    early, late = [(at(25), at(26))], [(at(25.5), at(26.5))]
+    spans = [Span("night", at(22), at(30), count, gaps) for count, gaps in ((2, late), (3, early), (1, early))]
+    drawing = draw_timeline(Timeline("T", spans))
+    tree = ElementTree.fromstring(drawing)
+    assert [title.text for title in tree.iter("title")] == [
+        "4 × night 22:00–06:00 · break 01:00–02:00",
+        "2 × night 22:00–06:00 · break 01:30–02:30",
     ]
-    titles = [title.text for title in ElementTree.fromstring(draw_timeline(Timeline("T", spans))).iter("title")]
-    assert titles == ["5 × night 22:00–06:00 · 3 away 01:00–01:30 · 5 away 01:30–02:00 · 2 away 02:00–02:30"]
+    written = ["".join(text.itertext()) for text in tree.iter("text") if text.get("class") == "break-time"]
+    assert written == ["01:00–02:00", "01:30–02:30"]
+    assert re.findall(r"M(\d+) [\d.]+h(\d+)", shapes(drawing, "away")[0]) == [("180", "60"), ("210", "60")]
 
 
 @given(st.data(), st.integers(0, 6), UNITS, UNITS, st.booleans(), st.booleans())

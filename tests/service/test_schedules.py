@@ -89,7 +89,7 @@ def test_after_downtime_one_run_has_the_latest_window_and_the_newest_forecast(se
     service.forecasts.store("calls", Source("calls.csv", calls()))
     # Monday 07:00 in Auckland is still Sunday in UTC, and the window goes by the local day.
     schedule = service.schedules.create(WEEKLY | {"job": STAFF, "window": "Next Week", "timezone": "Pacific/Auckland"})
-    assert schedule.job.get("from") == STAFF.get("from")
+    assert "from" not in schedule.job
     service.forecasts.store("calls", Source("calls.csv", calls()))
     back_up = utc("2100-01-06T12:00")
     for _ in range(2):
@@ -104,7 +104,7 @@ def test_a_replay_s_window_and_versions_go_into_its_plan(open_service):
     service = open_service()
     service.forecasts.store("calls", Source("calls.csv", calls()))
     schedule = service.schedules.create(WEEKLY | {"job": {"kind": "simulate", "plan": STAFF}, "window": "today"})
-    assert schedule.job["plan"].get("from") == STAFF.get("from")
+    assert "from" not in schedule.job["plan"]
     service.schedules.fire_due(utc("2100-01-06T12:00"))
     plan = service.jobs.get(runs(service, schedule)[0].id).job["plan"]
     assert (plan["forecast"], plan["from"], plan["days"]) == ("stored:calls@1", "2100-01-04", 1)

@@ -12,8 +12,10 @@ from planner.reports.svg.axes import Axis, axes_of
 from planner.reports.svg.markup import across, gutter, legend, stretched, stroke, swatch, tag
 from planner.reports.svg.scales import Scale, scale_for
 
-_WIDTH, _TOP = 1000, 16
-_HEIGHT, _WEEK_HEIGHT = 210, 120
+_WIDTH = 1000
+_TOP = 16
+_HEIGHT = 210
+_WEEK_HEIGHT = 120
 _MOST_POINTS = 1600
 _FEW_POINTS = 16
 _MOST_TIPS = 700
@@ -35,7 +37,8 @@ def draw_chart(chart: Chart) -> Markup:
     """The legend, and a panel for each week or one for all."""
     if not chart.x or not chart.series:
         return tag("p", "There is nothing to draw.", class_="caption")
-    axes, scale = axes_of(chart), y_scale(chart)
+    axes = axes_of(chart)
+    scale = y_scale(chart)
     looks = list(_looks(chart.series))
     panels = [_panel(chart, looks, _Panel(axis, scale, _HEIGHT if len(axes) == 1 else _WEEK_HEIGHT)) for axis in axes]
     keys = [(_key(series, look), series.name) for series, look in zip(chart.series, looks, strict=True)]
@@ -64,7 +67,7 @@ def _y_words(chart: Chart) -> str:
     """What the upright axis shows, unless the title has just said so."""
     if chart.title.startswith(chart.y_label):
         return "Log scale" if chart.log_y else ""
-    return chart.y_label + ", log scale" * chart.log_y
+    return f"{chart.y_label}, log scale" if chart.log_y else chart.y_label
 
 
 def y_scale(chart: Chart) -> Scale:
@@ -104,7 +107,8 @@ def _key(series: Series, look: str) -> Markup:
 
 
 def _panel(chart: Chart, looks: list[str], panel: _Panel) -> Markup:
-    axis, height = panel.axis, panel.height
+    axis = panel.axis
+    height = panel.height
     bars = [series for series in chart.series if series.style == "bar"]
     # Fills go behind lines, and the first line, which matters most, goes on top.
     pairs = list(zip(chart.series, looks, strict=True))
@@ -130,7 +134,8 @@ def _panel(chart: Chart, looks: list[str], panel: _Panel) -> Markup:
 
 def _day_labels(panel: _Panel) -> Iterator[Markup]:
     """Where a phone has no room for `Mon 4 Jan`, one week keeps its weekdays and several keep their dates."""
-    groups, several = panel.axis.groups, panel.height < _HEIGHT
+    groups = panel.axis.groups
+    several = panel.height < _HEIGHT
     roomy = len(groups) <= 3
     for number, group in enumerate(groups):
         kept = (False, True, number == 0) if several else (True, roomy, roomy)
@@ -154,7 +159,7 @@ def _grid(panel: _Panel) -> Iterator[Markup]:
     ticks = panel.scale.ticks
     for tick in ticks:
         y = _TOP + round((1 - tick.at) * panel.height) + 0.5
-        yield tag("line", x1=0, x2="100%", y1=y, y2=y, class_="grid" if tick.at else "grid base")
+        yield tag("line", x1=0, x2="100%", y1=y, y2=y, class_="grid" if tick.at and tick.label != "0" else "grid base")
         yield tag("text", tick.label, x=-8, y=y + 4, class_="tick end")
     for at in panel.axis.dividers:
         yield tag("line", x1=across(at), x2=across(at), y1=_TOP, y2=_TOP + panel.height, class_="grid")
@@ -209,7 +214,8 @@ def _points(values: Sequence[float | None], run: list[int], panel: _Panel, stepp
 
 
 def _outline(series: Series, panel: _Panel, bars: list[Series]) -> str:
-    floor, parts = panel.y(0), []
+    floor = panel.y(0)
+    parts = []
     for run in _runs(series, panel.axis):
         if series.low is not None:
             top, low = (_points(v, run, panel, series.style == "step") for v in (series.values, series.low))

@@ -1,11 +1,10 @@
-"""Shifts as bars. Those with the same name and hours share a bar, notched by the share of them on a break."""
+"""Shifts as bars. People with the same shift, hours and breaks share a bar, on which each break is a dark block."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from itertools import pairwise
 
 from markupsafe import Markup
 
@@ -16,22 +15,33 @@ from planner.units import HOUR, counted, format_clock
 
 MOST_BARS = 1500
 _DAYS_SHOWN = 8
-_TOP, _ROW, _BAR = 20, 15, 11
+_COLOURS = 6
+_TOP = 20
+_ROW = 17
+_BAR = 14
+_BASELINE = 10.8
+# The share of the axis that a break's label needs, for its start alone or for its start and end.
+_ROOM_FOR_START = 0.15
+_ROOM_FOR_START_IF_WIDE = 0.1
+_ROOM_FOR_BOTH = 0.23
 
 
-@dataclass(frozen=True)
-class _Bar:
-    """Times are in hours after the midnight before the shift starts."""
+@dataclass(frozen=True, order=True)
+class _Period:
+    """In hours after the midnight before the shift starts."""
 
-    label: str
     start: float
     end: float
-    spans: Sequence[Span]
-    away: Sequence[tuple[float, float, int]]
 
-    @property
-    def people(self) -> int:
-        return sum(span.count for span in self.spans)
+    def __str__(self) -> str:
+        return f"{_clock(self.start)}–{_clock(self.end)}"
+
+
+@dataclass(frozen=True, order=True)
+class _Bar:
+    hours: _Period
+    label: str
+    breaks: tuple[_Period, ...]
 
 
 def draw_timeline(timeline: Timeline) -> Markup:
@@ -40,85 +50,99 @@ def draw_timeline(timeline: Timeline) -> Markup:
     bars = [bar for day in days.values() for bar in day]
     if not bars:
         return tag("p", "There are no shifts.", class_="caption")
-    hours = range(math.floor(min(bar.start for bar in bars)), math.ceil(max(bar.end for bar in bars)) + 1)
-    names = list(dict.fromkeys(bar.label for bar in sorted(bars, key=lambda bar: bar.start - bar.end)))
-    panels, drawn = [], 0
-    for day, rows in days.items():
-        if drawn < MOST_BARS:
-            panels.append(_day(day, rows, hours, names))
-        drawn += len(rows)
-    keys = [(swatch(f"shift s{number % 6}"), name) for number, name in enumerate(names[:12])]
-    if any(bar.away for bar in bars):
-        keys.append((swatch("shift s0") + tag("path", d="M8 0h8v8h-8z", class_="away"), "Share on a break"))
-    first, rest = (panels, []) if len(panels) <= _DAYS_SHOWN else (panels[:7], panels[7:])
-    more = tag("details", tag("summary", f"{len(rest)} more days"), tag("div", *rest, class_="days"), class_="prints")
-    cut = f"The first {len(panels)} of {len(days)} days are drawn. The workbook has every shift."
-    return tag(
-        "div",
-        tag("div", tag("span", "People, and their hours", class_="axis"), legend(*keys), class_="key"),
-        tag("div", *first, class_="days"),
-        more if rest else "",
-        tag("p", cut, class_="caption") if len(panels) < len(days) else "",
-        class_="drawing",
-    )
+    axis = _Period(math.floor(min(bar.hours.start for bar in bars)), math.ceil(max(bar.hours.end for bar in bars)))
+    longest_first = sorted(bars, key=lambda bar: bar.hours.start - bar.hours.end)
+    names = dict.fromkeys(bar.label for bar in longest_first)
+    looks = {name: f"shift s{number % _COLOURS}" for number, name in enumerate(names)}
+    panels = []
+    drawn = 0
+    for day, people in days.items():
+        if drawn >= MOST_BARS:
+            break
+        panels.append(_day(day, people, axis, looks))
+        drawn += len(people)
+    keys = [(swatch(look), name) for name, look in looks.items()][:12]
+    if any(bar.breaks for bar in bars):
+        keys.append((swatch("away"), "Break"))
+    shown = len(panels) if len(panels) <= _DAYS_SHOWN else 7
+    parts = [
+        tag("div", tag("span", "Agents, and their hours", class_="axis"), legend(*keys), class_="key"),
+        tag("div", *panels[:shown], class_="days"),
+    ]
+    if rest := panels[shown:]:
+        summary = tag("summary", f"{len(rest)} more days")
+        parts.append(tag("details", summary, tag("div", *rest, class_="days"), class_="prints"))
+    if len(panels) < len(days):
+        cut = f"The first {len(panels)} of {len(days)} days are drawn. The workbook has every shift."
+        parts.append(tag("p", cut, class_="caption"))
+    return tag("div", *parts, class_="drawing")
 
 
-def _hours(moment: datetime, day: date) -> float:
-    return (moment.replace(tzinfo=None) - datetime.combine(day, time())).total_seconds() / HOUR
-
-
-def _days(spans: Sequence[Span]) -> dict[date, list[_Bar]]:
-    alike: dict[tuple[date, float, float, str], list[Span]] = defaultdict(list)
+def _days(spans: Sequence[Span]) -> dict[date, Counter[_Bar]]:
+    """How many people each bar stands for, by day."""
+    days: dict[date, Counter[_Bar]] = defaultdict(Counter)
     for span in spans:
-        day = span.start.date()
         if span.count > 0:
-            alike[day, _hours(span.start, day), _hours(span.end, day), span.label].append(span)
-    days: dict[date, list[_Bar]] = defaultdict(list)
-    for (day, start, end, label), members in sorted(alike.items(), key=lambda item: item[0]):
-        days[day].append(_Bar(label, start, end, members, list(_away(members, day))))
-    return days
+            day = span.start.date()
+            breaks = tuple(sorted(_period(start, end, day) for start, end in span.gaps))
+            days[day][_Bar(_period(span.start, span.end, day), span.label, breaks)] += span.count
+    return dict(sorted(days.items()))
 
 
-def _away(spans: list[Span], day: date) -> Iterator[tuple[float, float, int]]:
-    """Each stretch of time in which the same number of people are on a break."""
-    gaps = [(_hours(start, day), _hours(end, day), span.count) for span in spans for start, end in span.gaps]
-    for start, end in pairwise(sorted({edge for gap in gaps for edge in gap[:2]})):
-        if people := sum(count for first, last, count in gaps if first <= start < last):
-            yield start, end, people
+def _period(start: datetime, end: datetime, day: date) -> _Period:
+    midnight = datetime.combine(day, time())
+    return _Period(*((moment.replace(tzinfo=None) - midnight).total_seconds() / HOUR for moment in (start, end)))
 
 
 def _clock(hours: float) -> str:
     return format_clock(round(hours % 24 * HOUR))
 
 
-def _day(day: date, bars: list[_Bar], hours: range, names: list[str]) -> Markup:
-    length, height = max(1, len(hours) - 1), _ROW * len(bars)
-    parts = []
-    for number, hour in enumerate(hours[:: math.ceil(length / 7)]):
-        x = across((hour - hours[0]) / length)
-        parts.append(tag("line", x1=x, x2=x, y1=_TOP - 3, y2=_TOP + height, class_="grid"))
-        parts.append(tag("text", _clock(hour), x=x, y=_TOP - 8, class_="tick minor" if number % 2 else "tick"))
-    shapes, notches = [], []
-    for row, bar in enumerate(bars):
+def _day(day: date, people: Counter[_Bar], axis: _Period, looks: dict[str, str]) -> Markup:
+    length = max(1, int(axis.end - axis.start))
+    height = _ROW * len(people)
+    grid = []
+    for number, hour in enumerate(range(0, length + 1, math.ceil(length / 7))):
+        x = across(hour / length)
+        grid.append(tag("line", x1=x, x2=x, y1=_TOP - 3, y2=_TOP + height, class_="grid"))
+        look = "tick minor" if number % 2 else "tick"
+        grid.append(tag("text", _clock(axis.start + hour), x=x, y=_TOP - 8, class_=look))
+    shapes = []
+    blocks = []
+    labels = []
+    for row, (bar, count) in enumerate(sorted(people.items())):
         y = row * _ROW + (_ROW - _BAR) / 2
-        period = f"{_clock(bar.start)}–{_clock(bar.end)}"
-        breaks = "".join(f" · {people} away {_clock(start)}–{_clock(end)}" for start, end, people in bar.away)
-        title = tag("title", f"{bar.people} × {bar.label} {period}{breaks}")
-        look = f"shift s{names.index(bar.label) % 6}"
-        box = {"x": (bar.start - hours[0]) * 60, "y": y, "width": (bar.end - bar.start) * 60, "height": _BAR}
-        shapes.append(tag("rect", title, class_=look, **box))
-        for start, end, people in bar.away:
-            depth = 2 + (_BAR - 3) * people / bar.people
-            notches.append(
-                f"M{(start - hours[0]) * 60:g} {y:g}h{(end - start) * 60:g}v{depth:.1f}h{(start - end) * 60:g}z"
-            )
-        words = (tag("tspan", f"{bar.people:,} ×", class_="strong"), f" {period}")
-        parts.append(tag("text", *words, x=-8, y=_TOP + y + 9.5, class_="tick end small"))
-    away = tag("path", d="".join(notches), class_="away")
-    parts.append(stretched(*shapes, away, columns=length * 60, rows=height, height=height, top=_TOP))
-    total = counted(sum(bar.people for bar in bars), "shift")
-    drawing = tag(
-        "svg", *parts, width="100%", height=_TOP + height, role="img", aria_label=f"{format_day(day)}: {total}"
-    )
+        breaks = "".join(f" · break {pause}" for pause in bar.breaks)
+        title = tag("title", f"{count} × {bar.label} {bar.hours}{breaks}")
+        left, width = _minutes(bar.hours, axis)
+        shapes.append(tag("rect", title, class_=looks[bar.label], x=left, y=y, width=width, height=_BAR))
+        for pause in bar.breaks:
+            left, width = _minutes(pause, axis)
+            blocks.append(f"M{left:g} {y:g}h{width:g}v{_BAR}h{-width:g}z")
+        words = (tag("tspan", f"{count:,} ×", class_="strong"), f" {bar.hours}")
+        labels.append(tag("text", *words, x=-8, y=_TOP + y + _BASELINE, class_="tick end small"))
+        labels += _break_times(bar, axis.start, length, _TOP + y + _BASELINE)
+    away = tag("path", d="".join(blocks), class_="away")
+    layer = stretched(*shapes, away, columns=length * 60, rows=height, height=height, top=_TOP)
+    total = counted(people.total(), "shift")
+    about = f"{format_day(day)}: {total}"
+    drawing = tag("svg", *grid, layer, *labels, width="100%", height=_TOP + height, role="img", aria_label=about)
     heading = tag("h3", format_day(day), " ", tag("small", total))
     return tag("div", heading, tag("div", drawing, class_="panels gutter-8"), class_="day")
+
+
+def _minutes(period: _Period, axis: _Period) -> tuple[float, float]:
+    """Where a period starts on the axis, and its width."""
+    return (period.start - axis.start) * 60, (period.end - period.start) * 60
+
+
+def _break_times(bar: _Bar, origin: float, length: float, y: float) -> Iterator[Markup]:
+    """Each break's time, written after its block where it fits before the next one or the end of the axis."""
+    limits = [*(pause.start for pause in bar.breaks[1:]), origin + length]
+    for pause, limit in zip(bar.breaks, limits, strict=False):
+        room = (limit - pause.end) / length
+        if room < _ROOM_FOR_START_IF_WIDE:
+            continue
+        end = tag("tspan", f"–{_clock(pause.end)}", class_="minor") if room >= _ROOM_FOR_BOTH else ""
+        look = "break-time" if room >= _ROOM_FOR_START else "break-time minor"
+        yield tag("text", _clock(pause.start), end, x=across((pause.end - origin) / length), dx=3, y=y, class_=look)

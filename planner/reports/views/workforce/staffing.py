@@ -22,6 +22,7 @@ from planner.reports.document import (
 )
 from planner.reports.formatting import format_day, format_value
 from planner.reports.views.queues.parts import quantity
+from planner.reports.views.workforce import cover
 from planner.units import format_duration
 
 _DAILY = "A daily target holds for each day's calls taken together, so single intervals may fall below it."
@@ -65,20 +66,20 @@ def service_figures(result: StaffingResult) -> list[Figure]:
         Figure("Mean wait", metrics.mean_wait, "duration", "over all calls"),
         Figure("Occupancy", metrics.utilization, "fraction", "of the time on duty"),
     ]
-    return figures + [Figure("Abandoned", metrics.p_abandon, "fraction")] * (result.patience is not None)
+    if result.patience is not None:
+        figures.append(Figure("Abandoned", metrics.p_abandon, "fraction"))
+    return figures
 
 
 def charts(result: StaffingResult, textbook: Sequence[float] = ()) -> list[Block]:
     """Staff, service and volume through time, and the service as a heat map."""
-    rows, times = result.intervals, [row.start for row in result.intervals]
-    staff = [Series("On duty", [row.on_duty for row in rows], "area")]
-    if result.targets:
-        staff.append(Series("Required by Erlang's formula", [row.required for row in rows], "step"))
-    if result.shrinkage:
-        staff.append(Series("Scheduled", [row.scheduled for row in rows], "step"))
-    targets = [target for target in map(parse_target, result.targets) if target.within == result.within]
+    rows = result.intervals
+    times = [row.start for row in rows]
+    targets = [parse_target(text).as_service_level() for text in result.targets]
+    targets = [target for target in targets if target.within == result.within]
     rules = [Rule(f"Target {target.text}", y=target.limit) for target in targets]
     floor = max((target.limit for target in targets if not target.per_day), default=None)
+    aim = max((target.limit for target in targets), default=None)
     levels = [row.service_level if row.volume else None for row in rows]
     service = [Series("This plan" if textbook else "Service level", levels)]
     misses = [
@@ -86,14 +87,14 @@ def charts(result: StaffingResult, textbook: Sequence[float] = ()) -> list[Block
     ]
     if any(level is not None for level in misses):
         service.append(Series("Where the textbook plan misses", misses, "points"))
-    answered, step = f"Answered in {format_duration(result.within)}", format_duration(result.interval)
+    answered = f"Answered in {format_duration(result.within)}"
     caption = _DAILY if any(target.per_day for target in targets) else ""
     volume = [Series("Offered", [row.volume for row in rows], "area")]
     return [
-        Chart("Staff", times, "Time", "time", "People", "count", staff),
+        *cover.charts(result),
         Chart("Service level", times, "Time", "time", answered, "fraction", service, rules, caption=caption),
-        Chart("Volume", times, "Time", "time", f"Calls per {step}", "number", volume),
-        HeatMap("Service level by day and time", times, levels, "fraction", floor),
+        Chart("Volume", times, "Time", "time", f"Calls per {format_duration(result.interval)}", "number", volume),
+        HeatMap("Service level by day and time", times, levels, "fraction", floor, target=aim),
     ]
 
 
@@ -124,18 +125,11 @@ def summary_tables(result: StaffingResult, costed: bool = False) -> list[Block]:
 
 def interval_table(result: StaffingResult) -> TableBlock:
     """Every interval. The terminal shows it only when it is short and there are no shifts to show."""
-    columns = [
-        Column("start", "Start", "time"),
-        Column("volume", "Calls"),
-        Column("aht", "Handle time", "duration"),
-        *[Column("required", "Required", "count")] * bool(result.targets),
-        Column("scheduled", "Scheduled", "count"),
-        Column("on_duty", "On duty", "count"),
-        *_service_columns(result),
-    ]
-    return table_of(
-        "intervals", "Intervals", columns, result.intervals, result.kind != "plan" and len(result.days) == 1
-    )
+    demand = [Column("start", "Start", "time"), Column("volume", "Calls"), Column("aht", "Handle time", "duration")]
+    columns = [*demand, *cover.columns(result), *_service_columns(result)]
+    cells = (vars(row) | cover.balance(row, result) for row in result.intervals)
+    rows = [[cell[column.key] for column in columns] for cell in cells]
+    return TableBlock("intervals", "Intervals", columns, rows, brief=result.kind != "plan" and len(result.days) == 1)
 
 
 def inputs(result: StaffingResult, *more: tuple[str, Value, Unit]) -> TableBlock:

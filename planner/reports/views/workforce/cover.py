@@ -1,0 +1,61 @@
+"""Required against scheduled, like for like: both with shrinkage, and the difference between them."""
+
+import math
+
+from planner.jobs.workforce.result import IntervalRow, StaffingResult
+from planner.reports.document import Chart, Column, Series
+
+_UNDER = (
+    "Scheduled less required. Erlang's formula sizes each interval alone, so being under it is not a miss: "
+    "the service level shows what callers get."
+)
+
+
+def balance(row: IntervalRow, result: StaffingResult) -> dict[str, int | None]:
+    """The agents to schedule so that those required are on duty, and how many more than that are scheduled."""
+    if row.required is None:
+        return {"required_scheduled": None, "over_under": None}
+    # The small allowance keeps 21 agents at 30% from coming out as 31.
+    needed = math.ceil((row.required - 1e-9) / (1 - result.shrinkage))
+    return {"required_scheduled": needed, "over_under": row.scheduled - needed}
+
+
+def columns(result: StaffingResult) -> list[Column]:
+    """The staff columns of the intervals table. Their keys are fields of a row, or of its `balance`."""
+    scheduled = Column("scheduled", "Scheduled", "count")
+    on_duty = Column("on_duty", "On duty", "count")
+    over_under = Column("over_under", "Over or under", "count")
+    if not result.targets:
+        return [scheduled, on_duty]
+    if not result.shrinkage:
+        return [Column("required", "Required", "count"), scheduled, over_under, on_duty]
+    return [
+        Column("required", "Required on duty", "count"),
+        Column("required_scheduled", "Required with shrinkage", "count"),
+        scheduled,
+        over_under,
+        on_duty,
+    ]
+
+
+def charts(result: StaffingResult) -> list[Chart]:
+    """Those scheduled beside those required, then the difference."""
+    rows = result.intervals
+    times = [row.start for row in rows]
+    staff = [Series("Scheduled", [row.scheduled for row in rows], "area")]
+    if all(row.required is None for row in rows):
+        if result.shrinkage:
+            staff.append(Series("On duty", [row.on_duty for row in rows], "step"))
+        return [Chart("Staff", times, "Time", "time", "Agents", "count", staff)]
+    balances = [balance(row, result) for row in rows]
+    name = "Required by Erlang's formula" + (", with shrinkage" if result.shrinkage else "")
+    staff.append(Series(name, [each["required_scheduled"] for each in balances], "step"))
+    differences = [each["over_under"] or 0 for each in balances]
+    sides = [
+        Series("Over", [max(difference, 0) for difference in differences], "area"),
+        Series("Under", [min(difference, 0) for difference in differences], "area"),
+    ]
+    return [
+        Chart("Staff", times, "Time", "time", "Agents", "count", staff),
+        Chart("Over and under", times, "Time", "time", "Agents", "count", sides, caption=_UNDER),
+    ]
