@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+# What a user gives as a heading, to leave a role without a column.
+NO_COLUMN = "none"
+
 
 def plain(text: str) -> str:
     """Text in lower case, without accents."""

@@ -11,6 +11,7 @@ from planner.tables.body import Label, find_body
 from planner.tables.cells import Column, Grid, Origin
 from planner.tables.formats import read_grids
 from planner.tables.header import Header, find_header
+from planner.tables.headings import Vocabulary
 from planner.tables.names import key, split_unit
 from planner.tables.numbers import mark_shown
 from planner.tables.source import Source
@@ -49,6 +50,17 @@ class Table:
         return [heading[:300] for heading in self.headings[:_MOST_LISTED]]
 
     def find(self, *names: str) -> Column | None:
+        """The column with the first of `names` that any has, or else the only one with the words of one of them.
+
+        For a table with several roles, use `columns.find_columns`.
+        """
+        if found := self._headed(*names):
+            return found
+        vocabulary = Vocabulary({"wanted": names})
+        fitting = [column for column in self.columns if vocabulary.knows(column.heading)]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _headed(self, *names: str) -> Column | None:
         """The column with the first of `names` that any has, whatever its case, spacing or unit in brackets."""
         for name in names:
             for spelling in (str, key, lambda heading: key(split_unit(heading)[0])):
@@ -67,7 +79,7 @@ class Table:
         """The column that a user names in `field`, by its heading or its number."""
         text = str(heading)
         number = text.lower().removeprefix("column ")
-        if found := self.find(text) or next((each for each in self.columns if _place(each) == number), None):
+        if found := self._headed(text) or next((each for each in self.columns if _place(each) == number), None):
             return found
         raise InvalidError(
             f"{field}: {self.name} has no column {shown(text)}. {did_you_mean(text, self.first_headings)}",
@@ -96,14 +108,19 @@ def _place(column: Column) -> str | None:
     return str(column.places) if isinstance(column.places, int) else None
 
 
-def read_table(source: Source, expect: Iterable[str] = (), sheet: str | None = None) -> Table:
-    """The table in `source`. The headings to `expect` show which row, and which sheet, is the right one."""
+def read_table(
+    source: Source, expect: Iterable[str] = (), sheet: str | None = None, vocabulary: Vocabulary | None = None
+) -> Table:
+    """The table in `source`. The headings to `expect`, and those of a `vocabulary`, show the right row and sheet."""
     keys = {key(name) for name in expect} - {""}
-    found = [
-        (grid, find_header(grid, lambda text: key(text) in keys or key(split_unit(text)[0]) in keys))
-        for grid in read_grids(source, sheet)
-    ]
-    grid, header = max(found, key=lambda pair: pair[1].score if keys else len(pair[0]))
+
+    def known(text: str) -> bool:
+        if key(text) in keys or key(split_unit(text)[0]) in keys:
+            return True
+        return vocabulary is not None and vocabulary.knows(text)
+
+    found = [(grid, find_header(grid, known)) for grid in read_grids(source, sheet)]
+    grid, header = max(found, key=lambda pair: pair[1].score if keys or vocabulary else len(pair[0]))
     table = table_in(grid, header)
     if others := [other.sheet or "" for other, _ in found if other is not grid]:
         table.origin.note(f"Did not read the other sheets: {quoted(others)}.")

@@ -13,3 +13,6 @@ MISSING: list[str] = _DATA["missing"]
 CLOSED: list[str] = _DATA["closed"]
 TIME_UNITS: dict[str, str] = {word: unit for unit, line in _DATA["time_units"].items() for word in line.split()}
 ZONES: dict[str, int] = _DATA["zones"]
+FILLERS: frozenset[str] = frozenset(_DATA["fillers"].split())
+UNIT_WORDS: frozenset[str] = frozenset([*_DATA["units"].split(), *TIME_UNITS])
+ABBREVIATIONS: dict[str, list[str]] = {word: line.split() for word, line in _DATA["abbreviations"].items()}

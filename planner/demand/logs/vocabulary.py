@@ -8,10 +8,9 @@ import numpy as np
 
 from planner.arrays import Bools, Ints
 from planner.demand.logs.options import OUTCOMES, ROLES
-from planner.demand.reading.options import NO_COLUMN
 from planner.errors import InvalidError, did_you_mean, listed, quoted, shown
 from planner.tables.cells import Column, distinct
-from planner.tables.names import key
+from planner.tables.names import NO_COLUMN, key
 from planner.tables.table import Table
 
 _WORDS = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))

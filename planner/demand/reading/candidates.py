@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 
 from planner.demand.reading.headings import MEASURES, meaning
-from planner.demand.reading.options import NO_COLUMN, ROLES, ReadOptions
+from planner.demand.reading.options import ROLES, ReadOptions
 from planner.errors import InvalidError, quoted
 from planner.tables.cells import Column
+from planner.tables.names import NO_COLUMN
 from planner.tables.spelling import Kind, clock_readings, usual_kind
 from planner.tables.table import Table
 

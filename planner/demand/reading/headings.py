@@ -6,21 +6,12 @@ from functools import lru_cache
 from importlib.resources import files
 from itertools import pairwise
 
+from planner.tables.headings import Vocabulary
 from planner.tables.names import words
 
 _DATA = tomllib.loads(files(__package__).joinpath("headings.toml").read_text(encoding="utf-8"))
-_IDEAS: dict[str, set[str]] = {}
-for _idea, _line in _DATA["words"].items():
-    for _word in _line.split():
-        _IDEAS.setdefault(_word, set()).add(_idea)
-_PATTERNS = [
-    (role, rank, {idea for idea in line.split() if "?" not in idea}, set(line.replace("?", "").split()))
-    for role, lines in _DATA["roles"].items()
-    for rank, line in enumerate(lines)
-]
+_VOCABULARY = Vocabulary(_DATA["roles"], _DATA["words"])
 _WEEK_STARTS = frozenset(_DATA["week_starts"].split())
-_LONGEST_HEADING = 10
-_LONGEST_PHRASE = 4
 
 COUNTS = ("volume", "answered", "abandoned")
 HANDLE_TIMES = ("aht", "talk", "hold", "wrap", "total_handle", "total_talk", "total_hold", "total_wrap")
@@ -40,34 +31,15 @@ class Meaning:
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> Meaning:
     """The role that a heading names, if any."""
-    left = words(heading)
-    if len(left) > _LONGEST_HEADING:
-        return Meaning(None, 0, frozenset(), tuple(left))
-    ideas: set[str] = set()
-    rest = []
-    while left:
-        size = next((n for n in range(min(_LONGEST_PHRASE, len(left)), 1, -1) if "".join(left[:n]) in _IDEAS), 1)
-        word, left = "".join(left[:size]), left[size:]
-        if parts := _parts(word):
-            ideas.update(*(_IDEAS[part] for part in parts))
-        elif not word.isdecimal():
-            rest.append(word)
-    core = ideas - {"filler", "forecast", "actual"}
-    if not core and ideas & {"forecast", "actual"}:
-        core = {"count"}
-    found = (each for each in _PATTERNS if each[2] <= core <= each[3])
-    role, rank = next(found, (None, 0))[:2]
-    return Meaning(role, rank, frozenset(ideas), tuple(rest))
-
-
-def _parts(word: str) -> list[str]:
-    """A known word, or the known words that it runs together, as in callsoffered and Anrufvolumen."""
-    if word in _IDEAS:
-        return [word]
-    for cut in range(len(word) - 2, 2, -1) if len(word) < 40 else ():
-        if word[:cut] in _IDEAS and (tail := _parts(word[cut:])) and (len(tail[0]) > 2 or tail[0] in ("id", "tm")):
-            return [word[:cut], *tail]
-    return []
+    wording = _VOCABULARY.wording(heading)
+    rest = tuple(word for word in wording.unknown if not word.isdecimal())
+    core = wording.terms - {"filler", "forecast", "actual"}
+    if not core and wording.terms & {"forecast", "actual"}:
+        core = frozenset(["count"])
+    for name in _VOCABULARY.names:
+        if name.is_exactly(core):
+            return Meaning(name.role, name.rank, wording.terms, rest)
+    return Meaning(None, 0, wording.terms, rest)
 
 
 def starts_week(text: str) -> bool:

@@ -33,7 +33,6 @@ ROLES = {
     "total_hold": "total hold time",
     "total_wrap": "total wrap-up time",
 }
-NO_COLUMN = "none"
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,9 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from planner.demand.reading.options import NO_COLUMN
 from planner.errors import InvalidError, did_you_mean, nearest, shown
 from planner.jobs.fields import as_list
-from planner.tables.names import key
+from planner.tables.names import NO_COLUMN, key
 
 _MOST_PAIRS = 200
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from starlette.responses import Response
 
-from planner.demand.reading.options import NO_COLUMN, ROLES
+from planner.demand.reading.options import ROLES
 from planner.errors import PlannerError
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import ReadFields
@@ -19,6 +19,7 @@ from planner.jobs.validation import validate
 from planner.reports.document import Chart, Notes, Report, TableBlock
 from planner.reports.render import report_of
 from planner.service.names import suggest_name
+from planner.tables.names import NO_COLUMN
 from planner.tables.source import Source
 from planner.tables.table import read_table
 from planner.web.forms import Box, Form
