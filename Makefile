@@ -17,6 +17,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tests.release.circles
 
 # `make bench ONLY=plans` runs one benchmark.
 bench: $(VENV)/.installed-bench

@@ -131,6 +131,7 @@ KINDS = {
             "model",
             quick=False,
             module="planner.jobs.simulation.job",
+            result_module="planner.jobs.simulation.result",
             view="planner.reports.views.simulation.simulate",
         ),
         Kind(

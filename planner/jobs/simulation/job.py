@@ -1,26 +1,74 @@
-"""A queue or a plan, played out customer by customer."""
+"""Kind `simulate`. The job takes the fields of every subject, and hands over to the one that it describes."""
 
-from typing import Literal
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Self
 
+from pydantic import Field, model_validator
+
+from planner.errors import InvalidError
 from planner.jobs.context import Context
-from planner.jobs.simulation.fields import SimulationFields
+from planner.jobs.queues.fields import Kendall
+from planner.jobs.simulation.fields import RunFields, with_fields_of
+from planner.jobs.simulation.plan import PlanReplay
+from planner.jobs.simulation.queue import QueueSimulation
 from planner.jobs.simulation.result import SimulateResult
+from planner.jobs.validation import validate
 
-__all__ = ["SimulateJob", "SimulateResult", "run"]
+
+@dataclass(frozen=True)
+class Subject:
+    """Something that can be simulated. A job is about the first subject of which it sets a `chosen_by` field.
+
+    `job` has the subject's fields and checks, and `run_module` has `run(job, context)` for it.
+    """
+
+    name: str
+    chosen_by: tuple[str, ...]
+    job: type[RunFields]
+    run_module: str
 
 
-class SimulateJob(SimulationFields):
+SUBJECTS = (
+    Subject("a single queue", ("model",), QueueSimulation, "planner.jobs.simulation.queue_answer"),
+    Subject("a plan", ("plan", "forecast", "staffing"), PlanReplay, "planner.jobs.simulation.plan_answer"),
+)
+
+
+@with_fields_of(*(subject.job for subject in SUBJECTS))
+class SimulateJob(RunFields):
     """Simulate a queue or a plan."""
 
-    kind: Literal["simulate"] = "simulate"
+    model: Kendall | None = Field(
+        None, description="The queue as A/S/servers/places/population; leave it out to replay a plan."
+    )
+
+    if TYPE_CHECKING:
+        # A type checker cannot see the subjects' fields.
+        def __getattr__(self, name: str) -> Any: ...
+
+    @model_validator(mode="after")
+    def _describes_one_subject(self) -> Self:
+        subject = _subject_of(self)
+        for other in SUBJECTS:
+            foreign = other.job.model_fields.keys() - subject.job.model_fields.keys()
+            self.refuse(foreign, f"this is for {other.name}, and the job simulates {subject.name}.")
+        _handed_to(subject, self)
+        return self
 
 
 def run(job: SimulateJob, context: Context) -> SimulateResult:
-    # Imported here, so that checking a job or reading a result loads neither the compiler nor pandas.
-    if job.model is None:
-        from planner.jobs.simulation.plan_answer import replay
+    subject = _subject_of(job)
+    result: SimulateResult = import_module(subject.run_module).run(_handed_to(subject, job), context)
+    return result
 
-        return replay(job, context)
-    from planner.jobs.simulation.queue_answer import answer
 
-    return answer(job, context)
+def _subject_of(job: SimulateJob) -> Subject:
+    for subject in SUBJECTS:
+        if job.given.intersection(subject.chosen_by):
+            return subject
+    raise InvalidError("give a queue such as M/M/14, or a plan, or a forecast and its staffing.", field="model")
+
+
+def _handed_to(subject: Subject, job: SimulateJob) -> RunFields:
+    return validate(subject.job, job.values_for(subject.job.model_fields))

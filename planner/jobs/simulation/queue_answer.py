@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 from planner.errors import listed
 from planner.jobs.context import Context
-from planner.jobs.simulation.fields import SimulationFields
+from planner.jobs.simulation.queue import QueueSimulation
 from planner.jobs.simulation.result import (
     CONFIDENCE,
     SimulatedClass,
-    SimulatedTarget,
     SimulateResult,
     bounds_of,
     metrics_of,
+    target_row,
     verdict_on,
     verdicts,
     with_range,
 )
+from planner.jobs.verdicts import SimulatedTarget
 from planner.queueing.disciplines import INTERRUPTING
 from planner.queueing.sizing import scheduled
 from planner.queueing.system import System
@@ -25,9 +26,9 @@ from planner.simulation.queue import Measures, Simulation, simulate
 from planner.units import format_duration
 
 
-def answer(job: SimulationFields, context: Context) -> SimulateResult:
+def run(job: QueueSimulation, context: Context) -> SimulateResult:
     system = job.system()
-    run = simulate(
+    simulation = simulate(
         system,
         customers=job.customers,
         warmup=job.warmup,
@@ -38,23 +39,23 @@ def answer(job: SimulationFields, context: Context) -> SimulateResult:
         max_seconds=context.max_seconds,
         progress=context.progress,
     )
-    found = _named(run, job.threshold)
-    by_class = [_named(each, job.threshold) for each in run.classes]
-    targets = [_target_row(target, run) for target in job.targets]
+    found = _named(simulation, job.threshold)
+    by_class = [_named(each, job.threshold) for each in simulation.classes]
+    targets = [_target_row(target, simulation) for target in job.targets]
     return SimulateResult(
-        summary=_summary(job, system, run, found) + verdicts(targets),
-        notes=[*run.warnings, *_assumptions(system)],
+        summary=_summary(job, system, simulation, found) + verdicts(targets),
+        notes=[*simulation.warnings, *_assumptions(system)],
         seed=job.seed,
         within=job.threshold,
         metrics=metrics_of(found),
         confidence_intervals=bounds_of(found),
-        settled=run.settled,
+        settled=simulation.settled,
         targets=targets,
-        customers=run.customers,
+        customers=simulation.customers,
         model=str(job.model),
-        warmup=run.warmup,
+        warmup=simulation.warmup,
         scheduled=scheduled(system.servers, job.shrinkage) if system.servers and job.shrinkage is not None else None,
-        state_probabilities=None if job.states is None else run.state_shares(job.states).tolist(),
+        state_probabilities=None if job.states is None else simulation.state_shares(job.states).tolist(),
         classes=[
             SimulatedClass(name=each.name, metrics=metrics_of(own), confidence_intervals=bounds_of(own))
             for each, own in zip(system.classes, by_class, strict=True)
@@ -67,11 +68,12 @@ def _named(measures: Measures, within: float | None) -> dict[str, Estimate]:
     return {**measures.metrics, **({"service_level": level} if level else {})}
 
 
-def _target_row(target: Target, run: Simulation) -> SimulatedTarget:
-    return SimulatedTarget.of(target, found := _named(run, target.within).get(target.metric), verdict_on(target, found))
+def _target_row(target: Target, simulation: Simulation) -> SimulatedTarget:
+    found = _named(simulation, target.within).get(target.metric)
+    return target_row(target, found, verdict_on(target, found))
 
 
-def _summary(job: SimulationFields, system: System, run: Simulation, found: dict[str, Estimate]) -> str:
+def _summary(job: QueueSimulation, system: System, simulation: Simulation, found: dict[str, Estimate]) -> str:
     def clause(metric: str, words: str, wanted: bool = True) -> list[str]:
         return [words.format(with_range(metric, found[metric]))] if wanted and metric in found else []
 
@@ -82,14 +84,14 @@ def _summary(job: SimulationFields, system: System, run: Simulation, found: dict
         *clause("mean_wait", "the mean wait in the queue is {}", system.can_wait),
         *clause("mean_in_system", "the mean number in the system is {}", not system.can_wait),
     ] or ["nobody had left by the end"]
-    doubt = "" if run.settled else " The run is too short to rely on."
-    return f"Over {run.customers:,} simulated customers of {job.model}, {listed(clauses)}.{doubt}"
+    caution = "" if simulation.settled else " The run is too short to rely on."
+    return f"Over {simulation.customers:,} simulated customers of {job.model}, {listed(clauses)}.{caution}"
 
 
 def _assumptions(system: System) -> Iterator[str]:
     if system.service_assumed:
-        laws = dict.fromkeys(each.service.name for each in system.classes) or [system.service.name]
-        yield f"Service times were taken to be {' and '.join(laws)}. Set service_distribution to change that."
+        families = dict.fromkeys(each.service.name for each in system.classes) or [system.service.name]
+        yield f"Service times were taken to be {' and '.join(families)}. Set service_distribution to change that."
     if system.gaps_assumed:
         yield f"Gaps between arrivals were taken to be independent and {system.gaps.name}."
     if system.discipline in INTERRUPTING:

@@ -16,21 +16,17 @@ from planner.jobs.context import Context, stored_name
 from planner.jobs.fields import Reference
 from planner.jobs.files import parse_jobs
 from planner.jobs.runner import run_job
-from planner.jobs.simulation.fields import SimulationFields, check_measured, parse_plan
-from planner.jobs.validation import validate
+from planner.jobs.simulation.plan import ASSUMPTIONS, PlanReplay, check_measured, parse_plan
 from planner.jobs.workforce.evaluate.given import staffed_centre
-from planner.jobs.workforce.evaluate.job import EvaluateJob
-from planner.jobs.workforce.fields import CentreFields, check_size
+from planner.jobs.workforce.fields import check_size
 from planner.jobs.workforce.result import StaffingResult
 from planner.jobs.workforce.rota import MAX_STAFF
 from planner.queueing.targets import Target, parse_target
 from planner.workforce.centre import Centre
 
-_ASSUMPTIONS = ("patience", "shrinkage", "concurrency", "cyclic")
-
 
 @dataclass(frozen=True, eq=False)
-class Roster:
+class StaffedPlan:
     """A staffed centre. `starts` are local times, and `planned` is the plan's own service level at `within`."""
 
     centre: Centre
@@ -52,16 +48,14 @@ class Roster:
         return [period[self.dates[period] == day] for period in periods for day in np.unique(self.dates[period])]
 
 
-def roster_of(job: SimulationFields, context: Context) -> Roster:
+def staffed_plan(job: PlanReplay, context: Context) -> StaffedPlan:
     """A plan keeps its own volumes, assumptions and targets, except where the job gives others."""
     plan = None if job.plan is None else _solved(job.plan, context)
     if plan is not None and job.forecast is None:
         return _as_planned(job, plan)
-    fields = job.model_dump(include=job.given & {*CentreFields.model_fields} - {"kind", "forecast", "profile"})
-    tables = {"forecast": job.forecast, "profile": job.profile, "staffing": plan or job.staffing}
-    given, centre, scheduled, notes = staffed_centre(validate(EvaluateJob, fields | tables), context)
+    given, centre, scheduled, notes = staffed_centre(job.as_evaluated(plan or job.staffing), context)
     starts = centre.start.to_pydatetime().tolist()
-    return Roster(centre, starts, centre.on_duty(scheduled), job.targets or given.targets, given.within, notes)
+    return StaffedPlan(centre, starts, centre.on_duty(scheduled), job.targets or given.targets, given.within, notes)
 
 
 def _solved(plan: Job | StaffingResult | Reference, context: Context) -> StaffingResult:
@@ -85,7 +79,7 @@ def _solved(plan: Job | StaffingResult | Reference, context: Context) -> Staffin
     return StaffingResult.model_validate(run_job(plan, solving).to_dict())
 
 
-def _as_planned(job: SimulationFields, plan: StaffingResult) -> Roster:
+def _as_planned(job: PlanReplay, plan: StaffingResult) -> StaffedPlan:
     _check_result(plan)
     starts = [row.start for row in plan.intervals]
     volume, aht, scheduled, planned = (
@@ -98,14 +92,14 @@ def _as_planned(job: SimulationFields, plan: StaffingResult) -> Roster:
         plan.interval,
         volume,
         aht if job.aht is None else np.full(len(aht), job.aht),
-        **{name: getattr(job if name in job.given else plan, name) for name in _ASSUMPTIONS},
+        **{name: getattr(job if name in job.given else plan, name) for name in ASSUMPTIONS},
     )
     check_size(centre)
     notes = []
     if centre.cyclic and not centre.wraps:
-        notes.append("The horizon is not a whole number of 24-hour days, so it is played once from an empty queue.")
+        notes.append("The horizon is not a whole number of 24-hour days, so it is replayed once from an empty queue.")
     targets = job.targets or check_measured([parse_target(text) for text in plan.targets])
-    return Roster(centre, starts, centre.on_duty(scheduled), targets, plan.within, notes, planned)
+    return StaffedPlan(centre, starts, centre.on_duty(scheduled), targets, plan.within, notes, planned)
 
 
 def _check_result(plan: StaffingResult) -> None:
