@@ -10,13 +10,13 @@ from functools import reduce
 from operator import getitem
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, overload
 from urllib.parse import quote
 
 import httpx
 
 from planner.errors import InvalidError, PlannerError, shown
-from planner.jobs.base import Job, Result
+from planner.jobs.base import Answer, AnsweredBy, Job, Result
 from planner.jobs.context import Context, read_file, references, stored_name
 from planner.jobs.runner import parse_job, parse_result
 from planner.progress import Progress, silent
@@ -34,6 +34,8 @@ class Client:
     """`url` and `key` default to PLANNER_URL and PLANNER_KEY. Failures are raised as they would be locally.
 
     Where the service is restarting or its queue is full, a request is repeated for up to `patience` seconds.
+    Any method raises a `PlannerError` whose `code` says so if the key is refused, a job or a table is not found,
+    or the service cannot be reached.
     """
 
     def __init__(self, url: str | None = None, key: str | None = None, *, patience: float = 60) -> None:
@@ -51,14 +53,23 @@ class Client:
         self._http = httpx.Client(base_url=base, headers={"Authorization": f"Bearer {key}"}, timeout=timeout)
         self._patience, self._reached = patience, False
 
+    @overload
     def run(
-        self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ".", progress: Progress = silent
-    ) -> Result:
-        """Answer a job on the service, as `planner.run` does here."""
+        self, job: AnsweredBy[Answer], *, folder: str | PathLike[str] = ..., progress: Progress = ...
+    ) -> Answer: ...
+    @overload
+    def run(
+        self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ..., progress: Progress = ...
+    ) -> Result: ...
+    def run(self, job: Any, *, folder: str | PathLike[str] = ".", progress: Progress = silent) -> Result:
+        """Answer a job on the service. It takes, returns and raises what `planner.run` does."""
         return self.result(self.submit(job, folder=folder).id, progress=progress)
 
     def submit(self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ".") -> JobRecord:
-        """Upload the files that a job names, which are relative to `folder`, and queue it."""
+        """Upload the files that a job names, which are relative to `folder`, queue it, and return its record.
+
+        Raises `InvalidError` for a wrong field or a file that cannot be read.
+        """
         data = self._without_files(parse_job(job), Path(folder))
         headers = {"Idempotency-Key": uuid.uuid4().hex, "Content-Type": "application/json"}
         return JobRecord(**self._request("POST", "jobs", content=json.dumps(data), headers=headers).json())
@@ -76,6 +87,7 @@ class Client:
         return parse_result(record.result)
 
     def cancel(self, job_id: str | JobRecord) -> JobRecord:
+        """Ask the service to stop a job, and return its record."""
         return JobRecord(**self._request("POST", f"jobs/{_id(job_id)}/cancel").json())
 
     def report(self, job_id: str | JobRecord, format: str = "html") -> bytes:
@@ -91,6 +103,7 @@ class Client:
         return self._put("tables", name, read_file(Path(path), "path"), filename=Path(path).name)
 
     def close(self) -> None:
+        """Close the connections. A `with` block does so at its end."""
         self._http.close()
 
     def __enter__(self) -> Self:

@@ -74,3 +74,4 @@ def test_the_readme_lists_every_page():
 
 def test_the_job_reference_is_current():
     assert reference.PAGE.read_text() == reference.page(), "Run: python -m tests.release.reference"
+    assert reference.RESULTS_PAGE.read_text() == reference.results_page(), "Run: python -m tests.release.reference"

@@ -2,7 +2,10 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -12,9 +15,28 @@ from planner.jobs.validation import explained
 if TYPE_CHECKING:
     import pandas as pd
 
+    _Checked = BaseModel
+else:
 
-class Input(BaseModel):
-    """A job or a part of one. Unknown fields are refused."""
+    class _Explaining(type(BaseModel)):
+        """Only a caller's `Shift(...)` comes through here. pydantic builds the parts of a job without calling."""
+
+        def __call__(self, /, **fields):
+            try:
+                return super().__call__(**fields)
+            except ValidationError as error:
+                raise explained(self, error) from None
+
+    class _Checked(BaseModel, metaclass=_Explaining):
+        model_config = ConfigDict(defer_build=True)
+
+
+# Reports lie a layer above results, so a result finds them by name, as the registry finds a kind's view.
+_REPORTS = "planner.reports.render"
+
+
+class Input(_Checked):
+    """A job or a part of one. A wrong or unknown field raises `InvalidError`, and too long a list `TooLargeError`."""
 
     model_config = ConfigDict(
         frozen=True,
@@ -31,17 +53,6 @@ class Job(Input):
     """A question. Each kind adds its own fields."""
 
     kind: str
-
-    if not TYPE_CHECKING:
-
-        def __init__(self, /, **fields: Any) -> None:
-            try:
-                super().__init__(**fields)
-            except ValidationError as error:
-                raise explained(type(self), error) from None
-
-        # So marked, it serves callers only: pydantic does not route its own validation through it.
-        __init__.__pydantic_base_init__ = True
 
     def to_dict(self) -> dict[str, Any]:
         """The job as JSON-ready data, with units, which parses back to an equal job."""
@@ -72,7 +83,14 @@ class Result(Output):
         return [name for name, _ in _tables(self)]
 
     def to_frame(self, name: str) -> "pd.DataFrame":
-        """One of the result's tables, such as `intervals`, as a DataFrame."""
+        """One of the result's tables as a DataFrame, in the units of the result.
+
+        Args:
+            name: One of `table_names`, such as `intervals`.
+
+        Raises:
+            InvalidError: The result has no such table.
+        """
         import pandas as pd
 
         tables = dict(_tables(self))
@@ -81,8 +99,54 @@ class Result(Output):
             raise InvalidError(f"This result has no table {name!r}. {hint}")
         return pd.DataFrame([row.model_dump() for row in tables[name]])
 
+    def report(self, format: str = "html", *, table: str | None = None) -> bytes:
+        """The report as the content of one file.
+
+        Args:
+            format: `html`, `xlsx` or `csv`.
+            table: For CSV, the table to give; by default `intervals`, or else the first.
+
+        Raises:
+            InvalidError: There is no such format or table.
+        """
+        content: bytes = import_module(_REPORTS).render(self, format, table)
+        return content
+
+    def write_reports(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write result.json, report.html, report.xlsx and a CSV file for each table, as `--out` does.
+
+        Args:
+            folder: Where to write. It is made if need be, and files of those names are replaced.
+
+        Returns:
+            The paths written.
+
+        Raises:
+            InvalidError: A file cannot be written.
+        """
+        paths: list[Path] = import_module(_REPORTS).write_files(self, Path(folder))
+        return paths
+
     def __str__(self) -> str:
         return self.summary
+
+    def _repr_html_(self) -> str:
+        """A notebook shows the report."""
+        frame: str = import_module(_REPORTS).framed(self)
+        return frame
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Where IPython cannot show HTML, it shows the summary and not every row."""
+        printer.text(self.summary)
+
+
+Answer = TypeVar("Answer", bound=Result, covariant=True)
+
+
+class AnsweredBy(Protocol[Answer]):
+    """For type checkers only: a job whose result is an `Answer`. `planner/__init__.pyi` says so of each job."""
+
+    def _answered_by(self) -> Answer: ...
 
 
 def _tables(output: Output, prefix: str = "") -> Iterator[tuple[str, Sequence[Output]]]:

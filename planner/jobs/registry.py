@@ -1,12 +1,17 @@
 """The one table from kind to handler. A kind's module is imported only when a job needs it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from planner.errors import InvalidError, did_you_mean, shown
-from planner.jobs.base import Job, Result
-from planner.jobs.context import Context
+
+if TYPE_CHECKING:
+    from planner.jobs.base import Job, Result
+    from planner.jobs.context import Context
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""From a mapping to a typed job, and from a job to its result. Every door comes through here."""
+"""From a mapping to a typed job, and from a job to its result. Every interface comes through here."""
 
 from collections.abc import Mapping
 from typing import Any

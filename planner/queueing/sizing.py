@@ -31,8 +31,21 @@ def min_servers(
 ) -> Ints:
     """The fewest servers that meet every target in steady state, for each element of the inputs.
 
-    `arrivals` is per second; `service` and `patience` are mean times in seconds. They broadcast together, and the
-    answer has their shape. The model is Erlang C, or Erlang A when there is a `patience`. No load needs no servers.
+    The model is Erlang C, or Erlang A when there is a `patience`. No load needs no servers.
+
+    Args:
+        arrivals: Arrival rates, per second.
+        service: Mean service times, in seconds.
+        targets: What must hold, such as `["80% in 20s", "occupancy<=85%"]`.
+        patience: Mean times before giving up, in seconds.
+
+    Returns:
+        Integers, in the shape that `arrivals`, `service` and `patience` broadcast to.
+
+    Raises:
+        InvalidError: A number is negative or not finite, the shapes do not broadcast, or a target is malformed.
+        TooLargeError: A load is past the limit.
+        UnattainableError: No number of servers meets a target.
     """
     listed = targets if isinstance(targets, Iterable) and not isinstance(targets, str) else [targets]
     tests = [parse_target(item) for item in listed]

@@ -1,5 +1,6 @@
-"""From a result to its report, in every format. Each door comes through here."""
+"""From a result to its report, in every format. Each interface comes through here."""
 
+import html
 import json
 import re
 from dataclasses import replace
@@ -13,6 +14,8 @@ from planner.jobs.registry import kind_named
 from planner.reports.delimited import to_csv
 from planner.reports.document import Column, Notes, Report, TableBlock
 
+_WARNING = "Warning:"  # Starts a note on something that could change the answer.
+
 Format = Literal["html", "xlsx", "csv"]
 
 MEDIA_TYPES: dict[str, str] = {
@@ -23,11 +26,14 @@ MEDIA_TYPES: dict[str, str] = {
 
 
 def report_of(result: Result) -> Report:
-    """What the kind's view shows, followed by the result's notes."""
+    """What the kind's view shows, with the result's warnings before it and its other notes after it."""
     report: Report = import_module(kind_named(result.kind).view).view(result)
-    if not result.notes:
-        return report
-    return replace(report, blocks=[*report.blocks, Notes("Assumptions and notes", result.notes)])
+    blocks = list(report.blocks)
+    if warnings := [note for note in result.notes if note.startswith(_WARNING)]:
+        blocks.insert(0, Notes("Warnings", warnings))
+    if others := [note for note in result.notes if not note.startswith(_WARNING)]:
+        blocks.append(Notes("Assumptions and notes", others))
+    return replace(report, blocks=blocks)
 
 
 def tables_of(report: Report) -> dict[str, TableBlock]:
@@ -45,6 +51,13 @@ def tables_of(report: Report) -> dict[str, TableBlock]:
 def render(result: Result, format: Format | str, table: str | None = None) -> bytes:
     """The report as a file. CSV holds one table: the one named, or else the main one."""
     return _rendered(report_of(result), format, table)
+
+
+def framed(result: Result) -> str:
+    """The HTML report in a frame, which keeps its styles and those of a notebook apart."""
+    document = html.escape(render(result, "html").decode())
+    style = "width: 100%; height: 720px; border: 0; resize: vertical; overflow: auto"
+    return f'<iframe title="Report" sandbox style="{style}" srcdoc="{document}"></iframe>'
 
 
 def _rendered(report: Report, format: str, table: str | None = None) -> bytes:
@@ -67,7 +80,8 @@ def _rendered(report: Report, format: str, table: str | None = None) -> bytes:
 
 def write_files(result: Result, folder: Path | str) -> list[Path]:
     """Write result.json, report.html, report.xlsx and a CSV file for each table, and return their paths."""
-    report, folder = report_of(result), Path(folder)
+    report = report_of(result)
+    folder = Path(folder)
     files = {
         "result.json": (json.dumps(result.to_dict(), indent=2) + "\n").encode(),
         "report.html": _rendered(report, "html"),

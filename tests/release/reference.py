@@ -1,10 +1,16 @@
-"""The tables of docs/jobs.md, from the jobs' own fields. `python -m tests.release.reference` rewrites them."""
+"""The tables of docs/jobs.md and docs/results.md, from the fields of jobs and results.
 
+`python -m tests.release.reference` rewrites them, and planner/__init__.pyi.
+"""
+
+import re
 from pathlib import Path
 
 from planner.jobs.registry import KINDS
+from tests.release import stub
 
 PAGE = Path(__file__).parents[2] / "docs" / "jobs.md"
+RESULTS_PAGE = PAGE.with_name("results.md")
 MARK = "<!-- Written from the jobs' fields by: python -m tests.release.reference -->\n"
 
 
@@ -14,33 +20,65 @@ def _row(name, field, required):
     return f"| `{name}` | {field['description']} | {shown} |\n"
 
 
-def _section(title, about, schema, seen):
+def _result_row(name, field, required):
+    parts = dict.fromkeys(re.findall(r"#/\$defs/(\w+)", str(field)))
+    links = ", ".join(f"[{part}](#{part.lower()})" for part in parts)
+    return f"| `{name}` | {field.get('description', '')} | {links} |\n"
+
+
+def _section(title, about, schema, seen, row_of, last_heading):
     """Fields that read just as in an earlier kind are only named."""
     rows, shared = [], {}
     for name, field in schema["properties"].items():
         if name != "kind":
-            row = _row(name, field, name in schema.get("required", ()))
+            row = row_of(name, field, name in schema.get("required", ()))
             if row in seen:
                 shared.setdefault(seen[row], []).append(f"`{name}`")
             else:
                 seen[row] = title
                 rows.append(row)
-    text = f"\n## {title}\n\n{about}\n"
+    text = f"\n## {title}\n" + (f"\n{about}\n" if about else "")
     text += "".join(f"\nAs in [{home}](#{home.lower()}): {', '.join(names)}.\n" for home, names in shared.items())
-    return text + ("\n| Field | Meaning | Default |\n| --- | --- | --- |\n" + "".join(rows) if rows else "")
+    return text + (f"\n| Field | Meaning | {last_heading} |\n| --- | --- | --- |\n" + "".join(rows) if rows else "")
 
 
-def page():
-    text, seen, parts = PAGE.read_text().partition(MARK)[0] + MARK, {}, set()
-    for name, kind in KINDS.items():
-        schema = kind.job.model_json_schema()
-        text += _section(name, kind.question, schema, seen)
+def _page(path, schemas, row_of, last_heading):
+    text = path.read_text().partition(MARK)[0] + MARK
+    seen, parts = {}, set()
+    for name, schema in schemas.items():
+        text += _section(name, KINDS[name].question, schema, seen, row_of, last_heading)
         for part, inner in reversed(schema.get("$defs", {}).items()):
             if part not in parts and "properties" in inner and "kind" not in inner["properties"]:
                 parts.add(part)
-                text += _section(f"{part}", inner["description"].splitlines()[0], inner, {}).replace("## ", "### ", 1)
+                about = inner.get("description", "").partition("\n")[0]
+                text += _section(part, about, inner, {}, row_of, last_heading).replace("## ", "### ", 1)
     return text
 
 
+def _result_schemas():
+    return {name: kind.result.model_json_schema(mode="serialization") for name, kind in KINDS.items()}
+
+
+def page():
+    return _page(PAGE, {name: kind.job.model_json_schema() for name, kind in KINDS.items()}, _row, "Default")
+
+
+def results_page():
+    return _page(RESULTS_PAGE, _result_schemas(), _result_row, "Made of")
+
+
+def undescribed():
+    """The fields of results, and of their rows, that have no description."""
+    return {
+        f"{part['title']}.{name}"
+        for schema in _result_schemas().values()
+        for part in (schema, *schema.get("$defs", {}).values())
+        for name, field in part.get("properties", {}).items()
+        if name != "kind" and not field.get("description")
+    }
+
+
 if __name__ == "__main__":
+    stub.STUB.write_text(stub.stub())
     PAGE.write_text(page())
+    RESULTS_PAGE.write_text(results_page())

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 import planner
 from planner.api.app import create_app
 from planner.cli.main import build_app
+from planner.jobs.base import Input
 from planner.service.core import Service
 from planner.service.settings import Settings
 
@@ -37,6 +38,7 @@ def _schema(name, schema, *, sent):
 
 
 def _python():
+    yield from _signature("Job.__init__", type(planner.Job).__call__)
     for name in planner.__all__:
         member = getattr(planner, name)
         if inspect.isfunction(member):
@@ -44,7 +46,7 @@ def _python():
             continue
         yield f"{name} {getattr(member, 'code', '')}".strip()
         if issubclass(member, BaseModel):
-            sent = issubclass(member, planner.Job)
+            sent = issubclass(member, Input)
             schema = member.model_json_schema(mode="validation" if sent else "serialization")
             for part, inner in {name: schema, **schema.get("$defs", {})}.items():
                 yield from _schema(part, inner, sent=sent)

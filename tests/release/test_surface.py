@@ -7,7 +7,7 @@ import pytest
 import planner
 from planner.jobs.registry import KINDS
 from tests.conftest import ROOT
-from tests.release import surface
+from tests.release import reference, surface
 
 
 @pytest.fixture(scope="module")
@@ -35,3 +35,7 @@ def test_every_package_goes_into_the_wheel():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     found = {".".join(path.parent.relative_to(ROOT).parts) for path in (ROOT / "planner").rglob("*.py")}
     assert set(listed) == found | {"planner.workers", "planner.migrations"}
+
+
+def test_every_field_of_every_result_is_described():
+    assert sorted(reference.undescribed()) == []
