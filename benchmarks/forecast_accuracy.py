@@ -38,14 +38,11 @@ class Case:
     demand: Demand
     holidays: Sequence[date]
     mondays: pd.DatetimeIndex
-    goal: str
 
 
-def case(name: str, fields: dict[str, object], mondays: pd.DatetimeIndex, goal: str = "") -> Case:
+def case(name: str, fields: dict[str, object], mondays: pd.DatetimeIndex) -> Case:
     job = ForecastJob.model_validate(fields)
-    return Case(
-        name, load_demand(job, job.history, "history", Context(DATA), window=False), job.holidays, mondays, goal
-    )
+    return Case(name, load_demand(job, job.history, "history", Context(DATA), window=False), job.holidays, mondays)
 
 
 def actuals(demand: Demand, values: np.ndarray | None = None) -> pd.Series:
@@ -97,7 +94,7 @@ def _row(case: Case) -> list[str]:
     under = days.actual <= days.ours * np.exp(Z90 * spread - spread**2 / 2)
     return [
         f"{case.name}, {len(days)} days",
-        f"{ours:.2%} (goal: {case.goal})",
+        f"{ours:.2%}",
         f"{mean:.2%}",
         "not installed" if np.isnan(library) else f"{library:.2%}",
         f"{1 - ours / mean:.1%}",
@@ -114,18 +111,16 @@ def measure() -> str:
     chile = pd.read_csv(DATA / "contact-centre-hourly.csv", sep=";")
     marked = pd.to_datetime(chile.fecha[chile.feriados == 1].unique(), dayfirst=True)
     cases = [
-        case("Bank", BANK, BANK_MONDAYS, "7.3% at most"),
+        case("Bank", BANK, BANK_MONDAYS),
         case(
             "Emergency department",
             {"history": "emergency-arrivals.csv"},
             pd.date_range("2018-02-26", periods=26, freq="14D"),
-            "below the mean",
         ),
         case(
             "Chilean centre",
             {"history": "contact-centre-hourly.csv", "holidays": list(marked.date)},
             pd.date_range("2024-07-22", periods=26, freq="14D"),
-            "below the mean",
         ),
     ]
     headings = [
@@ -133,9 +128,9 @@ def measure() -> str:
         "Error",
         "Four-week mean",
         "Library",
-        "Less error than the mean (aim: 10%)",
+        "Less error than the mean",
         "Bias",
-        "Inside the band (goal: 85% to 95%)",
+        "Inside the 90% band",
         "Mean `volume_cv`",
         "Days under its 90% point",
     ]

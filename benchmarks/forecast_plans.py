@@ -68,10 +68,10 @@ def measure() -> str:
     rows = [
         [
             name,
-            f"{days.met.sum()} of {len(days)}, {days.met.mean():.0%}" + " (goal: 85% or more)" * (name == SURE),
+            f"{days.met.sum()} of {len(days)}, {days.met.mean():.0%}",
             f"{days.service_level.min():.0%}",
             f"{days.cost.sum():,.0f}",
-            f"{days.cost.sum() / usual - 1:+.1%}" * (name == SURE),
+            f"{days.cost.sum() / usual - 1:+.1%}" if name == SURE else "",
         ]
         for name, days in plans
     ]

@@ -50,11 +50,11 @@ def replay_speed():
         best_time(lambda: replay(trace, 1e9, None, 17e3), 15),
     )
     return table(
-        ["Replay", "Million packets a second", "Times the Python loop", "Goal"],
+        ["Replay", "Million packets a second", "Times the Python loop"],
         [
-            ["Buffer in packets", f"{count / packets / 1e6:.0f}", f"{loop / packets:.0f}", "20 million, and 50 times"],
-            ["Buffer in bytes", f"{count / in_bytes / 1e6:.0f}", "", "20 million"],
-            ["Python loop, buffer in packets", f"{count / loop / 1e6:.1f}", "1", ""],
+            ["Buffer in packets", f"{count / packets / 1e6:.0f}", f"{loop / packets:.0f}"],
+            ["Buffer in bytes", f"{count / in_bytes / 1e6:.0f}", ""],
+            ["Python loop, buffer in packets", f"{count / loop / 1e6:.1f}", "1"],
         ],
     )
 
@@ -84,7 +84,7 @@ def made_up(seed, nodes=50, links=90, times=24):
     }
 
 
-def network_row(name, tables, delay, gap, goal, afresh=False):
+def network_row(name, tables, delay, gap, afresh=False):
     job = {"kind": "network", **tables, "packet_size": "exponential 1000B", "options": OPTIONS, "survive": "link"}
     alone = planner.run({**job, "targets": ["utilization<=80%"]})
     job |= {"targets": ["utilization<=80%", f"mean_sojourn<={delay}"], "gap": gap, "time_limit": "55s"}
@@ -101,7 +101,6 @@ def network_row(name, tables, delay, gap, goal, afresh=False):
         results[0].status,
         f"{1 - bound / cost:.1%}",
         f"{seconds:.1f}",
-        goal,
     ]
 
 
@@ -109,10 +108,10 @@ def measure() -> str:
     rows, absent = [], ""
     if (DATA / "abilene-links.csv").exists():
         tables = {part: str(DATA / f"abilene-{part}.csv") for part in ("links", "demands")}
-        rows.append(network_row("Abilene", tables, "0.03ms", 0, "optimal in 3 s", afresh=True))
+        rows.append(network_row("Abilene", tables, "0.03ms", 0, afresh=True))
     else:
         absent = "\n\nThe Abilene data is not here, so it was skipped."
     for seed, delay in ((1, "0.03ms"), (2, "0.015ms"), (3, "0.008ms")):
-        rows.append(network_row(f"50 nodes, seed {seed}", made_up(seed), delay, 0.01, "1% in 60 s"))
-    headings = ["Network", "Delay target", "Cost for utilization alone", "Cost", "Status", "Gap", "Seconds", "Goal"]
+        rows.append(network_row(f"50 nodes, seed {seed}", made_up(seed), delay, 0.01))
+    headings = ["Network", "Delay target", "Cost for utilization alone", "Cost", "Status", "Gap", "Seconds"]
     return f"{replay_speed()}\n\n{table(headings, rows)}{absent}"

@@ -106,7 +106,7 @@ def _beside_pyworkforce() -> str:
         )
     headings = ["80% in 20 s in every interval", "Cost", "Gap", "Missed (worst)", "Seconds"]
     headings += ["pyworkforce: cost", "Missed (worst)", "Seconds"]
-    ratio = f"In all, {ours_total / theirs_total:.0f} times pyworkforce's unverified solve (goal: 20 or less)."
+    ratio = f"In all, {ours_total / theirs_total:.0f} times pyworkforce's unverified solve."
     return f"{table(headings, rows)}\n\n{ratio}"
 
 
@@ -156,8 +156,7 @@ def _weeks() -> str:
             f"plan = planner.run(round_the_clock(7, {erlangs}))\n"
             "print(*beside_textbook(plan))"
         )
-        goals = (" (goal: 30)", " (goal: 500)") if erlangs == 300 else ("", "")
-        rows.append([erlangs, *shown.split(), f"{seconds:.0f}{goals[0]}", f"{megabytes:.0f}{goals[1]}"])
+        rows.append([erlangs, *shown.split(), f"{seconds:.0f}", f"{megabytes:.0f}"])
     return table(
         ["Round-the-clock week, peak Erlangs", "Cost", "Gap", "Textbook cost", "It misses", "Seconds", "MB"], rows
     )

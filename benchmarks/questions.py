@@ -26,11 +26,11 @@ QUESTIONS = (
 def measure() -> str:
     program = str(Path(sys.executable).with_name("planner"))
     floor = _seconds([sys.executable, "-c", FLOOR])
-    rows = [[f'`python -c "{FLOOR}"`', f"{floor:.2f}", "1.0", ""]]
+    rows = [[f'`python -c "{FLOOR}"`', f"{floor:.2f}", "1.0"]]
     for question in QUESTIONS:
         seconds = _seconds([program, *shlex.split(question)])
-        rows.append([f"`planner {question}`", f"{seconds:.2f}", f"{seconds / floor:.1f}", "under 1 s"])
-    return table(["Command", "Seconds", "Times the floor", "Goal"], rows)
+        rows.append([f"`planner {question}`", f"{seconds:.2f}", f"{seconds / floor:.1f}"])
+    return table(["Command", "Seconds", "Times the floor"], rows)
 
 
 def _seconds(command: list[str]) -> float:

@@ -110,5 +110,5 @@ def measure() -> str:
                 ratios = f"{seconds / peer_seconds:.1f}", f"{memory / peer_memory:.1f}"
                 rows.append((name, f"{seconds:.1f} s", f"{memory:.0f} MB", *ratios))
         refusals = _refusals(Path(folder))
-    headings = ["File", "Time (goal 5 s)", "Memory (goal 500 MB)", "Time / pandas", "Memory / pandas"]
-    return f"{table(headings, rows)}\n\n{table(['Input', 'Refused in (goal: at once)'], refusals)}"
+    headings = ["File", "Time", "Memory", "Time / pandas", "Memory / pandas"]
+    return f"{table(headings, rows)}\n\n{table(['Input', 'Refused in'], refusals)}"

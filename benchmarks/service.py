@@ -112,11 +112,11 @@ def _small_jobs(rig: Rig, jobs: int = 400) -> list[list[str]]:
         small, design = (beside_peer(partial(over_http, job)) for job in (SMALL, DESIGN))
         median, high = 1000 * np.percentile(rig.timed("POST", "/v1/jobs?wait=30", json.dumps(DESIGN), 100), [50, 95])
     return [
-        ["Celery task that does nothing", f"{peer:,.0f} a second", ""],
-        ["Small jobs, sent from Python as the peer's are", direct, "15%"],
-        ["Small jobs, sent over HTTP", small, "15%"],
-        ["`design` questions, sent over HTTP", design, ""],
-        ["One of those, submission to result", f"median {median:.0f} ms, 95% in {high:.0f} ms", "median under 100 ms"],
+        ["Celery task that does nothing", f"{peer:,.0f} a second"],
+        ["Small jobs, sent from Python as the peer's are", direct],
+        ["Small jobs, sent over HTTP", small],
+        ["`design` questions, sent over HTTP", design],
+        ["One of those, submission to result", f"median {median:.0f} ms, 95% in {high:.0f} ms"],
     ]
 
 
@@ -128,7 +128,7 @@ def _scaling(rig: Rig, jobs: int = 12) -> list[list[str]]:
             workers.enter_context(worker).says("worker started")
             seconds.append(rig.seconds_to_finish(lambda: [rig.service.jobs.submit(LONG) for _ in range(jobs)], 2))
     figure = f"{seconds[0]:.1f} s and {seconds[1]:.1f} s, {seconds[0] / seconds[1]:.2f} times as fast"
-    return [[f"{jobs} long jobs on one worker, and on two", figure, ""]]
+    return [[f"{jobs} long jobs on one worker, and on two", figure]]
 
 
 def _recovery(rig: Rig) -> list[list[str]]:
@@ -141,7 +141,7 @@ def _recovery(rig: Rig) -> list[list[str]]:
         until(lambda: rig.service.jobs.get(job_id).attempts == 2)
         seconds = time.perf_counter() - began
         rig.service.jobs.cancel(job_id)
-    return [["From `kill -9` of a worker to its job's next start", f"{seconds:.0f} s", "under 60 s"]]
+    return [["From `kill -9` of a worker to its job's next start", f"{seconds:.0f} s"]]
 
 
 def _storing(rig: Rig, queues: int = 25, each: int = 40_000) -> list[list[str]]:
@@ -159,8 +159,8 @@ def _storing(rig: Rig, queues: int = 25, each: int = 40_000) -> list[list[str]]:
         rig.timed("GET", "/v1/forecasts/large?queue=queue+7&from=2027-06-07&to=2027-06-13", None, 9)
     )
     return [
-        ["Uploading, reading and storing a million intervals", f"{seconds:.1f} s", "under 20 s"],
-        ["Fetching one queue's week from them", f"{1000 * week:.0f} ms", ""],
+        ["Uploading, reading and storing a million intervals", f"{seconds:.1f} s"],
+        ["Fetching one queue's week from them", f"{1000 * week:.0f} ms"],
     ]
 
 
@@ -176,7 +176,7 @@ def _lists(rig: Rig, total: int = 100_000) -> list[list[str]]:
         connection.execute(schema.jobs.insert(), [{**row, "id": new_id()} for _ in range(total - few)])
         connection.exec_driver_sql("ANALYZE jobs")
     figure = f"{slowest():.0f} ms, against {before:.0f} ms at {few:,}"
-    return [[f"Slowest of six kinds of list page at {total:,} jobs", figure, "stays fast"]]
+    return [[f"Slowest of six kinds of list page at {total:,} jobs", figure]]
 
 
 def measure() -> str:
@@ -185,4 +185,4 @@ def measure() -> str:
     with ExitStack() as stack:
         rig = Rig(stack)
         parts = (_small_jobs, _scaling, _recovery, _storing, _lists)
-        return table(["Measure", "Figure", "Goal"], [row for part in parts for row in part(rig)])
+        return table(["Measure", "Figure"], [row for part in parts for row in part(rig)])

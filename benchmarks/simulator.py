@@ -15,7 +15,6 @@ import ciw
 import planner
 from benchmarks.harness import best_time, peak_memory, table
 
-GOAL = 300
 COVERAGE_RUNS = 400
 
 
@@ -53,8 +52,8 @@ def speed() -> str:
         ours = our_rate(servers, load)
         peer = ciw_rate(servers, load) if servers <= 1000 else None
         beside = [f"{peer:,.0f}", f"{ours / peer:,.0f}"] if peer else ["not run", ""]
-        rows.append([f"M/M/{servers}", f"{load:,}", f"{ours:,.0f}", *beside, GOAL if servers == 100 else ""])
-    return table(["Queue", "Erlangs", "planner, per second", "Ciw, per second", "Ratio", "Goal"], rows)
+        rows.append([f"M/M/{servers}", f"{load:,}", f"{ours:,.0f}", *beside])
+    return table(["Queue", "Erlangs", "planner, per second", "Ciw, per second", "Ratio"], rows)
 
 
 def memory() -> str:
@@ -63,7 +62,7 @@ def memory() -> str:
         task = job(f"M/M/{servers}", load, customers=customers, warmup=10 * servers, percentiles=[95])
         seconds, megabytes, _ = peak_memory(f"import planner; planner.run({task!r})")
         rows.append([f"M/M/{servers}", f"{customers:,}", f"{seconds:.1f}", f"{megabytes:.0f}"])
-    return table(["Queue", "Customers", "Seconds", "Peak MB (goal: no growth with customers)"], rows)
+    return table(["Queue", "Customers", "Seconds", "Peak MB"], rows)
 
 
 def coverage() -> str:
@@ -73,14 +72,14 @@ def coverage() -> str:
         ("M/M/50", 48, {"patience": "2s", "within": "0.1s"}, ("service_level", "p_abandon")),
         ("M/M/10/10", 2.5, {}, ("p_loss",)),
     ]:
-        task = job(model, load, percentiles=[95] * ("p95_wait" in names), **fields)
+        task = job(model, load, percentiles=[95] if "p95_wait" in names else [], **fields)
         exact = planner.run({**task, "kind": "analyze"}).to_dict()["metrics"]
         runs = [planner.run({**task, "customers": 50_000, "seed": seed}).to_dict() for seed in range(COVERAGE_RUNS)]
         for name in names:
             bounds = [(each["low"], each["high"]) for each in (run["confidence_intervals"][name] for run in runs)]
             held = [low <= exact[name] <= high for low, high in bounds if None not in (low, high)]
             rows.append([model, load, name, f"{sum(held) / len(held):.1%}", len(runs) - len(held)])
-    heading = f"Coverage in {COVERAGE_RUNS} runs of 50,000 (goal 95%)"
+    heading = f"Coverage of 95% intervals in {COVERAGE_RUNS} runs of 50,000"
     return table(["Queue", "Erlangs", "Metric", heading, "Runs with no bound"], rows)
 
 

@@ -18,12 +18,11 @@ from planner.arrays import Floats
 
 LOADS = (1, 10, 100, 1_000, 10_000, 100_000)
 INTERVALS, AHT, PATIENCE, WITHIN = 35_040, 240.0, 300.0, 20.0
-GOALS = {"Erlang C": 200, "Erlang A": 5_000}
 ALLOWANCE = 2.0
 
 
 def measure() -> str:
-    headings = ["Model", "Erlangs", "planner, µs an interval", "pyworkforce, µs", "Ratio", "Goal", "Same answer"]
+    headings = ["Model", "Erlangs", "planner, µs an interval", "pyworkforce, µs", "Ratio", "Same answer"]
     return table(headings, [*_rows("Erlang C", None), *_rows("Erlang A", PATIENCE)])
 
 
@@ -33,9 +32,8 @@ def _rows(model: str, patience: float | None) -> Iterator[list[str]]:
         arrivals = load * np.random.default_rng(1).uniform(0.9, 1.1, INTERVALS) / AHT
         seconds, ours = _best(lambda rates=arrivals: planner.min_servers(rates, AHT, ["80% in 20s"], patience).tolist())
         row = [model, f"{load:,}", f"{seconds * 1e6:.2f}"]
-        goal = f"{GOALS[model]:,}" if load == 100 else ""
         if not peer_runs:
-            yield [*row, "not run", "", goal, ""]
+            yield [*row, "not run", "", ""]
             continue
         their_seconds, theirs = _best(lambda rates=arrivals: _pyworkforce(rates, patience))
         same = sum(a == b for a, b in zip(ours, theirs, strict=False))
@@ -43,7 +41,6 @@ def _rows(model: str, patience: float | None) -> Iterator[list[str]]:
             *row,
             f"{their_seconds * 1e6:,.0f}",
             f"{their_seconds / seconds:,.0f}",
-            goal,
             f"{same:,} of {len(theirs):,}",
         ]
         peer_runs = their_seconds < ALLOWANCE / 10
