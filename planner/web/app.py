@@ -1,34 +1,38 @@
 """The web pages, beside the API on one server."""
 
 from functools import partial
+from importlib import import_module
 
 from fastapi import FastAPI
 from starlette.requests import Request
 from starlette.types import Receive, Scope, Send
 
 from planner.service.core import Service
-from planner.web.pages import (
-    assets,
-    calculator,
-    compare,
-    docs,
-    forecasts,
-    jobs,
-    network,
-    plan,
-    schedules,
-    sign_in,
-    upload,
-)
-from planner.web.routing import NOT_FOUND, answer
+from planner.web.routing import NOT_FOUND, Routes, answer
 
-_PARTS = (assets, sign_in, upload, forecasts, plan, compare, calculator, network, jobs, schedules, docs)
+_PAGES = (
+    "assets",
+    "sign_in",
+    "upload",
+    "forecasts",
+    "plan",
+    "compare",
+    "calculator",
+    "network",
+    "jobs",
+    "schedules",
+    "docs",
+)
+"""Every module of `planner.web.pages` that has `routes`, in the order of the menu."""
+
+PAGES: list[Routes] = [import_module(f"planner.web.pages.{name}").routes for name in _PAGES]
 
 
 def mount(app: FastAPI, service: Service) -> None:
     """Add the pages to the API's app. They stay out of its OpenAPI document."""
-    for part in _PARTS:
-        for route in part.routes:
+    app.state.menu = dict(routes.menu for routes in PAGES if routes.menu)
+    for routes in PAGES:
+        for route in routes:
             app.add_route(route.path, partial(answer, route, service), [route.method], include_in_schema=False)
     otherwise = app.router.default
 

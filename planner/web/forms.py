@@ -1,5 +1,6 @@
 """Forms: what was typed, what it means in a job, and which field an error belongs beside."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,10 +12,21 @@ from planner.reports.formatting import printable
 
 MOST_ROWS = 200
 _LONGEST = 5000
-_UNIT_WORDS = {"s": "seconds", "min": "minutes", "h": "hours", "/h": "per hour", "B": "bytes"}
+_UNIT_WORDS = {"ms": "ms", "s": "seconds", "min": "minutes", "h": "hours", "/h": "per hour", "B": "bytes"}
 _SECONDS = {"ms": 1e-3, "s": 1, "min": units.MINUTE, "h": units.HOUR}
 # A job refuses 4:30 as unclear. In a box, the unit beside it settles the matter.
 _CLOCKS = {"s": "{}min{}s", "h": "{}h{}min"}
+# Two numbers around a colon, such as 4:30.
+_WITH_COLON = re.compile("([0-9]{1,3}):([0-5][0-9])")
+# A number with no unit, such as 1,200 or 1e-6.
+_BARE_NUMBER = re.compile(r"[+-]?[\d.,]+([eE][+-]?\d+)?")
+# Digits alone, few enough to be a count.
+_WHOLE_NUMBER = re.compile("[0-9]{1,15}")
+# A word that is not in quotes, and the " =" that may follow it.
+_UNQUOTED_WORD = re.compile(r"(?<![\w'])(\w+)( =)?")
+# The units that a number too small for its box, or too large, was most likely meant in.
+_LARGER_UNIT = {"s": "min", "min": "h"}
+_SMALLER_UNIT = {"h": "min", "min": "s", "s": "ms"}
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,7 @@ class Box:
     """One input, named as its job field is. A bare number typed into it is in `unit`, which is shown beside it.
 
     `when` is `NAME=A|B` for a box that applies only while another holds one of those values.
+    A bare number outside `usual` is questioned. Typing its unit as well confirms it.
     """
 
     name: str
@@ -33,6 +46,7 @@ class Box:
     choices: Sequence[tuple[str, str]] = ()
     blank: str = ""
     when: str = ""
+    usual: tuple[float, float] = (0, math.inf)
 
     @property
     def unit_words(self) -> str:
@@ -43,15 +57,38 @@ class Box:
         if self.kind == "check":
             return True
         if self.kind in ("list", "checks"):
-            return [item.strip() for item in re.split("[,;]", text) if item.strip()]
-        if self.kind == "whole" and re.fullmatch("[0-9]{1,15}", text):
+            return [item.strip() for item in text.replace(";", ",").split(",") if item.strip()]
+        if self.kind == "whole" and _WHOLE_NUMBER.fullmatch(text):
             return int(text)
-        if self.unit in _CLOCKS and (parts := re.fullmatch("([0-9]{1,3}):([0-5][0-9])", text)):
+        if self.unit in _CLOCKS and (parts := _WITH_COLON.fullmatch(text)):
             return _CLOCKS[self.unit].format(*map(int, parts.groups()))
-        return text + self.unit if re.fullmatch(r"[+-]?[\d.,]+([eE][+-]?\d+)?", text) else text
+        return text + self.unit if _BARE_NUMBER.fullmatch(text) else text
+
+    def doubt(self, text: str) -> str:
+        """A question about a bare number that was probably meant in another unit, or "" for any other text."""
+        if not _BARE_NUMBER.fullmatch(text):
+            return ""
+        try:
+            number = units.parse_number(text)
+        except PlannerError:
+            return ""  # The job will say what is wrong with it.
+        low, high = self.usual
+        if number <= 0 or low <= number <= high:
+            return ""
+        keep = f"If so, type {text}{self.unit}."
+        if self.unit == "%":
+            guess = f" For {number * 100:g}%, type {number * 100:g}." if number < 1 else ""
+            return f"Is it really {text}%? {keep}{guess}"
+        other = (_LARGER_UNIT if number < low else _SMALLER_UNIT).get(self.unit)
+        guess = f" For {text} {_UNIT_WORDS[other]}, type {text}{other}." if other else ""
+        return f"Is it really {text} {self.unit_words}? {keep}{guess}"
 
     def text(self, value: Any) -> str:
-        """What to show for a job's value."""
+        """What to show for a job's value. An unusual one has its unit, so that it is not questioned again."""
+        text = self._plain_text(value)
+        return text + self.unit if self.doubt(text) else text
+
+    def _plain_text(self, value: Any) -> str:
         if self.kind == "check":
             return "on" if value else ""
         if isinstance(value, list):
@@ -67,10 +104,14 @@ class Box:
 
 @dataclass
 class Form:
-    """Rows are named as in a job's errors: `shifts.0.length`. An error under "" is about the whole form."""
+    """Rows are named as in a job's errors: `shifts.0.length`. An error under "" is about the whole form.
+
+    `doubts` are questions about unlikely values, by box.
+    """
 
     values: dict[str, str] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
     focus: str = ""
 
     @classmethod
@@ -99,15 +140,22 @@ class Form:
         return not box.when or self.text(name) in values.split("|")
 
     def read(self, boxes: Iterable[Box], prefix: str = "") -> dict[str, Any]:
-        """The job fields for the boxes that are filled in."""
-        typed = ((box, self.text(prefix + box.name)) for box in boxes if self.applies(box))
-        return {box.name: box.value(text) for box, text in typed if text}
+        """The job fields for the boxes that are filled in. Unlikely values are noted in `doubts`."""
+        fields = {}
+        for box in boxes:
+            text = self.text(prefix + box.name)
+            if text and self.applies(box):
+                fields[box.name] = box.value(text)
+                if doubt := box.doubt(text):
+                    self.doubts[prefix + box.name] = doubt
+        return fields
 
     def fill(self, boxes: Iterable[Box], data: Mapping[str, Any] | None = None, prefix: str = "") -> None:
         """Set the boxes from a job's fields, or to their defaults."""
         for box in boxes:
             value = None if data is None else data.get(box.name)
-            self.values[prefix + box.name] = box.default if data is None else "" if value is None else box.text(value)
+            blank = box.default if data is None else ""
+            self.values[prefix + box.name] = blank if value is None else box.text(value)
 
     def rows(self, group: str) -> list[str]:
         """The prefix of each row in a group, such as `shifts.0.`."""
@@ -143,7 +191,8 @@ class Form:
         """Put each of an error's problems beside its box. `places` names the box for a field that has none."""
         found = error.to_dict()["error"] if isinstance(error, PlannerError) else error
         for problem in found.get("problems") or [found]:
-            name, message = problem.get("field") or "", problem["message"]
+            name = problem.get("field") or ""
+            message = problem["message"]
             place = self._place(name, places or {})
             if place and any(other.startswith(place + ".") for other in self.errors):
                 continue  # The box that is already marked is the cause.
@@ -163,7 +212,7 @@ class Form:
         def labelled(found: re.Match[str]) -> str:
             return f"“{labels[found[1]]}”{' at' if found[2] else ''}" if found[1] in labels else found[0]
 
-        self.errors = {name: re.sub(r"(?<![\w'])(\w+)( =)?", labelled, text) for name, text in self.errors.items()}
+        self.errors = {name: _UNQUOTED_WORD.sub(labelled, text) for name, text in self.errors.items()}
 
     def _place(self, name: str, places: Mapping[str, str]) -> str:
         while name:

@@ -50,9 +50,13 @@ class Route:
 
 
 class Routes:
-    """A module's pages. Unless it says otherwise, a GET needs a key and a POST needs one that may write."""
+    """A module's pages. Unless it says otherwise, a GET needs a key and a POST needs one that may write.
 
-    def __init__(self) -> None:
+    `menu` is its entry in the main menu: the first part of its address, and the words shown.
+    """
+
+    def __init__(self, menu: tuple[str, str] | None = None) -> None:
+        self.menu = menu
         self._routes: list[Route] = []
 
     def __iter__(self) -> Iterator[Route]:

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.errors import InvalidError, shown
-from planner.jobs.context import stored_name
 from planner.reports.formatting import format_value
 from planner.service.core import Service
-from planner.service.errors import NotFoundError
 from planner.store.records import JobRecord, JobSummary, Version
 from planner.web.forms import Box
+from planner.web.subjects import subject
 from planner.web.visit import Visit
 
 MOST_CHOICES = 500
@@ -38,15 +37,6 @@ def offering(box: Box, newest: Sequence[Version], chosen: str) -> Box:
     return replace(box, choices=list(choices.items()))
 
 
-def forecast_named(service: Service, chosen: str) -> Version | None:
-    """The stored forecast that a choice names, if there is one."""
-    try:
-        name = stored_name(chosen, "forecast")
-        return service.forecasts.get(*name) if name else None
-    except (InvalidError, NotFoundError):
-        return None
-
-
 def queue_box(version: Version | None, chosen: str = "") -> Box:
     """The choice of queue. It has no choices where there is nothing to choose."""
     queues = version.queues if version and len(version.queues) > 1 else []
@@ -56,9 +46,10 @@ def queue_box(version: Version | None, chosen: str = "") -> Box:
     return Box("queue", "Queue", kind="select", choices=list(choices.items()))
 
 
-def job_label(job: JobSummary) -> str:
+def job_label(service: Service, job: JobSummary) -> str:
     """A job as one line in a list of choices."""
-    return f"{format_value(job.created_at, 'time')} UTC: {(job.summary or job.status)[:110]}"
+    about = ", ".join((*subject(service, job.id), f"run {format_value(job.created_at, 'time')} UTC"))
+    return f"{about}: {(job.summary or job.status)[:110]}"
 
 
 def base_job(visit: Visit, kind: str) -> JobRecord | None:

@@ -1,15 +1,21 @@
 """Targets as boxes to fill in, so that nobody has to learn how they are written."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from planner import units
 from planner.errors import PlannerError
 from planner.queueing.targets import Target, parse_target
 from planner.web.forms import Box, Form
 
-SHARE = Box("targets.share", "Answer", "%", default="80")
-WITHIN = Box("targets.within", "Within", "s", default="20")
+PERCENT = (1.01, math.inf)
+"""What is usual in a box of per cent, where 0.8 or 1 was more likely meant as a fraction."""
+CENTRE_WORDS = {"mean_wait_served": "asa", "utilization": "occupancy", "p_abandon": "abandoned"}
+"""What a contact centre calls the metrics."""
+
+SHARE = Box("targets.share", "Answer", "%", default="80", usual=PERCENT)
+WITHIN = Box("targets.within", "Within", "s", default="20", usual=(5, math.inf))
 SCOPE = Box(
     "targets.scope",
     "Measured over",
@@ -17,25 +23,29 @@ SCOPE = Box(
     kind="select",
     choices=(("day", "Each day"), ("interval", "Every interval")),
 )
-FLOOR = Box("targets.floor", "No interval below", "%", default="50", blank="No floor", when="targets.scope=day")
+FLOOR = Box(
+    "targets.floor", "No interval below", "%", default="50", blank="No floor", when="targets.scope=day", usual=PERCENT
+)
 OTHER = Box("targets.other", "Other targets", kind="list", hint="Separated by commas, such as p95_wait<=2min.")
 
 
-def limit(metric: str, label: str, unit: str, default: str = "") -> Box:
+def limit(metric: str, label: str, unit: str, default: str = "", usual: tuple[float, float] = (0, math.inf)) -> Box:
     """The box for an upper limit on a metric."""
-    return Box(f"targets.{metric}", label, unit, default=default, blank="No limit")
+    return Box(f"targets.{metric}", label, unit, default=default, blank="No limit", usual=usual)
 
 
 @dataclass(frozen=True)
 class TargetBoxes:
     """A service level if there is a `level`, upper `limits`, and a box for anything else.
 
-    With `daily`, the service level may hold for each day, over a floor for every interval.
+    With `daily`, the service level may hold for each day, over a floor for every interval. `words` are the names
+    under which limits are written into the job, and so shown in its report.
     """
 
     limits: Sequence[Box]
     level: bool = True
     daily: bool = False
+    words: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def main(self) -> list[Box]:
@@ -53,9 +63,10 @@ class TargetBoxes:
         """The targets, and the box for each as a job's errors name it. What cannot be read is marked in the form."""
         typed = form.read(self.boxes)
         written = self._levels(form, typed)
-        written += [
-            (box, f"{box.name.removeprefix('targets.')}<={typed[box.name]}") for box in self.limits if box.name in typed
-        ]
+        for box in self.limits:
+            if box.name in typed:
+                metric = box.name.removeprefix("targets.")
+                written.append((box, f"{self.words.get(metric, metric)}<={typed[box.name]}"))
         written += [(OTHER, text) for text in typed.get(OTHER.name, ())]
         for box, text in written:
             try:
@@ -81,7 +92,8 @@ class TargetBoxes:
         """Show a job's targets. Those that fit no box go under the other targets, so none is lost."""
         form.fill(self.boxes, {SCOPE.name: "interval"})
         limits = {box.name: box for box in self.limits}
-        other, first = [], None
+        other = []
+        first = None
         for target in sorted(map(parse_target, written), key=lambda target: not target.per_day):
             box = limits.get(f"targets.{target.metric}")
             if box and not (target.at_least or target.per_day or form.text(box.name)):

@@ -10,6 +10,8 @@ from markupsafe import Markup
 from planner.reports.formatting import format_value
 from planner.reports.page import environment, to_fragment
 from planner.reports.svg.markup import tag
+from planner.web.subjects import subject
+from planner.web.versions import is_history
 
 
 def url(*parts: object, **query: object) -> str:
@@ -32,5 +34,5 @@ def _coded(text: str) -> Markup:
 def templates() -> Environment:
     pages = environment("planner.web")
     pages.filters.update(moment=_moment, coded=_coded, fragment=to_fragment)
-    pages.globals["url"] = url
+    pages.globals.update(url=url, subject=subject, is_history=is_history)
     return pages

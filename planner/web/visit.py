@@ -1,13 +1,16 @@
 """One request, as a page's handler sees it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
+from planner.errors import PlannerError
+from planner.jobs.runner import parse_job
 from planner.service.core import Service
-from planner.store.records import Key
+from planner.store.records import JobRecord, Key
 from planner.tables.source import Source
 from planner.web.forms import Form
 from planner.web.session import Session
@@ -39,6 +42,26 @@ class Visit:
             # fetch() would follow a redirect itself, and use up the notice on a page that nobody sees.
             return Response(status_code=200, headers={"X-Go-To": path})
         return RedirectResponse(path, 303)
+
+    def start_job(self, job: Mapping[str, Any], places: Mapping[str, str] | None = None) -> JobRecord | None:
+        """Submit the job that the form describes. None where a box is at fault or in doubt, and is marked so.
+
+        `places` names the box for each field of the job that has none of its own name.
+        """
+        try:
+            parsed = parse_job(job)
+            if not self.form.errors and not self.form.doubts:
+                return self.service.jobs.submit(parsed)
+        except PlannerError as error:
+            self.form.blame(error, places)
+        self.form.errors = self.form.doubts | self.form.errors
+        self.form.doubts = {}
+        return None
+
+    @property
+    def redrawing(self) -> bool:
+        """Whether the script only wants the form drawn as it was before Back or a reload."""
+        return bool(self.form.text("redraw"))
 
     @property
     def scripted(self) -> bool:

@@ -11,7 +11,7 @@ from planner.web import app, example
 from planner.web.session import COOKIE
 from tests.web.site import Fields, Visitor, job_id
 
-ROUTES = [route for part in app._PARTS for route in part.routes]
+ROUTES = [route for routes in app.PAGES for route in routes]
 OPEN = {"/sign-in", "/docs", "/static/{name}"}
 DAY = {"start": "2027-01-04T08:00", "interval": "30min", "volume": [20] * 18}
 
@@ -154,10 +154,10 @@ def test_too_few_seats_are_blamed_in_the_form_s_words_and_the_nearest_plan_can_b
     record = site.finished(site.service.jobs.submit(job).id)
     form = visitor.get(f"/plan?base={record.id}").text
     blame = Fields(form).errors["max_staff"]
-    assert "“Most people at once”" in blame and "max_staff" not in blame
+    assert "“Most agents at once”" in blame and "max_staff" not in blame
     assert f'href="/jobs/{record.id}"' in form
     page = visitor.get(f"/jobs/{record.id}").text
-    assert "Partial cover" in page and "Repeat on a schedule" not in page
+    assert "Partial cover" in page and "Repeat as a scheduled report" not in page
     file = visitor.get(f"/jobs/{record.id}/report.csv")
     assert "partial-plan" in file.headers["content-disposition"]
     assert max(int(row["scheduled"]) for row in csv.DictReader(file.text.splitlines())) == 4

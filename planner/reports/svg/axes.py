@@ -109,7 +109,8 @@ def _times(moments: list[datetime], shown: list[int], longest: int, breaks: froz
     gap = min(0.012, 0.08 / max(1, closings))
     room = len(shown) / longest
     slot = (room - gap * closings) / len(shown)
-    centres, left = {}, 0.0
+    centres = {}
+    left = 0.0
     for index in shown:
         left += gap * (index in breaks and index != shown[0])
         centres[index] = left + slot / 2

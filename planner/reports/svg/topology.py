@@ -96,7 +96,7 @@ def _along(edge: Edge, places: dict[str, Point]) -> list[Point]:
 def _link(edge: Edge, places: dict[str, Point]) -> Markup:
     (x1, y1), (x2, y2) = places[edge.source], places[edge.target]
     title = tag("title", f"{edge.source} – {edge.target}: {edge.label} (load {format_fraction(edge.load)})")
-    classes = f"link g{_grade(edge.load)}" + " dashed" * edge.dashed
+    classes = f"link g{_grade(edge.load)}" + (" dashed" if edge.dashed else "")
     return tag("line", title, x1=x1, y1=y1, x2=x2, y2=y2, class_=classes)
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from urllib.parse import urlencode
 
 from starlette.responses import Response
 
@@ -14,11 +15,21 @@ from planner.reports.document import Chart, Report
 from planner.reports.render import MEDIA_TYPES, render, report_of
 from planner.service.errors import BusyError, NotFoundError
 from planner.web.forms import Form
-from planner.web.pages.calculator_forms import QUESTIONS, Question
+from planner.web.questions import link, queues
+from planner.web.questions.question import Question
 from planner.web.routing import Routes
+from planner.web.templating import url
 from planner.web.visit import Visit
 
-routes = Routes()
+routes = Routes(menu=("calculator", "Calculator"))
+
+_TABS = (
+    queues.DESIGN,
+    queues.OPERATE,
+    queues.ANALYZE,
+    link.LINK,
+)
+QUESTIONS = {question.kind: question for question in _TABS}
 
 MOST_SECONDS = 5.0
 # These run in the server's own threads, so only a few at once: the API must stay quick.
@@ -34,14 +45,35 @@ def first(visit: Visit) -> Response:
 def ask(visit: Visit, kind: str) -> Response:
     if kind not in QUESTIONS:
         raise NotFoundError(f"The calculator answers {', '.join(QUESTIONS)}.")
-    question, form = QUESTIONS[kind], visit.form
+    question = QUESTIONS[kind]
+    form = visit.form
     for box in question.boxes:
         form.values.setdefault(box.name, box.default)
+    if other := QUESTIONS.get(form.text("tab")):
+        return visit.redirect(_address_of(other, _typed(question, form)))
     result = _answer(question, form)
     if result and (extension := form.text("download")) in MEDIA_TYPES:
         return attachment(render(result, extension), f"{kind}.{extension}", MEDIA_TYPES[extension])
     report = _curves_first(report_of(result)) if result else None
-    return visit.page("calculator.html", question=question, questions=QUESTIONS, report=report)
+    return visit.page(question.template, question=question, questions=QUESTIONS, report=report, kept=_kept(form))
+
+
+def _kept(form: Form) -> dict[str, str]:
+    """What was typed into other tabs."""
+    return {name: text for name, text in form.values.items() if name.startswith("kept.")}
+
+
+def _typed(question: Question, form: Form) -> dict[str, str]:
+    """What has been typed into any tab, this one included, by the names under which it is kept."""
+    own = {question.kept_as(box): form.text(box.name) for box in question.boxes if form.text(box.name) != box.default}
+    return _kept(form) | own
+
+
+def _address_of(question: Question, typed: dict[str, str]) -> str:
+    """The tab with its own boxes filled from `typed`, and the rest kept. An emptied box stays empty."""
+    own = {question.kept_as(box): box.name for box in question.boxes}
+    query = urlencode({own.get(name, name): text for name, text in typed.items()})
+    return url("calculator", question.kind) + (f"?{query}" if query else "")
 
 
 def _curves_first(report: Report) -> Report:

@@ -21,25 +21,26 @@ from planner.web.visit import Visit
 if TYPE_CHECKING:
     from planner.jobs.workforce.plan.job import PlanResult
 
-routes = Routes()
+routes = Routes(menu=("compare", "Compare"))
 
 _SIDES = ("Plan A", "Plan B")
 _NOTABLE_GAP = 0.01
 _CURVES: tuple[tuple[str, str, Unit], ...] = (
-    ("on_duty", "People on duty", "count"),
+    ("on_duty", "Agents on duty", "count"),
     ("service_level", "Service level", "fraction"),
 )
 
 
 @routes.get("/compare")
 def compare(visit: Visit) -> Response:
-    form, jobs = visit.form, visit.service.jobs
+    form = visit.form
+    jobs = visit.service.jobs
     recent = jobs.list("succeeded", "plan").items
     for side in "ba":
         spare = (job.id for job in recent if job.id not in (form.text("a"), form.text("b")))
         form.values[side] = form.text(side) or next(spare, "")
     pair = [jobs.get(form.text(side)) for side in "ab" if form.text(side)]
-    choices = {job.id: stored.job_label(job) for job in (*recent, *pair)}
+    choices = {job.id: stored.job_label(visit.service, job) for job in (*recent, *pair)}
     boxes = [
         Box(side, label, kind="select", choices=list(choices.items())) for side, label in zip("ab", _SIDES, strict=True)
     ]
@@ -96,6 +97,8 @@ def _inputs(job: Mapping[str, Any]) -> dict[str, str]:
     table = form.text("forecast").removeprefix("stored:").replace("@", ", version ")
     inputs = {plan_form.SOURCE.label: "Given inline" if table == stored.SAME else table}
     inputs |= {box.label: form.words(box) for box in (plan_form.USE, *plan_form.PLAIN)}
+    if profile := form.text("profile"):
+        inputs[plan_form.PROFILE.label] = "Given inline" if profile == stored.SAME else profile.removeprefix("stored:")
     inputs["Targets"] = ", ".join(job.get("targets", ()))
     for row in form.rows("shifts"):
         name = form.text(row + "name") or "Shift"

@@ -17,16 +17,17 @@ from planner.web.forms import Box
 from planner.web.pages import upload
 from planner.web.routing import Routes
 from planner.web.templating import url
+from planner.web.versions import forecast_named
 from planner.web.visit import Visit
 
-routes = Routes()
+routes = Routes(menu=("forecasts", "Forecasts"))
 
 HISTORY = Box("history", "History", kind="select")
 AHEAD = (
     Box("from", "First day", kind="date", hint="Only the history before it is used."),
     Box("days", "Days", default="14", kind="whole"),
     Box("hours", "Opening hours", blank="As in the history"),
-    Box("interval", "Interval", "min", blank="As in the history"),
+    Box("interval", "Interval", "min", blank="Its own", usual=(5, 1440)),
 )
 HOLIDAYS = Box("holidays", "Holidays", kind="list", hint="Past and coming dates, such as 2027-12-25, with commas.")
 _FORECAST = (stored.queue_box(None), *AHEAD, HOLIDAYS)
@@ -51,7 +52,8 @@ def add_example(visit: Visit) -> Response:
 
 @routes.get("/forecasts/{name}")
 def show(visit: Visit, name: str) -> Response:
-    form, service = visit.form, visit.service
+    form = visit.form
+    service = visit.service
     version = service.forecasts.get(name, _number(visit))
     queue = form.text("queue") or (version.queues[0] if len(version.queues) > 1 else "")
     form.values["queue"] = queue
@@ -98,7 +100,8 @@ def delete(visit: Visit, name: str) -> Response:
 
 @routes.get("/forecast")
 def ask_ahead(visit: Visit) -> Response:
-    form, newest = visit.form, visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
+    form = visit.form
+    newest = visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
     if base := stored.base_job(visit, "forecast"):
         form.fill(_FORECAST, base.job)
         form.values["history"] = stored.as_choice(base.job["history"], newest)
@@ -113,30 +116,30 @@ def ask_ahead(visit: Visit) -> Response:
 
 @routes.post("/forecast")
 def forecast_ahead(visit: Visit) -> Response:
-    form, base = visit.form, stored.base_job(visit, "forecast")
+    form = visit.form
+    base = stored.base_job(visit, "forecast")
     if form.text("refresh"):
         _follow_history(visit)
+    if form.text("refresh") or visit.redrawing:
         return _ahead_page(visit)
     job = {name: value for name, value in (base.job if base else {}).items() if name not in form.values}
     history = base.job["history"] if base and form.text("history") == stored.SAME else form.text("history")
-    try:
-        record = visit.service.jobs.submit({**job, "kind": "forecast", "history": history, **form.read(_FORECAST)})
-    except PlannerError as error:
-        form.blame(error)
-        return _ahead_page(visit)
-    return visit.redirect(url("jobs", record.id, watch=1))
+    if record := visit.start_job({**job, "kind": "forecast", "history": history, **form.read(_FORECAST)}):
+        return visit.redirect(url("jobs", record.id, watch=1))
+    return _ahead_page(visit)
 
 
 def _follow_history(visit: Visit) -> None:
-    version = stored.forecast_named(visit.service, visit.form.text("history"))
+    version = forecast_named(visit.service, visit.form.text("history"))
     if version and version.last_day:
         queue = version.queues[0] if len(version.queues) > 1 else ""
         visit.form.values |= {"from": (version.last_day + timedelta(1)).isoformat(), "queue": queue}
 
 
 def _ahead_page(visit: Visit) -> Response:
-    form, newest = visit.form, visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
-    version = stored.forecast_named(visit.service, form.text("history"))
+    form = visit.form
+    newest = visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
+    version = forecast_named(visit.service, form.text("history"))
     return visit.page(
         "forecast_form.html",
         source=stored.offering(HISTORY, newest, form.text("history")),

@@ -18,7 +18,7 @@ from planner.web.routing import Routes
 from planner.web.templating import url
 from planner.web.visit import Visit
 
-routes = Routes()
+routes = Routes(menu=("jobs", "Jobs"))
 
 _STATUSES: dict[str, Status] = {status: status for status in get_args(Status)}
 _FILTERS = (
@@ -34,6 +34,8 @@ def history(visit: Visit) -> Response:
     form = visit.form
     status = _STATUSES.get(form.text("status"))
     page = visit.service.jobs.list(status, form.text("kind") or None, cursor=form.text("cursor") or None)
+    if status == "failed":
+        page = page.model_copy(update={"items": [job for job in page.items if not job.skipped]})
     return visit.page("jobs.html", page=page, filters=_FILTERS)
 
 
@@ -74,7 +76,8 @@ def _form_for(record: JobRecord) -> str | None:
 def report_file(visit: Visit, job_id: str, extension: str) -> Response:
     if extension not in MEDIA_TYPES:
         raise NotFoundError(f"A report comes as {', '.join(MEDIA_TYPES)}.")
-    record, table = visit.service.jobs.get(job_id, result=False), visit.form.text("table") or None
+    record = visit.service.jobs.get(job_id, result=False)
+    table = visit.form.text("table") or None
     partial = _partial(record)
     content = render(parse_result(partial) if partial else visit.service.jobs.result(job_id), extension, table)
     name = "-".join(

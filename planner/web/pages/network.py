@@ -7,16 +7,15 @@ from starlette.responses import Response
 
 from planner import units
 from planner.errors import PlannerError
-from planner.jobs.runner import parse_job
 from planner.service.names import suggest_name
 from planner.web import example, stored
 from planner.web.forms import Box, Form
 from planner.web.routing import Routes
-from planner.web.targets import TargetBoxes, limit
+from planner.web.targets import PERCENT, TargetBoxes, limit
 from planner.web.templating import url
 from planner.web.visit import Visit
 
-routes = Routes()
+routes = Routes(menu=("network", "Network"))
 
 _NEW = (("", "Upload a file"),)
 TABLES = (
@@ -31,7 +30,10 @@ TABLES = (
 )
 OPTION = (Box("capacity", "Capacity", "Gbit/s"), Box("cost", "Cost per link"))
 TARGETS = TargetBoxes(
-    (limit("utilization", "Utilization at most", "%", "80"), limit("mean_sojourn", "Mean delay at most", "ms")),
+    (
+        limit("utilization", "Utilization at most", "%", "80", PERCENT),
+        limit("mean_sojourn", "Mean delay at most", "ms"),
+    ),
     level=False,
 )
 SETTINGS = (
@@ -76,22 +78,18 @@ def submit(visit: Visit) -> Response:
         form.add_row("options", OPTION)
     elif row := form.text("remove"):
         form.remove_row(row)
-    else:
+    elif not visit.redrawing:
         _store_uploads(visit)
         base = stored.base_job(visit, "network")
-        job, places = _job_of(form, base.job if base else {})
-        try:
-            parsed = parse_job(job)
-            if not form.errors:
-                return visit.redirect(url("jobs", visit.service.jobs.submit(parsed).id, watch=1))
-        except PlannerError as error:
-            form.blame(error, places)
+        if record := visit.start_job(*_job_of(form, base.job if base else {})):
+            return visit.redirect(url("jobs", record.id, watch=1))
     return _page(visit)
 
 
 def _store_uploads(visit: Visit) -> None:
     """Store each new file and choose it, so that an error elsewhere does not cost the upload."""
-    form, names = visit.form, set()
+    form = visit.form
+    names = set()
     for box in (box for box in TABLES if not form.text(box.name)):
         if (source := visit.files.get(f"{box.name}_file")) is None:
             form.errors[box.name] = "Choose a file, or a table that is already stored."
@@ -107,7 +105,8 @@ def _store_uploads(visit: Visit) -> None:
 
 
 def _fill_from(visit: Visit, job: Mapping[str, Any]) -> None:
-    form, newest = visit.form, visit.service.tables.list(limit=stored.MOST_CHOICES).items
+    form = visit.form
+    newest = visit.service.tables.list(limit=stored.MOST_CHOICES).items
     form.values |= {box.name: stored.as_choice(job[box.name], newest) for box in TABLES}
     form.fill(SETTINGS, job)
     if isinstance(mix := job.get("packet_size"), Mapping):

@@ -11,6 +11,7 @@ from starlette.responses import Response
 from planner import units
 from planner.days import WEEKDAY_NAMES
 from planner.errors import InvalidError, PlannerError
+from planner.service import windows
 from planner.service.errors import NotFoundError
 from planner.store.records import ScheduledJob
 from planner.web.forms import Box, Form
@@ -19,12 +20,16 @@ from planner.web.stored import job_label
 from planner.web.templating import url
 from planner.web.visit import Visit
 
-routes = Routes()
+routes = Routes(menu=("schedules", "Scheduled reports"))
 
 _DAYS = {day[:3].upper(): day for day in WEEKDAY_NAMES}
 _REPEATS = {"day": "Every day", "workday": "Monday to Friday", "week": "Every week", "month": "Every month"}
 _WINDOWS = ("next week", "tomorrow", "today", "this week", "next 2 weeks", "next 4 weeks", "next month", "last week")
 _DATES = [*((str(day), str(day)) for day in range(1, 29)), ("L", "The last")]
+# A cron expression for one time of day in every month, such as "30 6 * * MON-FRI".
+_AT_ONE_TIME = re.compile(r"(?P<minute>\d+) (?P<hour>\d+) (?P<date>\S+) \* (?P<weekday>\S+)")
+# A stored name with its version, such as "stored:calls@3".
+_PINNED = re.compile(r"^(stored:.+)@\d+$")
 
 NAME = Box("name", "Name", default="Weekly report", hint="It heads each e-mail.")
 JOB = Box("job", "Job to repeat", kind="select", hint="Each run uses the newest version of its data.")
@@ -63,8 +68,10 @@ def cron_of(form: Form) -> str:
 
 def timing_of(cron: str) -> dict[str, str]:
     """What the timing boxes hold for a cron expression."""
-    if match := re.fullmatch(r"(\d+) (\d+) (\S+) \* (\S+)", cron.upper()):
-        at, date, weekday = {"at": f"{int(match[2]):02}:{int(match[1]):02}"}, match[3], match[4]
+    if match := _AT_ONE_TIME.fullmatch(cron.upper()):
+        at = {"at": f"{int(match['hour']):02}:{int(match['minute']):02}"}
+        date = match["date"]
+        weekday = match["weekday"]
         if date == "*" and weekday in ("*", "MON-FRI"):
             return {"repeat": "day" if weekday == "*" else "workday", **at}
         if date == "*" and weekday in _DAYS:
@@ -75,7 +82,7 @@ def timing_of(cron: str) -> dict[str, str]:
 
 
 def in_words(schedule: ScheduledJob) -> str:
-    """When a schedule runs, as its form says it."""
+    """When a scheduled report runs, as its form says it."""
     timing = timing_of(schedule.cron)
     if timing["repeat"] == "cron":
         return schedule.description
@@ -88,7 +95,7 @@ def _unpinned(job: Mapping[str, Any]) -> dict[str, Any]:
     def newest(value: Any) -> Any:
         if isinstance(value, Mapping):
             return _unpinned(value)
-        return re.sub(r"^(stored:.+)@\d+$", r"\1", value) if isinstance(value, str) else value
+        return _PINNED.sub(r"\1", value) if isinstance(value, str) else value
 
     return {name: newest(value) for name, value in job.items()}
 
@@ -135,12 +142,16 @@ def change(visit: Visit, schedule_id: str) -> Response:
 
 @routes.post("/schedules/{schedule_id}/pause")
 def pause(visit: Visit, schedule_id: str) -> Response:
-    return visit.redirect(url("schedules", visit.service.schedules.pause(schedule_id).id), "The schedule is paused.")
+    return visit.redirect(
+        url("schedules", visit.service.schedules.pause(schedule_id).id), "The scheduled report is paused."
+    )
 
 
 @routes.post("/schedules/{schedule_id}/resume")
 def resume(visit: Visit, schedule_id: str) -> Response:
-    return visit.redirect(url("schedules", visit.service.schedules.resume(schedule_id).id), "The schedule is on again.")
+    return visit.redirect(
+        url("schedules", visit.service.schedules.resume(schedule_id).id), "The scheduled report is on again."
+    )
 
 
 @routes.post("/schedules/{schedule_id}/run")
@@ -152,7 +163,7 @@ def run_now(visit: Visit, schedule_id: str) -> Response:
 @routes.post("/schedules/{schedule_id}/delete")
 def delete(visit: Visit, schedule_id: str) -> Response:
     visit.service.schedules.delete(schedule_id)
-    return visit.redirect("/schedules", "The schedule is deleted. Its jobs are kept.")
+    return visit.redirect("/schedules", "The scheduled report is deleted. Its jobs are kept.")
 
 
 @routes.post("/schedules/{schedule_id}/deliveries/{delivery_id}/retry")
@@ -162,12 +173,21 @@ def retry(visit: Visit, schedule_id: str, delivery_id: str) -> Response:
 
 
 def _save(visit: Visit, before: ScheduledJob | None) -> Response:
-    form, service = visit.form, visit.service
+    form = visit.form
+    service = visit.service
+    if visit.redrawing:
+        return _form(visit, before)
     try:
         if form.text("job"):
             job = _unpinned(service.jobs.get(form.text("job"), result=False).job)
         elif before:
             job = before.job
+            if before.window and not form.text("window") and not windows.has_own_dates(job):
+                raise InvalidError(
+                    "This job has no dates of its own, so every run would cover all of its data. "
+                    "Choose the dates to cover, or choose the job to repeat again.",
+                    field="window",
+                )
         else:
             raise InvalidError("Choose the job to repeat.", field="job")
         data = {**form.read((NAME, WINDOW, TIMING[-1], EMAILS, WEBHOOK)), "job": job, "cron": cron_of(form)}
@@ -178,19 +198,20 @@ def _save(visit: Visit, before: ScheduledJob | None) -> Response:
     except PlannerError as error:
         form.blame(error)
         return _form(visit, before)
-    return visit.redirect(url("schedules", schedule.id), "The schedule is saved.")
+    return visit.redirect(url("schedules", schedule.id), "The scheduled report is saved.")
 
 
 def _form(visit: Visit, before: ScheduledJob | None) -> Response:
-    form, jobs = visit.form, visit.service.jobs
+    form = visit.form
+    jobs = visit.service.jobs
     recent = {job.id: job for job in jobs.list("succeeded").items if not job.schedule_id}
     if (chosen := form.text("job")) and chosen not in recent:
         with suppress(NotFoundError):
             recent[chosen] = jobs.get(chosen, result=False)
     choices = [("", f"The same {before.job['kind']} as now")] if before else []
-    choices += [(job.id, f"{job.kind.capitalize()}, {job_label(job)}") for job in recent.values()]
-    windows = {form.text("window"): form.text("window").capitalize(), **dict(WINDOW.choices)}
-    what = (NAME, replace(WINDOW, choices=list(windows.items())))
+    choices += [(job.id, f"{job.kind.capitalize()}, {job_label(visit.service, job)}") for job in recent.values()]
+    periods = {form.text("window"): form.text("window").capitalize(), **dict(WINDOW.choices)}
+    what = (NAME, replace(WINDOW, choices=list(periods.items())))
     settings = visit.service.settings
     to = [
         box

@@ -28,6 +28,7 @@ def sign_in(visit: Visit) -> Response:
     visit.session = Session(key.id)
     wanted = visit.form.text("next")
     # Only a path of this site: a browser reads //host and /\host as other sites.
+    # A slash, a letter, then printable ASCII: a path on this site, and never //host or /\host.
     return visit.redirect(wanted if re.fullmatch(r"/[a-z][!-~]*", wanted) else "/")
 
 

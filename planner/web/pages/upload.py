@@ -22,6 +22,7 @@ from planner.service.names import suggest_name
 from planner.tables.names import NO_COLUMN
 from planner.tables.source import Source
 from planner.tables.table import read_table
+from planner.web.call_logs import CountedLog, count_log
 from planner.web.forms import Box, Form
 from planner.web.routing import Routes
 from planner.web.templating import url
@@ -41,7 +42,8 @@ _ROLES = {
     "aht": "Handle time",
     "queue": "Queue name",
 }
-# The reader's advice on how to write a job. Here the box beside the message does that.
+# The reader's advice on how to write a job: ", as in columns = {...}" or " Set date_order to ...."
+# Here the box beside the message does that.
 _JOB_SYNTAX = re.compile(r", as in columns = \{[^}]*\}| Set date_order to [^.]*\.")
 NAME = Box("name", "Store as", hint="An existing name gets a new version.")
 OPTIONS = (
@@ -66,22 +68,24 @@ OPTIONS = (
         ),
     ),
     Box("timezone", "Time zone", blank="As in the file"),
-    Box("interval", "Interval", "min", blank="As in the file"),
+    Box("interval", "Interval", "min", blank="Its own"),
 )
 
 
 @dataclass(frozen=True)
 class Preview:
-    """`report` is None where the file could not be read with these options."""
+    """`report` is None where the file could not be read with these options. `log` is set for a call log."""
 
     report: Report | None = None
     parts: Sequence[Box] = ()
     columns: Sequence[Box] = ()
+    log: CountedLog | None = None
 
 
 @routes.post("/forecasts")
 def upload(visit: Visit) -> Response:
-    form, source = visit.form, visit.files.get("file")
+    form = visit.form
+    source = visit.files.get("file")
     if source is None:
         form.errors["file"] = "Choose a file."
         return page(visit)
@@ -94,8 +98,11 @@ def upload(visit: Visit) -> Response:
     preview = _preview(form, source)
     if form.text("store") and not form.errors:
         try:
-            options = validate(ReadFields, {"kind": "read", **_options(form)})
-            version = visit.service.forecasts.store(form.text("name"), source, options)
+            if preview.log:
+                version = visit.service.forecasts.store(form.text("name"), preview.log.source)
+            else:
+                options = validate(ReadFields, {"kind": "read", **_options(form)})
+                version = visit.service.forecasts.store(form.text("name"), source, options)
         except PlannerError as error:
             form.blame(error)
         else:
@@ -131,6 +138,8 @@ def _preview(form: Form, source: Source) -> Preview:
     try:
         result = _read(form, source)
     except PlannerError as error:
+        if log := count_log(source, _options(form)):
+            return _log_preview(form, log)
         field = error.details.get("field")
         form.blame(error, {"columns": "", "queue": ""})
         if "" in form.errors:
@@ -141,6 +150,13 @@ def _preview(form: Form, source: Source) -> Preview:
     found = {column.role: column.heading for column in result.columns if column.role}
     columns = _columns(form, [column.heading for column in result.columns], found)
     return Preview(_for_checking(report_of(result)), _parts(form, result.sheets, result.queues), columns)
+
+
+def _log_preview(form: Form, log: CountedLog) -> Preview:
+    counted = run_job({"kind": "read", "forecast": "stored:upload"}, Context(stored=lambda name, version: log.source))
+    # The columns and notes of the counted table say nothing about the user's file.
+    result = counted.model_copy(update={"notes": log.notes, "columns": []})
+    return Preview(_for_checking(report_of(result)), _parts(form, (), ()), log=log)
 
 
 def _for_checking(report: Report) -> Report:
@@ -167,14 +183,12 @@ def _parts(form: Form, sheets: Sequence[str], queues: Sequence[str]) -> list[Box
     queue = Box("queue", "Queue shown", hint="Every queue is stored.", kind="select", choices=[(q, q) for q in queues])
     if form.text("sheet") and not sheets:
         sheet = replace(sheet, choices=[_AUTOMATIC, (form.text("sheet"),) * 2])
-    return [
-        box
-        for box, wanted in (
-            (sheet, len(sheets) > 1 or form.text("sheet") or "sheet" in form.errors),
-            (queue, len(queues) > 1),
-        )
-        if wanted
-    ]
+    boxes = []
+    if len(sheets) > 1 or form.text("sheet") or "sheet" in form.errors:
+        boxes.append(sheet)
+    if len(queues) > 1:
+        boxes.append(queue)
+    return boxes
 
 
 def _columns(form: Form, headings: Sequence[str], found: dict[str, str]) -> list[Box]:

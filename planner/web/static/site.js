@@ -54,9 +54,8 @@ function swap(page) {
   dress();
 }
 
-async function send(form, submitter, extra = {}) {
+async function send(form, submitter, extra = {}, data = new FormData(form, submitter)) {
   clearTimeout(typing);
-  const data = new FormData(form, submitter);
   for (const [name, value] of Object.entries(extra)) data.set(name, value);
   const live = form.method === "get";
   const url = form.getAttribute("action") + (live ? `?${new URLSearchParams(data)}` : "");
@@ -68,7 +67,28 @@ async function send(form, submitter, extra = {}) {
   if (!page) return;
   if (live) history.replaceState(null, "", url);
   swap(page);
+  saveDraft(form);
   if (!live) point(form);
+}
+
+// What is typed into a form marked data-draft is kept with this entry of the browser's history, so Back and reload
+// find it, and a fresh visit does not. The server draws it again, since the form may have gained or lost rows.
+function saveDraft(form) {
+  if (!form?.matches("[data-draft]")) return;
+  const draft = [...new FormData(form)].filter(([name, value]) => name !== "token" && typeof value === "string");
+  try {
+    history.replaceState({ draft }, "");
+  } catch {
+    // Safari limits how often history may change. The next keystroke saves it.
+  }
+}
+
+function restoreDraft() {
+  const form = document.querySelector("[data-may-change] form[data-draft]");
+  if (!form || !history.state?.draft) return;
+  const data = new FormData();
+  for (const [name, value] of history.state.draft) data.append(name, value);
+  send(form, null, { token: form.elements.token.value, redraw: "yes" }, data);
 }
 
 // Take the cursor to a new row, or to the first thing at fault.
@@ -96,7 +116,8 @@ function showApplicable() {
   // A unit that was typed takes the place of the one beside the box.
   for (const unit of all(".unit")) {
     const input = unit.previousElementSibling;
-    unit.hidden = !/^[\d.,]*$/.test(input.value.trim());
+    const bareNumber = /^[\d.,]*$/; // Only digits and separators, or nothing.
+    unit.hidden = !bareNumber.test(input.value.trim());
   }
 }
 
@@ -141,6 +162,7 @@ document.addEventListener("submit", (event) => {
 
 document.addEventListener("input", ({ target }) => {
   showApplicable();
+  saveDraft(target.form);
   if (!target.form?.matches("[data-live]")) return;
   clearTimeout(typing);
   typing = setTimeout(() => send(target.form), 200);
@@ -148,7 +170,7 @@ document.addEventListener("input", ({ target }) => {
 
 document.addEventListener("change", ({ target }) => {
   if (target.type === "file" && !accept(target)) return;
-  if (target.matches("[data-refresh]")) send(target.form, null, { refresh: "yes" });
+  if (target.matches("[data-refresh]")) send(target.form, null, { refresh: target.name });
 });
 
 document.addEventListener("click", async ({ target }) => {
@@ -183,3 +205,4 @@ if (zone) zone.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
 showLocalTimes(document);
 dress();
 if (document.querySelector("form[method=post] .error:not(:empty)")) point(document);
+restoreDraft();

@@ -1,0 +1,1 @@
+"""The calculator's tabs. Each is a `Question`, listed in `planner.web.pages.calculator`."""

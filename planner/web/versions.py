@@ -1,0 +1,35 @@
+"""What a stored forecast is good for."""
+
+from datetime import date
+
+from planner.errors import InvalidError
+from planner.jobs.context import stored_name
+from planner.service.core import Service
+from planner.service.errors import NotFoundError
+from planner.store.records import Version
+from planner.units import DAY
+
+_SHORTEST_HISTORY = 7
+"""Days. A shorter file of past days does not show every weekday, so it is taken as days to plan."""
+
+
+def forecast_named(service: Service, chosen: str) -> Version | None:
+    """The stored forecast that a choice names, if there is one."""
+    try:
+        name = stored_name(chosen, "forecast")
+        return service.forecasts.get(*name) if name else None
+    except (InvalidError, NotFoundError):
+        return None
+
+
+def is_history(version: Version) -> bool:
+    """Whether its days are all past, so that the next step is to forecast from it and not to plan it."""
+    if version.first_day is None or version.last_day is None:
+        return False
+    days = (version.last_day - version.first_day).days + 1
+    return version.last_day <= date.today() and days >= _SHORTEST_HISTORY
+
+
+def is_daily(version: Version | None) -> bool:
+    """Whether it has only a total for each day, which needs a profile before it can be planned."""
+    return version is not None and (version.interval or 0) >= DAY
