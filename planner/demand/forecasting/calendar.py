@@ -7,7 +7,12 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.history import History, opening_hours
+from planner.demand.forecasting.weekday_steps import find_weekday_steps
 
+# Added to a day's volume before its logarithm is taken, so that days with few calls or none stay in range.
+LOG_OFFSET = 10.0
+# A weekday's usual volume is its median over this many of its latest days.
+_USUAL_WEEKS = 26
 # A longer run of missing days is a gap in the data, not a holiday.
 _LONGEST_HOLIDAY = 2
 
@@ -54,7 +59,8 @@ class Calendar:
 
     def working_day(self, days: Ints, direction: int) -> Ints:
         """The next (1) or previous (-1) day that falls on a working weekday."""
-        steps = [next(n for n in range(1, 8) if self.working_weekdays[(w + direction * n) % 7]) for w in range(7)]
+        working = self.working_weekdays
+        steps = [next(ahead for ahead in range(1, 8) if working[(day + direction * ahead) % 7]) for day in range(7)]
         return np.asarray(days + direction * np.array(steps)[weekdays(days)])
 
     def follows_holiday(self, days: Ints) -> Bools:
@@ -74,9 +80,10 @@ class Calendar:
 
 def learn_calendar(history: History, holidays: Ints) -> Calendar:
     """The weekly pattern of `history`, and what it shows of holidays."""
-    hours, weekday = opening_hours(history), weekdays(history.days)
-    is_open, totals = np.asarray(hours.any(axis=1)), np.nansum(history.volume, axis=1)
-    usual = np.array([np.median(totals[weekday == w][-26:]) if is_open[w] else 0.0 for w in range(7)])
+    hours = opening_hours(history)
+    weekday = weekdays(history.days)
+    is_open = np.asarray(hours.any(axis=1))
+    usual = _usual_volumes(history, is_open, holidays)
     span = np.arange(history.days[0], history.days[-1] + 1)
     # A weekday is expected only from the first time that it was open.
     since = np.array([history.days[weekday == w].min(initial=span[-1] + 1) for w in range(7)])
@@ -85,8 +92,24 @@ def learn_calendar(history: History, holidays: Ints) -> Calendar:
     listed = np.isin(expected, holidays)
     never_closes = bool(hours.all()) and hours.shape[1] > 1
     missing = expected[absent & ~listed & _in_short_run(absent) & (not never_closes)]
-    closes = bool(absent[listed].mean() >= 0.5) if listed.any() else not is_open.all() or len(missing) > 0
+    if listed.any():
+        closes = bool(absent[listed].mean() >= 0.5)
+    else:
+        closes = not is_open.all() or len(missing) > 0
     return Calendar(hours, usual, holidays, missing, closes)
+
+
+def _usual_volumes(history: History, is_open: Bools, holidays: Ints) -> Floats:
+    """Each weekday's median volume, since the latest change in its place in the weekly pattern."""
+    totals = np.nansum(history.volume, axis=1)
+    weekday = weekdays(history.days)
+    steps = find_weekday_steps(np.log(totals + LOG_OFFSET), history.days, holidays)
+    latest_step = {step.weekday: step.position for step in steps}
+    usual = np.zeros(7)
+    for number in np.flatnonzero(is_open).tolist():
+        first = latest_step.get(number, 0)
+        usual[number] = np.median(totals[first:][weekday[first:] == number][-_USUAL_WEEKS:])
+    return usual
 
 
 def _in_short_run(absent: Bools) -> Bools:

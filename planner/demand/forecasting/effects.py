@@ -6,35 +6,33 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.days import weekdays
-from planner.demand.forecasting.calendar import Calendar, days_apart_in_year, month_and_day
-
-# Added to a day's volume before its logarithm is taken, so that days with few calls or none stay in range.
-CUSHION = 10.0
+from planner.demand.forecasting.calendar import LOG_OFFSET, Calendar, days_apart_in_year, month_and_day
 
 
 class Effect(NamedTuple):
-    """`size` is the standard deviation expected before any history is seen. `passing` effects last days at most."""
+    """`size` is the standard deviation expected before any history is seen. `transient` effects last days at most."""
 
     size: float
     covariance: Floats
-    passing: bool = False
+    transient: bool = False
 
 
 def counting_noise(days: Ints, calendar: Calendar) -> Floats:
     """The variance that Poisson arrivals alone give each day's log volume."""
     usual = calendar.usual[calendar.acts_like(days)]
-    return usual / (usual + CUSHION) ** 2
+    return usual / (usual + LOG_OFFSET) ** 2
 
 
 def effects(days: Ints, calendar: Calendar) -> dict[str, Effect]:
     """Every effect, for these days."""
     apart = np.abs(days[:, None] - days)
     lag = np.arange(apart.max() + 1)
-    holiday, after = calendar.is_holiday(days).astype(float), calendar.follows_holiday(days).astype(float)
-    weekday = _weekday_weights(days, calendar)
+    holiday = calendar.is_holiday(days).astype(float)
+    after = calendar.follows_holiday(days).astype(float)
+    weekday = weekday_weights(days, calendar)
     same_weekday = weekday @ weekday.T
     weekend = weekday @ ~calendar.working_weekdays
-    spread = float(np.log(calendar.usual[calendar.open_weekdays] + CUSHION).std())
+    spread = float(np.log(calendar.usual[calendar.open_weekdays] + LOG_OFFSET).std())
     return {
         "level": Effect(0.05, np.exp(-lag / 150)[apart]),
         # Matérn 3/2: a slope that carries on for months and then flattens.
@@ -45,14 +43,15 @@ def effects(days: Ints, calendar: Calendar) -> dict[str, Effect]:
         **_month_effects(days, calendar),
         "holiday": Effect(0.16, np.outer(holiday, holiday)),
         "after holiday": Effect(0.04, np.outer(after, after)),
-        "this holiday": Effect(0.08, np.diag(holiday + after / 2), passing=True),
-        "spell": Effect(0.03, np.exp(-lag / 2.5)[apart], passing=True),
-        "day": Effect(0.03, np.eye(len(days)), passing=True),
-        "counting": Effect(1.0, np.diag(counting_noise(days, calendar)), passing=True),
+        "this holiday": Effect(0.08, np.diag(holiday + after / 2), transient=True),
+        "short-term autocorrelation": Effect(0.03, np.exp(-lag / 2.5)[apart], transient=True),
+        "day": Effect(0.03, np.eye(len(days)), transient=True),
+        "counting": Effect(1.0, np.diag(counting_noise(days, calendar)), transient=True),
     }
 
 
-def _weekday_weights(days: Ints, calendar: Calendar) -> Floats:
+def weekday_weights(days: Ints, calendar: Calendar) -> Floats:
+    """A row for each day: how far it follows the pattern of each of the seven weekdays."""
     # Where holidays are open, part of their demand is served then, and less is left for the next day.
     borrowed = np.where(calendar.follows_holiday(days) & (not calendar.closes_on_holidays), 0.5, 1.0)[:, None]
     weights: Floats = borrowed * np.eye(7)[calendar.acts_like(days)] + (1 - borrowed) * np.eye(7)[weekdays(days)]

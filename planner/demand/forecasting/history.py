@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
+from planner.demand.forecasting.weekday_steps import REPEATS
 from planner.demand.reading.options import Hours
 from planner.demand.series import Demand, instants, times_at, wall_seconds
 from planner.units import DAY
@@ -81,7 +82,8 @@ def to_grid(demand: Demand, hours: Hours | None) -> History:
 
 
 def _closed_days(history: History) -> Bools:
-    totals, weekday = np.nansum(history.volume, axis=1), weekdays(history.days)
+    totals = np.nansum(history.volume, axis=1)
+    weekday = weekdays(history.days)
     closed: Bools = totals == 0
     for number in np.unique(weekday[closed]):
         same = totals[(weekday == number) & (totals > 0)]
@@ -93,14 +95,20 @@ def _closed_days(history: History) -> Bools:
 
 def opening_hours(history: History) -> Bools:
     """For each weekday, the intervals that were open on at least half of its latest days."""
-    weekday, known = weekdays(history.days), np.isfinite(history.volume)
-    recent = history.days > history.days[-1] - 7 * RECENT_WEEKS
-    weeks = len(np.unique((history.days[-1] - history.days[recent]) // 7))
+    weekday = weekdays(history.days)
+    known = np.isfinite(history.volume)
+    weeks_ago = (history.days[-1] - history.days) // 7
+    recent = weeks_ago < RECENT_WEEKS
+    weeks = len(np.unique(weeks_ago[recent]))
+    latest = weeks_ago < REPEATS
+    no_gap = len(np.unique(weeks_ago[latest])) == REPEATS
     hours = np.zeros((7, known.shape[1]), bool)
     for number in range(7):
+        if no_gap and not (latest & (weekday == number)).any():
+            continue  # It has closed: the latest weeks all have figures, and none for this weekday.
         rows = known[recent & (weekday == number)]
         # One odd Saturday does not make Saturday a working day, but one that has just begun to open is.
-        lately = np.count_nonzero((weekday == number) & (history.days > history.days[-1] - 14))
+        lately = np.count_nonzero((weekday == number) & (weeks_ago < 2))
         if len(rows) and (2 * len(rows) >= weeks or lately == 2):
             hours[number] = (rows.mean(axis=0) >= 0.5) | (rows[-2:].all(axis=0))
     return _without_holes(hours, known[recent].any(axis=0))
@@ -110,11 +118,13 @@ def _without_holes(hours: Bools, ever_open: Bools) -> Bools:
     # An interval that is often absent on one weekday, between two that are open, is a gap in the data.
     inside = np.maximum.accumulate(hours, axis=1) & np.maximum.accumulate(hours[:, ::-1], axis=1)[:, ::-1]
     usual = hours.sum(axis=0) * 2 > hours.any(axis=1).sum()
-    filled: Bools = hours | (ever_open & usual & (inside if hours.sum(axis=1).max() < hours.shape[1] else _near(hours)))
+    round_the_clock = hours.all(axis=1).any()
+    gaps = _nearly_all_day(hours) if round_the_clock else inside
+    filled: Bools = hours | (ever_open & usual & gaps)
     return filled
 
 
-def _near(hours: Bools) -> Bools:
+def _nearly_all_day(hours: Bools) -> Bools:
     # Round the clock, a weekday that lacks under a quarter of its intervals is open throughout.
     return np.broadcast_to((hours.mean(axis=1) > 0.75)[:, None], hours.shape)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.calendar import Calendar
 from planner.demand.forecasting.handling import handle_times
@@ -12,7 +12,10 @@ from planner.demand.forecasting.history import History, ratio
 from planner.demand.forecasting.shape import day_shapes
 from planner.demand.forecasting.totals import TotalsModel
 
+# A day this many standard deviations from its expected volume is reported as an outlier.
 _CLEAR_OUTLIER = 4.0
+# A step in one weekday's log volume, here a doubling or a halving, past which its older days give no shape.
+_NEW_KIND_OF_DAY = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +44,31 @@ class Model:
     """Predicts days of the history, or the days in `future`, from the days before a cut. Cuts must ascend."""
 
     def __init__(self, history: History, totals: Floats, calendar: Calendar, future: Ints) -> None:
-        self.history, self.calendar = history, calendar
+        self.history = history
+        self.calendar = calendar
         self._days = np.concatenate([history.days, future])
         self._totals = TotalsModel(self._days, totals, calendar)
 
     def predict(self, cut: int, days: Ints) -> Prediction:
         past = self.history.take(self.history.days < cut)
         totals = self._totals.forecast(len(past.days), np.searchsorted(self._days, days))
-        volume = totals.volume[:, None] * day_shapes(past, self.calendar, days)
+        volume = totals.volume[:, None] * day_shapes(
+            past.take(self._in_current_pattern(past.days)), self.calendar, days
+        )
         return Prediction(days, volume, handle_times(past, days), totals.spread)
+
+    def _in_current_pattern(self, days: Ints) -> Bools:
+        """A weekday that has changed from a day of rest to a working day, or back, has another shape too."""
+        current = np.ones(len(days), bool)
+        for step in self._totals.weekday_steps:
+            if abs(step.size) > _NEW_KIND_OF_DAY:
+                current &= (weekdays(days) != step.weekday) | (days >= self._days[step.position])
+        return current
+
+    @property
+    def weekday_steps(self) -> Ints:
+        """The days on which the latest prediction saw one weekday begin a new level of its own."""
+        return self._days[[step.position for step in self._totals.weekday_steps]]
 
     @property
     def steps(self) -> Ints:
@@ -59,4 +78,4 @@ class Model:
     @property
     def outliers(self) -> Ints:
         """The days that the latest prediction all but ignored."""
-        return self._days[np.flatnonzero(np.abs(self._totals.surprise) > _CLEAR_OUTLIER)]
+        return self._days[np.flatnonzero(np.abs(self._totals.standardised_residuals) > _CLEAR_OUTLIER)]

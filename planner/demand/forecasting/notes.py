@@ -19,7 +19,8 @@ def _dates(days: Ints) -> str:
 
 def describe(model: Model, wanted: Ints, trials: int) -> Iterator[str]:
     """Notes on the history used and on the days `wanted`."""
-    days, calendar = model.history.days, model.calendar
+    days = model.history.days
+    calendar = model.calendar
     yield f"Learnt from {counted(len(days), 'day')} of history, {date_of(days[0])} to {date_of(days[-1])}."
     if (gap := wanted[0] - days[-1] - 1) > 7:
         yield f"The history ends {gap} days before the forecast begins. A newer one would give a closer forecast."
@@ -30,6 +31,9 @@ def describe(model: Model, wanted: Ints, trials: int) -> Iterator[str]:
     yield from _holidays(model, wanted)
     if len(model.steps):
         yield f"Volume moved to a new level on {_dates(model.steps[::-1])}. The forecast follows the latest level."
+    if len(model.weekday_steps):
+        changes = (f"{WEEKDAY_NAMES[weekdays(day)]}s from {date_of(day)}" for day in model.weekday_steps[::-1])
+        yield f"The weekly pattern changed: {listed(changes, 7)}. The forecast follows the latest pattern."
     if len(model.outliers):
         yield f"Gave little weight to {counted(len(model.outliers), 'unusual day')}: {_dates(model.outliers[::-1])}."
     if not trials:

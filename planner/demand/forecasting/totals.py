@@ -2,6 +2,13 @@
 
 The size of each effect is learnt from the history, starting from a size that is typical, so an effect that
 the history does not show fades away and a short history cannot overfit. Missing days need no filling in.
+
+With y the centred log volumes, K_k the covariance of effect k and s_k its variance:
+
+    y ~ Normal(0, sum_k s_k K_k + L L' + diag(v))
+
+Each column of L marks days whose level is left free: all days, those after a step, or one weekday after a
+change in the weekly pattern. v is the extra variance of each outlier.
 """
 
 from typing import NamedTuple
@@ -10,15 +17,18 @@ import numpy as np
 from scipy.linalg import cho_solve, cholesky, lapack, solve_triangular
 
 from planner.arrays import Floats, Ints
-from planner.demand.forecasting.calendar import Calendar
-from planner.demand.forecasting.effects import CUSHION, counting_noise, effects
+from planner.demand.forecasting.calendar import LOG_OFFSET, Calendar
+from planner.demand.forecasting.effects import counting_noise, effects, weekday_weights
 from planner.demand.forecasting.steps import MAD_TO_SD, find_steps
+from planner.demand.forecasting.weekday_steps import WeekdayStep, find_weekday_steps, without_steps
 
 # The typical size of an effect counts as this many observations of it.
 _PRIOR_WEIGHT = 3.0
 # A day further than this many deviations from its expected volume loses weight.
 _OUTLIER = 1.7
-_LEARNING_ROUNDS, _TRUSTING_ROUNDS = 7, 2
+# Rounds of learning the sizes, and how many of the first look for no outliers.
+_LEARNING_ROUNDS = 7
+_ROUNDS_WITHOUT_OUTLIERS = 2
 # Sizes change slowly, so they are learnt afresh only when the history has grown by this factor.
 _RELEARN = 1.3
 
@@ -37,71 +47,88 @@ class TotalsModel:
     """
 
     def __init__(self, days: Ints, totals: Floats, calendar: Calendar) -> None:
-        self._days, self._logs = days, np.log(totals + CUSHION)
+        self._days = days
+        self._logs = np.log(totals + LOG_OFFSET)
+        self._holidays = days[calendar.is_holiday(days) | calendar.follows_holiday(days)]
+        self._weekday_weights = weekday_weights(days, calendar)
         parts = effects(days, calendar).values()
         self._parts = np.array([part.covariance for part in parts])
-        self._passing = np.array([part.passing for part in parts])
+        self._transient = np.array([part.transient for part in parts])
         self._typical = np.array([part.size**2 for part in parts])
         self._counting = counting_noise(days, calendar)
         self._resize(self._typical)
         self._learnt_from = 0
-        self._doubt = np.zeros(len(totals))
+        self._outlier_variance = np.zeros(len(totals))
         self.steps: list[int] = []
-        self.surprise = np.zeros(0)
+        self.weekday_steps: list[WeekdayStep] = []
+        self.standardised_residuals = np.zeros(0)
 
     def forecast(self, count: int, wanted: Ints) -> Totals:
         """The days at the positions `wanted`, from the first `count` days."""
         centre = np.median(self._logs[:count])
         logs = self._logs[:count] - centre
-        self.steps = find_steps(logs, self._days[:count])
-        # The level of the whole history, and of each stretch after a step, is left free.
-        levels = (np.arange(len(self._days))[:, None] >= [0, *self.steps]).astype(float)
+        days = self._days[:count]
+        self.weekday_steps = find_weekday_steps(self._logs[:count], days, self._holidays)
+        self.steps = find_steps(without_steps(logs, days, self.weekday_steps), days)
+        levels = self._free_levels()
         free = levels[:count] @ levels[:count].T
         if count >= _RELEARN * self._learnt_from or count == len(self._logs):
             self._learn(logs, free)
         else:
-            self._doubt_outliers(self._solve(logs, free)[1])
+            self._downweight_outliers(self._solve(logs, free)[1])
         factor, weights = self._solve(logs, free)
         between = self._covariance[wanted, :count] + levels[wanted] @ levels[:count].T
         explained = (solve_triangular(factor, between.T, lower=True, check_finite=False) ** 2).sum(axis=0)
-        variance = self._covariance[wanted, wanted] + levels[wanted].sum(axis=1) - explained
+        variance = self._covariance[wanted, wanted] + (levels[wanted] ** 2).sum(axis=1) - explained
         # The mean of a count's logarithm lies half its variance below the logarithm of its mean.
-        volume = np.exp(centre + between @ weights + self._sizes[-1] * self._counting[wanted] / 2) - CUSHION
+        volume = np.exp(centre + between @ weights + self._sizes[-1] * self._counting[wanted] / 2) - LOG_OFFSET
         volume = np.maximum(volume, 0.0)
-        return Totals(volume, np.sqrt(variance) * (volume + CUSHION) / np.maximum(volume, 1.0))
+        return Totals(volume, np.sqrt(variance) * (volume + LOG_OFFSET) / np.maximum(volume, 1.0))
+
+    def _free_levels(self) -> Floats:
+        """A column for the whole history, for each stretch after a step, and for each weekday after its own step."""
+        positions = np.arange(len(self._days))
+        columns = [(positions >= first).astype(float) for first in (0, *self.steps)]
+        for step in self.weekday_steps:
+            # The prior must allow a step of the size seen, which may be a factor of hundreds.
+            prior_deviation = max(1.0, abs(step.size))
+            columns.append(prior_deviation * (positions >= step.position) * self._weekday_weights[:, step.weekday])
+        return np.column_stack(columns)
 
     def _learn(self, logs: Floats, free: Floats) -> None:
         self._learnt_from = len(logs)
-        self._doubt[:] = 0
+        self._outlier_variance[:] = 0
         for round_ in range(_LEARNING_ROUNDS):
             factor, weights = self._solve(logs, free)
-            # Every day is believed at first, or a strong calendar effect would be dismissed as outliers.
-            if round_ >= _TRUSTING_ROUNDS:
-                self._doubt_outliers(weights)
+            # Every day has full weight at first, or a strong calendar effect would be dismissed as outliers.
+            if round_ >= _ROUNDS_WITHOUT_OUTLIERS:
+                self._downweight_outliers(weights)
             self._learn_sizes(factor, weights)
 
     def _resize(self, sizes: Floats) -> None:
         self._sizes = sizes
         self._covariance = np.tensordot(sizes, self._parts, 1)
-        self._passing_covariance = np.tensordot(sizes[self._passing], self._parts[self._passing], 1)
+        self._transient_covariance = np.tensordot(sizes[self._transient], self._parts[self._transient], 1)
 
     def _solve(self, logs: Floats, free: Floats) -> tuple[Floats, Floats]:
         count = len(logs)
         covariance = self._covariance[:count, :count] + free
-        covariance[np.diag_indices(count)] += self._doubt[:count] + 1e-8
+        covariance[np.diag_indices(count)] += self._outlier_variance[:count] + 1e-8
         factor = cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
         return factor, cho_solve((factor, True), logs, check_finite=False)
 
-    def _doubt_outliers(self, weights: Floats) -> None:
+    def _downweight_outliers(self, weights: Floats) -> None:
         """Give each outlier enough noise of its own to make it ordinary, as a Student's t likelihood would."""
         count = len(weights)
-        passing = self._passing_covariance[:count, :count]
-        unexplained = passing @ weights + self._doubt[:count] * weights
-        scaled = unexplained / np.sqrt(np.diag(passing))
+        transient = self._transient_covariance[:count, :count]
+        unexplained = transient @ weights + self._outlier_variance[:count] * weights
+        scaled = unexplained / np.sqrt(np.diag(transient))
         # A short history is fitted so closely that its residuals understate the noise.
         unit = np.sqrt((count * (MAD_TO_SD * np.median(np.abs(scaled))) ** 2 + 5) / (count + 5))
-        self.surprise = scaled / unit
-        self._doubt[:count] = np.diag(passing) * unit**2 * np.maximum((self.surprise / _OUTLIER) ** 2 - 1, 0)
+        self.standardised_residuals = scaled / unit
+        self._outlier_variance[:count] = (
+            np.diag(transient) * unit**2 * np.maximum((self.standardised_residuals / _OUTLIER) ** 2 - 1, 0)
+        )
 
     def _learn_sizes(self, factor: Floats, weights: Floats) -> None:
         """MacKay's update towards the most likely sizes: an effect's fitted power over its degrees of freedom."""
