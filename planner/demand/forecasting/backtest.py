@@ -13,7 +13,8 @@ from planner.demand.forecasting.history import History, ratio
 from planner.demand.forecasting.model import Model, Prediction
 
 MAX_TRIALS = 26
-FORECAST, FOUR_WEEKS = "forecast", "four-week mean"
+FORECAST = "forecast"
+FOUR_WEEKS = "four-week mean"
 BASELINES = {FOUR_WEEKS: 4, "last week": 1}
 
 
@@ -44,7 +45,7 @@ class Errors(NamedTuple):
     aht_error: float | None
 
 
-def run_trials(model: Model, gap: int, count: int, carry_on: Callable[[float], None]) -> list[Trial]:
+def run_trials(model: Model, gap: int, count: int, report: Callable[[float], None]) -> list[Trial]:
     """Forecasts a week apart, each of `count` days that begin `gap` days after its history ends.
 
     Each covers at least a week, and reaches no further ahead than a third of the history allows.
@@ -61,7 +62,7 @@ def run_trials(model: Model, gap: int, count: int, carry_on: Callable[[float], N
     cuts = [cut for cut in end - 7 * weeks_back if cut >= earliest]
     trials = []
     for number, cut in enumerate(cuts):
-        carry_on(number / len(cuts))
+        report(number / len(cuts))
         first = int(cut + reach - length)
         actual = history.take((history.days >= first) & (history.days < first + length))
         past = history.take(history.days < cut)
@@ -93,7 +94,8 @@ def errors(trials: list[Trial], method: str) -> Errors:
     """How far one method was out, over all trials."""
     volume = missed = day_missed = excess = work = work_missed = 0.0
     for trial in trials:
-        guess, actual = trial.methods[method], trial.actual
+        guess = trial.methods[method]
+        actual = trial.actual
         actual_days, guessed_days = trial.day_totals(method)
         volume += actual_days.sum()
         missed += np.nansum(np.abs(guess.volume - actual.volume))

@@ -78,9 +78,9 @@ class Calendar:
         return like
 
 
-def learn_calendar(history: History, holidays: Ints) -> Calendar:
-    """The weekly pattern of `history`, and what it shows of holidays."""
-    hours = opening_hours(history)
+def learn_calendar(history: History, holidays: Ints, last_day: int) -> Calendar:
+    """The weekly pattern of `history`, whose record runs to `last_day`, and what it shows of holidays."""
+    hours = opening_hours(history, last_day)
     weekday = weekdays(history.days)
     is_open = np.asarray(hours.any(axis=1))
     usual = _usual_volumes(history, is_open, holidays)
@@ -92,10 +92,8 @@ def learn_calendar(history: History, holidays: Ints) -> Calendar:
     listed = np.isin(expected, holidays)
     never_closes = bool(hours.all()) and hours.shape[1] > 1
     missing = expected[absent & ~listed & _in_short_run(absent) & (not never_closes)]
-    if listed.any():
-        closes = bool(absent[listed].mean() >= 0.5)
-    else:
-        closes = not is_open.all() or len(missing) > 0
+    ever_closes = not is_open.all() or len(missing) > 0
+    closes = bool(absent[listed].mean() >= 0.5) if listed.any() else ever_closes
     return Calendar(hours, usual, holidays, missing, closes)
 
 

@@ -66,7 +66,7 @@ def forecast(
     """
     deadline = Deadline(max_seconds)
 
-    def carry_on(done: float) -> None:
+    def report(done: float) -> None:
         if deadline.passed:
             raise TimeLimitError("The forecast ran out of time. Use a longer interval or a shorter history.")
         progress(0.1 + 0.8 * done, "Testing the forecast on past weeks")
@@ -80,8 +80,9 @@ def forecast(
     wanted = np.arange(start, start + count)
     days = _open_days(wanted, calendar)
     model = Model(history, totals, calendar, days)
-    trials = run_trials(model, start - end, count, carry_on)
-    prediction, uncertainty = model.predict(end, days), calibrate(trials)
+    trials = run_trials(model, start - end, count, report)
+    prediction = model.predict(end, days)
+    uncertainty = calibrate(trials)
     low, high = (uncertainty.with_counting_noise() if spread_out else uncertainty).band(prediction)
 
     times = history.times(start, count, past.start)
@@ -106,7 +107,8 @@ def _prepared(
 ) -> tuple[History, Floats, Calendar]:
     grid = to_grid(past, hours)
     _check_length(len(grid.days), first)
-    calendar = learn_calendar(grid, np.array([day_number(day) for day in holidays], np.int64))
+    last_day = int(grid.cells(past.start[-1:])[0][0])
+    calendar = learn_calendar(grid, np.array([day_number(day) for day in holidays], np.int64), last_day)
     if not calendar.hours.any():
         raise InvalidError(
             f"history: no weekday has figures in even half of the last {RECENT_WEEKS} weeks, so there is no pattern "

@@ -7,9 +7,11 @@ from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.history import History, ratio
 
-_LEVEL_HALF_LIFE, _PATTERN_HALF_LIFE = 10, 120
+_LEVEL_HALF_LIFE = 10
+_PATTERN_HALF_LIFE = 120
 # A difference is half believed once it is seen on this many calls: more for one weekday, as those are smaller.
-_COMMON_CALLS, _WEEKDAY_CALLS = 200, 1000
+_COMMON_CALLS = 200
+_WEEKDAY_CALLS = 1000
 
 
 def handle_times(history: History, days: Ints) -> Floats | None:
@@ -20,10 +22,11 @@ def handle_times(history: History, days: Ints) -> Floats | None:
     calls = np.where(aht > 0, np.nan_to_num(history.volume), 0.0)
     if not calls.any():
         return None
-    age, weekday = history.days[-1] - history.days, weekdays(history.days)
+    age = history.days[-1] - history.days
+    weekday = weekdays(history.days)
     nearby = _running_level(aht, calls)
     relative = aht / nearby[:, None]
-    calls = calls * _believable(relative, calls)
+    calls = calls * _plausible(relative, calls)
     weight = calls * 0.5 ** (age / _PATTERN_HALF_LIFE)[:, None]
     common = _factor(relative, weight, _COMMON_CALLS)
     own = [_factor(relative[weekday == w] / common, weight[weekday == w], _WEEKDAY_CALLS) for w in range(7)]
@@ -45,17 +48,18 @@ def _running_level(aht: Floats, calls: Floats) -> Floats:
     return np.asarray(np.interp(np.arange(len(aht)), rows, np.median(windows, axis=1)))
 
 
-def _believable(relative: Floats, calls: Floats) -> Bools:
+def _plausible(relative: Floats, calls: Floats) -> Bools:
     """Within four deviations of the interval's median, where a mean of few calls may stray much further."""
     logs = np.log(np.where(calls > 0, relative, 1.0))
     usual = np.nanmedian(np.where((calls > 0) | ~calls.any(axis=0), logs, np.nan), axis=0)
-    believable: Bools = np.abs(logs - usual) <= 4 * np.sqrt(ratio(np.array(1.5), calls) + 0.2**2)
-    return believable if calls[believable].any() else calls > 0
+    plausible: Bools = np.abs(logs - usual) <= 4 * np.sqrt(ratio(np.array(1.5), calls) + 0.2**2)
+    return plausible if calls[plausible].any() else calls > 0
 
 
 def _factor(relative: Floats, weight: Floats, enough: float) -> Floats:
     """Each interval's mean of `relative`, drawn towards its neighbours and the whole day where calls are few."""
-    work, calls = (relative * weight).sum(axis=0), weight.sum(axis=0)
+    work = (relative * weight).sum(axis=0)
+    calls = weight.sum(axis=0)
     whole = (work.sum() + enough) / (calls.sum() + enough)
     around = np.ones(2 * max(1, len(calls) // 24) + 1)
     near = (convolve1d(work, around) + enough * whole) / (convolve1d(calls, around) + enough)

@@ -93,15 +93,18 @@ def _closed_days(history: History) -> Bools:
     return closed
 
 
-def opening_hours(history: History) -> Bools:
-    """For each weekday, the intervals that were open on at least half of its latest days."""
+def opening_hours(history: History, last_day: int) -> Bools:
+    """For each weekday, the intervals that were open on at least half of its latest days.
+
+    `last_day` is the last on record. It comes after the last of `history` if it had no volume.
+    """
     weekday = weekdays(history.days)
     known = np.isfinite(history.volume)
     weeks_ago = (history.days[-1] - history.days) // 7
     recent = weeks_ago < RECENT_WEEKS
     weeks = len(np.unique(weeks_ago[recent]))
-    latest = weeks_ago < REPEATS
-    no_gap = len(np.unique(weeks_ago[latest])) == REPEATS
+    latest = history.days > last_day - 7 * REPEATS
+    no_gap = len(np.unique((last_day - history.days[latest]) // 7)) == REPEATS
     hours = np.zeros((7, known.shape[1]), bool)
     for number in range(7):
         if no_gap and not (latest & (weekday == number)).any():

@@ -15,8 +15,13 @@ from planner.demand.forecasting.calendar import Calendar, days_apart_in_year, mo
 from planner.demand.forecasting.history import History, ratio
 
 # Half-lives in days, and the share of each correction that is expected to last.
-_LONG_RUN, _LATEST_DAYS, _LATEST_WEEKS = 365, 10, 42
-_KEEP_MONTH, _KEEP_SEASON, _KEEP_DAYS, _KEEP_WEEKS = 0.5, 0.7, 0.8, 0.5
+_LONG_RUN = 365
+_LATEST_DAYS = 10
+_LATEST_WEEKS = 42
+_KEEP_MONTH = 0.5
+_KEEP_SEASON = 0.7
+_KEEP_DAYS = 0.8
+_KEEP_WEEKS = 0.5
 _SEASON_WIDTH = 20
 
 
@@ -35,8 +40,10 @@ def day_shapes(history: History, calendar: Calendar, days: Ints) -> Floats:
 def _corrected(volume: Floats, past: Ints, calendar: Calendar, days: Ints) -> Floats:
     known = np.isfinite(volume)
     base, shares = _common_shape(np.nan_to_num(volume), known)
-    both, age = np.concatenate([past, days]), past[-1] - past
-    weekday, like = weekdays(both), calendar.acts_like(both)
+    both = np.concatenate([past, days])
+    age = past[-1] - past
+    weekday = weekdays(both)
+    like = calendar.acts_like(both)
     # A day can borrow the shape of another weekday only if their hours are the same.
     like = np.where((calendar.hours[like] == calendar.hours[weekday]).all(axis=1), like, weekday)
     # Counts vary with the square root of their size, so this scale gives each interval equal noise.
@@ -73,18 +80,19 @@ class _Layers:
     """Moves what can be explained from the past days' `residual` into the `forecast`."""
 
     def __init__(self, residual: Floats, known: Bools, like: Ints, count: int) -> None:
-        self.residual, self.known = residual, known.astype(float)
+        self.residual = residual
+        self.known = known.astype(float)
         self.forecast = np.zeros((count, residual.shape[1]))
-        self.trust = np.ones(len(residual))
+        self.reliability = np.ones(len(residual))
         for group in np.unique(like):
             rows = like == group
             # A day far from its weekday's median shape, such as one with an outage, counts for little.
             peers = residual[rows] if rows.sum() > 2 else residual
             distance = (((residual[rows] - np.median(peers, axis=0)) * known[rows]) ** 2).sum(axis=1) + 1e-12
-            self.trust[rows] = np.minimum(1, np.median(distance) / distance) ** 1.5
+            self.reliability[rows] = np.minimum(1, np.median(distance) / distance) ** 1.5
 
     def add_mean(self, weight: Floats) -> None:
-        weight = weight * self.trust
+        weight = weight * self.reliability
         mean = ratio(weight @ self.residual, weight @ self.known)
         self.residual -= mean * self.known
         self.forecast += mean
@@ -92,7 +100,8 @@ class _Layers:
     def add(self, group: Ints, weight: Floats, keep: float = 1.0, fading: Floats | float = 1.0) -> None:
         """A correction for each group. `group` covers the past days and then the days to come."""
         past, future = np.split(group, [len(self.residual)])
-        noise, change = self._noise(), np.zeros_like(self.forecast)
+        noise = self._noise()
+        change = np.zeros_like(self.forecast)
         for number in np.unique(past):
             rows = past == number
             correction = keep * self._mean(rows, weight, noise)
@@ -102,7 +111,8 @@ class _Layers:
 
     def add_season(self, past: Ints, days: Ints) -> None:
         """A correction for each week to come, from the same time of earlier years."""
-        noise, week = self._noise(), (days - days[0]) // 7
+        noise = self._noise()
+        week = (days - days[0]) // 7
         explained = np.zeros_like(self.residual)
         for number in np.unique(week):
             lag = days[0] + 7 * number + 3 - past
@@ -116,11 +126,11 @@ class _Layers:
 
     def _noise(self) -> Floats:
         """One day's variance at each frequency."""
-        power: Floats = self.trust @ dct(self.residual, norm="ortho") ** 2 / self.trust.sum()
+        power: Floats = self.reliability @ dct(self.residual, norm="ortho") ** 2 / self.reliability.sum()
         return power
 
     def _mean(self, rows: Bools, weight: Floats, noise: Floats) -> Floats:
-        weight = (weight * self.trust)[rows] + 1e-100
+        weight = (weight * self.reliability)[rows] + 1e-100
         mean = weight @ self.residual[rows] / np.maximum(weight @ self.known[rows], 0.3 * weight.sum())
         # Wiener's filter: each frequency keeps the share of its power that noise does not account for.
         waves = dct(mean, norm="ortho")

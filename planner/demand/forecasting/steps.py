@@ -5,10 +5,13 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 
+# The days on either side that are compared.
 _WINDOW = 14
 # A shorter run at a new level is treated as outliers.
 _SHORTEST_RUN = 6
+# In log volume, so about a tenth.
 _SMALLEST_STEP = 0.1
+# A normal law's standard deviation over its median absolute deviation.
 MAD_TO_SD = 1.4826
 
 
@@ -43,7 +46,8 @@ def find_steps(logs: Floats, days: Ints) -> list[int]:
 
 def _seasonal(days: Ints, rises: Bools) -> Bools:
     """The steps that come back each year, and those that undo them. They are left to the effect of the season."""
-    lag, alike = days[:, None] - days, rises[:, None] == rises
+    lag = days[:, None] - days
+    alike = rises[:, None] == rises
     yearly = (alike & (np.abs(np.abs(lag) - 365) <= 10)).any(axis=1)
     seasonal: Bools = yearly | (~alike & yearly & (lag > 0) & (lag < 100)).any(axis=1)
     return seasonal

@@ -12,7 +12,8 @@ from planner.arrays import Floats
 from planner.demand.forecasting.backtest import Trial
 from planner.demand.forecasting.model import Prediction
 
-_Z90, _Z95 = 1.2816, 1.6449
+_Z90 = 1.2816
+_Z95 = 1.6449
 # The model's own view of its error counts as this many days of backtest.
 _PRIOR_DAYS = 5
 # Errors within a week go together, so a few weeks cannot show whether they lean to one side.
@@ -37,14 +38,14 @@ class Uncertainty:
     def band(self, prediction: Prediction) -> tuple[Floats, Floats]:
         """The volumes between which 90% of intervals should fall."""
         cv = np.hypot(self._spread(prediction), self.shape)[:, None]
-        centre = _steadied(prediction.volume, cv)
+        centre = _stabilised(prediction.volume, cv)
         low, high = (
             np.maximum((np.sinh(np.maximum(centre + deviations, 0) * cv / 2) / cv) ** 2 - 0.375, 0)
             for deviations in (self.below, self.above)
         )
-        return np.minimum(low, prediction.volume), np.where(
-            prediction.volume > 0, np.maximum(high, prediction.volume), 0.0
-        )
+        low = np.minimum(low, prediction.volume)
+        high = np.where(prediction.volume > 0, np.maximum(high, prediction.volume), 0.0)
+        return low, high
 
     def day_band(self, prediction: Prediction) -> tuple[Floats, Floats]:
         """The 5% and 95% points of each day's lognormal factor, whose mean is 1."""
@@ -66,8 +67,9 @@ class Uncertainty:
         return np.minimum(self.scale * unproven * prediction.spread, _LARGEST_SPREAD)
 
 
-def _steadied(volume: Floats, cv: Floats) -> Floats:
-    # Anscombe's transform: a Poisson count whose rate is uncertain by `cv` has a deviation of about 1 on this scale.
+def _stabilised(volume: Floats, cv: Floats) -> Floats:
+    # Anscombe's variance-stabilising transform.
+    # A Poisson count whose rate is uncertain by `cv` has a standard deviation of about 1 on this scale.
     return 2 / cv * np.arcsinh(cv * np.sqrt(volume + 0.375))
 
 
@@ -86,7 +88,7 @@ def calibrate(trials: list[Trial]) -> Uncertainty:
 
     def deviations(shape: float) -> Floats:
         cv = np.hypot(spread[rows], shape)
-        return _steadied(actual[rows, columns], cv) - _steadied(forecast[rows, columns], cv)
+        return _stabilised(actual[rows, columns], cv) - _stabilised(forecast[rows, columns], cv)
 
     # The least error of shape that explains the misses, so that quiet and busy intervals are both covered.
     candidates = np.concatenate([[0], np.geomspace(0.01, 1, 25)])

@@ -66,12 +66,15 @@ def _steps_in(values: Floats, least: Floats) -> list[tuple[int, float]]:
         if start < level_began + REPEATS:
             continue
         before = values[max(level_began, start - _WEEKS_BEFORE) : start].tolist()
-        moves = values[start : start + REPEATS] - median(before)
+        old_level = median(before)
+        moves = values[start : start + REPEATS] - old_level
         size = median(moves.tolist())
         # Each repeat is clear of the old level, and nearer to the new one.
         clear = np.abs(moves) > least[start : start + REPEATS]
         alike = np.abs(moves - size) < abs(size) / 2
-        if clear.all() and alike.all():
+        # The old level must have been a pattern too.
+        repeats_before = sum(abs(value - old_level) < abs(size) / 2 for value in before)
+        if clear.all() and alike.all() and repeats_before >= REPEATS:
             steps.append((start, size))
             level_began = start
     return steps

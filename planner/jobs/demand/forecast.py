@@ -26,8 +26,11 @@ _NOTABLE_BIAS = 0.05
 
 
 def _dates(value: Any) -> Any:
-    items = as_list(value)
-    return [part for item in items for part in (re.findall(r"[^,;]+", item) if isinstance(item, str) else [item])]
+    """A list of dates, in which one text may hold several, parted by commas or semicolons."""
+    dates = []
+    for item in as_list(value):
+        dates += re.findall(r"[^,;]+", item) if isinstance(item, str) else [item]
+    return dates
 
 
 Holidays = Annotated[list[Day], Field(max_length=2000), BeforeValidator(_dates)]
@@ -47,41 +50,43 @@ class ForecastJob(WindowFields):
 class ForecastInterval(Output):
     """Nine intervals in ten should have a volume from `low` to `high`."""
 
-    start: datetime
-    volume: float
-    low: float
-    high: float
-    aht: float | None = None
+    start: datetime = Field(description="When the interval begins.")
+    volume: float = Field(description="The expected volume.")
+    low: float = Field(description="The lower end of its 90% band.")
+    high: float = Field(description="The upper end of its 90% band.")
+    aht: float | None = Field(None, description="The mean handle time in seconds, if the history has one.")
 
 
 class ForecastDay(Output):
     """An open day's total, with its own 90% band."""
 
-    date: date
-    volume: float
-    low: float
-    high: float
-    aht: float | None = None
-    holiday: bool = False
+    date: Annotated[date, Field(description="The day.")]
+    volume: float = Field(description="The expected total.")
+    low: float = Field(description="The lower end of its 90% band.")
+    high: float = Field(description="The upper end of its 90% band.")
+    aht: float | None = Field(None, description="The mean handle time in seconds, if the history has one.")
+    holiday: bool = Field(False, description="Whether the job lists it as a holiday.")
 
 
 class MethodErrors(Output):
     """Absolute errors by interval, by day and in handle time, and signed `bias`, each as a share of the actual."""
 
-    method: str
-    error: float
-    day_error: float
-    bias: float
-    aht_error: float | None = None
+    method: str = Field(description="This forecast, the four-week mean, or last week's figures.")
+    error: float = Field(description="Absolute error by interval, as a share of volume.")
+    day_error: float = Field(description="Absolute error by day, as a share of volume.")
+    bias: float = Field(description="Forecast less actual, as a share of volume.")
+    aht_error: float | None = Field(
+        None, description="Absolute error in handle time, as a share of it, weighted by volume."
+    )
 
 
 class BacktestDay(Output):
     """A past day, as the latest backtest forecast of it and the four-week mean saw it."""
 
-    date: date
-    actual: float
-    forecast: float
-    four_week_mean: float
+    date: Annotated[date, Field(description="The day.")]
+    actual: float = Field(description="The volume that came.")
+    forecast: float = Field(description="The volume that was forecast.")
+    four_week_mean: float = Field(description="The mean of the four same weekdays before.")
 
 
 class Backtest(Output):
@@ -91,23 +96,23 @@ class Backtest(Output):
     error: float | None = Field(None, description="Absolute error by interval, as a share of volume.")
     baseline_error: float | None = Field(None, description="The same for the mean of the last four same weekdays.")
     coverage: float | None = Field(None, description="The share of the later half inside a band set on the earlier.")
-    methods: list[MethodErrors] = Field([])
-    days: list[BacktestDay] = Field([])
+    methods: list[MethodErrors] = Field([], description="The errors of this method, then of the simple ones.")
+    days: list[BacktestDay] = Field([], description="Each day that was tested.")
 
 
 class ForecastResult(Result):
     """A forecast. It can stand as the `forecast` of a plan."""
 
     kind: Literal["forecast"] = "forecast"
-    interval: float
-    timezone: str | None = None
-    queue: str | None = None
-    volume: float
+    interval: float = Field(description="The length of an interval, in seconds.")
+    timezone: str | None = Field(None, description="The time zone of the intervals, if known.")
+    queue: str | None = Field(None, description="The queue that was forecast, if the history names one.")
+    volume: float = Field(description="The expected total over all days.")
     source: str | None = Field(None, description="The name of the history, unless it was given inline.")
     volume_cv: float = Field(description="The relative error of a day's total, measured out of sample.")
-    intervals: list[ForecastInterval]
-    days: list[ForecastDay]
-    backtest: Backtest
+    intervals: list[ForecastInterval] = Field(description="The forecast for each open interval.")
+    days: list[ForecastDay] = Field(description="The forecast for each open day.")
+    backtest: Backtest = Field(description="How the same method did on past weeks.")
 
 
 class _HasHistory(Protocol):
@@ -150,7 +155,8 @@ def _forecast(job: WindowFields, context: Context) -> "Forecast":
 
 def run(job: ForecastJob, context: Context) -> ForecastResult:
     made = _forecast(job, context)
-    demand, backtest = made.demand, _backtest(made.trials)
+    demand = made.demand
+    backtest = _backtest(made.trials)
     ahts = [None] * len(demand.start) if demand.aht is None else demand.aht.tolist()
     rows = zip(demand.start.to_pydatetime(), demand.volume, made.low, made.high, ahts, strict=True)
     days = [ForecastDay(**day._asdict(), holiday=day.date in job.holidays) for day in made.days]
