@@ -170,6 +170,8 @@ KINDS = {
             "Size a network link or its buffer.",
             quick=False,
             module="planner.jobs.telecom.link.job",
+            result_module="planner.jobs.telecom.link.result",
+            run_module="planner.jobs.telecom.link.answer",
             view="planner.reports.views.telecom.link",
         ),
         Kind(
@@ -178,6 +180,8 @@ KINDS = {
             "links",
             quick=False,
             module="planner.jobs.telecom.backbone.job",
+            result_module="planner.jobs.telecom.backbone.result",
+            run_module="planner.jobs.telecom.backbone.answer",
             view="planner.reports.views.telecom.backbone",
         ),
     )

@@ -68,30 +68,39 @@ def replay(
     leaves = np.zeros(1 << room.bit_length() if room < len(trace) else 1)
     waits = np.empty(len(trace) if keep_waits else 0)
     drain = math.inf if buffer is None else buffer * (8 / capacity)
-    return Replay(*_send(trace.times, trace.sizes, 8 / capacity, room, drain, leaves, waits), waits)
+    lost, episodes, waited, total_wait, busy, end = _send(
+        trace.times, trace.sizes, 8 / capacity, room, drain, leaves, waits
+    )
+    return Replay(lost, episodes, waited, total_wait, busy, end, waits)
 
 
 @compiled
 def _send(
     times: Floats, sizes: Floats, byte_time: float, places: int, drain: float, leaves: Floats, waits: Floats
 ) -> tuple[int, int, int, float, float, float]:
-    mask = len(leaves) - 1  # `leaves` is a ring of the latest departure times.
+    mask = len(leaves) - 1  # `leaves` is a circular buffer of the latest departure times.
     admitted = waited = episodes = 0
     free_at = total_wait = busy = 0.0
     losing = False
     for packet in range(len(times)):
-        now, sending = times[packet], sizes[packet] * byte_time
+        now = times[packet]
+        sending = sizes[packet] * byte_time
         soon = now * _TIE
         queued = free_at > soon
-        losing &= queued
+        if not queued:
+            losing = False
         start = free_at if queued else now
         # Every place is taken if the packet admitted `places` packets ago has yet to leave.
-        if (admitted >= places and leaves[(admitted - places) & mask] > soon) or start + sending > (now + drain) * _TIE:
-            episodes += not losing
+        no_place = admitted >= places and leaves[(admitted - places) & mask] > soon
+        no_room = start + sending > (now + drain) * _TIE
+        if no_place or no_room:
+            if not losing:
+                episodes += 1
             losing = True
             start = math.nan
         else:
-            waited += queued
+            if queued:
+                waited += 1
             total_wait += start - now
             busy += sending
             free_at = leaves[admitted & mask] = start + sending

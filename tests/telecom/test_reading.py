@@ -7,9 +7,9 @@ import pytest
 import planner
 from planner.errors import InvalidError, PlannerError, TooLargeError
 from planner.tables.source import Source
-from planner.telecom.reading.columns import Reading
 from planner.telecom.reading.demand_table import read_demands
 from planner.telecom.reading.link_table import read_topology
+from planner.telecom.reading.quantities import Reading
 from planner.telecom.reading.rate_units import parse_unit, unit_in
 from planner.telecom.reading.trace_table import read_trace
 from planner.telecom.reading.usage_table import read_usage

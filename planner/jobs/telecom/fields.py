@@ -13,7 +13,7 @@ from planner.jobs.fields import parsed, quantity
 from planner.jobs.table_fields import DecimalMark
 from planner.queueing.distributions import Distribution, deterministic, discrete, exponential
 from planner.queueing.targets import Target
-from planner.telecom.reading.rate_units import TrafficUnit, parse_unit
+from planner.telecom.reading.rate_units import TrafficUnit, parse_unit, spelt_out
 
 MAX_SIZES = 2000
 SLOWEST = 1e-3
@@ -47,10 +47,14 @@ def _packet_size(value: Any) -> PacketSize:
     if text.lower() == "imix":
         return IMIX
     if re.search("[:=]", text):
-        return _mix([(*re.split("[:=]", part, maxsplit=1), "")[:2] for part in re.split("[,;]", text)])
+        # Like 40B:7, 1500B:1, or 40B=7; 1500B=1.
+        parts = [part.replace("=", ":").partition(":") for part in re.split("[,;]", text)]
+        return _mix([(size, weight) for size, _, weight in parts])
+    # The name of a law, if any, then a size.
     if found := re.fullmatch(r"(?i)(exponential |exp |fixed )?([+-]?[\d.,e]+ ?[a-z]+)", text):
         size = _bytes(found[2])
-        return PacketSize(exponential(size) if (found[1] or "")[:1].lower() == "e" else deterministic(size), text)
+        law = exponential if text.lower().startswith("exp") else deterministic
+        return PacketSize(law(size), text)
     raise InvalidError(
         f"{shown(value)} is not a packet size. Write it like 1500B, exponential 1000B, imix, or a mix: 40B:7, 1500B:1."
     )
@@ -59,7 +63,8 @@ def _packet_size(value: Any) -> PacketSize:
 def _mix(pairs: list[tuple[Any, ...]]) -> PacketSize:
     if len(pairs) > MAX_SIZES:
         raise TooLargeError(f"{len(pairs):,} sizes is more than the limit of {MAX_SIZES:,}.")
-    sizes, weights = [_bytes(size) for size, _ in pairs], [units.parse_number(weight) for _, weight in pairs]
+    sizes = [_bytes(size) for size, _ in pairs]
+    weights = [units.parse_number(weight) for _, weight in pairs]
     if not any(weights):
         raise InvalidError("The mix has no packets. Give each size a weight, like 40B:7, 1500B:1.")
     written: dict[str, float] = {}
@@ -69,8 +74,8 @@ def _mix(pairs: list[tuple[Any, ...]]) -> PacketSize:
 
 
 def parse_speed(value: object) -> float:
-    """A bit rate that a link or its traffic can have."""
-    rate = units.parse_bitrate(value)
+    """A bit rate that a link or its traffic can have. A port may go by its speed, as 10G or 1GbE do."""
+    rate = units.parse_bitrate(spelt_out(value) if isinstance(value, str) else value)
     if rate < SLOWEST:
         raise InvalidError(f"{shown(value)} will not do. It must be at least {SLOWEST}bit/s.")
     return rate

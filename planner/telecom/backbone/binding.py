@@ -45,7 +45,8 @@ def _by_delay(
     worst: dict[int, tuple[float, Binding]] = {}
     for routes in study.states if links else ():
         before, after = (limit.on_arcs(study, routes, speeds) for speeds in (capacities, smaller))
-        delays, by_arc = limit.end_to_end(routes, before), routes.shares.tocsc()
+        delays = limit.end_to_end(routes, before)
+        by_arc = routes.shares.tocsc()
         for link, back in product(links, (0, 1)):
             arc = 2 * link + back
             entries = slice(*by_arc.indptr[arc : arc + 2])

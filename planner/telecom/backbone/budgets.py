@@ -1,4 +1,4 @@
-"""The integer programme: one option for each link, at least cost, within a set of delay budgets.
+"""The master problem: one option for each link, at least cost, within a set of delay budgets.
 
 A budget is one demand's delay target at one time in one state. Routes do not depend on capacities, so
 each link's delay under each option is a constant, and the budget is linear in the choice of options.
@@ -49,7 +49,7 @@ class Budgets:
     def _totals(self, choice: Ints) -> Floats:
         return np.bincount(self._budget, self._spent(choice), self.count).astype(float)
 
-    def mended(self, choice: Ints) -> Ints:
+    def repaired(self, choice: Ints) -> Ints:
         """A choice within every budget: upgrade where it helps most for the money, then undo what is not needed."""
         choice, links = np.maximum(choice, self.least), np.arange(len(choice))
         while (over := self._totals(choice) - 1).max(initial=0) > 0:
@@ -92,9 +92,10 @@ class Budgets:
         return choice, solution
 
     def _relief(self, budget: int, steps: dict[tuple[int, int], int]) -> list[tuple[int, float]]:
-        return [
-            (steps[link, option], self._spend[entry, option - 1] - self._spend[entry, option])
-            for entry in range(*np.searchsorted(self._budget, [budget, budget + 1]))
-            for link in [int(self._link[entry])]
-            for option in range(self.least[link] + 1, self.largest[link] + 1)
-        ]
+        """A budget's terms: each step up to a larger option, and the delay that it saves."""
+        terms = []
+        for entry in range(*np.searchsorted(self._budget, [budget, budget + 1])):
+            link = int(self._link[entry])
+            for option in range(self.least[link] + 1, self.largest[link] + 1):
+                terms.append((steps[link, option], self._spend[entry, option - 1] - self._spend[entry, option]))
+        return terms

@@ -32,7 +32,7 @@ class DelayLimit:
     hops: int = 1
 
     @property
-    def _whole_journey(self) -> bool:
+    def _counts_sojourn(self) -> bool:
         return self.target.metric.endswith("sojourn")
 
     def on_link(self, loads: Floats, capacities: Floats) -> Floats:
@@ -42,7 +42,9 @@ class DelayLimit:
         busy = np.where(stable, busy, 0.0)
         if self.target.percentile is None:
             # Pollaczek and Khinchine's mean wait, in packet times.
-            packets = busy * (1 + self.sizes.scv) / (2 * (1 - busy)) + self._whole_journey
+            packets = busy * (1 + self.sizes.scv) / (2 * (1 - busy))
+            if self._counts_sojourn:
+                packets += 1
         else:
             packets = np.interp(busy, _LOADS, self._percentiles) / (1 - busy)
         return np.where(stable, packets * 8 * self.sizes.mean / capacities, np.inf)
@@ -51,14 +53,15 @@ class DelayLimit:
     def _percentiles(self) -> Floats:
         """A link's percentile in packet times, times its idle share, which leaves a curve that is nearly straight."""
         level = 100 * (1 - share_beyond(self.target.percentile or 0.0) / self.hops)
-        metric = f"p{level:.12f}_{'sojourn' if self._whole_journey else 'wait'}"
+        metric = f"p{level:.12f}_{'sojourn' if self._counts_sojourn else 'wait'}"
         service = self.sizes.scaled(1.0)
         times = [evaluate(System(float(busy), service)).value(metric, tolerance=1e-6) for busy in _LOADS]
         return np.asarray(np.maximum.accumulate(times) * (1 - _LOADS))
 
     def distance(self, study: Study) -> Floats:
         """Each arc's propagation delay, as far as this metric counts it."""
-        return study.topology.propagation * self._whole_journey
+        propagation = study.topology.propagation
+        return propagation if self._counts_sojourn else np.zeros_like(propagation)
 
     def on_arcs(self, study: Study, routes: Routes, capacities: Floats) -> Floats:
         """Seconds on each arc at each time."""
@@ -88,7 +91,8 @@ class DelayLimit:
     def longest(self, study: Study, capacities: Floats) -> tuple[Floats, Ints, Ints]:
         """For each demand, its longest delay, and the number of the state and of the time that bring it."""
         by_state, moments = zip(*self._by_state(study, capacities), strict=True)
-        delays, demands = np.array(by_state), np.arange(len(study.demands))
+        delays = np.array(by_state)
+        demands = np.arange(len(study.demands))
         states = (delays >= delays.max(axis=0) * (1 - 1e-14)).argmax(axis=0)
         return delays[states, demands], states, np.array(moments)[states, demands]
 
@@ -99,7 +103,8 @@ class DelayLimit:
         distance = self.distance(study)
         if self.target.percentile is None:
             row = slice(*routes.shares.indptr[demand : demand + 2])
-            arcs, shares = routes.shares.indices[row].astype(np.int64), routes.shares.data[row]
+            arcs = routes.shares.indices[row].astype(np.int64)
+            shares = routes.shares.data[row]
         else:
             on_arcs = self.on_link(routes.loads[:, time], np.repeat(capacities, 2)) + distance
             arcs = routes.slowest_path(demand, on_arcs)

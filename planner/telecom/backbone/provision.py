@@ -1,12 +1,19 @@
 """The cheapest capacities that meet every target, at every time and in every state.
 
-Utilization only rules out each link's small options. Delay ties links together through millions of
-budgets, of which few bind, so a budget joins the programme only when some choice has broken it. The
-programme's bound holds throughout, and its answer is the optimum once it breaks no budget at all.
+With x[l, o] = 1 where link l takes option o:
+
+    minimise    sum over l, o of cost[l, o] x[l, o]
+    subject to  sum over o of x[l, o] = 1                         for each link
+                sum over l, o of delay[b, l, o] x[l, o] <= limit  for each budget b: a demand, a time and a failure
+
+Utilization only rules out each link's small options. There are millions of delay budgets, of which few bind, so
+the method is constraint generation: a budget joins the master problem only when some choice has violated it. The
+master problem's bound holds throughout, and its answer is the optimum once it violates no budget at all.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -22,7 +29,9 @@ from planner.telecom.backbone.rules import Rules
 from planner.telecom.backbone.study import Study
 from planner.telecom.backbone.topology import Link, Option
 
+# More budgets in a round mean fewer rounds, and a larger master problem.
 _BUDGETS_PER_ROUND = 200
+# The relative gaps to which the master problem is solved in turn, before the gap that was asked for.
 _ROUGH_GAPS = (0.05, 0.025, 0.01)
 
 
@@ -39,10 +48,16 @@ class Provision:
     lower_bound: float
     proven: bool
 
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.proven else "feasible"
+
 
 def choices(link: Link, options: Sequence[Option]) -> list[Option]:
     """What a link can have, smallest first. What is installed is free, and no option is both dearer and smaller."""
-    offered = [*(options or link.modules), *([Option(link.installed, 0.0)] if link.installed else [])]
+    offered = list(options or link.modules)
+    if link.installed:
+        offered.append(Option(link.installed, 0.0))
     kept: list[Option] = []
     for option in sorted(offered, key=lambda option: (-option.capacity, option.cost)):
         if not kept or option.cost < kept[-1].cost:
@@ -74,7 +89,8 @@ def provision(
 
 
 def _large_enough(study: Study, link: int, options: Sequence[Option], target: Target) -> list[Option]:
-    offered, peak = choices(study.topology.links[link], options), study.peaks[link]
+    offered = choices(study.topology.links[link], options)
+    peak = study.peaks[link]
     if enough := [option for option in offered if target.holds(peak.load / option.capacity)]:
         return enough
     needed = f"at least {units.format_bitrate(peak.load / target.limit)}"
@@ -94,7 +110,8 @@ class _Search:
     """`best` always meets every target, and `bound` is always valid, so the search can stop at any time."""
 
     def __init__(self, study: Study, offers: list[list[Option]], delays: Sequence[DelayLimit], seconds: float) -> None:
-        self.study, self.delays = study, delays
+        self.study = study
+        self.delays = delays
         self.deadline = Deadline(seconds)
         width = max(map(len, offers))
         self.capacities = np.array([[offer[min(n, len(offer) - 1)].capacity for n in range(width)] for offer in offers])
@@ -112,34 +129,34 @@ class _Search:
     def run(self, gap: float, progress: Progress) -> None:
         if late := self._late(self.best):
             raise self._refusal(late[0])
-        self._settle(self.budgets.least)
+        self._generate_constraints(self.budgets.least)
         # Rough solves find most of the budgets that bind, and leave a good choice behind if time runs out.
         for stage in (*(rough for rough in _ROUGH_GAPS if rough > gap), gap):
-            self._narrow(stage, progress)
+            self._solve_to_gap(stage, progress)
 
-    def _narrow(self, gap: float, progress: Progress) -> None:
+    def _solve_to_gap(self, gap: float, progress: Progress) -> None:
         while not self.within(gap) and (left := self.deadline.left) > 0:
             standing = f"cost {self.budgets.cost(self.best):g}, lower bound {self.bound:g}"
             progress(1 - left / self.deadline.seconds, f"Choosing capacities: {standing}")
-            # Time is kept back to check and mend what the solver finds.
+            # Time is kept back to check and repair what the solver finds.
             choice, solution = self.budgets.cheapest(left * 0.9, gap, self.best)
             exact = solution.status == "optimal" and not gap
             self.bound = max(self.bound, self.budgets.cost(choice) if choice is not None and exact else solution.bound)
             known = self.budgets.count
             if choice is not None:
-                self._settle(choice)
+                self._generate_constraints(choice)
             if self.budgets.count == known:
                 break
 
-    def _settle(self, choice: Ints) -> None:
-        """Add the budgets that a choice breaks, and mend it, until it breaks none."""
+    def _generate_constraints(self, choice: Ints) -> None:
+        """Add the budgets that a choice violates, and repair it, until it violates none."""
         while late := self._late(choice):
             self.budgets.add([self._budget(journey) for journey in late if journey not in self._known])
             self._known.update(late)
             self.bound = max(self.bound, self.budgets.cost(self.budgets.least))
             if self.deadline.passed:
                 return
-            choice = self.budgets.mended(choice)
+            choice = self.budgets.repaired(choice)
         if self.budgets.cost(choice) < self.budgets.cost(self.best):
             self.best = choice.copy()
 
@@ -158,7 +175,8 @@ class _Search:
         return links, (delays - delays[:, -1:]) / max(slack, 1e-30)
 
     def _refusal(self, journey: Journey) -> InfeasibleError | UnattainableError:
-        study, target = self.study, journey.limit.target
+        study = self.study
+        target = journey.limit.target
         links, delays = journey.parts(self.capacities)
         slowest = int(links[delays[:, -1].argmax()])
         where = f"Traffic {study.demand_name(journey.demand)} {study.moment(journey.routes.failed, journey.time)}"

@@ -15,26 +15,27 @@ _TIE = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class Hops:
-    """Every forwarding step. A state is `destination * nodes + node`; hop `h` leaves `state[h]` by `arc[h]`.
+    """Every forwarding step. An entry is `destination * nodes + node`; hop `h` leaves `entry[h]` by `arc[h]`.
 
-    Hops are sorted by state, and `start` is the state in which each demand begins.
+    Hops are sorted by entry, and `start` is the entry in which each demand begins.
     """
 
-    state: Ints
+    entry: Ints
     arc: Ints
     following: Ints
     start: Ints
-    states: int
+    entries: int
 
     @cached_property
     def rounds(self) -> list[Ints]:
-        """The hops from the destinations outwards, in batches that leave no state twice."""
-        rounds, pending = [], np.arange(len(self.state))
+        """The hops from the destinations outwards, in batches that leave no entry twice."""
+        rounds = []
+        pending = np.arange(len(self.entry))
         while len(pending):
-            unfinished = np.zeros(self.states, bool)
-            unfinished[self.state[pending]] = True
+            unfinished = np.zeros(self.entries, bool)
+            unfinished[self.entry[pending]] = True
             ready = pending[~unfinished[self.following[pending]]]
-            rounds.append(ready[np.unique(self.state[ready], return_index=True)[1]])
+            rounds.append(ready[np.unique(self.entry[ready], return_index=True)[1]])
             pending = np.setdiff1d(pending, rounds[-1], assume_unique=True)
         return rounds
 
@@ -60,37 +61,44 @@ class Routes:
 
     def slowest_path(self, demand: int, delays: Floats) -> Ints:
         """The arcs of a demand's slowest path, given one delay for each arc."""
-        hops, remaining = self.hops, self._longest(delays[:, None])[:, 0]
-        state, arcs = hops.start[demand], []
-        while len(choices := np.arange(*np.searchsorted(hops.state, [state, state + 1]))):
+        hops = self.hops
+        remaining = self._longest(delays[:, None])[:, 0]
+        entry = hops.start[demand]
+        arcs = []
+        while len(choices := np.arange(*np.searchsorted(hops.entry, [entry, entry + 1]))):
             hop = choices[np.argmax(delays[hops.arc[choices]] + remaining[hops.following[choices]])]
             arcs.append(hops.arc[hop])
-            state = hops.following[hop]
+            entry = hops.following[hop]
         return np.array(arcs, np.int64)
 
     def _longest(self, delays: Floats) -> Floats:
         hops = self.hops
-        longest = np.zeros((hops.states, delays.shape[1]))
+        longest = np.zeros((hops.entries, delays.shape[1]))
         for ready in hops.rounds:
             through = delays[hops.arc[ready]] + longest[hops.following[ready]]
-            longest[hops.state[ready]] = np.maximum(longest[hops.state[ready]], through)
+            longest[hops.entry[ready]] = np.maximum(longest[hops.entry[ready]], through)
         return longest
 
 
 def route(topology: Topology, demands: Demands, failed: int | None = None) -> Routes:
     """Route every demand, with one link down or none."""
     size = len(topology.nodes)
-    arcs = np.flatnonzero(np.arange(len(topology.tails)) // 2 != (-1 if failed is None else failed))
-    tails, heads, weights = topology.tails[arcs], topology.heads[arcs], topology.weights[arcs]
+    arcs = np.arange(len(topology.tails))
+    if failed is not None:
+        arcs = arcs[arcs // 2 != failed]
+    tails = topology.tails[arcs]
+    heads = topology.heads[arcs]
+    weights = topology.weights[arcs]
     graph = np.full((size, size), np.inf)
     np.minimum.at(graph, (heads, tails), weights)
     to_go = csgraph.dijkstra(graph)  # The arcs are reversed, so a row holds the distances to one destination.
-    here, there = to_go[:, tails], to_go[:, heads]
+    here = to_go[:, tails]
+    there = to_go[:, heads]
     destination, used = np.nonzero((there < here) & (there + weights <= here * (1 + _TIE)))
-    state = destination * size + tails[used]
-    order = np.argsort(state, kind="stable")
+    entry = destination * size + tails[used]
+    order = np.argsort(entry, kind="stable")
     following = destination * size + heads[used]
-    hops = Hops(state[order], arcs[used][order], following[order], demands.targets * size + demands.sources, size**2)
+    hops = Hops(entry[order], arcs[used][order], following[order], demands.targets * size + demands.sources, size**2)
     shares = _shares(hops, len(topology.tails))
     cut = np.isinf(to_go[demands.targets, demands.sources])
     parts = len(np.unique(np.isfinite(to_go).argmax(axis=1)))
@@ -98,11 +106,11 @@ def route(topology: Topology, demands: Demands, failed: int | None = None) -> Ro
 
 
 def _shares(hops: Hops, arcs: int) -> csr_array:
-    split = 1 / np.bincount(hops.state, minlength=hops.states)[hops.state]
-    onward = csr_array((split, (hops.state, hops.following)), shape=(hops.states, hops.states))
-    crossing = csr_array((split, (hops.state, hops.arc)), shape=(hops.states, arcs))
+    split = 1 / np.bincount(hops.entry, minlength=hops.entries)[hops.entry]
+    onward = csr_array((split, (hops.entry, hops.following)), shape=(hops.entries, hops.entries))
+    crossing = csr_array((split, (hops.entry, hops.arc)), shape=(hops.entries, arcs))
     count = len(hops.start)
-    visits = moving = csr_array((np.ones(count), (np.arange(count), hops.start)), shape=(count, hops.states))
+    visits = moving = csr_array((np.ones(count), (np.arange(count), hops.start)), shape=(count, hops.entries))
     while moving.nnz:
         moving = moving @ onward
         visits = visits + moving

@@ -72,13 +72,15 @@ class Study:
         return state if label is None else f"at {label} {state}"
 
 
-def study(topology: Topology, demands: Demands, *, survive: bool, tick: Callable[[float], None]) -> Study:
-    """Route the demands with every link up and, to `survive`, with each link down. `tick` hears the share done."""
-    failures = [None, *range(len(topology.links) if survive else 0)]
+def route_all(topology: Topology, demands: Demands, *, survive: bool, report: Callable[[float], None]) -> Study:
+    """Route the demands with every link up and, to `survive`, with each link down. `report` is given the share done."""
+    failures: list[int | None] = [None]
+    if survive:
+        failures.extend(range(len(topology.links)))
     _check_size(len(failures), len(demands), len(topology.tails), len(demands.times))
     states = []
     for number, failed in enumerate(failures):
-        tick(number / len(failures))
+        report(number / len(failures))
         states.append(route(topology, demands, failed))
         if failed is None and states[0].cut.any():
             demand = int(states[0].cut.argmax())

@@ -21,7 +21,8 @@ class Backlog:
         if self.room == math.inf:
             return self.density(level) / self.decay
         level = min(max(level, 0.0), self.room)
-        densest, span = self.density(level if self.decay >= 0 else self.room), self.room - level
+        densest = self.density(level if self.decay >= 0 else self.room)
+        span = self.room - level
         return densest * span * float(special.exprel(-abs(self.decay) * span))
 
     @property

@@ -39,11 +39,9 @@ class OnOff:
         smooth = Poisson(self.sizes).perform(port)
         sending = 8 * self.sizes.mean / port.capacity
         room = port.buffer or (port.places or math.inf) * self.sizes.mean
-        fluid = (
-            _Fluid(port, self.peak, self.burst, 8 * max(room - self.sizes.mean, 0))
-            if self.peak > port.capacity
-            else None
-        )
+        fluid = None
+        if self.peak > port.capacity:
+            fluid = _Fluid(port, self.peak, self.burst, 8 * max(room - self.sizes.mean, 0))
         loss = max(smooth.p_loss, fluid.loss if fluid else 0.0)
         wait = max(smooth.mean_wait, fluid.mean_wait if fluid else 0.0)
 
@@ -63,19 +61,21 @@ class _Fluid:
     """The backlog in a buffer of `room` bits."""
 
     def __init__(self, port: Port, peak: float, burst: float, room: float) -> None:
-        rise, pause = peak - port.capacity, burst * (peak - port.traffic) / port.traffic
+        rise = peak - port.capacity
+        pause = burst * (peak - port.traffic) / port.traffic
         decay = peak * (port.capacity - port.traffic) / (burst * rise * port.capacity * (peak - port.traffic))
         self._backlog = backlog = Backlog(decay, room)
-        full, empty, between = burst * backlog.density(room), pause * backlog.density(0.0), backlog.above(0.0)
+        full = burst * backlog.density(room)
+        empty = pause * backlog.density(0.0)
+        between = backlog.above(0.0)
         self.loss = full * rise / (port.traffic * (empty + full + (1 / rise + 1 / port.capacity) * between))
         # Bits get in at the peak rate while there is room, and at the link's rate while it is full.
         admitted = peak / rise * between + full * port.capacity
-        self._capacity, self._rising, self._full = (
-            port.capacity,
-            peak / rise / admitted,
-            full * port.capacity / admitted,
-        )
-        self.mean_wait = (self._rising * between * backlog.mean + (self._full and self._full * room)) / port.capacity
+        self._capacity = port.capacity
+        self._rising = peak / rise / admitted
+        self._full = full * port.capacity / admitted
+        when_full = self._full * room if self._full else 0.0  # An unbounded buffer is never full.
+        self.mean_wait = (self._rising * between * backlog.mean + when_full) / port.capacity
 
     def beyond(self, time: float) -> float:
         """The share of admitted bits that wait longer than a time."""

@@ -10,11 +10,12 @@ from planner.queueing.performance import Performance
 from planner.queueing.system import is_deterministic
 from planner.queueing.targets import Target
 from planner.search import least, tidied
-from planner.telecom.link.port import Port, TrafficModel
+from planner.telecom.link.port import Port, TrafficModel, largest_packet
 from planner.units import format_bitrate, format_fraction
 
 MAX_PLACES = 10**9
 _TOLERANCE = 1e-12
+# How many smaller buffers are also tried after a search by replay.
 _RECOUNTS = 40
 
 
@@ -23,17 +24,28 @@ def about_loss(targets: Sequence[Target]) -> list[Target]:
     return [target for target in targets if target.metric in ("p_loss", "service_level")]
 
 
-def least_capacity(model: TrafficModel, port: Port, targets: Sequence[Target]) -> Port:
-    """The port with the least capacity that meets the targets."""
+def least_capacity(model: TrafficModel, port: Port, targets: Sequence[Target], drain_time: float | None = None) -> Port:
+    """The port with the least capacity that meets the targets.
+
+    With a `drain_time`, the buffer is what the link sends in that many seconds, so it grows with the capacity.
+    """
+    packet = largest_packet(model.sizes)
+
+    def with_capacity(capacity: float) -> Port:
+        if drain_time is None:
+            return replace(port, capacity=capacity)
+        return replace(port, capacity=capacity, buffer=max(capacity * drain_time / 8, packet))
 
     def meets(capacity: float) -> bool:
-        return all(map(model.perform(replace(port, capacity=capacity)).meets, targets))
+        return all(map(model.perform(with_capacity(capacity)).meets, targets))
 
     def at(load: float) -> Performance:
-        return model.perform(replace(port, capacity=port.traffic / load))
+        return model.perform(with_capacity(port.traffic / load))
 
-    load = _heaviest(at, port, targets, "capacity", math.inf)
-    return replace(port, capacity=tidied(port.traffic / load, meets))
+    capacity = tidied(port.traffic / _heaviest(at, port, targets, "capacity", math.inf), meets)
+    if drain_time is not None:
+        capacity = max(capacity, 8 * packet / drain_time)  # On a slower link, the buffer would not hold one packet.
+    return with_capacity(capacity)
 
 
 def most_traffic(model: TrafficModel, port: Port, targets: Sequence[Target]) -> Port:
@@ -52,7 +64,9 @@ def _heaviest(
 ) -> float:
     loads = [load for load in (inverse.ANY_LOAD if port.bounded else inverse.BELOW_CAPACITY) if 1e-20 <= load <= 100]
     capped = ceiling < loads[-1]
-    grid = [*(load for load in loads if load < ceiling), *[ceiling] * capped]
+    grid = [load for load in loads if load < ceiling]
+    if capped:
+        grid.append(ceiling)
     try:
         return inverse.most_load(at, targets, grid, noun, _TOLERANCE).value
     except InvalidError as error:
@@ -62,9 +76,9 @@ def _heaviest(
             return ceiling
         reason = "however overloaded the link is" if port.bounded else "right up to a full link"
         hint = "p_loss<=0.1%" if port.bounded else "utilization<=80% or mean_sojourn<=1ms"
-        unbounded = " With no places or buffer given, nothing is ever lost." * (
-            bool(about_loss(targets)) > port.bounded
-        )
+        unbounded = ""
+        if about_loss(targets) and not port.bounded:
+            unbounded = " With no places or buffer given, nothing is ever lost."
         raise InvalidError(
             f"targets: they hold {reason}, so they do not settle the {noun}.{unbounded} Add one such as {hint}.",
             field="targets",
@@ -122,4 +136,4 @@ def most_places(model: TrafficModel, port: Port, targets: Sequence[Target]) -> P
             f"No buffer meets {missed}: sending a packet takes longer, even with no queue. Add capacity, or relax it.",
             target=str(missed),
         )
-    return replace(port, places=(too_many or MAX_PLACES + 1) - 1)
+    return replace(port, places=MAX_PLACES if too_many is None else too_many - 1)

@@ -13,7 +13,8 @@ from planner.telecom.link.port import Port, approximated
 from planner.units import format_bitrate
 
 # Past these, the backlog is so long or so steady that counting bytes or mean packets comes to much the same.
-_MANY_PACKETS, _OVERLOAD = 1000, 8
+_MANY_PACKETS = 1000
+_OVERLOAD = 8
 _DEPTHS = (2000, 50_000)
 EXACT_PLACES = 1_000_000
 
@@ -55,7 +56,8 @@ class Poisson:
 
     def _nearly_full(self, port: Port, places: int) -> Performance:
         """A vast buffer that does fill is under a load near 1 or above, where the backlog is a Brownian motion."""
-        load, sending = port.traffic / port.capacity, 8 * self.sizes.mean / port.capacity
+        load = port.traffic / port.capacity
+        sending = 8 * self.sizes.mean / port.capacity
         variance = load * (1 + self.sizes.scv)
         backlog = Backlog(2 * (1 - load) / variance, places)
         whole = backlog.above(0.0)
@@ -64,5 +66,6 @@ class Poisson:
         def tail(time: float) -> float:
             return min(load, 1.0) * backlog.above(time / sending) / whole
 
-        formula, wait = "the diffusion approximation", backlog.mean * sending
+        formula = "the diffusion approximation"
+        wait = backlog.mean * sending
         return approximated(formula, port, self.sizes, loss, wait, tail, lambda time: tail(time - sending))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from planner.queueing.distributions import Distribution
+from planner.queueing.distributions import Discrete, Distribution
 from planner.queueing.performance import Curve, Performance
 
 
@@ -36,11 +36,17 @@ class TrafficModel(Protocol):
         """How the port performs under this traffic."""
 
 
+def largest_packet(sizes: Distribution) -> float:
+    """The bytes that a buffer must hold to be of use. Where sizes have no limit, the mean stands in."""
+    return float(sizes.values[-1]) if isinstance(sizes, Discrete) else sizes.mean
+
+
 def approximated(
     formula: str, port: Port, sizes: Distribution, loss: float, wait: float, wait_tail: Curve, sojourn_tail: Curve
 ) -> Performance:
     """Every figure that follows from a model's loss and waits, where loss does not depend on a packet's size."""
-    sending, throughput = 8 * sizes.mean / port.capacity, port.traffic * (1 - loss) / (8 * sizes.mean)
+    sending = 8 * sizes.mean / port.capacity
+    throughput = port.traffic * (1 - loss) / (8 * sizes.mean)
     busy = min(throughput * sending, 1.0)
     return Performance(
         formula=formula,

@@ -17,11 +17,28 @@ YEAR = 365.25 * DAY
 
 @dataclass(frozen=True, eq=False)
 class Usage:
-    """Mean rates in bit/s over intervals of `interval` seconds. `times` is sorted, and may have gaps."""
+    """Mean rates in bit/s over intervals of `interval` seconds. `times` is sorted, and may have gaps.
+
+    Where the intervals differ in length, `spans` has each one's seconds, and `interval` is the latest usual one.
+    """
 
     times: NDArray[np.datetime64]
     rates: Floats
     interval: float
+    spans: Floats | None = None
+
+    @property
+    def seconds(self) -> Floats:
+        """The length of each interval."""
+        return np.full(len(self.rates), self.interval) if self.spans is None else self.spans
+
+    @property
+    def mean(self) -> float:
+        return float(np.average(self.rates, weights=self.spans))
+
+    def share_above(self, level: float) -> float:
+        """The share of the time in which the rate is higher."""
+        return float(np.average(self.rates > level * (1 + 1e-9), weights=self.spans))
 
     @property
     def last_day(self) -> date:
@@ -31,9 +48,25 @@ class Usage:
     def level(self, basis: Basis) -> float:
         """The rate to size for."""
         if basis == "p95":
-            # As carriers bill it: drop the top 5% of the samples, and take the highest that is left.
-            return float(np.sort(self.rates)[len(self.rates) - len(self.rates) // 20 - 1])
-        return self._busy_hour() if basis == "busy_hour" else float(self.rates.max())
+            return self._p95()
+        if basis == "busy_hour":
+            return self._busy_hour() if self.spans is None else self._busy_hour_of_spans()
+        return float(self.rates.max())
+
+    def _p95(self) -> float:
+        """As carriers bill it: drop the busiest 5% of the time, and take the highest rate that is left."""
+        busiest_first = np.argsort(-self.rates)
+        elapsed = np.cumsum(self.seconds[busiest_first])
+        dropped = np.searchsorted(elapsed, elapsed[-1] / 20 * (1 + 1e-9), "right")
+        return float(self.rates[busiest_first[dropped]])
+
+    def _busy_hour_of_spans(self) -> float:
+        """Spans leave no gaps, and the busiest 60 minutes begin or end where one of them does."""
+        edges = np.append(0.0, np.cumsum(self.seconds))
+        carried = np.append(0.0, np.cumsum(self.rates * self.seconds))
+        length = min(HOUR, edges[-1])
+        starts = np.clip(np.concatenate([edges, edges - length]), 0, edges[-1] - length)
+        return float((np.interp(starts + length, edges, carried) - np.interp(starts, edges, carried)).max() / length)
 
     def _busy_hour(self) -> float:
         """The mean of the busiest 60 minutes. An hour with gaps counts if it has half of its samples."""

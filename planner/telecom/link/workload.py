@@ -19,7 +19,9 @@ _CELL = 1 / 16
 
 def byte_limited(port: Port, sizes: Distribution, buffer: float) -> Performance:
     """How a port with room for `buffer` bytes performs. The work grows with the buffer, so keep it small."""
-    law, load, whole = sizes.scaled(1.0), port.traffic / port.capacity, buffer / sizes.mean
+    law = sizes.scaled(1.0)
+    load = port.traffic / port.capacity
+    whole = buffer / sizes.mean
     cells = max(math.ceil(whole / _CELL), 16)
     step = whole / cells
     edges = np.linspace(0, whole + step, cells + 2)
@@ -33,9 +35,11 @@ def byte_limited(port: Port, sizes: Distribution, buffer: float) -> Performance:
     mass = _levels(load * step, reach[: 1 + np.flatnonzero(reach > 1e-18)[-1]], from_empty, refused)
 
     admitted = mass * np.maximum(1 - refused, 0)
-    share, sending = float(admitted.sum()), 8 * sizes.mean / port.capacity
+    share = float(admitted.sum())
+    sending = 8 * sizes.mean / port.capacity
     admitted /= share
-    wait, throughput = float(admitted @ backlog) * sending, load * share / sending
+    wait = float(admitted @ backlog) * sending
+    throughput = load * share / sending
     sojourn = wait + (1 - float(mass[0])) / throughput
 
     def wait_tail(time: float) -> float:

@@ -9,10 +9,15 @@ from planner.errors import InvalidError, shown
 
 _WORDS = {"kilo": "k", "mega": "M", "giga": "G", "tera": "T"}
 _UNIT = re.compile(
-    r"(?<![a-z])(kilo|mega|giga|tera|[kmg]i|[kmgt])?[ _]?(bits?|bytes?|octets?|b)"
-    r"((?:ps|[ _]?(?:/|per)[ _]?(?:s|sec|second)|[ _-]s))?(?![a-z])",
+    r"(?<![a-z])(kilo|mega|giga|tera|[kmg]i|[kmgt])?[ _]?"  # The prefix, at the start of a word.
+    r"(bits?|bytes?|octets?|b)"
+    r"((?:ps|[ _]?(?:/|per)[ _]?(?:s|sec|second)|[ _-]s))?(?![a-z])",  # Per second: ps, /s, per sec or _s.
     re.IGNORECASE,
 )
+# Between the words of inOctets or rxMbps, but not inside kB or MiB.
+_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})")
+# A port by its speed: 100M, 10G, 10Gb, 10Gbit, 10GE, 10GbE, 10 gig or 1GigE. 10GB is a size, and is left out.
+_PORT_SPEED = re.compile(r"([\d.]+) ?(?i:(k|m|g|t)|(g)ig|(m)eg)(?:b?[Ee]|b|(?i:bits?|be))?")
 
 
 @dataclass(frozen=True)
@@ -29,9 +34,7 @@ class TrafficUnit:
 
 def unit_in(heading: str) -> TrafficUnit | None:
     """The first unit in a heading. A capital B is bytes, except in a heading shouted as MBPS."""
-    spaced = re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", heading[:400])
-    )
+    spaced = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFKC", heading[:400]))
     for found in _UNIT.finditer(spaced):
         prefix, base, per = found.groups("")
         if len(base) == 1 and not (prefix or per or spaced.strip() == "B" or "(B)" in spaced):
@@ -41,6 +44,14 @@ def unit_in(heading: str) -> TrafficUnit | None:
         bits = units.parse_bitrate(f"1{prefix}{'B' if octets else 'bit'}/s")
         return TrafficUnit(bits, bool(per), found[0].strip(" _"))
     return None
+
+
+def spelt_out(speed: str) -> str:
+    """`10Gbit/s` for a port that goes by `10G` or `10GbE`. Any other text stays as it is."""
+    if not (found := _PORT_SPEED.fullmatch(speed.strip())):
+        return speed
+    number, *prefixes = found.groups("")
+    return f"{number}{''.join(prefixes).upper()}bit/s"
 
 
 def parse_unit(value: object) -> TrafficUnit:

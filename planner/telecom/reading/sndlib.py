@@ -11,8 +11,11 @@ from planner.telecom.backbone.topology import Link, Option
 
 MAX_MODULES = 64
 _UNITS = {"BITPERSEC": 1.0, "KBITPERSEC": 1e3, "MBITPERSEC": 1e6, "GBITPERSEC": 1e9}
+# A section's name and its bracket, then the rest of the line.
 _OPENING = re.compile(r"(META|NODES|LINKS|DEMANDS|ADMISSIBLE_PATHS) ?\((.*)")
+# An id, then two nodes in brackets.
 _ENDS = r"[^\s()]+ ?\( ?([^\s()]+) ([^\s()]+) ?\) ?"
+# Each section's record as a pattern, and in words. The groups are the parts that are used.
 _FORMS = {
     "NODES": (r"([^\s()]+)(?: ?\( ?(\S+) ([^\s()]+) ?\))?", "NAME ( LONGITUDE LATITUDE )"),
     "LINKS": (
@@ -53,6 +56,7 @@ class _Record:
 def is_sndlib(source: Source) -> bool:
     """Whether a table is in the native format, in whatever encoding."""
     head = source.data[:4000].replace(b"\0", b"") if isinstance(source.data, bytes) else b""
+    # The format's first line, or a line that only opens a section.
     return bool(re.search(rb"(?m)\?SNDlib native format|^\s*(NODES|LINKS|DEMANDS)\s*\(\s*$", head))
 
 
@@ -81,7 +85,8 @@ def read_sndlib(source: Source, field: str, unit: float | None) -> Sndlib:
 
 def _link(record: _Record, weight: float, scale: float) -> Link:
     source, target, installed_text, _, setup_text, listed = record.parts
-    installed, setup = record.number(installed_text) * scale, record.number(setup_text)
+    installed = record.number(installed_text) * scale
+    setup = record.number(setup_text)
     figures = [record.number(text) for text in listed.split()]
     if len(figures) % 2 or len(figures) > 40:
         raise InvalidError(
@@ -100,16 +105,19 @@ def _link(record: _Record, weight: float, scale: float) -> Link:
 def _sections(text: str, name: str, field: str) -> tuple[dict[str, list[_Record]], dict[str, str]]:
     records: dict[str, list[_Record]] = {section: [] for section in _FORMS}
     meta: dict[str, str] = {}
-    section, depth = "", 0
+    section = ""
+    depth = 0  # The brackets that are open.
     for number, written in enumerate(text.split("\n"), 1):
-        line, where = " ".join(written.partition("#")[0].split()), f"{name}, line {number}"
+        line = " ".join(written.partition("#")[0].split())
+        where = f"{name}, line {number}"
         if not line or line.startswith("?"):
             continue
         if not depth:
             opening = _OPENING.fullmatch(line)
             if not opening or opening[2].strip() not in ("", ")"):
                 raise InvalidError(f"{field}: {where}: {shown(line)} should open a section: 'LINKS ('.", field=field)
-            section, depth = opening[1], int(not opening[2])
+            section = opening[1]
+            depth = 0 if opening[2] else 1
         elif line == ")" or section == "ADMISSIBLE_PATHS":
             depth += line.count("(") - line.count(")")
         elif section == "META":

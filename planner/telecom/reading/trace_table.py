@@ -1,5 +1,6 @@
 """A trace from a capture file, or from a table with a time and a size for each packet."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -12,18 +13,19 @@ from planner.tables.durations import durations
 from planner.tables.moments import moments
 from planner.tables.names import words
 from planner.tables.numbers import is_number, numbers
+from planner.tables.outliers import lone_outlier
 from planner.tables.source import Source
 from planner.tables.spelling import usual_kind
 from planner.tables.table import Table, read_table
 from planner.telecom.reading.capture import is_capture, read_capture
-from planner.telecom.reading.columns import Reading, starting
+from planner.telecom.reading.headings import TRACE, columns_of, numbers_the_rows
+from planner.telecom.reading.quantities import Reading
 from planner.telecom.reading.rate_units import unit_in
-from planner.units import DAY, counted, format_duration
+from planner.units import DAY, counted, format_duration, format_size
 
 LARGEST_PACKET = 10**7
-_TIME = ("time", "timestamp", "frame.time_relative", "frame.time_epoch", "arrival", "seconds", "ts", "t", "epoch")
-_GAP = ("gap", "delta", "interarrival", "delta time", "frame.time_delta", "iat")
-_SIZE = ("size", "length", "bytes", "frame.len", "packet size", "packet length", "len", "octets", "ip.len")
+# No network carries a larger packet, even with segmentation offloaded.
+_LARGEST_USUAL = 2**19
 _SECONDS = {
     word: size
     for names, size in {
@@ -42,7 +44,7 @@ def read_trace(
     """The trace, and notes on how it was read. `time` and `size` name columns where the headings do not."""
     if isinstance(source.data, bytes) and is_capture(source.data):
         return _from_capture(source)
-    table = read_table(source, [*_TIME, *_GAP, *_SIZE], reading.sheet)
+    table = read_table(source, sheet=reading.sheet, vocabulary=TRACE)
     when, length = _columns(table, time, size)
     sizes = numbers(length, reading.decimal, suffix="B|bytes")
     unit = unit_in(length.heading)
@@ -51,7 +53,7 @@ def read_trace(
     length.refuse(np.abs(sizes - sizes.round()) > 1e-6, "is not a whole number of bytes.", field="columns.size")
     times = _times(when, reading, time_unit)
     when.refuse(np.isnan(times), "should be the time at which the packet arrived.")
-    if when is table.find(*_GAP):
+    if TRACE.role_of(when.heading) == "gap":
         when.refuse(times < 0, "is negative. A gap between packets is zero or more.")
         table.origin.note(f"Read {shown(when.heading)} as the gap since the packet before.")
         times = np.cumsum(times)
@@ -66,8 +68,9 @@ def read_trace(
 def _from_capture(source: Source) -> tuple[Trace, list[str]]:
     capture = read_capture(source.data, source.name)
     notes = [f"Read {source.name} as a capture, with each packet at its full length and both directions on one link."]
-    if capture.cut_short:
-        notes.append(f"{source.name} stops in the middle of a packet. It was read as far as it goes.")
+    if capture.unread:
+        rest = counted(capture.unread, "byte")
+        notes.append(f"{source.name} stops in the middle of a packet. It was read as far as it goes, but for {rest}.")
     if len(capture.interfaces) > 1:
         notes.append(f"Merged the packets of {len(capture.interfaces)} interfaces.")
     sizes = np.array(capture.sizes, float)
@@ -80,15 +83,19 @@ def _from_capture(source: Source) -> tuple[Trace, list[str]]:
 
 
 def _columns(table: Table, time: str | None, size: str | None) -> tuple[Column, Column]:
-    when = table.column(time, "columns.time") if time else starting(table, *_TIME) or table.find(*_GAP)
-    length = table.column(size, "columns.size") if size else starting(table, *_SIZE)
+    chosen = {role: heading for role, heading in (("time", time), ("size", size)) if heading}
+    columns = columns_of(table, TRACE, chosen)
+    when = columns.get("time") or columns.get("gap")
+    length = columns.get("size")
+    missing = [when, length].count(None)
     left = [column for column in table.columns if column is not when and column is not length]
-    if len(left) > (when is None) + (length is None):
-        left = [column for column in left if not _numbers_rows(column)]
-    if len(left) == (when is None) + (length is None) and left:
+    if len(left) > missing:
+        left = [column for column in left if not numbers_the_rows(column)]
+    if missing and len(left) == missing:
         # Of two columns, the times are the ones that are not all whole numbers, or else the first.
         left.sort(key=lambda column: all(text.isdecimal() for text in column.sample()))
-        when, length = when or left.pop(0), length or left.pop(0)
+        when = when or left.pop(0)
+        length = length or left.pop(0)
         table.origin.note(f"Took {shown(when.heading)} as the time, and {shown(length.heading)} as the size in bytes.")
     if when is None or length is None or when is length:
         field = "columns.time" if when is None else "columns.size"
@@ -99,11 +106,6 @@ def _columns(table: Table, time: str | None, size: str | None) -> tuple[Column, 
             headings=table.first_headings,
         )
     return when, length
-
-
-def _numbers_rows(column: Column) -> bool:
-    texts = [column.text(position) for position in range(min(len(column), 50))]
-    return any(texts == [str(number + first) for number in range(len(texts))] for first in (0, 1))
 
 
 def _times(column: Column, reading: Reading, time_unit: str | None) -> Floats:
@@ -140,7 +142,8 @@ def _ordered(times: Floats, sizes: Floats, name: str, notes: list[str]) -> Trace
         )
     if back := int((np.diff(times) < 0).sum()):
         order = np.argsort(times, kind="stable")
-        times, sizes = times[order], sizes[order]
+        times = times[order]
+        sizes = sizes[order]
         notes.append(f"Sorted the packets by time, since {counted(back, 'packet')} came after a later one.")
     gaps = np.diff(times)
     if (same := float(np.mean(gaps == 0))) > 0.2:
@@ -148,4 +151,21 @@ def _ordered(times: Floats, sizes: Floats, name: str, notes: list[str]) -> Trace
             f"{same:.0%} of the packets share their time with the one before, and the finest step is "
             f"{format_duration(float(gaps[gaps > 0].min()))}. A coarse clock makes traffic look burstier than it is."
         )
+    notes.extend(_question_outliers(gaps, sizes, name))
     return Trace(np.ascontiguousarray(times - times[0]), np.ascontiguousarray(sizes))
+
+
+def _question_outliers(gaps: Floats, sizes: Floats, name: str) -> Iterator[str]:
+    """One wrong time stretches the whole trace, and one wrong size fills any buffer."""
+    gap = lone_outlier(gaps)
+    if gap is not None and gaps[gap] > gaps.sum() / 2:
+        yield (
+            f"Warning: one gap of {format_duration(gaps[gap])}, after packet {gap + 1:,} in order of time, is most of "
+            f"{name}, and decides its mean rate. Check the times on either side."
+        )
+    packet = lone_outlier(sizes)
+    if packet is not None and (sizes[packet] > _LARGEST_USUAL or sizes[packet] > sizes.sum() / 2):
+        yield (
+            f"Warning: packet {packet + 1:,} of {name} is {format_size(sizes[packet])}, far above every other, "
+            "and decides the buffer and the delays. Check it."
+        )

@@ -183,7 +183,7 @@ def test_growth_gives_the_day_on_which_the_link_runs_out():
         ({"traffic": "1Gbit/s"}, InvalidError, "targets: the capacity needs one"),
         ({"traffic": "1Gbit/s", "targets": "p_loss<=1%"}, InvalidError, "nothing is ever lost"),
         ({"traffic": "800", "capacity": "1Gbit/s"}, InvalidError, "not a bit rate"),
-        ({"traffic": "800Mbit", "capacity": "1Gbit/s"}, InvalidError, "not a bit rate"),
+        ({"traffic": "800MB", "capacity": "1Gbit/s"}, InvalidError, "not a bit rate"),
         ({"traffic": "1Gbit/s", "trace": [[0, 1]]}, InvalidError, "a trace takes its place"),
         ({"traffic": "1bit/s", "capacity": "1Gbit/s", "places": 1, "buffer": "2kB"}, InvalidError, "not both"),
         ({"traffic": "1bit/s", "capacity": "1Gbit/s", "buffer": "1kB"}, InvalidError, "cannot hold a packet"),

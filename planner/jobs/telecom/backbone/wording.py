@@ -1,11 +1,12 @@
 """A network's answer in words, with its warnings and assumptions."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from planner.errors import listed
-from planner.jobs.telecom.backbone.result import LinkRow, TargetCheck
+from planner.jobs.telecom.backbone.job import NetworkJob
+from planner.jobs.telecom.backbone.result import LinkRow
 from planner.jobs.telecom.fields import IMIX_ASSUMED
+from planner.jobs.verdicts import TargetCheck
 from planner.queueing.targets import format_metric
 from planner.telecom.backbone.provision import Provision
 from planner.telecom.backbone.rules import Rules
@@ -13,16 +14,14 @@ from planner.telecom.backbone.study import Study
 from planner.telecom.reading.sndlib import MAX_MODULES
 from planner.units import counted, format_fraction, format_number
 
-if TYPE_CHECKING:
-    from planner.jobs.telecom.backbone.job import NetworkJob
-
 
 def summary(
-    job: "NetworkJob", study: Study, chosen: Provision | None, links: list[LinkRow], targets: list[TargetCheck]
+    job: NetworkJob, study: Study, chosen: Provision | None, links: list[LinkRow], targets: list[TargetCheck]
 ) -> str:
     """The answer in a sentence or two."""
-    times = len(study.demands.times)
-    scope = " at every time" * (times > 1) + " with any one link down" * (job.survive is not None)
+    scope = " at every time" if len(study.demands.times) > 1 else ""
+    if job.survive:
+        scope += " with any one link down"
     if missed := next((check for check in targets if not check.met), None):
         outcome = "the queue grows without limit"
         if missed.value is not None:
@@ -31,23 +30,23 @@ def summary(
         return f"{subject} misses {missed.target}: {outcome} {missed.where}."
     if chosen is None:
         link = max(range(len(links)), key=lambda number: links[number].utilization)
-        peak, verdict = study.peaks[link], f"As it is, the network meets its targets{scope}. " * bool(targets)
+        peak = study.peaks[link]
+        verdict = f"As it is, the network meets its targets{scope}. " if targets else ""
         busiest = f"{study.topology.name(link)}, which reaches {format_fraction(links[link].utilization)}"
         return f"{verdict}The busiest link is {busiest} {study.moment(peak.failed, peak.time)}."
     goal = f"{'meets the targets' if targets else 'carries the traffic'}{scope}"
     changed = sum(row.capacity != row.installed for row in links)
     if not changed:
         return f"What is installed {goal}, so there is nothing to buy."
-    upgrades = f", with upgrades to {counted(changed, 'link')}" * any(row.installed for row in links)
-    cost, bound = format_number(chosen.cost, 6), format_number(chosen.lower_bound, 6)
+    upgrades = f", with upgrades to {counted(changed, 'link')}" if any(row.installed for row in links) else ""
+    cost = format_number(chosen.cost, 6)
+    bound = format_number(chosen.lower_bound, 6)
     if chosen.proven:
         return f"The cheapest network that {goal} costs {cost}{upgrades}."
     return f"The best network found that {goal} costs {cost}{upgrades}. None can cost less than {bound}."
 
 
-def notes(
-    job: "NetworkJob", study: Study, rules: Rules, chosen: Provision | None, links: list[LinkRow]
-) -> Iterator[str]:
+def notes(job: NetworkJob, study: Study, rules: Rules, chosen: Provision | None, links: list[LinkRow]) -> Iterator[str]:
     """Warnings first, then what was assumed."""
     topology = study.topology
     if bridges := [topology.name(routes.failed or 0) for routes in study.unprotected]:

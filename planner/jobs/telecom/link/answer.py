@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +11,13 @@ from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, TooLargeError, UnattainableError, UnstableError
 from planner.jobs.context import Context
 from planner.jobs.queues.fields import Metrics
-from planner.jobs.telecom.backbone.result import TargetCheck
 from planner.jobs.telecom.link import result as out
 from planner.jobs.telecom.link import wording
-from planner.jobs.telecom.link.traffic import Offered
+from planner.jobs.telecom.link.fields import DrainTime
+from planner.jobs.telecom.link.job import LinkJob
+from planner.jobs.telecom.link.traffic import Offered, offered_traffic
+from planner.jobs.telecom.notes import with_reading
+from planner.jobs.verdicts import TargetCheck
 from planner.queueing.distributions import Distribution
 from planner.queueing.performance import Performance
 from planner.queueing.system import is_deterministic
@@ -25,16 +27,14 @@ from planner.telecom.link.poisson import Poisson
 from planner.telecom.link.port import Port, TrafficModel
 from planner.telecom.link.usage import Basis, Usage, day_after, seconds_to_reach
 
-if TYPE_CHECKING:
-    from planner.jobs.telecom.link.job import LinkJob
-
 _USUAL_LOSS = Target("p_loss", 1e-3, text="p_loss<=0.1%")
+_USUAL_PLACES = 50
 _SERIES_POINTS = 700
 _NO_ANSWER = (InvalidError, TooLargeError, UnattainableError, UnstableError)
 
 
 @dataclass(frozen=True)
-class _Timed:
+class _WithDeadline:
     """A model that gives up when the job's time runs out."""
 
     model: TrafficModel
@@ -57,22 +57,26 @@ class _Timed:
         return self.model.perform(port)
 
 
-def answer(job: "LinkJob", offered: Offered, context: Context) -> out.LinkResult:
+def run(job: LinkJob, context: Context) -> out.LinkResult:
     """Solve or analyse the link."""
-    model = _Timed(offered.model, Deadline(context.max_seconds))
+    offered = offered_traffic(job, context)
+    model = _WithDeadline(offered.model, Deadline(context.max_seconds))
     smooth = replace(model, model=Poisson(model.sizes)) if offered.bursty else None
     targets = _measurable(job.targets, offered)
+    # What is unknown starts from any value, which the search replaces.
     traffic = (offered.rate or 1.0) * (1 + (job.growth or 0.0)) ** (job.years or 0.0)
-    asked = Port(job.capacity or traffic, traffic, job.places, job.buffer)
+    capacity = job.capacity or traffic
+    asked = Port(capacity, traffic, job.places, job.buffer_at(capacity))
     context.progress(0.2, "Sizing the link")
     port = _solved(job, model, asked, targets)
-    performance, (places, buffer) = model.perform(port), _both_units(job, model, port, targets)
+    performance = model.perform(port)
+    places, buffer = _both_units(job, model, port, targets)
     room = buffer or (places or 0) * model.sizes.mean
     context.progress(0.5, "Working out the curves")
     loss = min((target for target in targets if target.metric == "p_loss"), key=lambda t: t.limit, default=_USUAL_LOSS)
-    middle = (
-        places or round(room / model.sizes.mean) or curves.places_for(model, port, port.capacity, loss, 10**6) or 50
-    )
+    middle = places or round(room / model.sizes.mean)  # The buffer around which the curves are drawn.
+    if not middle:
+        middle = curves.places_for(model, port, port.capacity, loss, 10**6) or _USUAL_PLACES
     result = out.LinkResult(
         summary="",
         solved=job.unknown,
@@ -95,8 +99,8 @@ def answer(job: "LinkJob", offered: Offered, context: Context) -> out.LinkResult
         loss_curve=list(_loss_curve(model, smooth, port, middle)),
         trade_off=list(_trade_off(model, smooth, port, loss, middle)),
     )
-    notes = [*wording.notes(job, result), *offered.notes]
-    return result.model_copy(update={"summary": wording.summary(job, result), "notes": notes})
+    summary, notes = with_reading(wording.summary(job, result), wording.notes(job, result), offered.notes)
+    return result.model_copy(update={"summary": summary, "notes": notes})
 
 
 def _measurable(targets: Sequence[Target], offered: Offered) -> list[Target]:
@@ -107,10 +111,11 @@ def _measurable(targets: Sequence[Target], offered: Offered) -> list[Target]:
     return [replace(each, limit=least) if each.metric == "p_loss" and each.limit < least else each for each in targets]
 
 
-def _solved(job: "LinkJob", model: TrafficModel, port: Port, targets: Sequence[Target]) -> Port:
+def _solved(job: LinkJob, model: TrafficModel, port: Port, targets: Sequence[Target]) -> Port:
     match job.unknown:
         case "capacity":
-            return dimension.least_capacity(model, port, targets)
+            drain_time = job.buffer.seconds if isinstance(job.buffer, DrainTime) else None
+            return dimension.least_capacity(model, port, targets, drain_time)
         case "traffic":
             return dimension.most_traffic(model, port, targets)
         case "buffer" if dimension.about_loss(targets):
@@ -121,14 +126,16 @@ def _solved(job: "LinkJob", model: TrafficModel, port: Port, targets: Sequence[T
 
 
 def _both_units(
-    job: "LinkJob", model: TrafficModel, port: Port, targets: Sequence[Target]
+    job: LinkJob, model: TrafficModel, port: Port, targets: Sequence[Target]
 ) -> tuple[int | None, float | None]:
     """The buffer in packets and in bytes. With mixed sizes, one does not settle the other."""
     size = model.sizes.mean
     if is_deterministic(model.sizes):
-        return port.places or (int(port.buffer // size) if port.buffer else None), port.buffer or (
-            port.places or 0
-        ) * size or None
+        if port.places:
+            return port.places, port.places * size
+        if port.buffer:
+            return int(port.buffer // size), port.buffer
+        return None, None
     if job.unknown == "buffer" and dimension.about_loss(targets):
         try:
             return port.places, dimension.least_bytes(model, port, targets).buffer
@@ -137,7 +144,7 @@ def _both_units(
     return port.places, port.buffer
 
 
-def _metrics(job: "LinkJob", performance: Performance) -> Metrics:
+def _metrics(job: LinkJob, performance: Performance) -> Metrics:
     names = [name for name in Metrics.model_fields if name != "service_level" and performance.gives(name)]
     names += [percentile_metric(level, kind) for level in job.percentiles for kind in ("wait", "sojourn")]
     names += [target.metric for target in job.targets if target.percentile]
@@ -149,12 +156,10 @@ def _metrics(job: "LinkJob", performance: Performance) -> Metrics:
 
 def _check(target: Target, performance: Performance) -> TargetCheck:
     value = performance.value(target.metric, target.within, 1e-9)
-    return TargetCheck(
-        target=str(target), metric=target.metric, limit=target.limit, value=value, met=performance.meets(target)
-    )
+    return TargetCheck.of(target, value=value, met=performance.meets(target))
 
 
-def _poisson(job: "LinkJob", model: TrafficModel, smooth: TrafficModel, asked: Port) -> out.PoissonAnswer | None:
+def _poisson(job: LinkJob, model: TrafficModel, smooth: TrafficModel, asked: Port) -> out.PoissonAnswer | None:
     try:
         port = _solved(job, smooth, asked, job.targets)
         promised = _metrics(job, smooth.perform(port))
@@ -170,8 +175,9 @@ def _poisson(job: "LinkJob", model: TrafficModel, smooth: TrafficModel, asked: P
 def _trace(offered: Offered, port: Port) -> out.TraceFacts | None:
     if offered.replayed is None:
         return None
-    trace, played = offered.replayed.trace, offered.replayed.play(port)
-    return out.TraceFacts(packets=len(trace), duration=trace.duration, lost=played.lost, episodes=played.episodes)
+    trace = offered.replayed.trace
+    replay = offered.replayed.replay(port)
+    return out.TraceFacts(packets=len(trace), duration=trace.duration, lost=replay.lost, episodes=replay.episodes)
 
 
 def _series(usage: Usage, basis: Basis) -> out.SeriesFacts:
@@ -180,23 +186,24 @@ def _series(usage: Usage, basis: Basis) -> out.SeriesFacts:
     return out.SeriesFacts(
         size_for=basis,
         interval=usage.interval,
-        mean=float(usage.rates.mean()),
+        mean=usage.mean,
         p95=usage.level("p95"),
         busy_hour=usage.level("busy_hour"),
         peak=usage.level("peak"),
-        share_above=float(np.mean(usage.rates > usage.level(basis) * (1 + 1e-9))),
+        share_above=usage.share_above(usage.level(basis)),
         points=[out.SeriesPoint(start=start, traffic=rate) for start, rate in points],
     )
 
 
 def _growth(
-    job: "LinkJob", offered: Offered, model: TrafficModel, port: Port, targets: Sequence[Target]
+    job: LinkJob, offered: Offered, model: TrafficModel, port: Port, targets: Sequence[Target]
 ) -> out.GrowthFacts | None:
     """A buffer that was solved for can be set again as traffic grows, so only one that the job gave is kept."""
     if not job.growth or not offered.rate:
         return None
+    as_given = replace(port, places=job.places, buffer=job.buffer_at(port.capacity))
     try:
-        limit = dimension.most_traffic(model, replace(port, places=job.places, buffer=job.buffer), targets).traffic
+        limit = dimension.most_traffic(model, as_given, targets).traffic
     except InvalidError:  # No target gives way before the link is full.
         limit = port.capacity
     except UnattainableError:
@@ -206,7 +213,7 @@ def _growth(
     return out.GrowthFacts(rate=job.growth, traffic=offered.rate, limit=limit, lasts=lasts, runs_out=day)
 
 
-def _tcp(job: "LinkJob", capacity: float) -> Iterator[out.TcpRule]:
+def _tcp(job: LinkJob, capacity: float) -> Iterator[out.TcpRule]:
     if job.rtt:
         yield out.TcpRule(rule="bandwidth-delay product", buffer=capacity * job.rtt / 8, drain_time=job.rtt)
     if job.rtt and job.flows:

@@ -1,4 +1,4 @@
-"""Field types for a link: its traffic, its bursts and its growth."""
+"""Field types for a link: its traffic, its buffer, its bursts and its growth."""
 
 import math
 import re
@@ -16,6 +16,17 @@ from planner.jobs.table_fields import Name
 from planner.jobs.telecom.fields import SLOWEST, parse_speed
 
 _PERIODS = {"y": 1, "yr": 1, "year": 1, "annum": 1, "quarter": 4, "month": 12}
+_MULTIPLES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
+MAX_BUFFER = 1e12
+# A number and a unit, with no dot after the number as a file's name would have.
+_RATE = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)? ?[A-Za-z /]*")
+# A number, a multiple, and packets in a time: 50kpps, 2M packets/s, 300 per minute.
+_PACKET_RATE = re.compile(r"(?i)([\d.,e+]+) ?([kmg]?) ?(pps|(?:packets?|pkts?)? ?(?:/|per ).+)")
+# Seconds or a part of one. A bare m is left out, since 10M is meant as a size.
+_ENDS_IN_SECONDS = re.compile(r"(?i)[\d. ](?:[mnuµμ]|milli|micro|nano)?s(?:ec(?:ond)?s?)?$")
+_ENDS_IN_BYTES = re.compile(r"(B|(?i:bytes?))$")
+# A share, then its period: 2%/month, 30% per year, 30% a year.
+_SHARE_PER_PERIOD = re.compile(r"(.+?) ?(?:/|per |a )(\w+)")
 
 
 @dataclass(frozen=True)
@@ -46,18 +57,53 @@ class Burst:
         return units.format_exact(self.length) + ("B" if self.in_bytes else "s")
 
 
+@dataclass(frozen=True)
+class DrainTime:
+    """A buffer given as the time that the link takes to send it."""
+
+    seconds: float
+
+    def __str__(self) -> str:
+        return units.format_exact(self.seconds) + "s"
+
+
+def _buffer(value: Any) -> float | DrainTime:
+    if isinstance(value, DrainTime):
+        return value
+    text = value.strip() if isinstance(value, str) else ""
+    if _ENDS_IN_SECONDS.search(text):
+        seconds = units.parse_duration(text)
+        if not 1e-9 <= seconds <= 60:
+            raise InvalidError(f"{shown(value)} will not do. A buffer's time is from 1ns to 60s.")
+        return DrainTime(seconds)
+    try:
+        size = units.parse_size(value)
+    except InvalidError:
+        raise InvalidError(
+            f"{shown(value)} is not a size or a time. Write it like 64kB, 1MiB or 10ms, "
+            "or give a number of packets as places."
+        ) from None
+    if not 1 <= size <= MAX_BUFFER:
+        raise InvalidError(f"{shown(value)} will not do. A buffer is from 1B to 1TB.")
+    return size
+
+
+def _write_buffer(value: float | DrainTime) -> str:
+    return str(value) if isinstance(value, DrainTime) else units.format_exact(value) + "B"
+
+
 def _traffic(value: Any) -> Any:
     """A rate, or else a table. Text that starts with a number and has no file ending is meant as a rate."""
     if isinstance(value, Flow):
         return value
     if isinstance(value, int | float):
         return parse_speed(value)
-    if not isinstance(value, str) or not re.fullmatch(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)? ?[A-Za-z /]*", value.strip()):
+    if not isinstance(value, str) or not _RATE.fullmatch(value.strip()):
         return parse_table(value)
-    packets = re.fullmatch(r"(?i)([\d.,e+]+) ?([kmg]?) ?(pps|(?:packets?|pkts?)? ?(?:/|per ).+)", value.strip())
+    packets = _PACKET_RATE.fullmatch(value.strip())
     if not packets:
         return Flow(parse_speed(value))
-    scale = 1000 ** " kmg".index(packets[2].lower() or " ")
+    scale = _MULTIPLES[packets[2].lower()]
     rate = units.parse_rate(packets[1] + re.sub("(?i)pkt", "packet", packets[3])) * scale
     if not SLOWEST <= rate <= 1e15:
         raise InvalidError(f"{shown(value)} will not do. It must be from {SLOWEST} to 1e15 packets a second.")
@@ -67,7 +113,7 @@ def _traffic(value: Any) -> Any:
 def _burst(value: Any) -> Burst:
     if isinstance(value, Burst):
         return value
-    in_bytes = isinstance(value, str) and bool(re.search(r"(B|(?i:bytes?))$", value.strip()))
+    in_bytes = isinstance(value, str) and bool(_ENDS_IN_BYTES.search(value.strip()))
     length = units.parse_size(value) if in_bytes else units.parse_duration(value)
     if length < 1e-12:
         raise InvalidError(f"{shown(value)} will not do. Write a burst like 5ms or 64kB.")
@@ -76,7 +122,7 @@ def _burst(value: Any) -> Burst:
 
 def _growth(value: Any) -> float:
     """The share added in a year, from `30%` or `2%/month`."""
-    found = re.fullmatch(r"(.+?) ?(?:/|per |a )(\w+)", value.strip().lower()) if isinstance(value, str) else None
+    found = _SHARE_PER_PERIOD.fullmatch(value.strip().lower()) if isinstance(value, str) else None
     if found and found[2] not in _PERIODS:
         raise InvalidError(f"{shown(value)} is not a growth rate. Write it like 30%, 30%/year or 2%/month.")
     written = found[1] if found else value
@@ -98,6 +144,7 @@ def _write_growth(share: float) -> float | str:
 
 _TRAFFIC = {"type": ["string", "object", "array"], "examples": ["800Mbit/s", "50kpps", "stored:uplink"]}
 Traffic = Annotated[Any, parsed(_traffic, _write_traffic, _TRAFFIC)]
+Buffer = Annotated[float | DrainTime, parsed(_buffer, _write_buffer, {"type": "string", "examples": ["64kB", "10ms"]})]
 BurstLength = Annotated[Burst, parsed(_burst, str, {"type": "string", "examples": ["5ms", "64kB"]})]
 Growth = Annotated[float, parsed(_growth, _write_growth, {"type": ["string", "number"], "examples": ["30%/year"]})]
 

@@ -6,18 +6,25 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from planner.errors import InvalidError
 from planner.jobs.base import Job
-from planner.jobs.context import Context
-from planner.jobs.fields import Count, Number, PositiveDuration, Size, TableField, Targets, as_list
+from planner.jobs.fields import Count, Number, PositiveDuration, TableField, Targets, as_list
 from planner.jobs.queues.fields import Percentile
 from planner.jobs.table_fields import DateOrderField, SheetField
 from planner.jobs.telecom.fields import IMIX, DecimalField, PacketSizeField, Speed, UnitField, check_targets
-from planner.jobs.telecom.link.answer import answer
-from planner.jobs.telecom.link.fields import BurstLength, Flow, Growth, LinkColumns, Traffic
-from planner.jobs.telecom.link.result import LinkResult, Unknown
-from planner.jobs.telecom.link.traffic import offered
-from planner.queueing.distributions import Discrete, Distribution
+from planner.jobs.telecom.link.fields import (
+    MAX_BUFFER,
+    Buffer,
+    BurstLength,
+    DrainTime,
+    Flow,
+    Growth,
+    LinkColumns,
+    Traffic,
+)
+from planner.jobs.telecom.link.result import Unknown
+from planner.queueing.distributions import Distribution
 from planner.queueing.targets import TIMES
 from planner.telecom.link.dimension import MAX_PLACES
+from planner.telecom.link.port import largest_packet
 from planner.telecom.link.usage import Basis
 from planner.units import format_size
 
@@ -31,13 +38,14 @@ class LinkJob(Job):
     kind: Literal["link"] = "link"
     capacity: Speed | None = Field(None, description="The link's rate in one direction.")
     traffic: Traffic | None = Field(
-        None, description="The mean rate offered, in bits or packets per second, or a table of traffic over time."
+        None,
+        description="The mean rate offered, in bits or packets per second, or a table or MRTG log over time.",
     )
     places: Annotated[Count, Field(ge=1, le=MAX_PLACES)] | None = Field(
         None, description="The buffer in packets, the one being sent included."
     )
-    buffer: Annotated[Size, Field(ge=1, le=1e12)] | None = Field(
-        None, description="The buffer in bytes, the packet being sent included."
+    buffer: Buffer | None = Field(
+        None, description="The buffer in bytes, the packet being sent included, or the time that it takes to send."
     )
     packet_size: PacketSizeField = None
     targets: Targets = Field([], description="Limits on loss, mean or percentile delay, and utilization.")
@@ -84,35 +92,60 @@ class LinkJob(Job):
         if self.traffic is None and self.trace is None:
             return "traffic"
         sized = self.places is not None or self.buffer is not None
-        return None if sized or all(target.metric == "utilization" for target in self.targets) else "buffer"
+        if sized or all(target.metric == "utilization" for target in self.targets):
+            return None
+        return "buffer"
+
+    def buffer_at(self, capacity: float) -> float | None:
+        """The bytes of buffer that the job gives a link of this capacity."""
+        return capacity * self.buffer.seconds / 8 if isinstance(self.buffer, DrainTime) else self.buffer
 
     @model_validator(mode="after")
     def _asks_one_question(self) -> Self:
         check_targets(self.targets, _METRICS, _EXAMPLES)
-        known = self.traffic is not None or self.trace is not None
-        replaced = next((name for name in ("traffic", "packet_size", "peak") if getattr(self, name) is not None), "")
-        for wrong, field, advice in (
-            (self.trace is not None and replaced, replaced, "a trace takes its place. Leave one of them out."),
-            (self.places and self.buffer, "buffer", "give the buffer as places or in bytes, not both."),
-            (self.capacity is None and not known, "capacity", "give a capacity, the traffic or a trace, or both."),
-            (self.unknown and not self.targets, "targets", f"the {self.unknown} needs one, such as {_EXAMPLES}."),
-            (self.peak and not self.burst, "burst", "a peak rate needs the mean length of a burst, such as 5ms."),
-            (self.burst and not self.peak, "peak", "a burst needs its rate, such as 10Gbit/s."),
-            (self.years is not None and not self.growth, "growth", "years needs a rate of growth, such as 30%."),
-            (self.growth and not known, "growth", "it needs the traffic that is to grow."),
-            (self.flows and not self.rtt, "rtt", "flows needs a round-trip time, such as 50ms."),
-            (self.size_for != "peak" and not self.has_series, "size_for", "it needs traffic to be a table over time."),
-        ):
-            if wrong:
-                raise InvalidError(f"{field}: {advice}", field=field)
-        largest = self.sizes.values[-1] if isinstance(self.sizes, Discrete) else self.sizes.mean
-        if self.buffer and self.trace is None and self.buffer < largest:
-            raise InvalidError(
-                f"buffer: {format_size(self.buffer)} cannot hold a packet of {format_size(largest)}. Give more.",
-                field="buffer",
-            )
+        self._check_unknown()
+        self._check_companions()
+        self._check_buffer()
         return self
 
+    def _check_unknown(self) -> None:
+        for name in ("traffic", "packet_size", "peak"):
+            if self.trace is not None and getattr(self, name) is not None:
+                raise _refusal(name, "a trace takes its place. Leave one of them out.")
+        if self.places and self.buffer:
+            raise _refusal("buffer", "give the buffer as places or in bytes, not both.")
+        if self.capacity is None and self.traffic is None and self.trace is None:
+            raise _refusal("capacity", "give a capacity, the traffic or a trace, or both.")
+        if self.unknown and not self.targets:
+            raise _refusal("targets", f"the {self.unknown} needs one, such as {_EXAMPLES}.")
 
-def run(job: LinkJob, context: Context) -> LinkResult:
-    return answer(job, offered(job, context), context)
+    def _check_companions(self) -> None:
+        """Some fields mean nothing without another."""
+        if self.peak and not self.burst:
+            raise _refusal("burst", "a peak rate needs the mean length of a burst, such as 5ms.")
+        if self.burst and not self.peak:
+            raise _refusal("peak", "a burst needs its rate, such as 10Gbit/s.")
+        if self.years is not None and not self.growth:
+            raise _refusal("growth", "years needs a rate of growth, such as 30%.")
+        if self.growth and self.traffic is None and self.trace is None:
+            raise _refusal("growth", "it needs the traffic that is to grow.")
+        if self.flows and not self.rtt:
+            raise _refusal("rtt", "flows needs a round-trip time, such as 50ms.")
+        if self.size_for != "peak" and not self.has_series:
+            raise _refusal("size_for", "it needs traffic to be a table over time.")
+
+    def _check_buffer(self) -> None:
+        if self.capacity is None and isinstance(self.buffer, DrainTime):
+            return  # Its bytes follow from the answer.
+        size = self.buffer_at(self.capacity or 0.0)
+        if size is None:
+            return
+        if size > MAX_BUFFER:
+            raise _refusal("buffer", f"it comes to {format_size(size)}, and the limit is 1 TB. Give a shorter time.")
+        largest = largest_packet(self.sizes)
+        if self.trace is None and size < largest:
+            raise _refusal("buffer", f"{format_size(size)} cannot hold a packet of {format_size(largest)}. Give more.")
+
+
+def _refusal(field: str, advice: str) -> InvalidError:
+    return InvalidError(f"{field}: {advice}", field=field)

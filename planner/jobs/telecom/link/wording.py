@@ -1,17 +1,14 @@
 """A link's answer in words, with its warnings and assumptions."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from planner.errors import listed
 from planner.jobs.queues.fields import Metrics
+from planner.jobs.telecom.link.job import LinkJob
 from planner.jobs.telecom.link.result import GrowthFacts, LinkResult, PoissonAnswer, SeriesFacts, TraceFacts
 from planner.queueing.targets import format_metric
 from planner.telecom.link.usage import YEAR
 from planner.units import HOUR, counted, format_bitrate, format_duration, format_fraction, format_number, format_size
-
-if TYPE_CHECKING:
-    from planner.jobs.telecom.link.job import LinkJob
 
 LEVELS = {"peak": "peak", "busy_hour": "busy hour", "p95": "95th percentile"}
 # Fewer losses than this at the target leave its estimate loose by a tenth or more, even if they were independent.
@@ -19,44 +16,59 @@ _ENOUGH_LOSSES = 100
 _FEW_EPISODES = 10
 
 
-def summary(job: "LinkJob", result: LinkResult) -> str:
+def summary(job: LinkJob, result: LinkResult) -> str:
     """The answer in a sentence or two."""
-    capacity, traffic = format_bitrate(result.capacity), format_bitrate(result.traffic)
-    if result.series and not job.years:
-        traffic = f"the {LEVELS[result.series.size_for]} of {traffic}"
-    elif job.years:
-        traffic = f"{traffic}, the traffic after {_years(job.years)},"
-    elif result.trace:
-        traffic = f"this trace, which averages {traffic},"
+    sentences = [_answer(result, _traffic(job, result))]
+    if result.poisson and (other := _poisson_answer(result, result.poisson)):
+        sentences.append(f"The Poisson formula would have said {other}.")
+    sized_for_today = result.solved == "capacity" and not job.years
+    if result.growth and not sized_for_today:
+        sentences.append(_runs_out(result.growth))
+    return " ".join(sentences)
+
+
+def _traffic(job: LinkJob, result: LinkResult) -> str:
+    """The traffic, as the subject of a sentence."""
+    rate = format_bitrate(result.traffic)
+    if job.years:
+        return f"{rate}, the traffic after {_years(job.years)},"
+    if result.series:
+        return f"the {LEVELS[result.series.size_for]} of {rate}"
+    if result.trace:
+        return f"this trace, which averages {rate},"
+    return rate
+
+
+def _answer(result: LinkResult, traffic: str) -> str:
+    capacity = format_bitrate(result.capacity)
     missed = [check.target for check in result.targets if not check.met]
     goal = listed(check.target for check in result.targets)
     if result.solved is None or missed:
-        verdict = f" It misses {listed(missed)}." if missed else f" It meets {goal}." * bool(goal)
-        answer = f"With {traffic.rstrip(',')}, a link of {capacity} {_performance(result.metrics)}.{verdict}"
-    elif result.solved == "capacity":
-        answer = f"To meet {goal}, {traffic} needs a link of {capacity}."
-    elif result.solved == "traffic":
+        performance = f"With {traffic.rstrip(',')}, a link of {capacity} {_performance(result.metrics)}."
+        if missed:
+            return f"{performance} It misses {listed(missed)}."
+        return f"{performance} It meets {goal}." if goal else performance
+    if result.solved == "capacity":
+        return f"To meet {goal}, {traffic} needs a link of {capacity}."
+    if result.solved == "traffic":
         packets = f"{format_number(result.packet_rate)} packets a second"
-        answer = f"A link of {capacity} meets {goal} with up to {traffic}, or {packets}."
-    elif result.places is None:
-        answer = f"A link of {capacity} carries {traffic} within {goal} with a buffer of any size."
-    else:
-        least = any(check.metric in ("p_loss", "service_level") for check in result.targets)
-        size = f"{'needs a buffer of' if least else 'can have a buffer of at most'} {counted(result.places, 'packet')}"
-        answer = f"To meet {goal} on a link of {capacity}, {traffic} {size}."
-    if result.poisson and (other := _poisson_answer(result, result.poisson)):
-        answer += f" The Poisson formula would have said {other}."
-    lasting = result.growth and not (result.solved == "capacity" and not job.years)
-    return f"{answer} {_runs_out(result.growth)}" if result.growth and lasting else answer
+        return f"A link of {capacity} meets {goal} with up to {traffic}, or {packets}."
+    if result.places is None:
+        return f"A link of {capacity} carries {traffic} within {goal} with a buffer of any size."
+    least = any(check.metric in ("p_loss", "service_level") for check in result.targets)
+    needs = "needs a buffer of" if least else "can have a buffer of at most"
+    return f"To meet {goal} on a link of {capacity}, {traffic} {needs} {counted(result.places, 'packet')}."
 
 
 def _years(count: float) -> str:
-    return f"{format_number(count, 2)} year{'s' * (format_number(count, 2) != '1')}"
+    number = format_number(count, 2)
+    return "1 year" if number == "1" else f"{number} years"
 
 
 def _performance(metrics: Metrics) -> str:
     loss = f", loses {format_fraction(metrics.p_loss)} of its packets" if metrics.p_loss else ""
-    busy, delay = format_fraction(metrics.utilization or 0), format_duration(metrics.mean_sojourn or 0)
+    busy = format_fraction(metrics.utilization or 0)
+    delay = format_duration(metrics.mean_sojourn or 0)
     return f"is {busy} busy{loss} and has a mean delay of {delay}"
 
 
@@ -67,7 +79,7 @@ def _runs_out(growth: GrowthFacts) -> str:
     return f"Growing {format_fraction(growth.rate)} a year, it runs out {when}, at {format_bitrate(growth.limit)}."
 
 
-def notes(job: "LinkJob", result: LinkResult) -> Iterator[str]:
+def notes(job: LinkJob, result: LinkResult) -> Iterator[str]:
     """Warnings first, then what was assumed."""
     if result.poisson:
         yield from _against_poisson(result, result.poisson)
@@ -107,17 +119,13 @@ def _about_series(series: SeriesFacts) -> Iterator[str]:
 
 def _poisson_answer(result: LinkResult, poisson: PoissonAnswer) -> str | None:
     """Poisson's value for what was solved for, if it is more than a tenth from the answer."""
-    ours, theirs, shown = {
-        "capacity": (result.capacity, poisson.capacity, format_bitrate(poisson.capacity)),
-        "traffic": (result.traffic, poisson.traffic, format_bitrate(poisson.traffic)),
-        "buffer": (
-            result.places,
-            poisson.places,
-            counted(poisson.places, "packet") if poisson.places else "any buffer",
-        ),
-        None: (0, 0, ""),
-    }[result.solved]
-    return shown if _differ(ours or 0, theirs or 0, 1.1) else None
+    if result.solved == "capacity" and _differ(result.capacity, poisson.capacity, 1.1):
+        return format_bitrate(poisson.capacity)
+    if result.solved == "traffic" and _differ(result.traffic, poisson.traffic, 1.1):
+        return format_bitrate(poisson.traffic)
+    if result.solved == "buffer" and _differ(result.places or 0, poisson.places or 0, 1.1):
+        return counted(poisson.places, "packet") if poisson.places else "any buffer"
+    return None
 
 
 def _against_poisson(result: LinkResult, poisson: PoissonAnswer) -> Iterator[str]:
@@ -131,16 +139,19 @@ def _against_poisson(result: LinkResult, poisson: PoissonAnswer) -> Iterator[str
         ]
         outcome = f" With that, {listed(misses)}." if misses else ""
         yield f"Warning: the Poisson formula does not fit {traffic}. It gives {shown}.{outcome}"
-    elif not result.solved or (result.places is None and result.solved == "buffer"):
-        differences = [
-            f"{name} of {format_metric(name, promised)} where it is {format_metric(name, real)}"
-            for name in ("p_loss", "mean_wait")
-            for promised, real in [(getattr(poisson.metrics, name), getattr(result.metrics, name))]
-            if _differ(promised, real, 1.5)
-            and (name != "p_loss" or not result.trace or max(promised, real) * result.trace.packets >= 10)
-        ]
-        if differences:
-            yield f"Warning: the Poisson formula does not fit {traffic}. It gives {listed(differences)}."
+        return
+    same_link = not result.solved or (result.places is None and result.solved == "buffer")
+    if same_link and (differences := list(_differences(result, poisson))):
+        yield f"Warning: the Poisson formula does not fit {traffic}. It gives {listed(differences)}."
+
+
+def _differences(result: LinkResult, poisson: PoissonAnswer) -> Iterator[str]:
+    for name in ("p_loss", "mean_wait"):
+        promised = getattr(poisson.metrics, name)
+        real = getattr(result.metrics, name)
+        too_few_to_tell = name == "p_loss" and result.trace and max(promised, real) * result.trace.packets < 10
+        if _differ(promised, real, 1.5) and not too_few_to_tell:
+            yield f"{name} of {format_metric(name, promised)} where it is {format_metric(name, real)}"
 
 
 def _differ(one: float, other: float, factor: float) -> bool:
@@ -163,4 +174,4 @@ def _about_trace(result: LinkResult, trace: TraceFacts) -> Iterator[str]:
     if result.traffic >= result.capacity:
         yield "Warning: the trace's mean rate is above the capacity, so a longer trace would fare worse."
     if result.growth:
-        yield "Growth is modelled by playing the same packets faster, which keeps the traffic as bursty as it is now."
+        yield "Growth is modelled by replaying the same packets faster, which keeps the traffic as bursty as it is now."

@@ -60,8 +60,8 @@ def view(result: NetworkResult) -> Report:
 
 def _figures(result: NetworkResult) -> Iterator[Figure]:
     if result.status != "analyzed":
-        proof = "proven the least" if result.status == "optimal" else f"none is below {result.lower_bound:,.6g}"
-        yield Figure("Cost", result.cost, "cost", proof)
+        bound_note = "proven the least" if result.status == "optimal" else f"none is below {result.lower_bound:,.6g}"
+        yield Figure("Cost", result.cost, "cost", bound_note)
         yield Figure(
             "Links to buy",
             sum(link.capacity != link.installed for link in result.links),

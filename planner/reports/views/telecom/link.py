@@ -114,7 +114,8 @@ def _series(result: LinkResult, series: SeriesFacts) -> Chart:
 
 
 def _charts(result: LinkResult) -> Iterator[Chart]:
-    name, limits = _traffic_name(result), [check.limit for check in result.targets if check.metric == "p_loss"]
+    name = _traffic_name(result)
+    limits = [check.limit for check in result.targets if check.metric == "p_loss"]
     # A log axis cannot show no loss, and far below the target it would flatten the part that matters.
     floor = min([limit for limit in (*limits, result.metrics.p_loss) if limit] or [1e-6]) / 1000
 
@@ -127,7 +128,8 @@ def _charts(result: LinkResult) -> Iterator[Chart]:
         losses.append(Series("Poisson", [drawn(point.poisson_p_loss) for point in result.loss_curve]))
         needs.append(Series("Poisson", [point.poisson_places for point in result.trade_off]))
     rules = [Rule("Target", y=limit) for limit in limits[:1] if limit]
-    rules += [Rule("This link", x=result.places)] * bool(result.places)
+    if result.places:
+        rules.append(Rule("This link", x=result.places))
     places = [point.places for point in result.loss_curve]
     caption = f"At {format_bitrate(result.capacity)}. A line ends where its loss becomes too small to show."
     yield Chart(

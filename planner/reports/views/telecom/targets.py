@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from planner.jobs.telecom.backbone.result import TargetCheck
+from planner.jobs.verdicts import TargetCheck
 from planner.reports.document import Column, TableBlock, Value
 from planner.reports.views.queues.parts import quantity
 
@@ -14,15 +14,14 @@ def target_table(checks: Sequence[TargetCheck]) -> list[TableBlock]:
         Column("target", "Target", "text"),
         Column("value", "At worst" if located else "Reached", "text"),
         Column("met", "Met", "text"),
-        *[Column("where", "Where", "text")] * located,
     ]
-    rows: list[list[Value]] = [
-        [
-            check.target,
-            "unbounded" if check.value is None else quantity(check.metric, check.value),
-            "yes" if check.met else "NO",
-            *[check.where] * located,
-        ]
-        for check in checks
-    ]
+    if located:
+        columns.append(Column("where", "Where", "text"))
+    rows: list[list[Value]] = []
+    for check in checks:
+        value = "unbounded" if check.value is None else quantity(check.metric, check.value)
+        row: list[Value] = [check.target, value, "yes" if check.met else "NO"]
+        if located:
+            row.append(check.where)
+        rows.append(row)
     return [TableBlock("targets", "Targets", columns, rows, brief=True)] if checks else []
