@@ -67,3 +67,9 @@ def test_a_notebook_shows_the_report_in_a_frame_of_its_own(result):
     (document,) = re.fullmatch(r'<iframe [^<>]*srcdoc="([^"<>]*)"[^<>]*></iframe>', result._repr_html_()).groups()
     assert html.unescape(document).encode() == result.report()
     assert "&gt;&lt;b&gt;gold" in html.unescape(document)
+
+
+def test_warnings_come_before_the_tables_and_other_notes_after(result):
+    noted = result.model_copy(update={"notes": ["Dates are day first.", "Warning: column B is unused."]})
+    page = noted.report().decode()
+    assert page.index("column B is unused") < page.index("<table") < page.index("Dates are day first")

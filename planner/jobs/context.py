@@ -51,7 +51,8 @@ def read_file(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> bytes:
     """A file's bytes, or an error that says why not."""
     try:
         with path.open("rb") as file:
-            content = b"" if (large := path.stat().st_size > limit) else file.read(limit + 1)
+            large = path.stat().st_size > limit
+            content = b"" if large else file.read(limit + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InvalidError(f"{field}: cannot read {shown(str(path), 200)}: {reason}.", field=field) from None
@@ -64,6 +65,7 @@ def stored_name(reference: str, field: str) -> tuple[str, int | None] | None:
     """The name and version in `stored:NAME@VERSION`, or None for a path."""
     if not reference.startswith("stored:"):
         return None
+    # A name, then perhaps @ and a version of up to nine digits.
     if match := re.fullmatch(r"stored:([^@]+)(?:@([0-9]{1,9}))?", reference):
         return match[1], int(match[2]) if match[2] else None
     raise InvalidError(f"{field}: {shown(reference)} should be 'stored:NAME' or 'stored:NAME@VERSION'.", field=field)

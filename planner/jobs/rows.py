@@ -23,7 +23,9 @@ class Rows(Sequence[Row], Generic[Row]):
     """`columns` gives the values of some of the rows, as a list for each field, and `row` makes a row of them."""
 
     def __init__(self, row: Callable[..., Row], count: int, columns: Callable[[slice], Columns]) -> None:
-        self.row, self.size, self.columns = row, count, columns
+        self.row = row
+        self.size = count
+        self.columns = columns
 
     def __len__(self) -> int:
         return self.size

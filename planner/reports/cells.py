@@ -42,7 +42,9 @@ def measure_of(values: Sequence[Value], unit: Unit) -> Measure:
     sizes = [abs(number) for value in values if (number := finite(value))]
     largest = max(sizes, default=1.0)
     if unit == "fraction":
-        return Measure("0.00E+00" if largest < 1e-3 else "0.0%" if decimals([*sizes], unit) or not sizes else "0.00%")
+        if largest < 1e-3:
+            return Measure("0.00E+00")
+        return Measure("0.0%" if decimals([*sizes], unit) or not sizes else "0.00%")
     name, factor = {
         "duration": ("ms", 1e3) if largest < 1 else ("s", 1.0),
         "rate": ("per hour", float(HOUR)) if largest < 1 else ("per second", 1.0),
@@ -54,8 +56,14 @@ def measure_of(values: Sequence[Value], unit: Unit) -> Measure:
         return Measure("0.00E+00", name, factor)
     places = decimals([*scaled], "cost" if unit == "cost" else "number")
     if places is None:
-        places = 0 if not scaled else 1 if max(scaled) >= 100 else 2 if max(scaled) >= 1 else 4
+        places = _places_for(max(scaled)) if scaled else 0
     return Measure("#,##0" + ("." + "0" * places if places else ""), name, factor)
+
+
+def _places_for(largest: float) -> int:
+    if largest >= 100:
+        return 1
+    return 2 if largest >= 1 else 4
 
 
 class Cells:
@@ -119,7 +127,7 @@ class Cells:
             else:
                 self.write(sheet, row, index, value, style, measure.factor)
         texts = (len(value) for value in values if isinstance(value, str))
-        mixed = _QUANTITY_WIDTH * any(isinstance(value, Quantity) for value in values)
+        mixed = _QUANTITY_WIDTH if any(isinstance(value, Quantity) for value in values) else 0
         numbers = (len(f"{number * measure.factor:,.2f}") for value in values if (number := finite(value)))
         widest = max(len(heading) + 1, len(measure.pattern), mixed, *texts, *numbers)
         sheet.set_column(index, index, min(70, widest + 2))

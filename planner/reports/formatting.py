@@ -77,7 +77,8 @@ def format_rows(table: TableBlock, limit: int) -> Iterator[list[str]]:
     rows = table.rows[:limit]
     formats = [_column_format([row[index] for row in rows], column) for index, column in enumerate(table.columns)]
     for row in rows:
-        cells, day = [], None
+        cells = []
+        day = None
         for value, column, write in zip(row, table.columns, formats, strict=True):
             moment = value if isinstance(value, datetime) and column.unit != "date" else None
             cells.append(f"{moment:%H:%M}" if moment and moment.date() == day else write(value))
@@ -100,7 +101,12 @@ def decimals(values: list[Value], unit: Unit) -> int | None:
         return 2 if min(sizes) >= 0.1 else None
     if min(sizes) >= 100:
         return 0
-    places = 1 if max(sizes) >= 100 else 2 if max(sizes) >= 1 else 3
+    if max(sizes) >= 100:
+        places = 1
+    elif max(sizes) >= 1:
+        places = 2
+    else:
+        places = 3
     return places if min(sizes) >= 10 ** (1 - places) else None
 
 

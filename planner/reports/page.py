@@ -36,6 +36,7 @@ def stylesheet() -> str:
 
 def _opening(headline: str) -> tuple[str, str]:
     """The first sentence, and the rest."""
+    # The space after a full stop that ends a word or a figure, and before a capital or a digit.
     first, *rest = re.split(r"(?<=[\w%)]\.) (?=[A-Z\d])", headline, maxsplit=1)
     return first, "".join(rest)
 

@@ -10,7 +10,8 @@ from planner.reports.document import Column, Figure, Notes, Report, TableBlock
 from planner.reports.formatting import format_rows, format_value, printable, text_columns
 
 MOST_ROWS = 40
-_GAP, _WIDEST_WORD = 2, 32
+_GAP = 2
+_WIDEST_WORD = 32
 _TONES = {"plain": "bold", "good": "bold green", "bad": "bold red"}
 
 
@@ -62,7 +63,8 @@ def _groups(widths: list[int], room: int) -> list[list[int]]:
 
 def _widths(least: list[int], wanted: list[int], room: int) -> list[int]:
     """Share the spare room, first among the columns that need least to fit on one line."""
-    widths, spare = list(least), room - sum(least) - _GAP * (len(least) - 1)
+    widths = list(least)
+    spare = room - sum(least) - _GAP * (len(least) - 1)
     for index in sorted(range(len(least)), key=lambda index: wanted[index] - least[index]):
         extra = max(0, min(spare, wanted[index] - least[index]))
         widths[index] += extra
@@ -71,7 +73,8 @@ def _widths(least: list[int], wanted: list[int], room: int) -> list[int]:
 
 
 def _print_table(table: TableBlock, console: Console) -> None:
-    rows, left = list(format_rows(table, MOST_ROWS)), text_columns(table)
+    rows = list(format_rows(table, MOST_ROWS))
+    left = text_columns(table)
     cells = [[row[index] for row in rows] for index in range(len(table.columns))]
     least = [_least_width(*pair) for pair in zip(table.columns, cells, strict=True)]
     wanted = [max(map(cell_len, (column.title, *texts))) for column, texts in zip(table.columns, cells, strict=True)]

@@ -3,12 +3,13 @@
 import io
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 import xlsxwriter
 
 from planner.reports.cells import INK, Cells
-from planner.reports.document import Chart, HeatMap, Notes, Report, TableBlock
+from planner.reports.document import Block, Chart, HeatMap, Notes, Report, TableBlock
 from planner.reports.workbook_charts import add_chart, add_heatmap
 
 MOST_ROWS = 1_048_575
@@ -36,6 +37,7 @@ def to_xlsx(report: Report) -> bytes:
 
 def _sheet(book: Any, wanted: str) -> Any:
     """A new sheet, with a name that Excel allows and no other sheet has."""
+    # Only letters, digits, spaces and hyphens, with room for a number within Excel's 31 characters.
     base = re.sub(r"[^\w -]", " ", wanted)[:27].strip() or "Table"
     taken = {sheet.name.lower() for sheet in book.worksheets()} | {"history"}
     names = (f"{base} {number}" if number > 1 else base for number in range(1, len(taken) + 2))
@@ -72,17 +74,27 @@ def _summary(cells: Cells, sheet: Any, report: Report) -> None:
         cells.figure(sheet, row, 1, figure.value, figure.unit, **look)
         cells.write(sheet, row, 2, figure.note, cells.style(font_color=INK["soft"], indent=1, text_wrap=True, **ruled))
         row += 1
-    row = _charts(cells, sheet, row + 1, [block for block in report.blocks if isinstance(block, Chart) and block.x])
-    for notes in (block for block in report.blocks if isinstance(block, Notes) and block.items):
+    # Notes that open the report, which are its warnings, stay above the charts.
+    opening = list(takewhile(lambda block: isinstance(block, Notes), report.blocks))
+    row = _notes(cells, sheet, row + 1, opening)
+    row = _charts(cells, sheet, row, [block for block in report.blocks if isinstance(block, Chart) and block.x])
+    _notes(cells, sheet, row, report.blocks[len(opening) :])
+
+
+def _notes(cells: Cells, sheet: Any, row: int, blocks: Sequence[Block]) -> int:
+    """Write the notes among `blocks` from `row` down, and return the first row after them."""
+    for notes in (block for block in blocks if isinstance(block, Notes) and block.items):
         _paragraph(cells, sheet, row, notes.title, size=13, bold=True)
         for number, item in enumerate(notes.items, 1):
             _paragraph(cells, sheet, row + number, item)
         row += len(notes.items) + 2
+    return row
 
 
 def _charts(cells: Cells, sheet: Any, row: int, charts: Sequence[Chart]) -> int:
     """Draw the charts from `row` down, and return the first row after them."""
-    data, column = _sheet(cells.book, "Chart data") if charts else None, 0
+    data = _sheet(cells.book, "Chart data") if charts else None
+    column = 0
     # Printed, the first page has room for the figures and two charts, and each later one for three.
     sheet.set_h_pagebreaks([row + number * _CHART_ROWS for number in range(2, len(charts), 3)])
     for chart in charts:

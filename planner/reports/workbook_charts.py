@@ -29,7 +29,8 @@ def add_chart(cells: Cells, sheet: Any, first: int, chart: Chart) -> tuple[Any, 
         cells.column(sheet, column, series.name, chart.y_unit, series.values[-_MOST_POINTS:], up)
         kind = "scatter" if numeric else {"bar": "column", "area": "area"}.get(series.style, "line")
         # A workbook chart joins two types at most.
-        kind = next((other for other in layers if other != "line"), kind) if kind != "line" else kind
+        if kind != "line":
+            kind = next((other for other in layers if other != "line"), kind)
         if kind not in layers:
             layers[kind] = cells.book.add_chart({"type": kind, **({"subtype": "straight"} if numeric else {})})
         layers[kind].add_series(
@@ -46,7 +47,7 @@ def add_chart(cells: Cells, sheet: Any, first: int, chart: Chart) -> tuple[Any, 
     drawn, *others = sorted(layers.values(), key=lambda layer: layer is layers.get("line"))
     for other in others:
         drawn.combine(other)
-    _dress(drawn, chart, across, up, numeric)
+    _style_axes(drawn, chart, across, up, numeric)
     drawn.set_legend({"position": "bottom", "font": _FONT} if len(parts) > 1 else {"none": True})
     return drawn, after
 
@@ -70,7 +71,8 @@ def _parts(chart: Chart) -> list[tuple[Series, dict[str, Any]]]:
             parts.append((series, {"line": {"none": True}, "marker": marker}))
         else:
             parts.append((series, {"line": {"color": colour, "width": 1.25, "dash_type": dash}}))
-        lines += series.low is None and series.style not in ("area", "bar")
+        if series.low is None and series.style not in ("area", "bar"):
+            lines += 1
     ruled = {"line": {"color": INK["plain"], "width": 1, "dash_type": "long_dash"}}
     return parts + [(Series(rule.label, [rule.y] * len(chart.x)), ruled) for rule in chart.rules if rule.y is not None]
 
@@ -80,7 +82,7 @@ def _words(text: str) -> str:
     return Cells.text(text)[:250].replace("!", "!\u2060").lstrip("=")
 
 
-def _dress(drawn: Any, chart: Chart, across: Measure, up: Measure, numeric: bool) -> None:
+def _style_axes(drawn: Any, chart: Chart, across: Measure, up: Measure, numeric: bool) -> None:
     drawn.set_title({"name": _words(chart.title), "name_font": {"size": 12, "color": INK["plain"]}})
     drawn.set_chartarea({"border": {"color": INK["line"]}})
     common = {"num_font": _FONT, "name_font": {**_FONT, "bold": False}, "line": {"color": "#B6BFCB"}}
@@ -99,9 +101,7 @@ def _dress(drawn: Any, chart: Chart, across: Measure, up: Measure, numeric: bool
         x_axis |= {"log_base": 10} if chart.log_x else {"min": min(numbers), "max": max(numbers)}
         x_axis |= {"num_format": across.pattern}
     drawn.set_x_axis(x_axis)
-    pattern = (
-        "0E+00" if chart.log_y else "0%" if up.pattern == "0.0%" else up.pattern if "%" in up.pattern else "General"
-    )
+    pattern = "0E+00" if chart.log_y else _tick_pattern(up)
     y_axis: dict[str, Any] = {**common, "name": _words(up.titled(chart.y_label)), "num_format": pattern}
     y_axis |= {"major_gridlines": {"visible": True, "line": {"color": INK["line"]}}, "line": {"none": True}}
     if chart.log_y:
@@ -111,6 +111,12 @@ def _dress(drawn: Any, chart: Chart, across: Measure, up: Measure, numeric: bool
         scale = y_scale(chart)
         y_axis |= {"min": scale.low, "max": scale.high}
     drawn.set_y_axis(y_axis)
+
+
+def _tick_pattern(measure: Measure) -> str:
+    if measure.pattern == "0.0%":
+        return "0%"
+    return measure.pattern if "%" in measure.pattern else "General"
 
 
 def _shading(heatmap: HeatMap) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Plays out one opening period of a staffing plan, call by call, many times over.
+"""Replays one opening period of a staffing plan, call by call, many times over.
 
 Calls arrive as a Poisson process at each interval's rate and are answered in order. The queue starts empty and
 carries over. When the head count falls, calls in progress go on, and none starts until fewer than the new count
@@ -19,6 +19,7 @@ from planner.queueing.distributions import Distribution, exponential
 from planner.simulation.heap import ENTRY, Records, least_key, length, pop, push
 
 _BLOCK = 1 << 15
+# `arriving` and `arrival` are the interval and time of the latest call; `serving` and `now` those of the agents' clock.
 _STATE = np.dtype(
     [(name, "i8") for name in ("runs", "run", "row", "arriving", "serving")]
     + [(name, "f8") for name in ("step", "within", "arrival", "now")]
@@ -62,7 +63,7 @@ def replay(
     batches: int | None = None,
     progress: Progress = silent,
 ) -> Counts:
-    """Play the period `runs` times. `service` gives the shape of handle times, which is exponential without it.
+    """Replay the period `runs` times. `service` gives the shape of handle times, which is exponential without it.
 
     With `batches`, the runs are added up into that many rows, so that memory does not grow with their number.
     """
@@ -73,14 +74,17 @@ def replay(
     random = np.random.default_rng(seed)
     counts = np.zeros((batches or runs, len(volumes)), _COUNTS)
     state = np.zeros(1, _STATE)
-    state["runs"], state["step"], state["within"] = runs, step, within
+    state["runs"] = runs
+    state["step"] = step
+    state["within"] = within
     # No more calls are in progress than there are agents, or calls in a run.
     ends = np.zeros(min(int(staff.max()), int(2 * volumes.sum()) + 1000) + 2, ENTRY)
     while state["run"][0] < runs:
         progress(state["run"][0] / runs, "Replaying calls")
-        limits = random.exponential(patience, _BLOCK) if patience else np.full(_BLOCK, math.inf)
-        gaps, sizes = random.standard_exponential(_BLOCK), shape.sample(random, _BLOCK)
-        _play(state, volumes, handle_times, staff, gaps, sizes, limits, ends, counts)
+        patiences = random.exponential(patience, _BLOCK) if patience else np.full(_BLOCK, math.inf)
+        gaps = random.standard_exponential(_BLOCK)
+        sizes = shape.sample(random, _BLOCK)
+        _serve_calls(state, volumes, handle_times, staff, gaps, sizes, patiences, ends, counts)
     return Counts(**{name: counts[name] for name in _COUNTS.names or ()})
 
 
@@ -88,7 +92,8 @@ def replay(
 def _next_arrival(state: Any, volume: Floats, gap: float) -> bool:
     """Move on by `gap` expected calls, and say whether the period is still open."""
     while state.arriving < len(volume):
-        rate, close = volume[state.arriving] / state.step, (state.arriving + 1) * state.step
+        rate = volume[state.arriving] / state.step
+        close = (state.arriving + 1) * state.step
         expected = rate * (close - state.arrival)
         if gap < expected:
             state.arrival += gap / rate
@@ -104,7 +109,8 @@ def _advance(state: Any, agents: Ints, ends: Records, counts: Records, until_fre
     """Run the agents' clock up to the latest arrival, and on until one of them is free, if one ever is."""
     last = len(agents) - 1
     while True:
-        on_duty, early = agents[min(state.serving, last)], state.now < state.arrival
+        on_duty = agents[min(state.serving, last)]
+        early = state.now < state.arrival
         if not early and (length(ends) < on_duty or not until_free):
             return True
         change = (state.serving + 1) * state.step if state.serving <= last else math.inf
@@ -121,14 +127,14 @@ def _advance(state: Any, agents: Ints, ends: Records, counts: Records, until_fre
 
 
 @compiled
-def _play(
+def _serve_calls(
     states: Records,
     volume: Floats,
     aht: Floats,
     agents: Ints,
     gaps: Floats,
     sizes: Floats,
-    limits: Floats,
+    patiences: Floats,
     ends: Records,
     counts: Records,
 ) -> None:
@@ -137,7 +143,11 @@ def _play(
     for call in range(len(gaps)):
         if not _next_arrival(state, volume, gaps[call]):
             _advance(state, agents, ends, counts, False)
-            state.arriving, state.serving, state.arrival, state.now, ends[0].slot = 0, 0, 0.0, 0.0, 0
+            state.arriving = 0
+            state.serving = 0
+            state.arrival = 0.0
+            state.now = 0.0
+            ends[0].slot = 0  # Empties the heap.
             state.run += 1
             state.row = state.run % len(counts)
             if state.run == state.runs:
@@ -147,9 +157,9 @@ def _play(
         total = counts[state.row, state.arriving]
         total.offered += 1
         total.queued += wait > 0
-        if wait > limits[call]:
+        if wait > patiences[call]:
             total.abandoned += 1
-            total.wait += limits[call]
+            total.wait += patiences[call]
         elif wait < math.inf:
             handling = sizes[call] * aht[state.arriving]
             push(ends, 1, state.now + handling)

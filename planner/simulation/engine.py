@@ -14,7 +14,7 @@ BLOCK = 1 << 14
 MAX_PRESENT = 2_000_000
 
 _NO_LIMIT = 2**62
-_LATE = 2.0**14
+_RESTART_AFTER = 2.0**14  # Mean service times.
 _RANKINGS = {
     "LIFO": events.BY_LATEST,
     "SJF": events.BY_SIZE,
@@ -35,9 +35,8 @@ class Engine:
         _check(system)
         self._system = system
         self._gaps, self._sizes, self._patience, self._groups = np.random.default_rng(seed).spawn(4)
-        self._laws = [each.service.scaled(each.service.mean / system.service.mean) for each in system.classes] or [
-            system.service.scaled(1.0)
-        ]
+        services = [each.service for each in system.classes] or [system.service]
+        self._services = [service.scaled(service.mean / system.service.mean) for service in services]
         self._state = np.zeros(1, events.STATE)
         self._state["servers"] = system.servers or _NO_LIMIT
         self._state["places"] = system.places or _NO_LIMIT
@@ -47,23 +46,27 @@ class Engine:
         self._state["impatient"] = system.patience is not None
         self._state["by_attained"] = system.discipline == "LAS" and system.can_wait
         self._draws = np.zeros(BLOCK, events.DRAW)
-        self._customers, self._log = np.zeros(0, events.CUSTOMER), np.zeros(0, events.EXIT)
-        self._heaps = [np.zeros(0, ENTRY) for _ in range(4)]
-        self._layers, self._dwell = np.zeros(0, events.LAYER), np.zeros(0)
+        self._customers = np.zeros(0, events.CUSTOMER)
+        self._log = np.zeros(0, events.EXIT)
+        self._ends = np.zeros(0, ENTRY)
+        self._queue = np.zeros(0, ENTRY)
+        self._deadlines = np.zeros(0, ENTRY)
+        self._preemptable = np.zeros(0, ENTRY)
+        self._layers = np.zeros(0, events.LAYER)
+        self._dwell = np.zeros(0)
         self._make_room()
 
     def advance(self, count: int) -> Records:
         """Let up to `BLOCK` customers arrive, and give a row for each who left meanwhile, valid until the next call."""
         self._make_room()
-        if self._state["now"][0] > _LATE:
+        if self._state["now"][0] > _RESTART_AFTER:
             self._restart_clock()
         self._state["logged"] = 0
         common = self._state, self._draw(count), self._customers, self._dwell, self._log
-        ends, line, deadlines, weakest = self._heaps
         if self._system.discipline in ("PS", "LAS"):
-            events.serve_together(*common, ends, self._layers)
+            events.serve_together(*common, self._ends, self._layers)
         else:
-            events.serve_in_turn(*common, ends, line, deadlines, weakest)
+            events.serve_in_turn(*common, self._ends, self._queue, self._deadlines, self._preemptable)
         return self._log[: self._state["logged"][0]]
 
     def take_dwell(self) -> Floats:
@@ -74,18 +77,19 @@ class Engine:
         return dwell
 
     def _draw(self, count: int) -> Records:
-        system, draws = self._system, self._draws[:count]
+        system = self._system
+        draws = self._draws[:count]
         draws["gap"] = system.gaps.sample(self._gaps, count) / system.load
         if system.patience is not None:
             draws["patience"] = self._patience.standard_exponential(count) * (system.patience / system.service.mean)
-        if len(self._laws) == 1:
-            draws["size"] = self._laws[0].sample(self._sizes, count)
+        if len(self._services) == 1:
+            draws["size"] = self._services[0].sample(self._sizes, count)
             return draws
         shares = [each.arrivals / system.arrivals for each in system.classes]
         draws["group"] = groups = self._groups.choice(len(shares), count, p=shares)
-        for group, law in enumerate(self._laws):
+        for group, service in enumerate(self._services):
             members = np.flatnonzero(groups == group)
-            draws["size"][members] = law.sample(self._sizes, len(members))
+            draws["size"][members] = service.sample(self._sizes, len(members))
         return draws
 
     def _make_room(self) -> None:
@@ -98,23 +102,27 @@ class Engine:
         if (needed := present + BLOCK + 2) <= len(self._dwell):
             return
         size = math.ceil(1.5 * needed)
-        self._customers, self._log = _grown(self._customers, size), np.zeros(size, events.EXIT)
-        self._heaps = [_grown(heap, size) for heap in self._heaps]
+        self._customers = _grown(self._customers, size)
+        self._log = np.zeros(size, events.EXIT)
+        self._ends = _grown(self._ends, size)
+        self._queue = _grown(self._queue, size)
+        self._deadlines = _grown(self._deadlines, size)
+        self._preemptable = _grown(self._preemptable, size)
         self._layers = _grown(self._layers, size)
         self._dwell = np.pad(self._dwell, (0, size - len(self._dwell)))
 
     def _restart_clock(self) -> None:
         """Count from now, so that a queue which never empties does not lose the last digits of its times."""
-        now, (ends, _, deadlines, weakest) = self._state["now"][0], self._heaps
+        now = self._state["now"][0]
         self._state["now"] = 0
         self._customers["since"] -= now
         if self._system.discipline not in ("PS", "LAS"):
-            ends["key"] -= now
-            deadlines["key"] -= now
+            self._ends["key"] -= now
+            self._deadlines["key"] -= now
         if self._system.discipline == "SRPT":
-            weakest["key"] += now
+            self._preemptable["key"] += now
         if self._system.discipline == "PS":
-            ends["key"] -= self._state["level"][0]
+            self._ends["key"] -= self._state["level"][0]
             self._state["level"] = 0
 
 

@@ -18,7 +18,7 @@ BATCHES = 20
 Statistic = Callable[[Floats], Floats]
 """A figure worked out from each row of totals."""
 
-_FEW = 30
+_FEW = 30  # An event seen in fewer pieces than this is rare, and its interval is that of a Poisson count.
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,9 @@ def estimate(
     with np.errstate(divide="ignore", invalid="ignore"):
         batches = merged(pieces)
         whole = batches.sum(axis=0)
-        value, each, without = float(statistic(whole)), statistic(pieces), statistic(whole - batches)
+        value = float(statistic(whole))
+        each = statistic(pieces)
+        without = statistic(whole - batches)
     if not math.isfinite(value):
         return None
     most = 1.0 if share else math.inf
@@ -81,7 +83,8 @@ def estimate(
     # The jackknife: leaving out each batch in turn gives the error of a ratio or a variance as well as of a mean.
     below, above = _margins((len(batches) - 1) * (without.mean() - without), confidence)
     near_top = share and value > 0.5
-    distance, sightings = (1 - value, each < 1 - 1e-12) if near_top else (value, each > 0)
+    distance = 1 - value if near_top else value
+    sightings = each < 1 - 1e-12 if near_top else each > 0
     if (seen := int(sightings.sum())) == 0:
         if not trials:
             return Estimate(value, None, most) if near_top else Estimate(value, 0.0, None)
@@ -93,8 +96,8 @@ def estimate(
     return Estimate(value, max(value - below, 0.0), min(value + above, most))
 
 
-def memory(statistic: Statistic, pieces: Floats) -> float:
-    """The correlation of a figure between one piece of the run and the next."""
+def autocorrelation(statistic: Statistic, pieces: Floats) -> float:
+    """Lag 1: the correlation of a figure between one piece of the run and the next."""
     with np.errstate(divide="ignore", invalid="ignore"):
         values = statistic(pieces)
     values = values[np.isfinite(values)]
@@ -110,14 +113,15 @@ def _margins(deviations: Floats, confidence: float) -> tuple[float, float]:
     A run that misses its rare long queues has both a low mean and a low spread, so a symmetric interval falls short
     more often than it claims. Hall's cubic transformation of the t statistic corrects for that.
     """
-    count, spread = len(deviations), float(deviations.std(ddof=1))
+    count = len(deviations)
+    spread = float(deviations.std(ddof=1))
     if spread == 0:
         return 0.0, 0.0
     t = float(scipy.special.stdtrit(count - 1, (1 + confidence) / 2))
-    lean = float(((deviations / spread) ** 3).sum()) * count / max((count - 1) * (count - 2), 1) / (6 * count**0.5)
+    skew = float(((deviations / spread) ** 3).sum()) * count / max((count - 1) * (count - 2), 1) / (6 * count**0.5)
     below = above = t
-    if abs(lean) > 1e-9:
-        below, above = (side * (math.cbrt(1 + 6 * lean * (side * t - lean)) - 1) / (2 * lean) for side in (1, -1))
+    if abs(skew) > 1e-9:
+        below, above = (side * (math.cbrt(1 + 6 * skew * (side * t - skew)) - 1) / (2 * skew) for side in (1, -1))
     return max(t, below) * spread / count**0.5, max(t, above) * spread / count**0.5
 
 
@@ -126,6 +130,7 @@ def _rare_margins(seen: int, confidence: float) -> tuple[float, float]:
 
     Rare events come in bursts. Bursts of roughly exponential size double the variance, hence half the count.
     """
-    count, tail = seen / 2, (1 - confidence) / 2
+    count = seen / 2
+    tail = (1 - confidence) / 2
     least, most = float(scipy.special.gammaincinv(count, tail)), float(scipy.special.gammainccinv(count + 1, tail))
     return 1 - least / count, most / count - 1

@@ -4,6 +4,9 @@ A loop takes a block of customers, whose random draws are already made, and stop
 next block carries on from there. It adds the time spent with n present to `dwell[n]`, and writes a row of `log` for
 each customer who leaves. Their `delay` lasts until they first start, and their `wait` adds any later hold-ups.
 The unit of time is the mean service time.
+
+The heaps hold customers by their slot in `customers`: `ends` those in service by when they finish, `queue` those
+waiting by rank, `deadlines` those waiting by when they give up, and `preemptable` those in service, last in rank first.
 """
 
 import math
@@ -53,7 +56,11 @@ def _pass_time(state: Any, dwell: Floats, span: float) -> None:
 @compiled
 def _write(state: Any, log: Records, outcome: int, group: int, wait: float, service: float, delay: float) -> None:
     row = log[state.logged]
-    row.outcome, row.group, row.wait, row.sojourn, row.delay = outcome, group, wait, wait + service, delay
+    row.outcome = outcome
+    row.group = group
+    row.wait = wait
+    row.sojourn = wait + service
+    row.delay = delay
     state.logged += 1
 
 
@@ -68,8 +75,13 @@ def _admit(state: Any, customers: Records, draw: Any) -> int:
     state.present += 1
     state.arrived += 1
     new = customers[slot]
-    new.since, new.size, new.remaining, new.wait, new.delay = state.now, draw.size, draw.size, 0.0, _NOT_STARTED
-    new.order, new.group = state.arrived, draw.group
+    new.since = state.now
+    new.size = draw.size
+    new.remaining = draw.size
+    new.wait = 0.0
+    new.delay = _NOT_STARTED
+    new.order = state.arrived
+    new.group = draw.group
     return slot
 
 
@@ -77,7 +89,8 @@ def _admit(state: Any, customers: Records, draw: Any) -> int:
 def _release(state: Any, customers: Records, log: Records, slot: int, outcome: int) -> None:
     gone = customers[slot]
     _write(state, log, outcome, gone.group, gone.wait, gone.size if outcome == SERVED else 0.0, gone.delay)
-    gone.next_free, state.free = state.free, slot
+    gone.next_free = state.free
+    state.free = slot
     state.present -= 1
 
 
@@ -93,7 +106,7 @@ def _rank(state: Any, customer: Any) -> float:
 
 
 @compiled
-def _start(state: Any, customer: Any, slot: int, ends: Records, weakest: Records) -> None:
+def _start(state: Any, customer: Any, slot: int, ends: Records, preemptable: Records) -> None:
     customer.wait += state.now - customer.since
     customer.since = state.now
     if customer.delay == _NOT_STARTED:
@@ -101,20 +114,20 @@ def _start(state: Any, customer: Any, slot: int, ends: Records, weakest: Records
     end = state.now + customer.remaining
     push(ends, slot, end)
     if state.preempts:
-        push(weakest, slot, -end if state.ranking == BY_SIZE else -_rank(state, customer))
+        push(preemptable, slot, -end if state.ranking == BY_SIZE else -_rank(state, customer))
 
 
 @compiled
-def _interrupt(state: Any, customers: Records, new: Any, ends: Records, weakest: Records, line: Records) -> None:
-    """Send the weakest customer in service back to the line, if the newcomer outranks them."""
-    slot = weakest[1].slot
-    weak = customers[slot]
-    weak.remaining -= state.now - weak.since
-    weak.since = state.now
-    if _rank(state, new) < _rank(state, weak):
-        remove(weakest, slot)
+def _interrupt(state: Any, customers: Records, new: Any, ends: Records, preemptable: Records, queue: Records) -> None:
+    """Send the last in rank of those in service back to the queue, if the newcomer outranks them."""
+    slot = preemptable[1].slot
+    displaced = customers[slot]
+    displaced.remaining -= state.now - displaced.since
+    displaced.since = state.now
+    if _rank(state, new) < _rank(state, displaced):
+        remove(preemptable, slot)
         remove(ends, slot)
-        push(line, slot, _rank(state, weak))
+        push(queue, slot, _rank(state, displaced))
 
 
 @compiled
@@ -125,16 +138,18 @@ def serve_in_turn(
     dwell: Floats,
     log: Records,
     ends: Records,
-    line: Records,
+    queue: Records,
     deadlines: Records,
-    weakest: Records,
+    preemptable: Records,
 ) -> None:
     """Each server has one customer at a time. A customer can give up only until first served."""
     state = states[0]
     for draw in draws:
         gap = draw.gap
         while True:
-            end, deadline, pace = least_key(ends), least_key(deadlines), _pace(state)
+            end = least_key(ends)
+            deadline = least_key(deadlines)
+            pace = _pace(state)
             span = max(min(end, deadline) - state.now, 0.0)
             if span * pace > gap + INSTANT * pace:
                 break
@@ -142,19 +157,19 @@ def serve_in_turn(
             _pass_time(state, dwell, span)
             if deadline < end:
                 slot = pop(deadlines)
-                remove(line, slot)
+                remove(queue, slot)
                 customers[slot].wait = customers[slot].delay = state.now - customers[slot].since
                 _release(state, customers, log, slot, ABANDONED)
                 continue
             slot = pop(ends)
             if state.preempts:
-                remove(weakest, slot)
+                remove(preemptable, slot)
             _release(state, customers, log, slot, SERVED)
-            if length(line):
-                slot = pop(line)
+            if length(queue):
+                slot = pop(queue)
                 if state.impatient and customers[slot].delay == _NOT_STARTED:
                     remove(deadlines, slot)
-                _start(state, customers[slot], slot, ends, weakest)
+                _start(state, customers[slot], slot, ends, preemptable)
 
         _pass_time(state, dwell, max(gap, 0.0) / pace)
         if state.present == state.places:
@@ -163,11 +178,11 @@ def serve_in_turn(
         slot = _admit(state, customers, draw)
         new = customers[slot]
         if state.preempts and length(ends) == state.servers:
-            _interrupt(state, customers, new, ends, weakest, line)
+            _interrupt(state, customers, new, ends, preemptable, queue)
         if length(ends) < state.servers:
-            _start(state, new, slot, ends, weakest)
+            _start(state, new, slot, ends, preemptable)
         else:
-            push(line, slot, _rank(state, new))
+            push(queue, slot, _rank(state, new))
             if state.impatient:
                 push(deadlines, slot, state.now + draw.patience)
 
@@ -186,7 +201,8 @@ def serve_together(
     for draw in draws:
         gap = draw.gap
         while True:
-            end, pace = least_key(ends), _pace(state)
+            end = least_key(ends)
+            pace = _pace(state)
             meeting = layers[state.depth].level if state.depth else math.inf
             stretch = max(state.sharers / state.servers, 1.0)
             span = max(min(end, meeting) - state.level, 0.0) * stretch
@@ -214,8 +230,10 @@ def serve_together(
             continue
         if state.by_attained and state.sharers:
             state.depth += 1
-            layers[state.depth].level, layers[state.depth].sharers = state.level, state.sharers
-            state.level, state.sharers = 0.0, 0
+            layers[state.depth].level = state.level
+            layers[state.depth].sharers = state.sharers
+            state.level = 0.0
+            state.sharers = 0
         state.sharers += 1
         slot = _admit(state, customers, draw)
         customers[slot].delay = _SHARED if state.sharers > state.servers else 0.0

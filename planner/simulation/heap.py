@@ -35,7 +35,9 @@ def _at(heap: Records, row: int) -> Any:
 
 @compiled
 def _place(heap: Records, row: int, key: float, slot: int) -> None:
-    _at(heap, row).key, _at(heap, row).slot, _at(heap, slot).row = key, slot, row
+    _at(heap, row).key = key
+    _at(heap, row).slot = slot
+    _at(heap, slot).row = row
 
 
 @compiled

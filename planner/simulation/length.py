@@ -12,14 +12,16 @@ LONGEST_BY_DEFAULT = 2 * 10**7
 
 def relaxation(system: System) -> float:
     """A rough count of the arrivals that it takes for the queue to forget how long it was."""
-    load, scv = system.load, system.service.scv
+    load = system.load
+    scv = system.service.scv
     if system.population is not None:
         load = system.population * load / (1 + load)
     # Calls in progress turn over in one mean residual service time.
     turnover = load * max(1.0, (1 + scv) / 2) + system.gaps.scv
     if not system.can_wait or system.servers is None:
         return turnover
-    rho, variability = load / system.servers, max(system.gaps.scv + scv, 0.1)
+    rho = load / system.servers
+    variability = max(system.gaps.scv + scv, 0.1)
     # The queue wanders like a reflected Brownian motion, until a limit or impatience pulls it back.
     limits = [variability * rho / (1 - rho) ** 2 if rho < 1 else math.inf]
     if system.places is not None:

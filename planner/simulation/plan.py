@@ -11,7 +11,7 @@ from planner.queueing.distributions import Distribution
 from planner.simulation.day import Counts, replay
 from planner.simulation.estimates import BATCHES, Estimate, estimate, ratio
 
-WARM_LAPS = 2
+WARM_CYCLES = 2  # A cyclic period is run this many times before it is measured.
 
 _OFFERED, _QUEUED, _ANSWERED, _GAVE_UP, _WAIT, _WAIT_ANSWERED, _SOJOURN, _BUSY, _CAPACITY, _IN_TIME = range(10)
 _RATIOS = {
@@ -25,21 +25,37 @@ _RATIOS = {
 
 
 @dataclass(frozen=True, eq=False)
+class Opening:
+    """An opening period: its intervals in order. If it is `cyclic`, its end runs on into its start."""
+
+    intervals: Ints
+    cyclic: bool
+
+    @property
+    def warm_cycles(self) -> int:
+        return WARM_CYCLES if self.cyclic else 0
+
+
+@dataclass(frozen=True, eq=False)
 class Staffing:
-    """Calls and servers in each open interval. Each period is its intervals in order, and whether they form a ring."""
+    """Calls and servers in each open interval."""
 
     step: float
     volume: Floats
     aht: Floats
     servers: Ints
-    periods: Sequence[tuple[Ints, bool]]
+    periods: Sequence[Opening]
     patience: float | None = None
     service: Distribution | None = None
 
     @property
-    def calls_played(self) -> float:
-        """The calls in one run, with those that warm up a ring."""
-        return sum(float(self.volume[period].sum()) * (1 + WARM_LAPS * ring) for period, ring in self.periods)
+    def cyclic(self) -> bool:
+        return any(period.cyclic for period in self.periods)
+
+    @property
+    def calls_per_run(self) -> float:
+        """The calls in one run, with those that warm up a cyclic period."""
+        return sum(float(self.volume[period.intervals].sum()) * (1 + period.warm_cycles) for period in self.periods)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,20 +79,21 @@ class Replayed:
     def value(self, metric: str, intervals: Ints) -> float | None:
         """A figure for these intervals together, or None if it has no finite value."""
         top, bottom = self.totals[:, intervals].sum(axis=(0, 1))[list(_RATIOS[metric])]
-        return float(top / bottom) if bottom and not self.endless(metric, intervals) else None
+        return float(top / bottom) if bottom and not self.has_infinite_mean(metric, intervals) else None
 
     def estimate(self, metric: str, within: float | None, intervals: Ints, confidence: float) -> Estimate | None:
         """The same with its confidence interval. A service level needs its threshold."""
-        if self.endless(metric, intervals):
+        if self.has_infinite_mean(metric, intervals):
             return None
         columns = _RATIOS[metric] if within is None else (_IN_TIME + self.thresholds.index(within), _OFFERED)
-        share, certain = not metric.startswith("mean_"), metric == "p_abandon" and not self.staffing.patience
+        share = not metric.startswith("mean_")
+        certain = metric == "p_abandon" and not self.staffing.patience
         totals = self.totals[:, intervals].sum(axis=1)
         # Each run with a call is an independent trial, in which a rare wait is taken to last up to one handle time.
         trials = min(self.runs, totals[:, _OFFERED].sum()) / (1 if share else self.staffing.aht[intervals].max())
         return estimate(ratio(*columns), totals, confidence, share=share, certain=certain, trials=float(trials))
 
-    def endless(self, metric: str, intervals: Ints) -> bool:
+    def has_infinite_mean(self, metric: str, intervals: Ints) -> bool:
         """Whether a mean takes in a wait that never ends."""
         return metric in ("mean_wait", "mean_sojourn") and self.stranded(intervals) > 0
 
@@ -84,15 +101,17 @@ class Replayed:
 def replay_plan(
     staffing: Staffing, thresholds: Sequence[float], runs: int, seed: int, progress: Progress = silent
 ) -> Replayed:
-    """Play every period `runs` times, which must be `BATCHES` or more."""
+    """Replay every period `runs` times, which must be `BATCHES` or more."""
     totals = np.zeros((BATCHES, len(staffing.volume), _IN_TIME + len(thresholds)))
     totals[..., _CAPACITY] = np.outer(np.bincount(np.arange(runs) % BATCHES), staffing.servers * staffing.step)
-    seeds, parts = np.random.SeedSequence(seed).spawn(len(staffing.periods)), len(staffing.periods) * len(thresholds)
-    for number, (period, ring) in enumerate(staffing.periods):
-        # A ring runs unrecorded at first, and ends on a lap with no new calls, whose staff answer the last ones.
-        laps = np.tile(period, WARM_LAPS + 2) if ring else period
-        kept = slice(first := WARM_LAPS * len(period) * ring, first + len(period))
-        volume = np.where(np.arange(len(laps)) < kept.stop, staffing.volume[laps], 0.0)
+    seeds = np.random.SeedSequence(seed).spawn(len(staffing.periods))
+    parts = len(staffing.periods) * len(thresholds)
+    for number, period in enumerate(staffing.periods):
+        # A cyclic period runs unrecorded at first, and ends on a cycle with no new calls, to answer the last ones.
+        sequence = np.tile(period.intervals, WARM_CYCLES + 2) if period.cyclic else period.intervals
+        first = period.warm_cycles * len(period.intervals)
+        kept = slice(first, first + len(period.intervals))
+        volume = np.where(np.arange(len(sequence)) < kept.stop, staffing.volume[sequence], 0.0)
         for index, within in enumerate(thresholds):
 
             def report(done: float, step: str, part: int = number * len(thresholds) + index) -> None:
@@ -100,8 +119,8 @@ def replay_plan(
 
             counts = replay(
                 volume,
-                staffing.aht[laps],
-                staffing.servers[laps],
+                staffing.aht[sequence],
+                staffing.servers[sequence],
                 staffing.step,
                 within,
                 patience=staffing.patience,
@@ -111,8 +130,8 @@ def replay_plan(
                 batches=BATCHES,
                 progress=report,
             )
-            totals[:, period, :_CAPACITY] = _columns(counts)[:, kept]
-            totals[:, period, _IN_TIME + index] = counts.in_time[:, kept]
+            totals[:, period.intervals, :_CAPACITY] = _columns(counts)[:, kept]
+            totals[:, period.intervals, _IN_TIME + index] = counts.in_time[:, kept]
     return Replayed(totals, list(thresholds), staffing, runs)
 
 

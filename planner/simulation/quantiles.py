@@ -19,7 +19,8 @@ class Histogram:
 
     def __init__(self) -> None:
         self._counts = np.zeros((BATCHES, _BINS), np.int64)
-        self._least, self._most = np.full(_BINS, np.inf), np.zeros(_BINS)
+        self._least = np.full(_BINS, np.inf)
+        self._most = np.zeros(_BINS)
 
     def add(self, batch: int, times: Floats) -> None:
         _count(times, times.view(np.int64), self._counts[batch], self._least, self._most)
@@ -32,9 +33,12 @@ class Histogram:
         used = np.flatnonzero(np.isfinite(self._least))
         if not len(used):
             return None
-        counts, least, most = self._counts[:, used], self._least[used], self._most[used]
+        counts = self._counts[:, used]
+        least = self._least[used]
+        most = self._most[used]
         running = np.cumsum(counts, axis=1)
-        sizes, overall = running[:, -1], running.sum(axis=0)
+        sizes = running[:, -1]
+        overall = running.sum(axis=0)
 
         def beyond(index: int) -> Estimate:
             totals = np.column_stack([sizes - running[:, index], sizes]).astype(float)
@@ -56,4 +60,5 @@ def _count(times: Floats, bits: Ints, counts: Ints, least: Floats, most: Floats)
         time = times[index]
         found = min(max((bits[index] >> _SHIFT) - _FIRST, 0), _LAST - _FIRST) + 1 if time > 0 else 0
         counts[found] += 1
-        least[found], most[found] = min(least[found], time), max(most[found], time)
+        least[found] = min(least[found], time)
+        most[found] = max(most[found], time)

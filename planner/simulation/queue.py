@@ -16,12 +16,12 @@ from planner.queueing.system import System, is_deterministic
 from planner.queueing.targets import SHARES, TIMES, percentile_metric
 from planner.simulation import length
 from planner.simulation.engine import BLOCK, Engine
-from planner.simulation.estimates import Estimate, Statistic, estimate, memory
+from planner.simulation.estimates import Estimate, Statistic, autocorrelation, estimate
 from planner.simulation.tally import CLASS_METRICS, METRICS, PIECES, Tally, service_level
 from planner.units import format_duration, format_fraction
 
 # Pieces this correlated make batches of eight of them correlated enough to narrow an interval by about a tenth.
-_MOST_MEMORY = 0.55
+_MOST_AUTOCORRELATION = 0.55
 _WAITING = ("p_wait", "mean_wait", "mean_wait_served", "mean_in_queue", "var_in_queue")
 _UNSEEN = {"p_wait": "had to wait", "p_loss": "was turned away", "p_abandon": "gave up"}
 
@@ -99,10 +99,10 @@ def simulate(
     for percentile in percentiles:
         for name, histogram in tally.histograms.items():
             if found := histogram.quantile(percentile / 100, confidence):
-                metrics[percentile_metric(percentile, name)] = (found if trials else found.unbounded()).times(
-                    system.service.mean
-                )
-    doubts = list(_doubts(system, tally.pieces(), customers, warmup))
+                if not trials:
+                    found = found.unbounded()
+                metrics[percentile_metric(percentile, name)] = found.times(system.service.mean)
+    warnings = list(_warnings(system, tally.pieces(), customers, warmup))
     unseen = [
         f"Nobody {event} in this run, so all that it shows is that {name} is below {format_fraction(high)}."
         for name, event in _UNSEEN.items()
@@ -113,16 +113,21 @@ def simulate(
         for group, share in enumerate(each.arrivals / system.arrivals for each in system.classes)
     ]
     states = tally.dwell / (tally.dwell.sum() or 1.0)
-    return Simulation(metrics, overall.service_levels, classes, states, customers, warmup, not doubts, doubts + unseen)
+    return Simulation(
+        metrics, overall.service_levels, classes, states, customers, warmup, not warnings, warnings + unseen
+    )
 
 
 def _run(engine: Engine, tally: Tally, warmup: int, customers: int, max_seconds: float, progress: Progress) -> None:
-    deadline, done, total = Deadline(max_seconds), 0, warmup + customers
-    for piece in range(-1, PIECES):
+    deadline = Deadline(max_seconds)
+    done = 0
+    total = warmup + customers
+    for piece in range(-1, PIECES):  # Piece -1 is the warm-up.
         end = warmup + customers * (piece + 1) // PIECES
         progress(done / total, "Warming up" if piece < 0 else "Simulating")
         while done < end:
-            log = engine.advance(count := min(BLOCK, end - done))
+            count = min(BLOCK, end - done)
+            log = engine.advance(count)
             done += count
             if piece >= 0:
                 tally.add_customers(piece, log)
@@ -144,7 +149,8 @@ def _measures(
         found = estimate(statistic, pieces, confidence, share=share, certain=certain, trials=trials)
         return found if found is None or trials or certain else found.unbounded()
 
-    unit, certain = system.service.mean, _certain(system)
+    unit = system.service.mean
+    certain = _certain(system)
     factors = dict.fromkeys(TIMES, unit) | {"throughput": 1 / unit}
     all_start = "p_loss" in certain and (not system.can_wait or system.discipline in ("PS", "LAS"))
     metrics = {name: measure(METRICS[name], name in SHARES, name in certain) for name in names}
@@ -157,7 +163,8 @@ def _measures(
 
 def _certain(system: System) -> set[str]:
     """The metrics that the model itself holds at zero."""
-    places, population = system.places or math.inf, system.population or math.inf
+    places = system.places or math.inf
+    population = system.population or math.inf
     certain = set() if system.can_wait else {*_WAITING, "p_abandon"}
     if system.patience is None:
         certain.add("p_abandon")
@@ -174,9 +181,12 @@ def _certain(system: System) -> set[str]:
     return certain
 
 
-def _doubts(system: System, pieces: Floats, customers: int, warmup: int) -> Iterator[str]:
+def _warnings(system: System, pieces: Floats, customers: int, warmup: int) -> Iterator[str]:
     enough = length.enough_customers(system)
-    correlated = max(memory(METRICS[name], pieces) for name in ("mean_in_system", "mean_in_queue")) > _MOST_MEMORY
+    correlated = (
+        max(autocorrelation(METRICS[name], pieces) for name in ("mean_in_system", "mean_in_queue"))
+        > _MOST_AUTOCORRELATION
+    )
     if customers < enough or correlated:
         wanted = max(enough, 10 * customers if correlated else 0)
         advice = (

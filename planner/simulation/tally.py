@@ -64,14 +64,20 @@ class Tally:
             histogram.add(piece * BATCHES // PIECES, log[name][log["outcome"] != LOST])
 
     def add_time(self, piece: int, dwell: Floats) -> None:
-        servers, places, totals = self._system.servers, self._system.places, self._over_time[piece]
+        servers = self._system.servers
+        places = self._system.places
+        totals = self._over_time[piece]
         present = np.flatnonzero(dwell > 0)
         times = dwell[present]
         busy = present if servers is None else np.minimum(present, servers)
-        totals[_TIME], totals[_EMPTY], totals[_FULL] = times.sum(), dwell[0], times[present == places].sum()
-        totals[_CAPACITY], totals[_BUSY] = totals[_TIME] * (servers or 0), (times * busy).sum()
+        totals[_TIME] = times.sum()
+        totals[_EMPTY] = dwell[0]
+        totals[_FULL] = times[present == places].sum()
+        totals[_CAPACITY] = totals[_TIME] * (servers or 0)
+        totals[_BUSY] = (times * busy).sum()
         for column, count in ((_WAITING, present - busy), (_PRESENT, present)):
-            totals[column], totals[column + 1] = (times * count).sum(), (times * count**2).sum()
+            totals[column] = (times * count).sum()
+            totals[column + 1] = (times * count**2).sum()
         dwell[: len(self.dwell)] += self.dwell
         self.dwell = dwell
 

@@ -81,7 +81,7 @@ def test_every_customer_leaves_when_they_should(discipline, law, monkeypatch):
         fields, load = fields | {"classes": CLASSES}, None
     queue = system(model, load, **fields)
     # Short blocks and an early clock restart, so that carrying state from one block to the next is tested too.
-    monkeypatch.setattr(engine, "_LATE", 3.0)
+    monkeypatch.setattr(engine, "_RESTART_AFTER", 3.0)
     running, twin = engine.Engine(queue, 5), engine.Engine(queue, 5)
     log = np.concatenate([running.advance(40).copy() for _ in range(20)])
     expected = plain_exits(queue, np.concatenate([twin._draw(40).copy() for _ in range(20)]))

@@ -29,7 +29,7 @@ from planner.jobs.workforce.fields import DEFAULT_WITHIN
 from planner.queueing.targets import Target
 from planner.simulation.estimates import BATCHES, Estimate
 from planner.simulation.length import MAX_CUSTOMERS
-from planner.simulation.plan import WARM_LAPS, Replayed, Staffing, replay_plan
+from planner.simulation.plan import WARM_CYCLES, Opening, Replayed, Staffing, replay_plan
 from planner.units import format_duration, format_fraction
 from planner.workforce.centre import Centre
 
@@ -44,7 +44,7 @@ def run(job: PlanReplay, context: Context) -> SimulateResult:
     plan = staffed_plan(job, context)
     centre = plan.centre
     everything = np.arange(len(centre))
-    periods = [(period.intervals, period.ring) for period in centre.periods]
+    periods = [Opening(period.intervals, period.ring) for period in centre.periods]
     servers = plan.on_duty * centre.concurrency
     staffing = Staffing(centre.step, centre.volume, centre.aht, servers, periods, centre.patience, job.shape())
     runs = _runs(job, staffing)
@@ -90,7 +90,7 @@ def run(job: PlanReplay, context: Context) -> SimulateResult:
 
 
 def _runs(job: PlanReplay, staffing: Staffing) -> int:
-    calls = staffing.calls_played
+    calls = staffing.calls_per_run
     count = len(staffing.volume)
     if not calls:
         raise InvalidError(
@@ -156,13 +156,17 @@ def _verdict(target: Target, replayed: Replayed, span: Ints, found: Estimate | N
     """Calls that are never answered, or that find nobody on duty, have no figure and cannot be said to pass."""
     unstaffed = target.metric == "utilization" and replayed.value("utilization", span) is None
     unanswered = target.metric == "mean_wait_served" and replayed.stranded(span) > 0
-    return "missed" if unstaffed or unanswered or replayed.endless(target.metric, span) else verdict_on(target, found)
+    return (
+        "missed"
+        if unstaffed or unanswered or replayed.has_infinite_mean(target.metric, span)
+        else verdict_on(target, found)
+    )
 
 
 def _backlog_grows(staffing: Staffing) -> bool:
     work = staffing.volume @ staffing.aht
     capacity = staffing.servers.sum() * staffing.step
-    return any(ring for _, ring in staffing.periods) and staffing.patience is None and bool(work >= capacity)
+    return staffing.cyclic and staffing.patience is None and bool(work >= capacity)
 
 
 def _summary(runs: int, within: float, found: dict[str, Estimate]) -> str:
@@ -182,6 +186,6 @@ def _notes(staffing: Staffing, replayed: Replayed, centre: Centre, growing: bool
             "Where that happens the mean wait has no value."
         )
     if growing:
-        yield "The cycle holds more work than its staff can do, so each lap would be worse than the one shown."
-    elif any(ring for _, ring in staffing.periods):
-        yield f"The plan repeats, so each run plays it {WARM_LAPS} times before the lap that is measured."
+        yield "The cycle holds more work than its staff can do, so each repeat would be worse than the one shown."
+    elif staffing.cyclic:
+        yield f"The plan repeats, so each run goes through it {WARM_CYCLES} times before the cycle that is measured."

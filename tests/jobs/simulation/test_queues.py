@@ -4,6 +4,7 @@ import sys
 import pytest
 
 import planner
+from planner.jobs.registry import KINDS
 from planner.jobs.runner import parse_job, parse_result
 from planner.reports.render import render
 
@@ -94,3 +95,14 @@ def test_refusals(change, code):
 def test_checking_a_job_does_not_load_the_compiler():
     code = f"import sys, planner.jobs.runner as r; r.parse_job({DESK!r}); sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("kind", ["analyze", "evaluate"])
+def test_simulate_takes_every_field_of_what_it_checks(kind):
+    assert KINDS[kind].job.model_fields.keys() <= planner.SimulateJob.model_fields.keys()
+
+
+def test_a_changed_copy_of_a_job_is_what_runs():
+    job = planner.SimulateJob(model="M/M/2", arrivals="1/s", service="1s", customers=1000)
+    assert (job.arrivals, job.forecast) == (1.0, None)
+    assert planner.run(job.model_copy(update={"seed": 5})).seed == 5

@@ -41,7 +41,8 @@ def _range(name: str, low: float | None, high: float | None) -> str:
 def _figures(result: SimulateResult) -> list[Figure]:
     figures = []
     for name in ("service_level", "p_loss", "p_abandon", "mean_wait", "utilization"):
-        value, bounds = getattr(result.metrics, name), result.confidence_intervals.get(name)
+        value = getattr(result.metrics, name)
+        bounds = result.confidence_intervals.get(name)
         if bounds and (value or name == "service_level"):
             title = label(name) + (f" within {format_duration(result.within or 0)}" if name == "service_level" else "")
             verdicts = [row.verdict for row in result.targets if row.metric == name and row.value == value]
@@ -106,7 +107,8 @@ def _plan_charts(result: SimulateResult) -> Iterator[Block]:
     rows = result.intervals
     if not rows:
         return
-    starts, levels = [row.start for row in rows], [row.service_level for row in rows]
+    starts = [row.start for row in rows]
+    levels = [row.service_level for row in rows]
     floors = [row.limit for row in result.targets if row.within == result.within and not row.per_day]
     lows = [row.service_level if row.service_level_low is None else row.service_level_low for row in rows]
     highs = [row.service_level if row.service_level_high is None else row.service_level_high for row in rows]
@@ -130,12 +132,13 @@ def _plan_tables(result: SimulateResult) -> Iterator[TableBlock]:
         Column("service_level", "Service level", "fraction"),
         Column("service_level_low", "Low", "fraction"),
         Column("service_level_high", "High", "fraction"),
-        *[Column("planned_service_level", "Planned", "fraction")]
-        * any(row.planned_service_level is not None for row in result.intervals),
-        Column("mean_wait", "Mean wait", "duration"),
-        *[column("p_abandon")] * bool(result.metrics.p_abandon),
-        column("utilization"),
     ]
+    if any(row.planned_service_level is not None for row in result.intervals):
+        shared.append(Column("planned_service_level", "Planned", "fraction"))
+    shared.append(Column("mean_wait", "Mean wait", "duration"))
+    if result.metrics.p_abandon:
+        shared.append(column("p_abandon"))
+    shared.append(column("utilization"))
     columns = [Column("date", "Day", "date"), *shared]
     yield table_of("days", "Days", columns, result.days, brief=True)
     columns = [Column("start", "Start", "time"), Column("on_duty", "On duty", "count"), *shared]
