@@ -98,7 +98,7 @@ def _as_planned(job: PlanReplay, plan: StaffingResult) -> StaffedPlan:
     notes = []
     if centre.cyclic and not centre.wraps:
         notes.append("The horizon is not a whole number of 24-hour days, so it is replayed once from an empty queue.")
-    targets = job.targets or check_measured([parse_target(text) for text in plan.targets])
+    targets = job.targets or check_measured([parse_target(text).as_service_level() for text in plan.targets])
     return StaffedPlan(centre, starts, centre.on_duty(scheduled), targets, plan.within, notes, planned)
 
 

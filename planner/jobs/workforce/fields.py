@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from planner import units
 from planner.errors import InvalidError, TooLargeError, UnattainableError, UnsupportedError, shown
-from planner.jobs.context import Context
+from planner.jobs.context import Context, table_name
 from planner.jobs.demand.fields import WindowFields, load_demand
 from planner.jobs.demand.forecast import Holidays, forecast_demand
 from planner.jobs.fields import Count, Number, PositiveDuration, Share, Shrinkage, TableField, Targets
@@ -25,11 +25,12 @@ _AT_MOST = ("mean_wait", "mean_wait_served", "utilization", "p_abandon")
 
 
 def _usable(targets: list[Target]) -> list[Target]:
+    targets = [target.as_service_level() for target in targets]
     for target in targets:
         if target.metric != "service_level" and (target.at_least or target.metric not in _AT_MOST):
             raise UnsupportedError(
                 f"targets: {shown(target.text)} cannot be planned for. Use a service level such as '80% in 20s', "
-                "or mean_wait, asa, occupancy or p_abandon with <=.",
+                "or p95_wait, mean_wait, asa, occupancy or p_abandon with <=.",
                 field="targets",
             )
         if (target.within or 0) > units.DAY:
@@ -146,6 +147,11 @@ class SizingFields(CentreFields):
         if self.history is not None:
             return forecast_demand(self, context)
         return load_demand(self, self.forecast, "forecast", context)
+
+    @property
+    def source(self) -> str | None:
+        """What reports call the forecast or the history."""
+        return table_name(self.forecast if self.history is None else self.history)
 
     def uncertainty(self, demand: "Demand") -> float | None:
         """The day-level error, from the job or else from the forecast."""

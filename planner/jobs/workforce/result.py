@@ -75,6 +75,8 @@ class StaffingResult(Result):
     """A staffing, played out."""
 
     method: Literal["exact", "approximation"]
+    source: str | None = Field(None, description="The name of the forecast or history, unless it was given inline.")
+    queue: str | None = Field(None, description="The queue, where it has a name.")
     interval: float
     within: float = Field(description="The threshold of every service_level here.")
     targets: list[str]

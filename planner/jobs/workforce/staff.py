@@ -46,4 +46,6 @@ def run(job: StaffJob, context: Context) -> StaffResult:
     fields = played.fields(factor)
     peak, hours = played.scheduled.max(), counted(fields["scheduled_hours"], "hour")
     summary = f"Schedule up to {peak:,} at once, {hours} in all, to answer {played.verdict()}."
-    return StaffResult(summary=summary, notes=[*notes, *played.notes()], **fields)
+    return StaffResult(
+        summary=summary, notes=[*notes, *played.notes()], source=job.source, queue=demand.queue, **fields
+    )

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from planner.errors import InvalidError
-from planner.jobs.context import Context
+from planner.jobs.context import Context, table_name
 from planner.jobs.fields import Duration, parse_table, parsed, write_table
 from planner.jobs.workforce.fields import CentreFields, CentreTargets
 from planner.jobs.workforce.result import StaffingResult
@@ -69,4 +69,10 @@ def run(job: EvaluateJob, context: Context) -> EvaluateResult:
         summary += f" It misses a target {intervals}on {counted(len(played.missed_days), 'day')}."
     elif job.targets:
         summary += " It meets every target."
-    return EvaluateResult(summary=summary, notes=[*notes, *played.notes()], **played.fields())
+    return EvaluateResult(
+        summary=summary,
+        notes=[*notes, *played.notes()],
+        source=table_name(job.forecast),
+        queue=job.queue,
+        **played.fields(),
+    )

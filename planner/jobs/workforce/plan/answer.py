@@ -35,6 +35,7 @@ class Planning:
         context.progress(0.0, "Reading the forecast")
         demand = job.demand(context)
         self.centre, self.notes = job.centre(demand)
+        self.queue = demand.queue
         self.volume_cv = job.uncertainty(demand)
         self.forecast = Problem(self.centre, job.targets, self._shifts(), job.max_staff)
         self.problem, self.factor = self.forecast, 1.0
@@ -150,6 +151,8 @@ class Planning:
         return PlanResult(
             summary=self._summary(schedule, played, partial),
             notes=[*self._caveats(schedule, played), *self.notes, *played.notes()],
+            source=self.job.source,
+            queue=self.queue,
             status="partial" if partial else "optimal" if optimal else "feasible",
             cost=schedule.cost,
             lower_bound=schedule.cost if optimal else bound,

@@ -28,7 +28,7 @@ def view(result: PlanResult) -> Report:
         staffing.inputs(result, *_inputs(result)),
     ]
     title = "Partial cover" if result.status == "partial" else "Staffing plan"
-    return Report(f"{title}, {staffing.period(result)}", result.summary, list(_figures(result)), blocks)
+    return Report(staffing.titled(title, result), result.summary, list(_figures(result)), blocks)
 
 
 def _inputs(result: PlanResult) -> Iterator[tuple[str, Value, Unit]]:
@@ -60,7 +60,7 @@ def _figures(result: PlanResult) -> Iterator[Figure]:
     yield Figure("Cost", result.cost, "cost", _proof(result))
     hours = f"{format_value(result.paid_hours, 'cost')} paid hours"
     yield Figure("Shifts", sum(row.count for row in result.shifts), "count", hours)
-    yield Figure("Most at once", max(day.peak_staff for day in result.days), "count", "people scheduled")
+    yield Figure("Most at once", max(day.peak_staff for day in result.days), "count", "agents scheduled")
     yield from staffing.service_figures(result)
     if result.textbook:
         yield _against(result.textbook, result.cost)
@@ -108,7 +108,7 @@ def _shifts(result: PlanResult) -> TableBlock:
         Column("name", "Shift", "text"),
         Column("start", "Start", "time"),
         Column("end", "End", "time"),
-        Column("count", "People", "count"),
+        Column("count", "Agents", "count"),
         Column("breaks", "Breaks", "text"),
         Column("paid_hours", "Paid hours"),
         Column("cost", "Cost", "cost"),

@@ -39,11 +39,18 @@ def view(result: StaffingResult, title: str) -> Report:
     """The report of a staffing with no shifts."""
     figures = [
         Figure("Scheduled hours", result.scheduled_hours),
-        Figure("Most at once", max(day.peak_staff for day in result.days), "count", "people scheduled"),
+        Figure("Most at once", max(day.peak_staff for day in result.days), "count", "agents scheduled"),
         *service_figures(result),
     ]
     blocks = [*charts(result), *summary_tables(result), interval_table(result), inputs(result)]
-    return Report(f"{title}, {period(result)}", result.summary, figures, blocks)
+    return Report(titled(title, result), result.summary, figures, blocks)
+
+
+def titled(title: str, result: StaffingResult) -> str:
+    """The title with its queue, its days and the forecast that it rests on."""
+    queue = f" for {result.queue}" if result.queue else ""
+    source = f", from {result.source}" if result.source else ""
+    return f"{title}{queue}, {period(result)}{source}"
 
 
 def period(result: StaffingResult) -> str:
@@ -145,13 +152,15 @@ def inputs(result: StaffingResult, *more: tuple[str, Value, Unit]) -> TableBlock
 def _inputs(result: StaffingResult) -> Iterator[tuple[str, Value, Unit]]:
     calls = sum(row.volume for row in result.intervals)
     work = sum(row.volume * row.aht for row in result.intervals)
+    yield "Forecast", result.source, "text"
+    yield "Queue", result.queue, "text"
     yield "Targets", ", ".join(result.targets) or None, "text"
     yield "Calls", round(calls), "count"
     yield "Interval", result.interval, "duration"
     yield "Mean handle time", work / calls if calls else None, "duration"
     yield "Shrinkage", result.shrinkage, "fraction"
     yield "Mean patience", result.patience or "nobody hangs up", "duration"
-    yield "Chats per person", result.concurrency if result.concurrency > 1 else None, "count"
+    yield "Chats per agent", result.concurrency if result.concurrency > 1 else None, "count"
 
 
 def _service_columns(result: StaffingResult) -> list[Column]:
