@@ -51,7 +51,7 @@ def tables_of(report: Report) -> dict[str, TableBlock]:
 
 def render(result: Result, format: Format | str, table: str | None = None) -> bytes:
     """The report as a file. CSV holds one table: the one named, or else the main one."""
-    return _rendered(report_of(result), format, table)
+    return render_report(report_of(result), format, table)
 
 
 def framed(result: Result) -> str:
@@ -61,7 +61,8 @@ def framed(result: Result) -> str:
     return f'<iframe title="Report" sandbox style="{style}" srcdoc="{document}"></iframe>'
 
 
-def _rendered(report: Report, format: str, table: str | None = None) -> bytes:
+def render_report(report: Report, format: str, table: str | None = None) -> bytes:
+    """`render`, for a report that has been made or changed already."""
     # Imported late, so that an answer in the terminal does not wait for Jinja or XlsxWriter.
     if format == "html":
         from planner.reports.page import to_html
@@ -85,8 +86,8 @@ def write_files(result: Result, folder: Path | str) -> list[Path]:
     folder = Path(folder)
     files = {
         "result.json": (json.dumps(result.to_dict(), indent=2) + "\n").encode(),
-        "report.html": _rendered(report, "html"),
-        "report.xlsx": _rendered(report, "xlsx"),
+        "report.html": render_report(report, "html"),
+        "report.xlsx": render_report(report, "xlsx"),
         **{f"{name}.csv": to_csv(table) for name, table in tables_of(report).items()},
     }
     try:
