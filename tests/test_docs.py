@@ -1,6 +1,7 @@
 """The examples in the README and the manual, run from a copy of the project's folder.
 
-A `console` block's commands must print the lines shown under them. A `toml` job that begins `# Needs` is only parsed.
+A `console` block's commands must print what is shown under them: whole lines, with a line of `...` wherever some are
+left out. A command may also show no output at all. A `toml` job that begins `# Needs` is only parsed.
 The examples that need a running service are run by tests/service.
 """
 
@@ -25,8 +26,28 @@ def blocks(page):
     return re.findall(r"(?ms)^```(console|python|toml)\n(.*?)^```", page.read_text())
 
 
-def squeezed(text):
-    return " ".join(text.split())
+def shows(shown, printed):
+    """Whether these lines are the printed text, apart from what each `...` stands for."""
+    any_lines = r"(?:.*\n)*?"
+    lines = "\n".join(shown).rstrip().splitlines()
+    pattern = "".join(any_lines if line == "..." else re.escape(line.rstrip()) + r" *\n" for line in lines)
+    return not lines or re.fullmatch(pattern, printed.rstrip() + "\n") is not None
+
+
+@pytest.mark.parametrize(
+    ("shown", "real"),
+    [
+        (["14 servers.", "", "Wait  8s", "Load  71%"], True),
+        (["14 servers.", "...", "Load  71%"], True),
+        (["...", "Wait  8s", "..."], True),
+        (["14 servers", "..."], False),
+        (["14 servers.", "Load  71%"], False),
+        (["14 servers."], False),
+        (["...", "Load  71%", "Wait  8s", "..."], False),
+    ],
+)
+def test_only_whole_lines_in_order_count_as_real_output(shown, real):
+    assert shows(shown, "14 servers.\n\nWait  8s  \nLoad  71%\n") == real
 
 
 def run_commands(text, monkeypatch, capsys):
@@ -36,10 +57,9 @@ def run_commands(text, monkeypatch, capsys):
         assert sys.argv[0] == "planner"
         with pytest.raises(SystemExit) as ended:
             main()
-        printed = squeezed(" ".join(capsys.readouterr()))
+        printed = "".join(capsys.readouterr())
         assert bool(ended.value.code) == any(line.startswith("Error") for line in shown), printed
-        for part in re.split(r"\n|\.\.\.", "\n".join(shown)):
-            assert squeezed(part) in printed, command
+        assert shows(shown, printed), f"{command}\n{printed}"
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
