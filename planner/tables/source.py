@@ -1,4 +1,4 @@
-"""A table as it reaches a reader, whichever door it came through."""
+"""A table as it reaches a reader, whichever interface it came through."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

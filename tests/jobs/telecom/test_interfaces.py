@@ -1,4 +1,4 @@
-"""Both kinds as every door needs them: stored and read back, and drawn from the result alone."""
+"""Both kinds as every interface needs them: stored and read back, and drawn from the result alone."""
 
 import io
 from pathlib import Path
