@@ -95,6 +95,21 @@ def test_a_topology_zoo_file():
     assert not [note for note in notes if note.startswith("Warning")]
 
 
+def test_the_zoos_gml_gives_the_same_network():
+    graph = networkx.parse_graphml(ZOO.replace("attr.name", 'attr.type="string" attr.name').encode())
+    lines = ["graph [", '  label "Made up"']
+    for node, attributes in graph.nodes(data=True):
+        cells = " ".join(f'{name} "{value}"' for name, value in attributes.items())
+        lines.append(f"  node [ id {node} {cells} graphics [ x 1 ] ]")
+    for start, end, attributes in graph.edges(data=True):
+        cells = " ".join(f'{name} "{value}"' for name, value in attributes.items() if name != "key")
+        lines.append(f"  edge [ source {start} target {end} {cells} ]")
+    text = "\n".join([*lines, "]"])
+    assert links(text).links == links(ZOO).links
+    with pytest.raises(InvalidError, match="damaged or cut short"):
+        links(text[:-9])
+
+
 def test_a_directed_graph_from_networkx_keeps_a_weight_for_each_way():
     graph = networkx.DiGraph()
     graph.add_edge("A", "B", weight=5, capacity="10G", length_km=3)

@@ -10,5 +10,5 @@ def with_reading(summary: str, notes: Iterable[str], reading: Sequence[str]) -> 
     warnings = [note for note in reading if note.startswith(_WARNING)]
     others = [note for note in reading if not note.startswith(_WARNING)]
     if warnings:
-        summary += " Read the first note before you rely on this: it questions the input."
+        summary += " A warning questions the input: read it before you rely on this."
     return summary, [*warnings, *notes, *others]

@@ -32,7 +32,7 @@ def read_demands(source: Source, topology: Topology, reading: Reading) -> tuple[
         return _from_sndlib(source, topology, nodes, reading)
     if is_graphml(source):
         raise InvalidError(
-            f"demands: {source.name} is GraphML, which holds links. Give a table of from, to and rate.", field="demands"
+            f"demands: {source.name} is a graph, which holds links. Give a table of from, to and rate.", field="demands"
         )
     table = read_table(source, vocabulary=DEMAND_HEADER)
     if _is_matrix(table, nodes):

@@ -1,4 +1,7 @@
-"""GraphML, as the Internet Topology Zoo, NetworkX and yEd write it. Its edges become a table of links."""
+"""GraphML, as the Internet Topology Zoo, NetworkX and yEd write it. Its edges become a table of links.
+
+The Zoo has each network in GML too, which NetworkX turns into GraphML.
+"""
 
 import math
 import re
@@ -25,6 +28,8 @@ _EARTH_RADIUS_KM = 6371.0
 # The Zoo gives each speed in bit/s as LinkSpeedRaw, and again in these, as a number, a unit and words.
 _ZOO_SPEED = "LinkSpeedRaw"
 _ZOO_REPEATS = ("LinkSpeed", "LinkSpeedUnits", "LinkLabel")
+# The line that opens the graph of a GML file.
+_GML_GRAPH = re.compile(r"(?m)^[ \t]*graph\s*\[(?=\s)")
 _IDENTIFIERS = ("id", "key")
 
 Attributes = dict[str, str]
@@ -40,11 +45,13 @@ class Graph:
 
 
 def is_graphml(source: Source) -> bool:
-    """Whether a file is XML that opens a `graphml` element, in whatever encoding."""
+    """Whether a file is XML that opens a `graphml` element, in whatever encoding, or is GML."""
     if not isinstance(source.data, bytes):
         return False
     head = source.data[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    return head.startswith(b"<") and bool(re.search(rb"<(\w+:)?graphml\b", head))  # With any namespace prefix.
+    if head.startswith(b"<"):
+        return bool(re.search(rb"<(\w+:)?graphml\b", head))  # With any namespace prefix.
+    return bool(_GML_GRAPH.search(head.decode("latin-1")))
 
 
 def read_graphml(source: Source) -> Graph:
@@ -55,7 +62,7 @@ def read_graphml(source: Source) -> Graph:
         raise _refusal(source, "should hold one graph, with edges that each join two nodes.")
     graph = graphs[0]
     origin = Origin(source.name, ".")
-    origin.note(f"Read {source.name} as GraphML. A row is an edge, counted in the file's order.")
+    origin.note(f"Read {source.name} as a graph, with a row for each edge.")
 
     keys = _Keys(root, "node")
     nodes = {node.get("id", ""): keys.attributes(node) for node in graph.iterfind(".//{*}node")}
@@ -83,6 +90,8 @@ def _parsed(source: Source) -> Element:
     if len(source.data) > MAX_BYTES:
         raise TooLargeError(f"links: a GraphML file may be up to {MAX_BYTES // 10**6} MB.", field="links")
     text = decode(source.data, source.name)[0].strip()
+    if not text.startswith("<"):
+        text = _from_gml(source, text)
     # Entities can expand a small file into a vast one, and GraphML has no use for them.
     if "<!ENTITY" in text:
         raise _refusal(source, "defines XML entities, which are not read. Write their text in their place.")
@@ -90,6 +99,24 @@ def _parsed(source: Source) -> Element:
         return ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
         raise _refusal(source, f"is damaged or cut short ({error}). Export it again.") from None
+
+
+def _from_gml(source: Source, text: str) -> str:
+    import networkx
+
+    # The Zoo's files have parallel edges, and do not declare it as NetworkX demands.
+    if not re.search(r"\bmultigraph\s+1", text):
+        text = _GML_GRAPH.sub("graph [ multigraph 1", text, count=1)
+    try:
+        graph = networkx.parse_gml(text, label=None)
+    except (networkx.NetworkXError, RecursionError, TypeError, AttributeError, ValueError, IndexError) as error:
+        raise _refusal(source, f"is damaged or cut short ({str(error)[:200]}). Export it again.") from None
+    graph.graph.clear()
+    for *_, attributes in (*graph.nodes(data=True), *graph.edges(data=True)):
+        plain = {name: str(value) for name, value in attributes.items() if isinstance(value, str | int | float)}
+        attributes.clear()  # Nested records, such as a node's drawing, have no place in GraphML.
+        attributes.update(plain)
+    return "\n".join(networkx.generate_graphml(graph))
 
 
 class _Keys:

@@ -116,11 +116,11 @@ def test_a_buffer_as_a_time_grows_with_the_capacity_that_is_sought(run, packet_s
     assert not run("link", capacity=f"{result.capacity * 0.99}bit/s", **link).targets[0].met
 
 
-@pytest.mark.parametrize("field", ["buffer", "packet_size", "capacity", "growth"])
+@pytest.mark.parametrize("field", ["buffer", "packet_size", "capacity", "traffic", "growth"])
 def test_every_example_in_a_refusal_is_accepted(field):
     link = {"kind": "link", "capacity": "1G", "traffic": "1M"}
     with pytest.raises(InvalidError) as refused:
-        parse_job(link | {field: "10/furlong" if field == "growth" else "100 parcels"})
+        parse_job(link | {field: {"growth": "10/furlong", "traffic": "80%"}.get(field, "100 parcels")})
     # The words after "like" that start with a digit, each with any weight after a colon.
     examples = re.findall(r"(?<= )\d[\w/%:]*(?:\.\d\w+/s)?", refused.value.message.partition(" like")[2])
     assert len(examples) >= 2

@@ -36,7 +36,7 @@ class NetworkJob(Job):
 
     kind: Literal["network"] = "network"
     links: TableField = Field(
-        description="A row for each link: from, to, weight, and optionally distance and capacity."
+        description="A row for each link: from, to, weight, and optionally distance and capacity. Or GraphML or SNDlib."
     )
     demands: TableField | None = Field(
         None, description="A row for each demand: from, to, rate, and optionally time; an SNDlib file may hold its own."

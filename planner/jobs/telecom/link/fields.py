@@ -98,6 +98,8 @@ def _traffic(value: Any) -> Any:
         return value
     if isinstance(value, int | float):
         return parse_speed(value)
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        raise InvalidError(f"{shown(value)} is a share, not a rate. Write it like 800Mbit/s or 50kpps.")
     if not isinstance(value, str) or not _RATE.fullmatch(value.strip()):
         return parse_table(value)
     packets = _PACKET_RATE.fullmatch(value.strip())
