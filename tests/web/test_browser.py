@@ -6,6 +6,8 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 from playwright.sync_api import expect
 
+from planner.tables.source import Source
+
 SMALL_PLAN = {
     "kind": "plan",
     "forecast": {"start": "2027-01-04T09:00", "interval": "30min", "volume": [20, 30, 40, 30, 25, 30, 20, 10]},
@@ -170,3 +172,25 @@ def test_every_page_fits_a_phone_and_names_its_controls(page, site):
         assert controls.evaluate_all("all => all.filter(one => !one.labels.length).map(one => one.name)") == [], path
         page.keyboard.press("Tab")
         expect(page.get_by_role("link", name="Skip to the content")).to_be_focused()
+
+
+def test_reload_and_back_keep_a_form_with_its_rows_and_a_fresh_visit_does_not(page, site):
+    site.service.forecasts.store("Draft", Source("day.csv", b"start,calls\n2100-01-04 09:00,5\n2100-01-04 09:30,7"))
+    jobs_before = site.service.jobs.list().items
+    follow(page, "Plan")
+    shrinkage = page.get_by_label("Shrinkage")
+    expect(page.locator("#shrinkage-unit")).to_be_visible()
+    press(page, "+ Add a kind of shift")
+    page.locator('[name="shifts.2.name"]').fill("Evening")
+    page.get_by_label("Handle time").fill("240")
+    shrinkage.fill("27")
+    page.reload()
+    expect(shrinkage).to_have_value("27")
+    follow(page, "Jobs")
+    page.go_back()
+    expect(page.locator('[name="shifts.2.name"]')).to_have_value("Evening")
+    expect(shrinkage).to_have_value("27")
+    assert [job.id for job in site.service.jobs.list().items] == [job.id for job in jobs_before]
+    follow(page, "Jobs")
+    follow(page, "Plan")
+    expect(shrinkage).to_have_value("")

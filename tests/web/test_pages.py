@@ -2,13 +2,15 @@
 
 import csv
 import re
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
 from planner.jobs.runner import parse_job
+from planner.tables.source import Source
 from planner.web import app, example
 from planner.web.session import COOKIE
+from tests.conftest import ROOT
 from tests.web.site import Fields, Visitor, job_id
 
 ROUTES = [route for routes in app.PAGES for route in routes]
@@ -256,7 +258,9 @@ def test_the_example_network_is_designed(site, visitor):
     ("query", "answer"),
     [
         # Erlang B tables: 10 Erlangs at 1% need 18 lines.
-        ("design?busy=lost&targets.share=&targets.p_loss=1", "18 servers"),
+        ("design?busy=lost&targets.share=&targets.p_loss=1&words=lines", "18 lines"),
+        ("design", "14 agents"),
+        ("design?words=servers", "14 servers"),
         # M/M/1 at half load waits for one mean service time.
         ("analyze?servers=1&arrivals=10&service=3min", "3min"),
         ("operate?servers=1&targets.share=&targets.utilization=50", "10/h"),
@@ -268,3 +272,99 @@ def test_the_example_network_is_designed(site, visitor):
 )
 def test_the_calculator_agrees_with_theory(visitor, query, answer):
     assert answer in re.search(r'class="headline">([^<]*)', visitor.get(f"/calculator/{query}").text)[1]
+
+
+def test_an_unlikely_value_starts_no_job_until_its_unit_is_typed(site, visitor, with_example):
+    asked = visitor.submit(with_example, {"shrinkage": "0.3", "aht": "4.5", "shifts.0.length": "510"})
+    assert asked.status_code == 422 and set(Fields(asked.text).errors) == {"shrinkage", "aht", "shifts.0.length"}
+    started = job_id(
+        visitor.submit(with_example, {"days": "1", "shrinkage": "0.3%", "targets.other": "p95_wait<=2min"})
+    )
+    job = parse_job(site.service.jobs.cancel(started).job)
+    assert (job.shrinkage, job.targets[-1].within) == (0.003, 120)
+    assert "Is it really 4.5 seconds?" in visitor.get("/calculator/design?service=4.5").text
+
+
+def test_daily_totals_are_planned_with_an_uploaded_profile_and_listed_with_their_dates(site, visitor):
+    site.service.forecasts.store("Totals", Source("t.csv", b"date,calls\n2100-01-04,90\n2100-01-05,60\n2100-01-06,70"))
+    form = "/plan?forecast=stored:Totals"
+    assert list(Fields(visitor.submit(form, {"aht": "240"}).text).errors) == ["profile"]
+    shares = "\n".join(["time,share", *(f"{hour:02}:00,10%" for hour in range(8, 18))])
+    chosen = visitor.submit(form, {"days": "2", "refresh": "profile_file"}, files={"profile_file": ("day.csv", shares)})
+    typed = {"aht": "240", "targets.scope": "interval", "time_limit": "1"}
+    record = site.finished(job_id(visitor.post("/plan", data=Fields(chosen.text).values | typed)))
+    assert record.error is None
+    assert [day["volume"] for day in record.result["days"]] == pytest.approx([90, 60])
+    assert "Mon 4 Jan to Tue 5 Jan 2100 <small>Totals</small>" in visitor.get("/jobs").text
+    assert "from Totals (version 1)</h1>" in visitor.get(f"/jobs/{record.id}").text
+    assert Fields(visitor.get(f"/plan?base={record.id}").text).values["profile"] == "stored:day profile"
+
+
+def test_a_call_log_is_counted_and_stored_but_a_repeated_interval_is_still_an_error(site, visitor):
+    content = (ROOT / "examples/call-log.csv").read_text()
+    files = {"file": ("log.csv", content)}
+    preview = visitor.submit("/forecasts", files=files)
+    assert "This is a call log" in preview.text and not Fields(preview.text).errors
+    visitor.post("/forecasts", data=Fields(preview.text).values | {"store": "yes"}, files=files)
+    calls = list(csv.DictReader(content.splitlines()[1:]))
+    offered = [call for call in calls if call["outcome"] == "answered" or float(call["wait"]) > 0]
+    assert sum(row.volume for row in site.service.forecasts.read("log").items) == len(offered)
+    rows = [f"2027-01-04 {hour}:00,{5 + n},200" for n, hour in enumerate((10, 11, 11, 12, 13))]
+    repeated = visitor.submit("/forecasts", files={"file": ("twice.csv", "\n".join(["start,calls,handle", *rows]))})
+    assert Fields(repeated.text).errors and "This is a call log" not in repeated.text
+
+
+def test_history_leads_to_a_forecast_and_to_days_that_are_still_to_come(visitor, with_example):
+    assert re.search(r'class="button primary"[^>]*>Forecast from', visitor.get(f"/forecasts/{example.HISTORY}").text)
+    values = Fields(visitor.get(f"/plan?forecast=stored:{example.HISTORY}").text).values
+    assert values["use"] == "history" and date.fromisoformat(values["from"]) > date.today()
+
+
+def test_taking_a_window_away_brings_back_the_job_s_own_dates_or_is_refused(site, visitor, with_example):
+    job = {"kind": "staff", "forecast": f"stored:{example.CALLS}", "targets": ["80/20"]}
+    daily = {"name": "Daily", "cron": "0 7 * * *", "window": "tomorrow", "paused": True}
+    dated = site.service.schedules.create(daily | {"job": job | {"from": "2027-01-05", "days": 2}})
+    assert visitor.submit(f"/schedules/{dated.id}/edit", {"window": ""}).status_code == 303
+    after = site.service.schedules.get(dated.id)
+    assert (after.window, after.job["from"], after.job["days"]) == (None, "2027-01-05", 2)
+    undated = site.service.schedules.create(daily | {"job": job})
+    assert list(Fields(visitor.submit(f"/schedules/{undated.id}/edit", {"window": ""}).text).errors) == ["window"]
+
+
+@pytest.mark.parametrize(
+    ("table", "absent", "outcome"),
+    [
+        ("forecast", (-14, -7, 0, 7), "Skipped"),
+        ("history", (-35, -28, -21, -14, -7, 0, 7), "Skipped"),
+        ("forecast", (0,), "Skipped"),
+        ("forecast", range(-3, 4), "Failed"),
+    ],
+)
+def test_a_closed_day_is_skipped_but_missing_data_is_a_failure(site, visitor, table, absent, outcome):
+    tomorrow = datetime.now(UTC).date() + timedelta(1)
+    days = [tomorrow + timedelta(n) for n in range(-35 if table == "history" else -14, 8) if n not in absent]
+    rows = [f"{day} {hour}:00,20,200" for day in days for hour in range(10, 14)]
+    site.service.forecasts.store("Open days", Source("open.csv", "\n".join(["start,calls,aht", *rows]).encode()))
+    job = {"kind": "staff", table: "stored:Open days", "targets": ["80/20"]}
+    daily = {"name": "Daily", "cron": "0 7 * * *", "window": "tomorrow", "paused": True, "job": job}
+    schedule = site.service.schedules.create(daily)
+    run = site.finished(site.service.schedules.run_now(schedule.id).id)
+    assert (run.status, run.error["closed"]) == ("failed", outcome == "Skipped")
+    for path in (f"/schedules/{schedule.id}", f"/jobs/{run.id}"):
+        assert f">{outcome}</span>" in visitor.get(path).text
+    assert (run.id in visitor.get("/jobs?status=failed").text) == (outcome == "Failed")
+
+
+def test_the_calculator_s_tabs_share_a_queue_and_keep_a_link_apart(visitor):
+    def tab(page, kind, changes):
+        values = Fields(page.text).values | changes | {"tab": kind}
+        return visitor.get(page.url.path, params=values, follow_redirects=True)
+
+    typed = {"arrivals": "400", "service": "4min", "targets.within": "30", "targets.p_loss": "2", "targets.share": ""}
+    analyze = tab(visitor.get("/calculator/design"), "analyze", typed)
+    assert [Fields(analyze.text).values[name] for name in ("arrivals", "service", "within")] == ["400", "4min", "30"]
+    link = tab(analyze, "link", {"arrivals": "200"})
+    assert Fields(link.text).values["targets.p_loss"] == "1e-6"
+    design = tab(link, "design", {"traffic": "500"})
+    assert {name: Fields(design.text).values[name] for name in typed} == typed | {"arrivals": "200"}
+    assert Fields(tab(design, "link", {}).text).values["traffic"] == "500"

@@ -12,11 +12,12 @@ from planner.jobs.base import Result
 from planner.jobs.context import Context
 from planner.jobs.runner import parse_job, run_job
 from planner.reports.document import Chart, Report
-from planner.reports.render import MEDIA_TYPES, render, report_of
+from planner.reports.render import MEDIA_TYPES, render_report, report_of
 from planner.service.errors import BusyError, NotFoundError
 from planner.web.forms import Form
 from planner.web.questions import link, queues
 from planner.web.questions.question import Question
+from planner.web.questions.wording import SPEAK_OF, in_words_of
 from planner.web.routing import Routes
 from planner.web.templating import url
 from planner.web.visit import Visit
@@ -52,9 +53,11 @@ def ask(visit: Visit, kind: str) -> Response:
     if other := QUESTIONS.get(form.text("tab")):
         return visit.redirect(_address_of(other, _typed(question, form)))
     result = _answer(question, form)
-    if result and (extension := form.text("download")) in MEDIA_TYPES:
-        return attachment(render(result, extension), f"{kind}.{extension}", MEDIA_TYPES[extension])
-    report = _curves_first(report_of(result)) if result else None
+    report = in_words_of(report_of(result), form.text(SPEAK_OF.name)) if result else None
+    if report and (extension := form.text("download")) in MEDIA_TYPES:
+        return attachment(render_report(report, extension), f"{kind}.{extension}", MEDIA_TYPES[extension])
+    if report:
+        report = _curves_first(report)
     return visit.page(question.template, question=question, questions=QUESTIONS, report=report, kept=_kept(form))
 
 

@@ -123,6 +123,7 @@ def _page(visit: Visit) -> Response:
         queue=stored.queue_box(version, form.text("queue")),
         calls=plan_form.calls_for(version),
         version=version,
+        today=date.today(),
         base=base,
         kept=list(plan_form.unshown(base.job)) if base else [],
     )

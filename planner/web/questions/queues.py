@@ -7,11 +7,12 @@ from typing import Any
 
 from planner.web.forms import Box, Form
 from planner.web.questions.question import Question
+from planner.web.questions.wording import SPEAK_OF
 from planner.web.targets import CENTRE_WORDS, PERCENT, WITHIN, TargetBoxes, limit
 
 _BUSY = Box(
     "busy",
-    "When all are busy, customers",
+    "When all are busy, arrivals",
     default="wait",
     kind="select",
     choices=(("wait", "Wait"), ("room", "Wait, if there is room"), ("lost", "Are turned away")),
@@ -46,6 +47,7 @@ _QUEUE_TARGETS = TargetBoxes(
 
 def _queue_job(form: Form, fields: dict[str, Any]) -> dict[str, Any]:
     """Put the size boxes into Kendall's notation, with a letter for what is to be found."""
+    fields.pop(SPEAK_OF.name, None)
     find = fields.pop("find", None)
     busy = fields.pop("busy", "wait")
     sizes = {name: fields.pop(name, None) for name in ("servers", "places")}
@@ -73,6 +75,7 @@ DESIGN = _question(
         _PLACES,
         _PATIENCE,
         _SHRINKAGE,
+        SPEAK_OF,
     ),
     _QUEUE_TARGETS,
 )
@@ -80,12 +83,21 @@ OPERATE = _question(
     "operate",
     "How much can it take?",
     "The most load at which your targets still hold.",
-    (_SERVERS, _SERVICE, _BUSY, _PLACES, _PATIENCE),
+    (_SERVERS, _SERVICE, _BUSY, _PLACES, _PATIENCE, SPEAK_OF),
     _QUEUE_TARGETS,
 )
 ANALYZE = _question(
     "analyze",
     "How will it perform?",
     "Waits, losses and occupancy for a queue that you describe.",
-    (_ARRIVALS, _SERVICE, _SERVERS, replace(WITHIN, name="within", label="Answer within"), _BUSY, _PLACES, _PATIENCE),
+    (
+        _ARRIVALS,
+        _SERVICE,
+        _SERVERS,
+        replace(WITHIN, name="within", label="Answer within"),
+        _BUSY,
+        _PLACES,
+        _PATIENCE,
+        SPEAK_OF,
+    ),
 )

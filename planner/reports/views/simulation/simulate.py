@@ -121,7 +121,8 @@ def _plan_charts(result: SimulateResult) -> Iterator[Block]:
     yield Chart(title, starts, "Time", "time", "Service level", "fraction", series, rules)
     if len(result.days) > 1:
         caption = "These are estimates, so an interval near the target may fall on either side of it by chance."
-        yield HeatMap(f"{title}, by day and time", starts, levels, "fraction", max(floors, default=None), caption)
+        aim = max((row.limit for row in result.targets if row.within == result.within), default=None)
+        yield HeatMap(f"{title}, by day and time", starts, levels, "fraction", max(floors, default=None), caption, aim)
 
 
 def _plan_tables(result: SimulateResult) -> Iterator[TableBlock]:
