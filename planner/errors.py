@@ -16,7 +16,7 @@ class PlannerError(Exception):
         self.details = details
 
     def to_dict(self) -> dict[str, Any]:
-        """The error as every door reports it."""
+        """The error as every interface reports it."""
         return {"error": {"code": self.code, "message": self.message, **self.details}}
 
 

@@ -51,6 +51,14 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _target_list(value: Any) -> Any:
+    """Let one text hold several targets, as in `80/20, occupancy<=85%`. A comma between digits is a decimal mark."""
+    items = []
+    for item in as_list(value):
+        items += re.split(r", |,(?=[A-Za-z])|(?<=[a-z%]),|;| and ", item) if isinstance(item, str) else [item]
+    return items
+
+
 class Reference(str):
     """A table named by `stored:NAME`, `stored:NAME@VERSION` or a file path."""
 
@@ -93,7 +101,7 @@ Shrinkage = Annotated[Share, BelowOne]
 Targets = Annotated[
     list[Annotated[Target, parsed(parse_target, str, {"type": "string", "examples": ["80% in 20s"]})]],
     Field(max_length=20),
-    BeforeValidator(as_list),
+    BeforeValidator(_target_list),
 ]
 TableField = Annotated[
     Any, parsed(parse_table, write_table, {"type": ["string", "object", "array"], "examples": ["stored:calls"]})

@@ -15,6 +15,7 @@ from planner.tables.names import key
 from planner.tables.zone_names import zone_named
 
 MAX_DAYS = 3660
+_ALL_DAY = ("24/7", "24x7", "24h", "24", "24hours", "allday")
 
 
 def _day(value: Any) -> date:
@@ -44,11 +45,31 @@ def _spelt_day(text: str) -> date:
 def _hours(value: Any) -> Hours:
     if isinstance(value, Hours):
         return value
+    if str(value).lower().replace(" ", "") in _ALL_DAY:
+        return Hours(0, units.DAY)
     ends = value if isinstance(value, list | tuple) else re.split(r"[-–—]|\bto\b", str(value)[:100])
     if len(ends) != 2:
         raise InvalidError(f"{shown(value)} is not a span of hours. Write it like 07:00-21:00 or 22:00-06:00.")
-    opens, closes = (units.parse_clock(end) for end in ends)
+    opens, closes = (units.parse_clock(_with_minutes(end)) for end in ends)
+    first, last = (str(end).strip() for end in ends)
+    # 9-5 is an office day to most and twenty hours to a 24-hour clock. So is 1-5pm four hours, or sixteen.
+    twelve = 12 * units.HOUR
+    if re.fullmatch(r"[1-9]|1[0-2]", last) and closes <= opens <= twelve:
+        raise InvalidError(
+            f"{shown(value)} could end in the afternoon or the next morning. Write "
+            f"{units.format_clock(opens)}-{units.format_clock(closes + twelve)} or "
+            f"{units.format_clock(opens)}-{units.format_clock(closes)}."
+        )
+    if re.fullmatch(r"[1-9]|1[0-2]", first) and last.lower().endswith("pm") and opens + twelve < closes:
+        raise InvalidError(f"{shown(value)} could start at either {first}. Write {first}am-{last} or {first}pm-{last}.")
     return Hours(opens % units.DAY, closes)
+
+
+def _with_minutes(end: Any) -> Any:
+    """One end of a span of hours, with `9`, `9h` and `0900` written as times of day."""
+    if bare := re.fullmatch(r"(\d{1,2})h?|(\d\d)(\d\d)", str(end).strip()):
+        return f"{bare[1]}:00" if bare[1] else f"{bare[2]}:{bare[3]}"
+    return end
 
 
 def _interval(value: Any) -> float:

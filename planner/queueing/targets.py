@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
@@ -15,25 +15,29 @@ if TYPE_CHECKING:
 SHARES = ("utilization", "p_empty", "p_full", "p_wait", "p_loss", "p_abandon")
 TIMES = ("mean_wait", "mean_wait_served", "mean_sojourn")
 COUNTS = ("mean_in_queue", "mean_in_system", "var_in_queue", "var_in_system")
-PERCENTILE = re.compile(r"p(\d{1,2}(?:\.\d+)?)_(wait|sojourn)")
+PERCENTILE = re.compile(r"p(\d{1,2}(?:\.\d+)?)_(wait|sojourn)")  # p95_wait, p99.9_sojourn
 HIGHEST_PERCENTILE = 99.999999
 _TRADE_WORDS = {
-    "asa": "mean_wait_served",
-    "occupancy": "utilization",
-    "utilisation": "utilization",
-    "blocking": "p_loss",
-    "loss": "p_loss",
-    "abandonment": "p_abandon",
-    "abandon": "p_abandon",
-    "abandoned": "p_abandon",
-    "abandon_rate": "p_abandon",
-    "abandonment_rate": "p_abandon",
-    "average_speed_of_answer": "mean_wait_served",
-    "blocking_probability": "p_loss",
-    "grade_of_service": "p_loss",
-    "gos": "p_loss",
-    "packet_loss": "p_loss",
+    word: metric
+    for metric, words in {
+        "mean_wait_served": "asa average_speed_of_answer speed_of_answer",
+        "utilization": "occupancy utilisation util occ rho",
+        "p_loss": "blocking loss blocking_probability grade_of_service gos packet_loss blocked block p_block "
+        "blocking_rate loss_rate loss_probability drop drops drop_rate rejected rejection rejection_rate",
+        "p_abandon": "abandonment abandon abandoned abandons abandon_rate abandonment_rate",
+        "p_wait": "wait_probability probability_of_waiting prob_wait delay_probability",
+        "mean_in_queue": "queue_length queue_depth mean_queue_length",
+        "service_level": "sl sla",
+    }.items()
+    for word in words.split()
 }
+_WAIT_WORDS = ("wait", "waiting", "queue", "queueing", "queuing", "queue_wait", "queueing_delay", "queuing_delay")
+_LOOSE_WORDS = ("", "latency", "delay", "response")  # Some trades mean the wait by these, and most the sojourn.
+_COMPARISONS = {
+    "<=": "<=|=<|≤|<| under | below | at most | less than | max | within ",
+    ">=": ">=|=>|≥|>| over | above | at least | more than | min ",
+}
+_EXAMPLES = "'80% in 20s', '80/20' or 'mean_wait<=30s'"
 
 # A metric that equals its limit in exact arithmetic meets it, whichever way the last bits fell.
 _ROUNDING = 1e-12
@@ -41,7 +45,10 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Target:
-    """`metric` is at most `limit`, or at least `limit` when `at_least` is set."""
+    """`metric` is at most `limit`, or at least `limit` when `at_least` is set.
+
+    `note` says how a loose word in its `text` was read.
+    """
 
     metric: str
     limit: float
@@ -49,6 +56,7 @@ class Target:
     within: float | None = None
     per_day: bool = False
     text: str = field(default="", compare=False)
+    note: str = field(default="", compare=False, repr=False)
 
     def holds(self, value: float) -> bool:
         """Whether a value of the metric meets the target."""
@@ -111,26 +119,117 @@ def share_beyond(percentile: float) -> float:
 
 
 def parse_target(value: object) -> Target:
-    """The target in `80% in 20s`, `80/20` or `mean_wait<=30s`, each optionally followed by ` per day`."""
+    """The target in `80% in 20s`, `80/20` or `mean_wait<=30s`, each optionally followed by ` per day`.
+
+    `<` is read as `<=`, and the target's text shows that.
+    """
     if isinstance(value, Target):
         return value
-    typed = " ".join(value.split()).replace("≤", "<=").replace("≥", ">=") if isinstance(value, str) else ""
+    typed = " ".join(value[:500].split()) if isinstance(value, str) else ""
     text, per_day = re.subn(r"(?i) (per day|daily|a day)$", "", typed)
-    if short := re.fullmatch(r"([\d.]+) ?%? ?/ ?([\d.]+)( ?[a-zA-Z]+)?", text):
+    target = _service_level(text) or _bound(text)
+    if target is None:
+        raise InvalidError(f"{shown(value)} is not a target. {_advice(text)}")
+    return replace(target, per_day=True, text=f"{target.text} per day") if per_day else target
+
+
+def _service_level(text: str) -> Target | None:
+    text = re.sub(r"(?i)^(?:sla?|service[ _-]level) ?(?:>=|[>≥=:])? ?(?=\d)", "", text)  # The SL>= of SL>=80/20.
+    if short := re.fullmatch(r"([\d.]+) ?%? ?[/@:-] ?([\d.]+)( ?[a-zA-Z]+)?", text):  # 80/20, 90%/1min
         text = f"{short[1]}% in {short[2]}{short[3] or 's'}"
-    label = text + " per day" * per_day
-    if level := re.fullmatch(r"(?i)(\S+(?: %)?) (?:answered )?(?:in|within) (.+)", text):
-        share, within = units.parse_fraction(level[1]), units.parse_duration(level[2])
-        return Target("service_level", share, True, within, bool(per_day), label)
-    if bound := re.fullmatch(r"([\w. ]+?) ?(<=|>=) ?(.+)", text):
-        name = bound[1].lower().replace(" ", "_")
-        metric = _TRADE_WORDS.get(name, name)
-        if found := PERCENTILE.fullmatch(metric):
-            metric = percentile_metric(parse_percentile(found[1]), found[2])
-        return Target(metric, _limit(metric, bound[3]), bound[2] == ">=", None, bool(per_day), label)
-    if re.search(r"[<>](?!=)", text):
-        raise InvalidError(f"{shown(value)} is not a target. Write <= or >=, such as 'mean_wait<=30s'.")
-    raise InvalidError(f"{shown(value)} is not a target. Write it like '80% in 20s', '80/20' or 'mean_wait<=30s'.")
+    # 80% in 20s, 80% of calls answered within 20 seconds
+    level = re.fullmatch(r"(?i)([\d.,e+-]+ ?%?) ?(?:of \w+ )?(?:answered )?(?:in|within) ?(?:under )?(.+)", text)
+    if not level:
+        return None
+    return Target("service_level", units.parse_fraction(level[1]), True, units.parse_duration(level[2]), text=text)
+
+
+def _bound(text: str) -> Target | None:
+    if grade := re.fullmatch(r"(?i)[pb]\.(\d+)", text):  # P.01, as telephone engineers write a grade of service.
+        text = f"blocking<=0.{grade[1]}"
+    name = r"(?P<name>[a-z][\w. -]*?|[\d.]+th[\w. -]*?)"
+    for sign, spellings in _COMPARISONS.items():
+        if found := re.fullmatch(rf"(?i){name} ?(?P<sign>{spellings}) ?(?P<limit>[^=<>]+)", text):
+            written = text if found["sign"] == sign else f"{found['name']}{sign}{found['limit']}"
+            return _bounded(found["name"], found["limit"], sign == ">=", written)
+    # With no comparison, as in "asa=20s" or "1% blocking", the metric says which way is better.
+    found = re.fullmatch(rf"(?i){name} ?[=: ] ?(?P<limit>[\d.].*)", text) or re.fullmatch(
+        rf"(?i)(?P<limit>[\d.]\S*) {name}", text
+    )
+    if not found or (metric := metric_named(found["name"])) is None:
+        return None
+    sign = ">=" if metric == "throughput" else "<="
+    return _bounded(found["name"], found["limit"], sign == ">=", f"{found['name']}{sign}{found['limit']}")
+
+
+def _bounded(name: str, limit: str, at_least: bool, text: str) -> Target:
+    metric = metric_named(name)
+    if metric is None:
+        raise InvalidError(f"{shown(name)} is not a metric. {_metric_advice(name, limit)}")
+    note = ""
+    # A time is beyond doubt when its name says both which figure and which time, as p99_wait does.
+    if metric != "mean_wait_served" and metric_unit(metric) == "duration" and _key(name) != metric:
+        if metric.endswith("sojourn"):
+            other = metric.replace("sojourn", "wait")
+            meaning = f"the wait and the service together. For the wait alone, write {other}"
+        else:
+            meaning = "the time in the queue, without the service"
+        note = f"{shown(text)} was read as {metric}: {meaning}."
+    return Target(metric, _limit(metric, limit), at_least, text=text, note=note)
+
+
+def _key(name: str) -> str:
+    return re.sub("[ -]", "_", name.lower())
+
+
+def metric_named(name: str) -> str | None:
+    """The metric that a name or a trade's word stands for, if any."""
+    word = _key(name)
+    if word in (*SHARES, *TIMES, *COUNTS, "throughput", "service_level"):
+        return word
+    if word in _TRADE_WORDS:
+        return _TRADE_WORDS[word]
+    if word.startswith("max_") and _TRADE_WORDS.get(word[4:], word[4:]) in (*SHARES, "mean_wait_served"):
+        return metric_named(word[4:])
+    return _time_metric(word)
+
+
+def _time_metric(word: str) -> str | None:
+    """The metric in `p99`, `latency_p99`, `99th_percentile_response_time` or `average_wait`."""
+    word = word.replace("median", "p50")
+    word = re.sub(r"^([\d.]+)th(?:_percentile)?", r"p\1", word)
+    word = re.sub(r"p99(9+)(?![\d.])", r"p99.\1", word)  # p999 is how p99.9 is written where a name has no dots.
+    parts = word.split("_")
+    percentiles = [part for part in parts if re.fullmatch(r"p\d{1,2}(?:\.\d+)?", part)]
+    time = "_".join(part for part in parts if part not in (*percentiles, "mean", "average", "avg", "time"))
+    if time in _WAIT_WORDS and word != "queue":
+        time = "wait"
+    elif time in ("sojourn", "in_system", *_LOOSE_WORDS) and (time or percentiles):
+        time = "sojourn"
+    else:
+        return None
+    if len(percentiles) > 1:
+        return None
+    return percentile_metric(parse_percentile(percentiles[0]), time) if percentiles else f"mean_{time}"
+
+
+def _metric_advice(name: str, limit: str) -> str:
+    word = _key(name)
+    if word.startswith("max_") and (mean := _time_metric(word[4:])):
+        rare = mean.replace("mean", "p99")
+        return f"Chance sets no longest time. Write '{rare}<={limit}' for 99 in 100, or '{mean}<={limit}' for the mean."
+    return did_you_mean(word, [*SHARES, *TIMES, *COUNTS, "throughput", "p95_wait", "p95_sojourn", "asa", "occupancy", "blocking", "abandonment"])
+
+
+def _advice(text: str) -> str:
+    if share := re.fullmatch(r"(\d\d(?:\.\d+)?) ?%?", text):  # 80%
+        return f"Say of what, as in '{share[1]}% in 20s' or 'occupancy<={share[1]}%'."
+    if tail := re.fullmatch(r"([\d.]+) ?% ?(?:of \w+ )?(?:<=?|under|below) ?(.+)", text):  # 99% under 300ms
+        return (
+            f"Write '{tail[1]}% in {tail[2]}' for the wait alone, "
+            f"or 'p{tail[1]}_sojourn<={tail[2]}' for the wait and the service together."
+        )
+    return f"Write it like {_EXAMPLES}."
 
 
 def _limit(metric: str, text: str) -> float:
@@ -142,15 +241,7 @@ def _limit(metric: str, text: str) -> float:
         return units.parse_number(text)
     if metric == "throughput":
         return units.parse_rate(text)
-    if metric == "service_level":
-        raise InvalidError("A service level needs its threshold. Write it like '80% in 20s'.")
-    if re.search("latency|delay|response", metric):
-        raise InvalidError(
-            f"{shown(metric)} could mean two things. Write mean_wait or p99_wait for the time in the queue, and "
-            "mean_sojourn or p99_sojourn for that and the service together."
-        )
-    known = [*SHARES, *TIMES, *COUNTS, "throughput", "p95_wait", "p95_sojourn", *_TRADE_WORDS]
-    raise InvalidError(f"{shown(metric)} is not a metric. {did_you_mean(metric, known)}")
+    raise InvalidError("A service level needs its threshold. Write it like '80% in 20s'.")
 
 
 def metric_unit(name: str) -> Literal["fraction", "duration", "rate", "number"]:
