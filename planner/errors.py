@@ -81,9 +81,9 @@ def quoted(names: Iterable[str], most: int = 8) -> str:
     return listed((shown(name, 40) for name in names), most)
 
 
-def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known word that this one seems to be a slip for, if any."""
-    return next(iter(difflib.get_close_matches(word[:100].lower(), list(known), n=1)), None)
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word that this one seems to be a slip for, if any. `cutoff` is how alike they must be, up to 1."""
+    return next(iter(difflib.get_close_matches(word[:100].lower(), list(known), n=1, cutoff=cutoff)), None)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -17,8 +17,12 @@ DAY = 24 * HOUR
 WEEK = 7 * DAY
 _YEAR = Fraction("365.25") * DAY
 
-_GROUPED = r"[1-9]\d{0,2}(?:(?:,\d{3}){2,9}(?:\.\d{1,30})?|,\d{3}\.\d{1,30})"  # 1,200,000 or 1,200.50: commas beyond doubt.
-_NUMBER = rf"[+-]?(?:{_GROUPED}|\d{{1,30}}(?:[.,]\d{{0,30}})?|\.\d{{1,30}})(?:[eE][+-]?\d{{1,3}})?"  # 12, 1.5, 1,5, 1e-6
+_GROUPED = (
+    r"[1-9]\d{0,2}(?:(?:,\d{3}){2,9}(?:\.\d{1,30})?|,\d{3}\.\d{1,30})"  # 1,200,000 or 1,200.50: commas beyond doubt.
+)
+_NUMBER = (
+    rf"[+-]?(?:{_GROUPED}|\d{{1,30}}(?:[.,]\d{{0,30}})?|\.\d{{1,30}})(?:[eE][+-]?\d{{1,3}})?"  # 12, 1.5, 1,5, 1e-6
+)
 
 
 def _by_word(sizes: dict[str, Fraction | int]) -> dict[str, Fraction]:
@@ -176,7 +180,9 @@ def erlangs_in(value: object) -> float | None:
 def parse_bitrate(value: object) -> float:
     """Bits per second in `800Mbit/s`, `1 Gbps`, `10MB/s` or, as links are named, `10G`. A capital B means bytes."""
     text = _text(value)
-    if named := re.fullmatch(rf"({_NUMBER}) ?((?i:[kmgt]))(?:b|bE|E|(?i:bits?|ig|igs|igabits?|eg|egs|egabits?))?", text):
+    if named := re.fullmatch(
+        rf"({_NUMBER}) ?((?i:[kmgt]))(?:b|bE|E|(?i:bits?|ig|igs|igabits?|eg|egs|egabits?))?", text
+    ):
         text = f"{named[1]}{named[2]}bit/s"  # 10G, 10Gb, 10GbE, 10 gig
     match = re.fullmatch(rf"({_NUMBER}) ?({_PREFIX})((?i:bits?|bytes?)|b|B)(?:/s|ps|/sec| per second)", text)
     if not match:
@@ -213,7 +219,9 @@ def parse_number(value: object) -> float:
 
 def parse_hourly_cost(value: object) -> float:
     """Money per hour in `14.5`, `£14.50` or `$20/h`."""
-    return parse_number(re.sub(r"(?i) ?(?:/|per |an |p/?)(?:h|hr|hour)$", "", _text(value)) if isinstance(value, str) else value)
+    return parse_number(
+        re.sub(r"(?i) ?(?:/|per |an |p/?)(?:h|hr|hour)$", "", _text(value)) if isinstance(value, str) else value
+    )
 
 
 def parse_fraction(value: object) -> float:

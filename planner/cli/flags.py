@@ -2,8 +2,11 @@
 
 import inspect
 import json
+import re
+import tomllib
 import types
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Union, get_args, get_origin
 
@@ -11,14 +14,19 @@ import typer
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from planner import library
 from planner.cli import jobs
+from planner.cli.output import print_note
+from planner.cli.words import StandardLine, flag_for
 from planner.errors import InvalidError, shown
+from planner.jobs.base import Result
+from planner.jobs.fields import as_list
 from planner.jobs.registry import Kind
 
 _SINGULAR = {"targets": "--target", "percentiles": "--percentile", "holidays": "--holiday", "options": "--option"}
 
 
-def kind_command(kind: Kind) -> Callable[..., None]:
+def kind_command(kind: Kind, line: StandardLine) -> Callable[..., None]:
     """A function whose signature tells typer about the kind's fields."""
     fields = {name: info for name, info in kind.job.model_fields.items() if name != "kind"}
 
@@ -31,7 +39,22 @@ def kind_command(kind: Kind) -> Callable[..., None]:
                 for name, typed in given.items()
                 if typed not in (None, [])
             }
-        jobs.answer({"kind": kind.name, **job}, Path(), as_json, out)
+            for word, texts in line.others.items():
+                values = [_structured(word, text) for text in texts]
+                job[word] = values if len(values) > 1 else values[0]
+        for reading in line.readings:
+            print_note(reading)
+        jobs.answer({"kind": kind.name, **job}, Path(), as_json, out, run=run)
+
+    def run(job: dict[str, Any], **options: Any) -> Result:
+        try:
+            result = library.run(job, **options)
+        except InvalidError as error:
+            _name_the_flag(error, [info.alias or name for name, info in fields.items()], line.given)
+            raise
+        if line.file:
+            jobs.write_report(result, line.file)
+        return result
 
     options = {name: _option(name, info, hidden=name == kind.argument) for name, info in fields.items()}
     if kind.argument:
@@ -51,6 +74,13 @@ def kind_command(kind: Kind) -> Callable[..., None]:
         ]
     )
     return command
+
+
+def _name_the_flag(error: InvalidError, fields: list[str], given: set[str]) -> None:
+    """An error about a field that was not typed says which flag gives it."""
+    name = str(error.details.get("field"))
+    if name in fields and name not in given and "--" not in error.message and name != "model":
+        error.message += f" The flag is {flag_for(name)}."
 
 
 def _option(name: str, info: FieldInfo, hidden: bool) -> Any:
@@ -76,25 +106,53 @@ def _value(name: str, info: FieldInfo, typed: list[str] | bool) -> Any:
     shape = _shape(info.annotation)
     values = [_decoded(name, text, shape) for text in typed]
     if shape is dict and all(isinstance(value, dict) for value in values):
-        return {key: item for value in values for key, item in value.items()}
+        return _merged([pair for value in values for pair in value.items()])
     if shape is list:
         return [item for value in values for item in (value if isinstance(value, list) else [value])]
     return values if len(values) > 1 else values[0]
 
 
+def _merged(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A mapping in which a repeated key has all of its values."""
+    merged: dict[str, Any] = {}
+    for key, value in pairs:
+        merged[key] = [*as_list(merged[key]), *as_list(value)] if key in merged else value
+    return merged
+
+
+def _structured(name: str, text: str) -> Any:
+    """The list or mapping that a value writes in JSON, or as a job file would in TOML. Other text is left alone."""
+    inline = re.sub(rf"^\s*{re.escape(name)}\s*=\s*(?=[\[{{])", "", text)  # The whole line of a job file.
+    if not inline.lstrip().startswith(("[", "{")):
+        return text
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(f"value = {inline}")["value"]
+    try:
+        return json.loads(inline)
+    except (ValueError, RecursionError) as error:
+        raise InvalidError(f"{name}: {shown(text)} starts like JSON but is not: {error}.", field=name) from None
+
+
 def _decoded(name: str, text: str, shape: Any) -> Any:
-    if text.lstrip().startswith(("[", "{")):
-        try:
-            return json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InvalidError(f"{name}: {shown(text)} starts like JSON but is not: {error}.", field=name) from None
+    if not isinstance(value := _structured(name, text), str):
+        return value
     if name == "targets" or (name == "options" and "cost" not in text):
         return text
     if shape in (dict, list) and "=" in text:
-        pairs = text.split(",") if all("=" in pair for pair in text.split(",")) else [text]
-        return {key.strip(): value for key, _, value in (pair.partition("=") for pair in pairs)}
-    if name == "shifts":
+        return _merged(list(_pairs(text, several_each=name == "outcomes")))
+    # A shift is a length or a span of hours, such as 8h or 06:00-14:00. Anything else names a file of them.
+    if name == "shifts" and (
+        Path(text[:200]).is_file() or not re.fullmatch(r"\d[\w:., -]*(?<!\.[a-z]{3})(?<!\.[a-z]{4})", text)
+    ):
         from planner.jobs.files import load_shifts
 
         return load_shifts(Path(text))
-    return text.split(",") if shape is list else text
+    return text.split(",") if shape is list and ";" not in text else text  # A semicolon ends a matrix's row.
+
+
+def _pairs(text: str, several_each: bool) -> Iterator[tuple[str, str]]:
+    """The pairs in `a=1,b=2`. A comma with no key after it is part of the value, or else starts a further one."""
+    for pair in re.split(r",(?=[^,=]*=)", text):
+        key, _, value = pair.partition("=")
+        for each in value.split(",") if several_each else [value]:
+            yield key.strip(), each

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -50,7 +50,8 @@ def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None, run: Callab
     several = isinstance(jobs, list)
     with reported(as_json):
         _prepare(out)
-    outcomes, unwritten = [], []
+    outcomes = []
+    unwritten = []
     for number, job in enumerate(jobs if several else [jobs], 1):
         outcome = _attempt(run, job, folder)
         outcomes.append(outcome)
@@ -58,7 +59,7 @@ def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None, run: Callab
             print_error(outcome, f"Job {number}: " if several else "")
         elif not as_json:
             # A reader such as `head` may have left, which rich turns into an exit. The files are still wanted.
-            with suppress(*(BrokenPipeError, SystemExit) if out else ()):
+            with suppress(BrokenPipeError, SystemExit) if out else nullcontext():
                 if several:
                     print(f"\nJob {number}")
                 print_result(outcome)
@@ -109,13 +110,26 @@ def _prepare(out: Path | None) -> None:
         raise InvalidError(f"--out: cannot make the folder {out}: {error.strerror}.", field="out") from None
 
 
+def write_report(result: Result, file: Path) -> None:
+    """Write one report, in the format that the file's ending names."""
+    from planner.reports.render import render
+
+    form = file.suffix.lower().removeprefix(".")
+    try:
+        file.write_bytes(result.model_dump_json(indent=2).encode() if form == "json" else render(result, form))
+    except OSError as error:
+        raise InvalidError(f"--output: cannot write {file}: {error.strerror}.", field="output") from None
+    print(f"Wrote {file}", file=sys.stderr)
+
+
 def _write(outcome: Result | PlannerError, folder: Path) -> None:
     from planner.reports.render import write_files
 
     if isinstance(outcome, PlannerError):
         if not outcome.details.get("partial"):
             return
-        outcome, folder = parse_result(outcome.details["partial"]), folder / "partial"
+        outcome = parse_result(outcome.details["partial"])
+        folder /= "partial"
     folder.mkdir(parents=True, exist_ok=True)
     files = write_files(outcome, folder)
     print(f"Wrote {', '.join(file.name for file in files)} in {folder}", file=sys.stderr)

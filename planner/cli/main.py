@@ -7,8 +7,10 @@ from typing import Annotated
 import typer
 
 from planner.cli import jobs
+from planner.cli.commands import standard_command
 from planner.cli.flags import kind_command
 from planner.cli.output import exit_status, print_error
+from planner.cli.words import StandardLine, standard_line
 from planner.errors import PlannerError
 from planner.jobs.registry import KINDS
 
@@ -37,9 +39,15 @@ def _root(
     """Capacity planning whose answers hold when the day is played out."""
 
 
-def build_app(typed: str | None) -> typer.Typer:
+def build_app(typed: str | None, line: StandardLine | None = None) -> typer.Typer:
     """The application with the subcommand `typed` in full, and the others by name and help only."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    line = line or StandardLine([])
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
     app.callback()(_root)
     if typed in _SERVICE_COMMANDS:
         from planner.cli.service import app as service
@@ -48,18 +56,31 @@ def build_app(typed: str | None) -> typer.Typer:
         return app
     app.command(rich_help_panel="Jobs")(jobs.run)
     for name, kind in KINDS.items():
-        command = kind_command(kind) if name == typed else lambda: None
-        app.command(name, help=kind.question, rich_help_panel="Jobs", no_args_is_help=True)(command)
+        command = kind_command(kind, line) if name == typed else lambda: None
+        app.command(name, help=kind.question, rich_help_panel="Jobs", no_args_is_help=not line.given)(command)
     for name, about in _SERVICE_COMMANDS.items():
         app.command(name, help=about, rich_help_panel="Service")(lambda: None)
     return app
+
+
+def _run(typed: list[str]) -> None:
+    line = None
+    with jobs.reported(as_json="--json" in typed):
+        arguments = standard_command(typed)
+        command = next(iter(arguments), None)
+        if command in KINDS:
+            line = standard_line(KINDS[command], arguments[1:])
+            arguments = [command, *line.arguments]
+    build_app(command, line)(arguments, prog_name="planner")
 
 
 def main() -> None:
     """Run the command line. Exit status: 0 answered, 2 bad input, 1 anything else."""
     arguments = sys.argv[2:] if sys.argv[1:2] == ["--"] else sys.argv[1:]
     try:
-        build_app(next(iter(arguments), None))(arguments, prog_name="planner")
+        _run(arguments)
+    except typer.Exit as ended:
+        sys.exit(ended.exit_code)
     except Exception as error:
         if os.environ.get("PLANNER_DEBUG"):
             raise

@@ -21,9 +21,13 @@ def exit_status(errors: Sequence[PlannerError]) -> int:
 
 
 def print_error(error: PlannerError, prefix: str = "") -> None:
-    """Say what went wrong. Control characters from users' files are not passed on to the terminal."""
-    message = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in error.message)
-    print(f"{prefix}Error ({error.code}): {message}", file=sys.stderr)
+    """Say what went wrong."""
+    print_note(f"{prefix}Error ({error.code}): {error.message}")
+
+
+def print_note(text: str) -> None:
+    """Say something beside the answer. Control characters from users' files are not passed on to the terminal."""
+    print("".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text), file=sys.stderr)
 
 
 def print_result(result: Result) -> None:

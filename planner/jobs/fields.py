@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
@@ -51,7 +52,7 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _target_list(value: Any) -> Any:
+def split_targets(value: Any) -> Any:
     """Let one text hold several targets, as in `80/20, occupancy<=85%`. A comma between digits is a decimal mark."""
     items = []
     for item in as_list(value):
@@ -101,7 +102,7 @@ Shrinkage = Annotated[Share, BelowOne]
 Targets = Annotated[
     list[Annotated[Target, parsed(parse_target, str, {"type": "string", "examples": ["80% in 20s"]})]],
     Field(max_length=20),
-    BeforeValidator(_target_list),
+    BeforeValidator(split_targets),
 ]
 TableField = Annotated[
     Any, parsed(parse_table, write_table, {"type": ["string", "object", "array"], "examples": ["stored:calls"]})

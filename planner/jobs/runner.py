@@ -8,6 +8,7 @@ from planner.jobs.base import Job, Result
 from planner.jobs.context import Context
 from planner.jobs.registry import kind_named
 from planner.jobs.validation import validate
+from planner.jobs.wording.standard import in_standard_words
 
 
 def parse_job(data: object) -> Job:
@@ -17,14 +18,14 @@ def parse_job(data: object) -> Job:
     if not isinstance(data, Mapping):
         raise InvalidError(f"A job is a mapping with a 'kind', not {shown(data)}.")
     kind = kind_named(data.get("kind"))
-    return validate(kind.job, {**data, "kind": kind.name})
+    return validate(kind.job, in_standard_words(kind, data))
 
 
 def run_job(data: object, context: Context) -> Result:
     """The result of a job, given as a mapping or typed."""
     job = parse_job(data)
     try:
-        return kind_named(job.kind).run(job, context)
+        return _with_readings(job, kind_named(job.kind).run(job, context))
     except SystemError as error:
         # Ctrl-C that lands while compiled code hands back its result comes out wrapped, sometimes more than once.
         cause: BaseException | None = error
@@ -33,6 +34,12 @@ def run_job(data: object, context: Context) -> Result:
         if isinstance(cause, KeyboardInterrupt):
             raise cause from None
         raise
+
+
+def _with_readings(job: Job, result: Result) -> Result:
+    """The result, saying how each loosely worded target was read."""
+    readings = [target.note for target in getattr(job, "targets", None) or () if target.note]
+    return result.model_copy(update={"notes": [*readings, *result.notes]}) if readings else result
 
 
 def parse_result(data: Mapping[str, Any]) -> Result:

@@ -18,7 +18,8 @@ MAX_DAYS = 3660
 _ALL_DAY = ("24/7", "24x7", "24h", "24", "24hours", "allday")
 
 
-def _day(value: Any) -> date:
+def parse_day(value: Any) -> date:
+    """The date in `2027-01-04`, or in any other spelling that has one reading."""
     try:
         if isinstance(value, date):
             moment = datetime.fromisoformat(value.isoformat())
@@ -45,8 +46,13 @@ def _spelt_day(text: str) -> date:
 def _hours(value: Any) -> Hours:
     if isinstance(value, Hours):
         return value
+    return Hours(*parse_span(value))
+
+
+def parse_span(value: Any) -> tuple[int, int]:
+    """The seconds after midnight at which `07:00-21:00`, `9-17` or `9am to 5pm` begins and ends."""
     if str(value).lower().replace(" ", "") in _ALL_DAY:
-        return Hours(0, units.DAY)
+        return 0, units.DAY
     ends = value if isinstance(value, list | tuple) else re.split(r"[-–—]|\bto\b", str(value)[:100])
     if len(ends) != 2:
         raise InvalidError(f"{shown(value)} is not a span of hours. Write it like 07:00-21:00 or 22:00-06:00.")
@@ -62,7 +68,7 @@ def _hours(value: Any) -> Hours:
         )
     if re.fullmatch(r"[1-9]|1[0-2]", first) and last.lower().endswith("pm") and opens + twelve < closes:
         raise InvalidError(f"{shown(value)} could start at either {first}. Write {first}am-{last} or {first}pm-{last}.")
-    return Hours(opens % units.DAY, closes)
+    return opens % units.DAY, closes
 
 
 def _with_minutes(end: Any) -> Any:
@@ -100,7 +106,7 @@ def _text(parse: Callable[[Any], Any], example: str, write: Callable[[Any], str]
     return parsed(parse, write, {"type": "string", "examples": [example]})
 
 
-Day = Annotated[date, _text(_day, "2027-01-04")]
+Day = Annotated[date, _text(parse_day, "2027-01-04")]
 OpenHours = Annotated[Hours, _text(_hours, "07:00-21:00")]
 Interval = Annotated[float, _text(_interval, "15min", lambda seconds: f"{seconds:.0f}s")]
 Timezone = Annotated[str, _text(lambda value: str(zone_named(value)), "Europe/Berlin")]

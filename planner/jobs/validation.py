@@ -13,10 +13,13 @@ Model = TypeVar("Model", bound=BaseModel)
 _MOST_PROBLEMS = 5
 
 
-def validate(model: type[Model], data: Mapping[str, Any]) -> Model:
-    """`data` as a `model`. The error's `field` is the first at fault, and `problems` lists each."""
+def validate(model: type[Model], data: Mapping[str, Any], **context: bool) -> Model:
+    """`data` as a `model`. The error's `field` is the first at fault, and `problems` lists each.
+
+    The model's own checks are told the `context`.
+    """
     try:
-        return model.model_validate(data)
+        return model.model_validate(data, context=context)
     except ValidationError as error:
         raise explained(model, error) from None
 
@@ -35,7 +38,9 @@ def explained(model: type[BaseModel], error: ValidationError) -> PlannerError:
 
 
 def _problem(model: type[BaseModel], item: ErrorDetails) -> tuple[str, str]:
-    location, value, context = item["loc"], item["input"], item.get("ctx", {})
+    location = item["loc"]
+    value = item["input"]
+    context = item.get("ctx", {})
     field = ".".join(str(key)[:60] for key in location)
     cause = context.get("error")
     if isinstance(cause, PlannerError):
@@ -46,7 +51,8 @@ def _problem(model: type[BaseModel], item: ErrorDetails) -> tuple[str, str]:
             return field, f"there is no such field. {did_you_mean(str(location[-1]), _fields(model, location[:-1]))}"
         case "missing":
             about = getattr(_fields(model, location[:-1]).get(str(location[-1])), "description", None)
-            return field, f"this field is required. {about or ''}".strip()
+            example = " Write one like '80% in 20s' or 80/20." if field == "targets" else ""
+            return field, f"this field is required. {about or ''}".strip() + example
         case "too_long":
             return field, f"{len(value):,} items is more than the limit of {context['max_length']:,}."
         case "model_type":

@@ -1,6 +1,7 @@
 """The fewest servers for many intervals at once, by Erlang C or Erlang A."""
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -32,6 +33,8 @@ def min_servers(
     """The fewest servers that meet every target in steady state, for each element of the inputs.
 
     The model is Erlang C, or Erlang A when there is a `patience`. No load needs no servers.
+    Neither model turns anyone away, and in Erlang C nobody gives up. A target on what cannot happen is refused when
+    there is no other target, and otherwise gives a warning.
 
     Args:
         arrivals: Arrival rates, per second.
@@ -51,17 +54,36 @@ def min_servers(
     tests = [parse_target(item) for item in listed]
     if not tests:
         raise InvalidError("targets: give at least one, such as '80% in 20s'.", field="targets")
-    rate, mean, tolerance = _checked(arrivals, service, patience)
-    shape, rate, mean, tolerance = rate.shape, rate.ravel(), mean.ravel(), tolerance.ravel()
-    load, servers = rate * mean, np.zeros(rate.size, dtype=np.int64)
+    _check_measured(tests, has_patience=patience is not None)
+    inputs = _checked(arrivals, service, patience)
+    shape = inputs[0].shape
+    rate, mean, mean_patience = (values.ravel() for values in inputs)
+    load = rate * mean
+    servers = np.zeros(rate.size, dtype=np.int64)
     if load.size and load.max() > MAX_LOAD:
         raise TooLargeError(f"A load of {load.max():,.0f} Erlangs is more than the limit of {MAX_LOAD:,.0f}.")
     busy = np.flatnonzero(load > 0)
     load = np.maximum(load, 1e-100)  # One server does for any such load, and the formulas stay clear of underflow.
     for begin in range(0, busy.size, _BLOCK):
         at = busy[begin : begin + _BLOCK]
-        servers[at] = _size(load[at], mean[at], None if patience is None else tolerance[at], tests)
+        servers[at] = _size(load[at], mean[at], None if patience is None else mean_patience[at], tests)
     return servers.reshape(shape)
+
+
+def _check_measured(targets: list[Target], has_patience: bool) -> None:
+    problems = []
+    for target in targets:
+        if target.metric in ("p_loss", "p_full"):
+            problems.append(
+                f"{shown(str(target))} cannot be measured, since nobody is turned away. "
+                "For Erlang B, run a design job with the model M/M/c/c."
+            )
+        elif target.metric == "p_abandon" and not has_patience:
+            problems.append(f"{shown(str(target))} cannot be measured without a patience. Give one, in seconds.")
+    if len(problems) == len(targets):
+        raise InvalidError(f"targets: {problems[0]}", field="targets")
+    for problem in problems:
+        warnings.warn(problem, stacklevel=3)
 
 
 def _checked(arrivals: ArrayLike, service: ArrayLike, patience: ArrayLike | None) -> Sequence[Floats]:
@@ -73,7 +95,7 @@ def _checked(arrivals: ArrayLike, service: ArrayLike, patience: ArrayLike | None
         except (TypeError, ValueError):
             raise InvalidError(f"{name}: found {shown(value)}. Give plain numbers, in seconds or per second.") from None
     try:
-        rate, mean, tolerance = np.broadcast_arrays(*arrays)
+        rate, mean, mean_patience = np.broadcast_arrays(*arrays)
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(given, arrays, strict=True))
         raise InvalidError(f"The shapes do not match: {shapes}. Give arrays of one length, or scalars.") from None
@@ -81,12 +103,12 @@ def _checked(arrivals: ArrayLike, service: ArrayLike, patience: ArrayLike | None
     for name, values, good, need in (
         ("arrivals", rate, (rate >= 0) & (rate <= 1e18), "from 0 to 1e18"),
         ("service", mean, idle | ((mean >= 0) & (mean <= 1e18)), "from 0 to 1e18"),
-        ("patience", tolerance, idle | ((tolerance > 0) & (tolerance <= 1e18)), "above 0, up to 1e18"),
+        ("patience", mean_patience, idle | ((mean_patience > 0) & (mean_patience <= 1e18)), "above 0, up to 1e18"),
     ):
         if not good.all():
             index = int(np.argmin(good))
             raise InvalidError(f"{name}: item {index} is {values.flat[index]:g}. It must be {need}.", field=name)
-    return rate, np.where(idle, 0.0, mean), tolerance
+    return rate, np.where(idle, 0.0, mean), mean_patience
 
 
 def _size(load: Floats, service: Floats, patience: Floats | None, targets: list[Target]) -> Floats:
@@ -159,7 +181,8 @@ def _size_patient(load: Floats, service: Floats, targets: list[Target]) -> Float
     for target in targets:
         if target.metric == "utilization":
             servers = np.maximum(servers, np.floor(load / target.limit))
-    left, extra = np.arange(load.size), np.zeros(load.size)
+    left = np.arange(load.size)
+    extra = np.zeros(load.size)
     queues = ErlangC(servers.copy(), load, service, erlang_b(servers, load))
     for step in range(_WALK + 1):
         done = _meets(queues, targets)
@@ -169,7 +192,8 @@ def _size_patient(load: Floats, service: Floats, targets: list[Target]) -> Float
             short = np.flatnonzero(~done)
             if not short.size:
                 return servers
-            left, extra = left[short], np.zeros(short.size)
+            left = left[short]
+            extra = np.zeros(short.size)
             queues = ErlangC(queues.servers[short], queues.load[short], queues.service[short], queues.blocking[short])
         queues = queues.one_more()
 
@@ -200,8 +224,8 @@ def _size_singly(load: Floats, service: Floats, patience: Floats | None, targets
     columns = np.column_stack([load, service, np.zeros(load.size) if patience is None else patience])
     distinct, places = np.unique(columns, axis=0, return_inverse=True)
 
-    def size(offered: float, mean: float, tolerance: float) -> int:
-        system = System(offered / mean, exponential(mean), patience=tolerance or None)
+    def size(offered: float, mean: float, mean_patience: float) -> int:
+        system = System(offered / mean, exponential(mean), patience=mean_patience or None)
         low = system.stable_servers
         return least_size(lambda n: evaluate(replace(system, servers=n)), targets, low, MAX_SERVERS, "servers").value
 

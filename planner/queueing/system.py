@@ -76,15 +76,18 @@ class System:
         classes = tuple(replace(each, service=each.service.scaled(each.service.mean * factor)) for each in self.classes)
         return replace(self, service=self.service.scaled(mean), classes=classes)
 
-    def check(self) -> None:
-        """Refuse a queue that has no steady state, or is past the limit on load."""
+    def check(self, concurrency: int = 1) -> None:
+        """Refuse a queue that has no steady state, or is past the limit on load.
+
+        The message counts each `concurrency` of the system's servers as one.
+        """
         if self.can_overflow and self.load > 0 and (self.servers or 0) < self.stable_servers:
+            enough = math.ceil(self.stable_servers / concurrency)
             raise UnstableError(
                 f"A load of {format_number(self.load, 6)} Erlangs is too much for "
-                f"{counted(self.servers or 0, 'server')}, so the queue grows without limit. It takes "
-                f"{counted(self.stable_servers, 'server')} to hold it, or else a limit on "
-                "places or a patience.",
-                min_servers=self.stable_servers,
+                f"{counted((self.servers or 0) // concurrency, 'server')}, so the queue grows without limit. It takes "
+                f"{counted(enough, 'server')} to hold it, or else a limit on places or a patience.",
+                min_servers=enough,
                 load=self.load,
             )
         if self.load > MAX_LOAD:

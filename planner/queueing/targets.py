@@ -218,7 +218,21 @@ def _metric_advice(name: str, limit: str) -> str:
     if word.startswith("max_") and (mean := _time_metric(word[4:])):
         rare = mean.replace("mean", "p99")
         return f"Chance sets no longest time. Write '{rare}<={limit}' for 99 in 100, or '{mean}<={limit}' for the mean."
-    return did_you_mean(word, [*SHARES, *TIMES, *COUNTS, "throughput", "p95_wait", "p95_sojourn", "asa", "occupancy", "blocking", "abandonment"])
+    return did_you_mean(
+        word,
+        [
+            *SHARES,
+            *TIMES,
+            *COUNTS,
+            "throughput",
+            "p95_wait",
+            "p95_sojourn",
+            "asa",
+            "occupancy",
+            "blocking",
+            "abandonment",
+        ],
+    )
 
 
 def _advice(text: str) -> str:

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from planner.errors import listed
 from planner.jobs.context import Context
 from planner.jobs.queues.results import QueueResult, described, hedged, load_curve
 from planner.jobs.queues.solver import QuestionFields, Solver
@@ -31,10 +32,10 @@ def run(job: AnalyzeJob, context: Context, *, curve: bool = True) -> AnalyzeResu
     system = job.system()
     drawn = load_curve(job, system, "arrivals") if curve else {}
     result = AnalyzeResult(summary="", **described(Solver(job, context), system), **drawn)
-    return result.model_copy(update={"summary": hedged(_summary(result, system.can_wait), result.method)})
+    return result.model_copy(update={"summary": hedged(_summary(job, result, system.can_wait), result.method)})
 
 
-def _summary(result: AnalyzeResult, can_wait: bool) -> str:
+def _summary(job: AnalyzeJob, result: AnalyzeResult, can_wait: bool) -> str:
     metrics = result.metrics
     if result.servers is None:
         present = format_number(metrics.mean_in_system or 0)
@@ -46,7 +47,13 @@ def _summary(result: AnalyzeResult, can_wait: bool) -> str:
         clauses.append(f"{format_fraction(metrics.p_loss)} are turned away")
     if metrics.p_abandon:
         clauses.append(f"{format_fraction(metrics.p_abandon)} give up")
-    last = f"the mean wait in the queue is {format_duration(metrics.mean_wait or 0)}" if can_wait else "nobody waits"
-    missed = [row.target for row in result.targets if not row.met]
-    verdict = f" It misses {' and '.join(missed)}." if missed else " Every target holds." * bool(result.targets)
-    return f"In {result.model}, {', '.join(clauses)} and {last}.{verdict}"
+    if not can_wait:
+        clauses.append("nobody waits")
+    elif not job.has_load_only:
+        clauses.append(f"the mean wait in the queue is {format_duration(metrics.mean_wait or 0)}")
+    elif metrics.p_wait is not None:
+        clauses.append(f"{format_fraction(metrics.p_wait)} have to wait")
+    summary = f"In {result.model}, {listed(clauses)}."
+    if missed := [row.target for row in result.targets if not row.met]:
+        return f"{summary} It misses {' and '.join(missed)}."
+    return f"{summary} Every target holds." if result.targets else summary

@@ -23,10 +23,16 @@ class DesignJob(QuestionFields):
     @model_validator(mode="after")
     def _has_one_unknown(self) -> Self:
         self.require(service=self.model.unknown is not None, sizes=False)
+        if self.model.unknown is None and self.has_load_only:
+            raise InvalidError(
+                f"model: {self.model} with Erlangs leaves nothing to find. Put a letter for the servers, as in M/M/c, "
+                "or use analyze to test this queue.",
+                field="model",
+            )
         if self.model.unknown is None and self.has_service and not (self.service_times and self.service is None):
             raise InvalidError(
                 f"model: {self.model} with a service time leaves nothing to find. Put a letter for the servers or the "
-                "places, as in M/M/c or M/M/1/N, or leave the service time out.",
+                "places, as in M/M/c or M/M/1/N, or leave the service time out. To test this queue, use analyze.",
                 field="model",
             )
         self.require_targets()
@@ -46,7 +52,8 @@ class DesignResult(QueueResult):
 
 
 def run(job: DesignJob, context: Context, *, curve: bool = True) -> DesignResult:
-    solver, system = Solver(job, context), job.system()
+    solver = Solver(job, context)
+    system = job.system()
     if job.model.unknown is None:
         return _service_time(solver, system, curve)
     if job.model.unknown == "servers" and system.arrivals == 0:
@@ -58,11 +65,13 @@ def run(job: DesignJob, context: Context, *, curve: bool = True) -> DesignResult
 
 
 def _size(solver: Solver, system: System, unknown: Literal["servers", "places"], curve: bool) -> DesignResult:
-    job, answer = solver.job, solver.least_size(system)
-    size, (low, high, _) = answer.value, solver.size_range(system)
+    job = solver.job
+    answer = solver.least_size(system)
+    size = answer.value
+    low, high, _ = solver.size_range(system)
     less = solver.for_targets(job.resized(system, size - 1)) if size > low else None
     fields = described(solver, job.resized(system, size), size, less)
-    offered = system.load if job.resized(system, 1).can_overflow else 0.0
+    offered = system.load / job.concurrency if job.resized(system, 1).can_overflow else 0.0
     noun = unknown.removesuffix("s")
     summary = f"You need {counted(size, noun)}"
     if unknown == "places":

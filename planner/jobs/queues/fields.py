@@ -1,6 +1,7 @@
 """The job fields that describe one queue, and the metrics that answer for it."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
@@ -13,24 +14,36 @@ from planner.jobs.fields import Count, Duration, PositiveDuration, Rate, as_list
 from planner.queueing.disciplines import MAX_CLASSES, PRIORITIES, CustomerClass, Discipline, parse_discipline
 from planner.queueing.distributions import FIXED_SCV, Distribution, Family, discrete, fitted
 from planner.queueing.kendall import Model, parse_model
-from planner.queueing.system import System
+from planner.queueing.system import MAX_SERVERS, System
 from planner.queueing.targets import parse_percentile, percentile_metric
 
 MAX_STATES = 100_000
 MAX_STREAMS = 1000
 MAX_SERVICE_TIMES = 100_000
 MAX_SCV = 1000
+MAX_CONCURRENCY = 100_000
 _SMALLEST = 1e-30  # Of a rate or a mean time, so that their products and powers stay within a float.
 
 
+class Erlangs(float):
+    """An offered load, given in place of an arrival rate."""
+
+
 def _merged(value: Any) -> float:
-    """Streams that merge add their rates."""
+    """Streams that merge add their rates, or their loads."""
     streams = as_list(value)
     if len(streams) > MAX_STREAMS:
         raise TooLargeError(f"{len(streams):,} streams is more than the limit of {MAX_STREAMS:,}.")
     if not streams:
         raise InvalidError("The list is empty. Give at least one rate, such as 200/h.")
+    loads = [load for stream in streams if (load := units.erlangs_in(stream)) is not None]
+    if len(loads) == len(streams):
+        return Erlangs(math.fsum(loads))
     return math.fsum(units.parse_rate(stream) for stream in streams)
+
+
+def _written_arrivals(arrivals: float) -> str:
+    return f"{units.format_exact(arrivals)} erlangs" if isinstance(arrivals, Erlangs) else _per_second(arrivals)
 
 
 def _scv(value: Any) -> float:
@@ -42,8 +55,9 @@ def _scv(value: Any) -> float:
 
 def parse_cost_rate(value: Any) -> float:
     """Money per second. A bare number is per hour."""
-    plain = not isinstance(value, str) or not any(mark in value for mark in ("/", "per"))
-    return units.parse_number(value) / units.HOUR if plain else units.parse_rate(value)
+    if isinstance(value, str) and re.search(r"/|\bper\b(?!cent)| an? ", value):
+        return units.parse_rate(units.without_currency(value))
+    return units.parse_number(value) / units.HOUR
 
 
 def _per_second(rate: float) -> str:
@@ -53,7 +67,9 @@ def _per_second(rate: float) -> str:
 Kendall = Annotated[Model, parsed(parse_model, str, {"type": "string", "examples": ["M/M/14"]})]
 Arrivals = Annotated[
     float,
-    parsed(_merged, _per_second, {"type": ["string", "array"], "items": {"type": "string"}, "examples": ["200/h"]}),
+    parsed(
+        _merged, _written_arrivals, {"type": ["string", "array"], "items": {"type": "string"}, "examples": ["200/h"]}
+    ),
 ]
 Scv = Annotated[float, parsed(_scv, float, {"type": ["number", "string"], "examples": [1.5]})]
 CostRate = Annotated[float, parsed(parse_cost_rate, _per_second, {"type": ["string", "number"], "examples": ["25/h"]})]
@@ -74,9 +90,12 @@ class ClassFields(Input):
 class QueueFields(Job):
     """One queue. A kind that solves for `arrivals` or `service` lets it be left out."""
 
-    model: Kendall = Field(description="The queue as A/S/servers/places/population; places count those in service.")
+    model: Kendall = Field(
+        description="A/S/servers/places/population (places count those in service), or Erlang A, B or C."
+    )
     arrivals: Arrivals | None = Field(
-        None, description="The arrival rate, or a list of rates to merge; with a population, the rate per idle source."
+        None,
+        description="The arrival rate, rates to merge, or Erlangs; with a population, the rate per idle source.",
     )
     service: PositiveDuration | None = Field(None, description="The mean service time.")
     service_scv: Scv | None = Field(None, description="For G service: its variance over its squared mean.")
@@ -88,6 +107,9 @@ class QueueFields(Job):
     )
     arrival_scv: Scv | None = Field(None, description="For G arrivals: the variance of a gap over its squared mean.")
     patience: PositiveDuration | None = Field(None, description="The mean time that a customer waits before giving up.")
+    concurrency: Annotated[Count, Field(ge=1, le=MAX_CONCURRENCY)] = Field(
+        1, description="How many customers one server takes at once, such as chats or requests."
+    )
     discipline: Order = Field(
         "FIFO", description="The order of service: FIFO, LIFO, PS, SJF, SRPT, LAS, priority or preemptive."
     )
@@ -120,35 +142,52 @@ class QueueFields(Job):
     def has_service(self) -> bool:
         return bool(self.service or self.service_times or self.classes)
 
+    @property
+    def has_load_only(self) -> bool:
+        """Whether the job gives Erlangs and no service time, which is enough for any figure that is not a time."""
+        return isinstance(self.arrivals, Erlangs) and not self.has_service
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What the result must say about how these fields were taken."""
+        notes = []
+        if self.has_load_only:
+            notes.append("With Erlangs and no service time, times and rates are for a mean service time of 1s.")
+        if self.concurrency > 1:
+            notes.append(
+                f"Each server counts as {self.concurrency:,} independent ones that share the queue, and a service "
+                "lasts as long however many it has at once."
+            )
+        return notes
+
     def require(self, *, arrivals: bool = True, service: bool = True, sizes: bool = True) -> None:
         """Refuse a job that lacks a part which its kind does not solve for."""
         if sizes and self.model.unknown:
             raise InvalidError(
-                f"model: {self.model} leaves its {self.model.unknown} unknown. Give a number, or ask design for it.",
+                f"model: {self.model} leaves its {self.model.unknown} unknown. Give a number, as in "
+                f"{self.model.filled(14)}, or ask design for it.",
                 field="model",
             )
         if arrivals and not self.has_arrivals:
             raise InvalidError("arrivals: this field is required. Give a rate, such as 200/h.", field="arrivals")
-        if service and not self.has_service:
+        if service and not self.has_service and not self.has_load_only:
             raise InvalidError("service: this field is required. Give the mean time, such as 3min.", field="service")
 
     def system(self, size: int | None = None) -> System:
         """The queue, with `size` for the model's letter. A rate or a service time that was left out is 1."""
-        model, classes = self.model, self._classes()
+        model = self.model
+        classes = self._classes()
         gap_scv = self._arrival_scv()
         # Bursty arrivals are hyperexponential by convention; gamma gaps would put many arrivals at one instant.
         gaps = fitted(1.0, gap_scv, "hyperexponential" if gap_scv > 1 else None)
         laws = [each.service for each in classes] or [self._service_law(self.service, self.service_scv)]
+        service = _pooled(classes) if classes else laws[0]
         open_law = model.service_scv is None and not (self.service_times or self.service_distribution)
         system = System(
-            math.fsum(each.arrivals for each in classes)
-            if classes
-            else 1.0
-            if self.arrivals is None
-            else self.arrivals,
-            _pooled(classes) if classes else laws[0],
-            model.servers,
-            model.places,
+            self._arrival_rate(service.mean),
+            service,
+            model.servers and model.servers * self.concurrency,
+            model.places and model.places * self.concurrency,
             model.population,
             self.patience,
             gaps,
@@ -163,7 +202,19 @@ class QueueFields(Job):
         """The system with another value for the model's letter."""
         if self.model.unknown == "places":
             return replace(system, places=size)
-        return replace(system, servers=size, places=size if self.model.tied else system.places)
+        servers = size * self.concurrency
+        return replace(system, servers=servers, places=servers if self.model.tied else system.places)
+
+    def head_count(self, system: System) -> int | None:
+        """The servers as the job counts them. The system has one for each customer that they take at once."""
+        return system.servers and system.servers // self.concurrency
+
+    def _arrival_rate(self, mean_service: float) -> float:
+        if self.classes:
+            return math.fsum(each.arrivals for each in self.classes)
+        if isinstance(self.arrivals, Erlangs):
+            return self.arrivals / mean_service
+        return 1.0 if self.arrivals is None else self.arrivals
 
     def _arrival_scv(self) -> float:
         scv = _agreed("arrival_scv", self.arrival_scv, self.model.arrival_scv, self.model)
@@ -182,8 +233,11 @@ class QueueFields(Job):
         scv = _agreed("service_scv", given, model.service_scv, model)
         if scv is None:
             scv = FIXED_SCV.get(self.service_distribution or "")
-        never_queues = model.servers is None or model.tied or (model.servers == model.places and not model.unknown)
-        if scv is None and not self.service_distribution and (never_queues or self.discipline == "PS"):
+        if (
+            scv is None
+            and not self.service_distribution
+            and (model.servers is None or model.is_loss_system or self.discipline == "PS")
+        ):
             scv = 1.0  # These models depend on the mean alone.
         if scv is None:
             raise InvalidError(
@@ -218,9 +272,32 @@ class QueueFields(Job):
         for name in ("service_scv", "service_distribution"):
             if self.service_times and getattr(self, name) is not None:
                 raise InvalidError(f"{name}: service_times already fixes the service law. Leave one out.", field=name)
+        self.model.check_name(has_patience=self.patience is not None)
+        self._check_erlangs()
+        self._check_concurrency()
         self._check_classes()
         self.system()
         return self
+
+    def _check_erlangs(self) -> None:
+        if isinstance(self.arrivals, Erlangs) and self.model.population is not None:
+            raise InvalidError(
+                "arrivals: with a population, Erlangs could be those of one source or of all. "
+                "Give the rate of one idle source, such as 2/h, and the service time.",
+                field="arrivals",
+            )
+        if self.has_load_only and (self.patience or self.within is not None or self.percentiles):
+            raise needs_service("a patience, a threshold or a percentile")
+
+    def _check_concurrency(self) -> None:
+        if self.concurrency > 1 and self.model.places is not None and not self.model.is_loss_system:
+            raise InvalidError(
+                f"concurrency: {self.model} limits its places, which count customers. "
+                "Leave it out, and count a server for each customer served at once.",
+                field="concurrency",
+            )
+        if (self.model.servers or 0) * self.concurrency > MAX_SERVERS:
+            raise TooLargeError(f"concurrency: times the servers, it is more than the limit of {MAX_SERVERS:,}.")
 
     def _check_classes(self) -> None:
         if self.discipline in PRIORITIES and not self.classes:
@@ -242,6 +319,13 @@ class QueueFields(Job):
             if not (each.service or self.service or self.service_times):
                 field = f"classes.{index}.service"
                 raise InvalidError(f"{field}: give a mean service time, here or for the whole job.", field=field)
+
+
+def needs_service(what: str) -> InvalidError:
+    """The error for a question about times, when the job has only Erlangs."""
+    return InvalidError(
+        f"service: Erlangs alone are not enough for {what}. Give the mean time, such as 3min.", field="service"
+    )
 
 
 def _agreed(name: str, given: float | None, fixed: float | None, model: Model) -> float | None:

@@ -50,7 +50,8 @@ class OptimizeJob(CostFields):
 
     @property
     def prices(self) -> Prices:
-        return Prices(self.server_cost or 0, self.place_cost or 0, self.wait_cost or 0, self.loss_cost or 0)
+        each_at_once = (self.server_cost or 0) / self.concurrency
+        return Prices(each_at_once, self.place_cost or 0, self.wait_cost or 0, self.loss_cost or 0)
 
     @property
     def prices_waits(self) -> bool:
@@ -140,7 +141,8 @@ def _size(job: OptimizeJob, solver: Solver, system: System, curve: bool) -> Opti
     if job.choice == "servers" and system.arrivals == 0:
         size, curve = 0, False
     elif job.choice == "servers":
-        each = job.prices.server + job.prices.place * job.model.tied
+        place_cost = job.prices.place if job.model.tied else 0.0
+        each = (job.prices.server + place_cost) * job.concurrency
         size = cheapest_servers(cost, solver.least_size(system).value, high, each)
     else:
         size = cheapest_places(cost, solver.least_size(system).value, high, job.prices.place)

@@ -11,6 +11,7 @@ from planner.errors import PlannerError
 from planner.jobs.base import Output, Result
 from planner.jobs.queues.fields import Metrics
 from planner.jobs.queues.solver import QuestionFields, Solver
+from planner.jobs.verdicts import TargetRow
 from planner.queueing.models import evaluate
 from planner.queueing.performance import Method, Performance
 from planner.queueing.sizing import scheduled
@@ -29,18 +30,6 @@ _CLAUSES = {
     "mean_wait_served": "those served wait {} on average",
     "mean_sojourn": "the mean time in the system is {}",
 }
-
-
-class TargetRow(Output):
-    """One target at the answer."""
-
-    target: str
-    metric: str
-    limit: float
-    within: float | None = None
-    value: float
-    met: bool
-    one_less: float | None = Field(None, description="The metric with one server or place less, where that is stable.")
 
 
 class ClassRow(Output):
@@ -93,9 +82,14 @@ def described(
     solver: Solver, system: System, size: int | None = None, less: Performance | None = None, notes: Iterable[str] = ()
 ) -> dict[str, Any]:
     """The fields of a `QueueResult`, but for its summary and its curve. `size` is the value of the model's letter."""
-    job, performance = solver.job, solver.in_full(system)
-    method, doubts = solver.method(system, performance)
-    servers, places = system.servers, system.places
+    job = solver.job
+    performance = solver.in_full(system)
+    method, caveats = solver.method(system, performance)
+    servers = job.head_count(system)
+    places = system.places
+    chances = None
+    if performance.states and job.states is not None:
+        chances = performance.states(job.states).tolist()
     return {
         "model": str(job.model) if size is None else job.model.filled(size),
         "method": method,
@@ -103,7 +97,7 @@ def described(
         "servers": servers,
         "scheduled": None if servers is None or job.shrinkage is None else scheduled(servers, job.shrinkage),
         "places": places,
-        "waiting_places": None if places is None else places - (servers or 0),
+        "waiting_places": None if places is None else places - (system.servers or 0),
         "arrivals": system.arrivals,
         "service": system.service.mean,
         "discipline": system.discipline,
@@ -111,10 +105,8 @@ def described(
         "metrics": metrics_of(job, performance),
         "targets": [_target_row(target, performance, less) for target in job.targets],
         "classes": _class_rows(system, performance),
-        "state_probabilities": performance.states(job.states).tolist()
-        if performance.states and job.states is not None
-        else None,
-        "notes": [*notes, *doubts],
+        "state_probabilities": chances,
+        "notes": [*notes, *caveats],
     }
 
 
@@ -125,11 +117,8 @@ def metrics_of(job: QuestionFields, performance: Performance) -> Metrics:
 
 
 def _target_row(target: Target, performance: Performance, less: Performance | None) -> TargetRow:
-    return TargetRow(
-        target=str(target),
-        metric=target.metric,
-        limit=target.limit,
-        within=target.within,
+    return TargetRow.of(
+        target,
         value=performance.value(target.metric, target.within),
         met=performance.meets(target),
         one_less=less.value(target.metric, target.within) if less else None,

@@ -1,21 +1,23 @@
 """Evaluates a job's queue by formula where there is one, and by simulation where there is none."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, model_validator
 
 from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, UnsupportedError, shown
 from planner.jobs.context import Context
 from planner.jobs.fields import Shrinkage, Targets
-from planner.jobs.queues.fields import QueueFields
+from planner.jobs.queues.fields import QueueFields, needs_service
 from planner.queueing.inverse import ANY_LOAD, BELOW_CAPACITY, Answer, least_size, most_load
+from planner.queueing.measurable import check_measurable
 from planner.queueing.models import evaluate
 from planner.queueing.performance import Method, Performance
 from planner.queueing.system import MAX_PLACES, MAX_SERVERS, System
-from planner.queueing.targets import COUNTS, SHARES, TIMES, Target
+from planner.queueing.targets import COUNTS, SHARES, TIMES, Target, metric_unit
 from planner.units import format_duration
 
 if TYPE_CHECKING:
@@ -34,6 +36,21 @@ class QuestionFields(QueueFields):
     shrinkage: Shrinkage | None = Field(
         None, description="The share of scheduled time not on duty; it adds the head count to schedule."
     )
+
+    @model_validator(mode="after")
+    def _targets_can_be_measured(self, info: ValidationInfo) -> Self:
+        # A sweep over sizes may pass through a queue with no room to wait.
+        if self.is_one_queue and not (info.context or {}).get("sizes_vary"):
+            for target in self.targets:
+                check_measurable(target, self.model, has_patience=self.patience is not None)
+        for target in self.targets:
+            if (
+                self.is_one_queue
+                and self.has_load_only
+                and (target.within or metric_unit(target.metric) in ("duration", "rate"))
+            ):
+                raise needs_service(shown(str(target)))
+        return self
 
     def require_targets(self) -> None:
         """Refuse a job with nothing to aim for."""
@@ -58,15 +75,29 @@ class QuestionFields(QueueFields):
     @property
     def reported(self) -> list[str]:
         """The metrics that a result has because the job asks for them."""
-        names = ["service_level"] * (self.threshold is not None) + self.percentile_metrics
-        return list(dict.fromkeys(names + [target.metric for target in self.targets]))
+        level = [] if self.threshold is None else ["service_level"]
+        return list(dict.fromkeys([*level, *self.percentile_metrics, *(target.metric for target in self.targets)]))
+
+    @property
+    def needed(self) -> list[str]:
+        """What a model must give to answer in full: the `reported` metrics, and `states` if they are wanted."""
+        return self.reported if self.states is None else [*self.reported, "states"]
+
+
+class SizeRange(NamedTuple):
+    """`closed` says that the model itself ends at `high`. Otherwise that is only a limit on the search."""
+
+    low: int
+    high: int
+    closed: bool = False
 
 
 class Solver:
     """One job's evaluations. Every simulation has the same seed, so that sizes are compared on the same customers."""
 
     def __init__(self, job: QuestionFields, context: Context) -> None:
-        self.job, self._context = job, context
+        self.job = job
+        self._context = context
         self._deadline = Deadline(context.max_seconds)
         self._runs: dict[System, Simulation] = {}
 
@@ -76,26 +107,30 @@ class Solver:
 
     def in_full(self, system: System) -> Performance:
         """A performance that has everything the job asks for."""
-        return self._giving(system, self.job.reported + ["states"] * (self.job.states is not None))
+        return self._giving(system, self.job.needed)
 
     def simulates(self, system: System) -> bool:
         """Whether the targets would take a simulation to test."""
         found = _by_formula(system)
         return found is None or not all(found.gives(target.metric) for target in self.job.targets)
 
-    def size_range(self, system: System) -> tuple[int, int, bool]:
-        """The least and the most for the model's letter, and whether the model itself ends at that most."""
+    def size_range(self, system: System) -> SizeRange:
+        """The values that the model's letter may take."""
         model = self.job.model
+        at_once = self.job.concurrency
         if model.unknown == "places":
-            low, ends = system.servers or 1, [system.population]
+            low = system.servers or 1
+            ends = [system.population]
         else:
-            low, ends = system.stable_servers, [system.population, None if model.tied else system.places]
+            low = math.ceil(system.stable_servers / at_once)
+            ends = [system.population and math.ceil(system.population / at_once), None if model.tied else system.places]
         if known := [end for end in ends if end is not None]:
-            return low, max(low, min(known)), True
+            return SizeRange(low, max(low, min(known)), closed=True)
         simulated = self.simulates(self.job.resized(system, low + 1))
         if model.unknown == "places":
-            return low, low + _SIMULATED_PLACES if simulated else MAX_PLACES, False
-        return low, min(int(100 * system.load) + 1000, MAX_SERVERS) if simulated else MAX_SERVERS, False
+            return SizeRange(low, low + _SIMULATED_PLACES if simulated else MAX_PLACES)
+        servers = min(int(100 * system.load) + 1000, MAX_SERVERS) if simulated else MAX_SERVERS
+        return SizeRange(low, math.ceil(servers / at_once))
 
     def least_size(self, system: System) -> Answer[int]:
         """The least value of the model's letter that meets the targets."""
@@ -116,9 +151,11 @@ class Solver:
         other = system.service.mean if unknown == "arrivals" else system.arrivals
         full = (system.servers or 1) / (system.population or 1) / other if other else 1.0
         limited = system.can_overflow and other > 0
-        shares, tolerance = BELOW_CAPACITY if limited else ANY_LOAD, 1e-14
+        shares = BELOW_CAPACITY if limited else ANY_LOAD
+        tolerance = 1e-14
         if self.simulates(change(full / 2)):
-            shares, tolerance = tuple(share for share in _SIMULATED_LOADS if share < 1 or not limited), 2e-3
+            shares = tuple(share for share in _SIMULATED_LOADS if share < 1 or not limited)
+            tolerance = 2e-3
         noun = "arrival rate" if unknown == "arrivals" else "service time"
         grid = [share * full for share in shares]
         return most_load(lambda value: self.for_targets(change(value)), self.job.targets, grid, noun, tolerance)
@@ -126,12 +163,13 @@ class Solver:
     def _giving(self, system: System, metrics: Sequence[str]) -> Performance:
         if self._deadline.passed:
             raise TimeLimitError(f"No answer was found in the {format_duration(self._context.max_seconds)} allowed.")
+        system.check(self.job.concurrency)
         found = _by_formula(system)
         if found and all(found.gives(metric) for metric in metrics):
             return found
         for target in self.job.targets:
             if not (found and found.gives(target.metric)):
-                _check_measurable(target)
+                _check_not_too_rare(target)
         measured = self._simulation(system).performance()
         return _completed(found, measured) if found else measured
 
@@ -155,7 +193,9 @@ class Solver:
 
     def method(self, system: System, performance: Performance) -> tuple[Method, list[str]]:
         """How far an answer can be trusted, with the notes that say why."""
-        job, method, notes = self.job, performance.method, []
+        job = self.job
+        method = performance.method
+        notes = job.assumptions
         spread = job.states is not None or any(
             name not in (*SHARES, *TIMES, *COUNTS[:2], "throughput") for name in job.reported
         )
@@ -175,16 +215,15 @@ class Solver:
             notes.append(f"This is an approximation, by {performance.formula}. The simulate kind can check it.")
         if method == "simulation":
             notes += self._simulation_notes(system)
-        return "approximation" if assumed and method == "exact" else method, notes
+        if method == "exact" and (assumed or job.concurrency > 1):
+            method = "approximation"
+        return method, notes
 
     def _simulation_notes(self, system: System) -> list[str]:
-        run, found = self._runs[system], _by_formula(system)
-        missing = [name for name in [*self.job.reported, "states"] if found and not found.gives(name)]
-        missing = [
-            name.replace("states", "state_probabilities")
-            for name in missing
-            if name != "states" or self.job.states is not None
-        ]
+        run = self._runs[system]
+        found = _by_formula(system)
+        lacking = [name for name in self.job.needed if found and not found.gives(name)]
+        missing = [name.replace("states", "state_probabilities") for name in lacking]
         what = f"gives {', '.join(missing)} here" if missing else "covers this queue"
         notes = [
             f"No formula {what}, so {run.customers:,} customers were simulated. "
@@ -193,14 +232,9 @@ class Solver:
         ]
         for target in self.job.targets:
             seen = run.metrics.get(target.metric) if target.within is None else run.service_levels.get(target.within)
-            measured = not (found and found.gives(target.metric))
-            if (
-                measured
-                and seen
-                and seen.low is not None
-                and seen.high is not None
-                and seen.low < target.limit < seen.high
-            ):
+            if (found and found.gives(target.metric)) or not seen or seen.low is None or seen.high is None:
+                continue
+            if seen.low < target.limit < seen.high:
                 notes.append(
                     f"{shown(str(target))} lies within the run's 95% interval, so the true figure may miss it."
                 )
@@ -214,7 +248,7 @@ def _by_formula(system: System) -> Performance | None:
         return None
 
 
-def _check_measurable(target: Target) -> None:
+def _check_not_too_rare(target: Target) -> None:
     if target.percentile is not None:
         rarity = target.tail.limit
     elif target.metric == "service_level":

@@ -29,6 +29,7 @@ from planner.jobs.queues.solver import QuestionFields
 from planner.jobs.validation import validate
 from planner.progress import silent
 from planner.queueing.distributions import discrete
+from planner.queueing.kendall import parse_model
 from planner.queueing.performance import Method
 from planner.queueing.targets import format_metric
 
@@ -90,6 +91,7 @@ class SweepJob(CostFields):
 
     @model_validator(mode="after")
     def _every_value_makes_a_job(self) -> Self:
+        self.model.check_name(has_patience=self.patience is not None or self.over == "patience")
         field = "arrivals" if self.over in _LOADS else self.over
         if field not in _SIZES and getattr(self, field) is not None:
             raise InvalidError(f"{field}: the sweep over {self.over} sets it. Leave it out.", field=field)
@@ -142,7 +144,9 @@ class SweepJob(CostFields):
             return "optimize"
         if not self.targets:
             return "analyze"
-        if self.model.unknown not in (None, self.over) or not (self.has_service or self.over == "service"):
+        if self.model.unknown not in (None, self.over) or not (
+            self.has_service or self.has_load_only or self.over == "service"
+        ):
             return "design"
         return "analyze" if self.has_arrivals or self.over in ("arrivals", *_LOADS) else "operate"
 
@@ -156,7 +160,10 @@ class SweepJob(CostFields):
             data["arrivals"] = f"{self._rate(value)!r}/s"
         else:
             data[self.over] = f"{value!r}{_QUANTITIES.get(self.over, (None, ''))[1]}"
-        return validate(_QUESTIONS[self.asked][0], data)
+        passing_through = (
+            self.over in _SIZES and parse_model(data["model"]).is_loss_system and not self.model.is_loss_system
+        )
+        return validate(_QUESTIONS[self.asked][0], data, sizes_vary=passing_through)
 
     def _rate(self, value: float) -> float:
         mean = self.service or (self.service_times and discrete(self.service_times).mean)
@@ -166,7 +173,7 @@ class SweepJob(CostFields):
             return value / mean
         if self.model.servers is None or self.model.unknown == "servers" or self.model.population:
             raise InvalidError(f"over: {self.model} has no set utilization. Sweep over load or arrivals.", field="over")
-        return value * self.model.servers / mean
+        return value * self.model.servers * self.concurrency / mean
 
 
 class SweepRow(Output):

@@ -1,6 +1,7 @@
 """Shift types as a job describes them."""
 
 import re
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -9,8 +10,8 @@ from planner import units
 from planner.days import WEEKDAY_NAMES
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Input
-from planner.jobs.fields import Count, Duration, Number, PositiveDuration, TimeOfDay, parsed
-from planner.jobs.table_fields import Name
+from planner.jobs.fields import Count, Duration, PositiveDuration, TimeOfDay, parsed
+from planner.jobs.table_fields import Name, parse_span
 
 if TYPE_CHECKING:
     from planner.workforce.scheduling.shifts import BreakRule, ShiftType
@@ -30,7 +31,8 @@ def _weekday(word: str) -> int:
 def _weekdays(value: Any) -> frozenset[int]:
     text = ",".join(map(str, value[:50])) if isinstance(value, list | tuple) else str(value)[:200]
     days: set[int] = set()
-    for part in re.split(r"[,;/\s]+", re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.lower()).strip(" ,")):
+    spans = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.lower())  # "Mon to Fri" becomes "mon-fri".
+    for part in re.split(r"[,;/\s]+", spans.strip(" ,")):
         first, _, last = _SPANS.get(part, part).partition("-")
         begin = _weekday(first)
         days |= {(begin + ahead) % 7 for ahead in range((_weekday(last or first) - begin) % 7 + 1)}
@@ -47,6 +49,11 @@ Weekdays = Annotated[
 ]
 
 
+HourlyCost = Annotated[
+    float, parsed(units.parse_hourly_cost, float, {"type": ["number", "string"], "examples": [14.5]})
+]
+
+
 class Break(Input):
     """A break that the optimiser places."""
 
@@ -58,6 +65,11 @@ class Break(Input):
         None, description="The latest that it may start. With neither, breaks are spaced evenly, give or take an hour."
     )
     paid: bool = Field(False, description="Whether the break is paid.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_length(cls, value: Any) -> Any:
+        return {"length": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -85,7 +97,7 @@ class Shift(Input):
     start_every: PositiveDuration | None = Field(
         None, description="Starts are multiples of this, counted from midnight; by default, any interval."
     )
-    cost_per_hour: Number = Field(1.0, description="The cost of a paid hour.")
+    cost_per_hour: HourlyCost = Field(1.0, description="The cost of a paid hour.")
     earliest_start: TimeOfDay | None = Field(None, description="The earliest time of day to start.")
     latest_start: TimeOfDay | None = Field(
         None, description="The latest time of day to start, which may be past midnight."
@@ -94,6 +106,22 @@ class Shift(Input):
     min_count: Count = Field(0, description="The fewest such shifts on each day when it can start.")
     max_count: Count | None = Field(None, description="The most such shifts that start on one day.")
     breaks: list[Break] = Field([], max_length=8, description="Its breaks, taken in the order of their windows.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_shorthand(cls, value: Any) -> Any:
+        """A shift may be just its length, such as `8h`, or its hours, such as `06:00-14:00`."""
+        shift = {"length": value} if isinstance(value, str) else value
+        if not isinstance(shift, Mapping):
+            return value
+        if isinstance(shift.get("breaks"), str | Mapping):
+            shift = {**shift, "breaks": [shift["breaks"]]}
+        if not isinstance(length := shift.get("length"), str) or not re.search(r"\w ?[-–] ?\d", length):
+            return shift
+        opens, closes = parse_span(length)
+        start = units.format_clock(opens)
+        seconds = (closes - opens) % units.DAY or units.DAY
+        return {"name": length, "earliest_start": start, "latest_start": start, **shift, "length": f"{seconds}s"}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

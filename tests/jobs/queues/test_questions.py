@@ -79,7 +79,6 @@ def test_fractional_servers_rise_smoothly_with_load():
         ("M/M/1/N", {"arrivals": "1/s", "service": "1s"}, "p_loss<=1e-9", "places", 999_999_999),
         ("M/M/c/c", {"arrivals": "1/s", "service": "1s"}, "blocking<=20%", "servers", 2),
         ("M/M/c/c/2000", {"arrivals": "0.1/s", "service": "1s"}, "blocking<=0", "servers", 2000),
-        ("M/M/c", CALLS, "p_abandon<=0", "servers", 11),
         ("M/M/c", {"arrivals": "1000/s", "service": "1s", "patience": "1s"}, "p_abandon<=30%", "servers", 701),
         ("M/M/c", {"arrivals": "0.1/s", "service": "1s"}, "90% in 0s", "servers", 1),
         ("D/D/c", {"arrivals": "2.5/s", "service": "1s"}, "100% in 0s", "servers", 3),

@@ -66,8 +66,13 @@ def _rows(value: Any) -> Any:
     """Nested lists, an array, or text with a semicolon after each row, as is easiest on a command line."""
     rows = as_list(_plain(value))
     if all(isinstance(row, str) for row in rows):
-        return [row.split() for text in rows for row in text.replace(", ", " ").split(";") if row.strip()]
+        return [_cells(row.strip()) for text in rows for row in text.split(";") if row.strip()]
     return rows
+
+
+def _cells(row: str) -> list[str]:
+    """Where spaces part the entries, a comma inside one is a decimal mark."""
+    return row.replace(", ", " ").split() if " " in row else row.split(",")
 
 
 def _entries(value: Any) -> Iterator[Any]:

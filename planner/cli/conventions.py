@@ -1,0 +1,103 @@
+"""Values whose unit a trade leaves unsaid, such as `--aht 240`.
+
+The command line reads them as the trade does, and prints how. A job file has nobody watching, so it must give units.
+"""
+
+import math
+import re
+
+from planner import units
+from planner.jobs.wording.standard import Vocabulary
+from planner.jobs.wording.synonyms import Meaning
+from planner.queueing.targets import metric_named, metric_unit
+
+# For a field: the unit of a bare number, and the range in which no other unit is likely.
+_USUAL_UNITS = {
+    "aht": ("s", 60, math.inf),
+    "wrap": ("s", 10, math.inf),
+    "patience": ("s", 20, math.inf),
+    "within": ("s", 10, math.inf),
+    "asa": ("s", 10, math.inf),
+    "short_abandon": ("s", 1, math.inf),
+    "time_limit": ("s", 10, math.inf),
+    "interval": ("min", 5, 60),
+    "period": ("min", 5, 60),
+    "breaks": ("min", 10, 90),
+    "shifts": ("h", 2, 24),
+    "packet_size": ("B", 20, 65_536),
+    **dict.fromkeys(("shrinkage", "confidence", "growth", "share"), ("%", 1.000001, 100)),
+    "limit on a share": ("%", 1, 100),
+}
+_TEXTBOOK_UNITS = {"arrivals": "/s", "service_rate": "/s", "time": "s", "window": "s"}
+_CALL_WORDS = ("aht", "handl", "talk", "call", "hold")
+
+
+def read_together(values: list[tuple[str, str]], vocabulary: Vocabulary) -> tuple[list[tuple[str, str]], list[str]]:
+    """The flags and their texts, with those changed whose meaning the others settle, and a sentence on each change."""
+    meanings = {word: vocabulary.meaning(word) or Meaning("") for word, _ in values}
+    given = {meaning.field for meaning in meanings.values()}
+    readings = []
+    latency = next((word for word in meanings if word in ("latency", "response_time")), None)
+    aims = [word for word, meaning in meanings.items() if meaning.field == "targets"]
+    if (
+        latency
+        and vocabulary.is_queue
+        and "service" not in given
+        and (len(aims) > 1 or vocabulary.kind.name == "analyze")
+    ):
+        values = [("service" if word == latency else word, text) for word, text in values]
+        readings.append(
+            f"--{latency.replace('_', '-')} was read as the service time: one request's time with no queue."
+        )
+        return values, readings
+
+    # A textbook gives its rates and times in one unit that it does not name.
+    timed = [(word, text) for word, text in values if meanings[word].field in (*_TEXTBOOK_UNITS, "service")]
+    all_bare = timed and all(units.is_number(text) and not meanings[word].unit for word, text in timed)
+    if all_bare and ("service_rate" in given or vocabulary.kind.name in ("little", "poisson")):
+        values = [(word, text + _TEXTBOOK_UNITS.get(meanings[word].field, "")) for word, text in values]
+        if vocabulary.kind.name == "poisson" and "window" not in given:
+            values.append(("window", "1s"))
+        readings.append("No unit of time was given, so it is called a second. Any other gives the same figures.")
+    return values, readings
+
+
+def by_convention(word: str, meaning: Meaning, text: str) -> tuple[str, str]:
+    """The text with its unit, and how to tell the user of that. The second is empty where nothing was assumed."""
+    name = _quantity(word, meaning)
+    if name in ("aht", "service", "patience", "wrap") and (clock := re.fullmatch(r"(\d{1,2}):([0-5]\d)", text)):
+        text = f"{int(clock[1])}min{clock[2]}s"
+        return text, text
+    if (
+        name == "hours"
+        and (span := re.fullmatch(r"([5-9]|1[01])-([1-9]|1[01])", text))
+        and int(span[2]) <= int(span[1])
+    ):
+        text = f"{int(span[1]):02}:00-{int(span[2]) + 12}:00"  # 9-5
+        return text, text
+    if name == "arrivals":
+        return _rate(text)
+    parts = text.split(",") if name == "shifts" else [text]
+    unit, least, most = _USUAL_UNITS.get(name, ("", 1, 0))
+    if all(re.fullmatch(r"\d+(\.\d+)?", part) and least <= float(part) <= most for part in parts):
+        text = ",".join(part + unit for part in parts)
+        return text, text
+    return text, ""
+
+
+def _quantity(word: str, meaning: Meaning) -> str:
+    if metric := meaning.metric and metric_named(meaning.metric):
+        if metric_unit(metric) == "fraction":
+            return "limit on a share"
+        return "asa" if metric == "mean_wait_served" else ""
+    if meaning.field == "service" and any(part in word for part in _CALL_WORDS):
+        return "aht"
+    return "share" if meaning.field == "targets" else meaning.field
+
+
+def _rate(text: str) -> tuple[str, str]:
+    plain = re.sub(r"^([1-9]\d{0,2}),(\d00)(?!\d)", r"\1\2", text)  # 1,200 calls are not 1.2.
+    if re.search(r"(/|per |an? )(d|day|w|week|mo|month|y|year)$|daily|weekly|monthly", plain):
+        hourly = units.format_rate(units.parse_rate(plain))
+        return plain, f"{hourly}, evenly round the clock. To size for the busiest hour, give that hour's rate"
+    return plain, "" if plain == text else plain

@@ -1,0 +1,189 @@
+"""A kind's command line as it was typed, put into the flags that the command declares."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from planner import units
+from planner.cli.conventions import by_convention, read_together
+from planner.errors import InvalidError, nearest, shown
+from planner.jobs.registry import Kind
+from planner.jobs.wording.standard import Vocabulary
+from planner.jobs.wording.synonyms import SYNONYMS, standard_spelling, words_for
+from planner.queueing.kendall import is_model
+
+_HELP = ("-h", "-?", "--help", "help")
+_OUT = ("o", "out", "output", "out_dir", "output_dir", "outdir", "report")
+_REPORT_ENDINGS = (".csv", ".html", ".json", ".xlsx")
+_LISTS = ("shifts", "options", "names", "transitions", "rates", "births", "deaths", "holidays")
+_SECOND_ARGUMENTS = {"network": "demands", "evaluate": "staffing", "plan": "shifts"}
+_JOINING_WORDS = ("per", "in", "within", "a", "an", "to")
+
+
+def flag_for(name: str) -> str:
+    """The flag of a field."""
+    return "--target" if name == "targets" else "--" + name.rstrip("_").replace("_", "-")
+
+
+def _is_flag(word: str) -> bool:
+    return bool(re.match(r"--?[A-Za-z?]", word))
+
+
+def _is_file_name(word: str) -> bool:
+    return bool(re.search(r"\.[A-Za-z]\w*$|^stored:", word)) or word == "-"
+
+
+@dataclass
+class Line:
+    """`values` has each flag's word with its text, in order. `switches` are the flags that take no value."""
+
+    values: list[tuple[str, str]] = field(default_factory=list)
+    switches: list[str] = field(default_factory=list)
+
+    @classmethod
+    def split(cls, kind: Kind, arguments: list[str]) -> Self:
+        """Group the words. A value may run over several, as `--arrivals 100 per half hour` does without quotes."""
+        line = cls()
+        loose: list[str] = []
+        open_value = False
+        words = iter(arguments)
+        for word in words:
+            if word == "--":
+                loose += words
+            elif word in _HELP or _is_switch(kind, word):
+                line.switches.append("--help" if word in _HELP else word)
+                open_value = False
+            elif _is_flag(word):
+                name, equals, text = word.lstrip("-").partition("=")
+                line.values.append((standard_spelling(name), text if equals else next(words, "")))
+                open_value = True
+            elif open_value and _continues(line.values[-1][1], word):
+                name, text = line.values.pop()
+                line.values.append((name, f"{text} {word}"))
+            elif open_value and _is_further_value(word):
+                line.values.append((line.values[-1][0], word))
+            elif loose and is_model(f"{loose[-1]} {word}"):
+                loose[-1] += f" {word}"
+            else:
+                loose.append(word)
+                open_value = False
+        line.values[:0] = _named(kind, loose)
+        return line
+
+
+def _is_switch(kind: Kind, word: str) -> bool:
+    info = kind.job.model_fields.get(word.removeprefix("--").removeprefix("no-").replace("-", "_"))
+    return word == "--json" or (word.startswith("--") and info is not None and info.annotation in (bool, bool | None))
+
+
+def _continues(text: str, word: str) -> bool:
+    if is_model(f"{text} {word}"):
+        return True
+    if not re.match(r"[\d$£€.]", text) or _is_file_name(text):
+        return False
+    return text.split()[-1] in _JOINING_WORDS or word in _JOINING_WORDS or units.is_unit(word)
+
+
+def _is_further_value(word: str) -> bool:
+    """Whether a word is a number or a target, as the 99 of `--percentiles 95 99` is, and so not a file."""
+    return bool(re.match(r"\d|\w+[<>]", word)) and not _is_file_name(word) and not Path(word[:200]).exists()
+
+
+def _named(kind: Kind, loose: list[str]) -> list[tuple[str, str]]:
+    """The field of each word that has no flag."""
+    if not loose:
+        return []
+    first = kind.argument
+    ending = Path(loose[0]).suffix.lower()
+    if kind.name == "simulate" and _is_file_name(loose[0]):
+        first = "plan" if ending in (".json", ".toml", ".yaml", ".yml") else "forecast"
+    elif kind.name == "link" and _is_file_name(loose[0]):
+        first = "trace" if re.search("pcap|packet|trace|capture|[.]cap$", Path(loose[0]).name.lower()) else "traffic"
+    elif kind.name == "link":
+        first = "capacity"
+    names = [name for name in (first, _SECOND_ARGUMENTS.get(kind.name)) if name]
+    if len(loose) > len(names):
+        raise InvalidError(
+            f"{shown(loose[len(names)])} has no flag. Put one before it, or quote a value that has spaces. "
+            f"planner {kind.name} --help lists the flags."
+        )
+    return list(zip(names, loose, strict=False))
+
+
+@dataclass
+class StandardLine:
+    """`arguments` are for the command's declared flags, and `others` go into the job under their own words.
+
+    `readings` say how values were taken that a job file would have to spell out. `given` has the fields that were
+    typed, and `file` is where to write a single report.
+    """
+
+    arguments: list[str]
+    others: dict[str, list[str]] = field(default_factory=dict)
+    readings: list[str] = field(default_factory=list)
+    given: set[str] = field(default_factory=set)
+    file: Path | None = None
+
+
+def standard_line(kind: Kind, arguments: list[str]) -> StandardLine:
+    """Sort what was typed into declared flags and other words of the job. An unknown flag is refused."""
+    if not arguments or set(arguments) & set(_HELP[:-1]):
+        return StandardLine(["--help"] if arguments else [])
+    line = Line.split(kind, arguments)
+    vocabulary = Vocabulary(kind, [word for word, _ in line.values])
+    standard = StandardLine(line.switches)
+    values, standard.readings = read_together(line.values, vocabulary)
+    for word, typed in values:
+        meaning = vocabulary.meaning(word)
+        if word in ("o", "output", "report") and Path(typed).suffix.lower() in _REPORT_ENDINGS:
+            standard.file = Path(typed)
+            continue
+        if meaning is None and (word in _OUT or word == "format"):
+            standard.arguments += _output_flags(word, typed)
+            continue
+        if meaning is None and word not in vocabulary.own:
+            raise _unknown_flag(word, vocabulary)
+        if not typed or re.match(r"--[a-z]", typed):
+            raise InvalidError(f"{flag_for(word)} needs a value after it.", field=word)
+        standard.given.add(meaning.field if meaning else word)
+        text = typed
+        if meaning and not meaning.unit:
+            text, reading = by_convention(word, meaning, typed)
+            if reading:
+                standard.readings.append(f"{flag_for(word)} {typed} was read as {reading}.")
+        if meaning is None or (meaning.field in vocabulary.own and _is_plain_synonym(word, meaning.field)):
+            standard.arguments.append(f"{flag_for(meaning.field if meaning else word)}={text}")
+        else:
+            standard.others.setdefault(word, []).append(text)
+    return standard
+
+
+def _is_plain_synonym(word: str, name: str) -> bool:
+    """Whether the field's own flag must take the value, since only it reads lists, pairs and files of shifts."""
+    return word in (name, name.removesuffix("s")) or name in _LISTS
+
+
+def _output_flags(word: str, text: str) -> list[str]:
+    if word in ("format", "output", "o") and text.lower() == "json":
+        return ["--json"]
+    if word != "format":
+        return [f"--out={text}"]
+    if text.lower() not in ("text", "table"):
+        raise InvalidError(
+            f"--format: for {shown(text)}, type --out DIR, which writes HTML, Excel, CSV and JSON files."
+        )
+    return []
+
+
+def _unknown_flag(word: str, vocabulary: Vocabulary) -> InvalidError:
+    name = vocabulary.kind.name
+    if word in SYNONYMS["staffing"].split() and name in ("plan", "staff"):
+        advice = "To test a given number of people, type planner evaluate with the same flags."
+        if name == "plan":
+            advice += " For the most people at once, type --max-staff."
+        return InvalidError(f"{flag_for(word)}: {name} finds how many people are needed. {advice}", field=word)
+    near = nearest(word, [*words_for(vocabulary.fields), "json", "out"], cutoff=0.78)
+    flags = ", ".join(flag_for(each) for each in vocabulary.fields if each != "kind")
+    advice = f"Did you mean {flag_for(near)}?" if near else f"Its flags are {flags}."
+    return InvalidError(f"planner {name} has no flag {flag_for(word[:60])}. {advice}", field=word[:60])
