@@ -25,6 +25,7 @@ from planner.queueing.targets import parse_target
         ["mean_sojourn<=241s", "90/60", "p_loss<=0"],
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*cannot be measured")
 def test_each_answer_passes_and_one_less_fails(targets, patience):
     loads = 10 ** np.random.default_rng(3).uniform(-3, 2.5 if "p_loss<=0" in targets else 5.1, 12)
     tests = [parse_target(target) for target in targets]

@@ -39,12 +39,14 @@ class LittleJob(Job):
 
 
 class LittleResult(Result):
+    """The three quantities of Little's law."""
+
     kind: Literal["little"] = "little"
-    method: Literal["exact"] = "exact"
+    method: Literal["exact"] = Field("exact", description="How it was worked out, which is always exactly.")
     solved: Literal["arrivals", "count", "time"] = Field(description="The quantity that the job left out.")
-    arrivals: float
-    count: float
-    time: float
+    arrivals: float = Field(description="The rate at which customers enter.")
+    count: float = Field(description="The mean number present.")
+    time: float = Field(description="The mean time that a customer stays.")
 
 
 def run(job: LittleJob, context: Context) -> LittleResult:

@@ -92,19 +92,21 @@ class OptimizeJob(CostFields):
 class DisciplineRow(Output):
     """The queue under one order of service."""
 
-    mean_wait: float
-    mean_sojourn: float
-    cost_per_hour: float | None = None
-    meets_targets: bool = True
-    method: Method
+    mean_wait: float = Field(description="The mean time in the queue.")
+    mean_sojourn: float = Field(description="The mean time in the system.")
+    cost_per_hour: float | None = Field(None, description="The cost per hour, if the job has prices.")
+    meets_targets: bool = Field(True, description="Whether every target holds.")
+    method: Method = Field(description="Whether the figures are exact, an approximation or from simulation.")
 
 
 class OptimizeResult(QueueResult):
     """The best choice, and the queue under it."""
 
     kind: Literal["optimize"] = "optimize"
-    choose: Choice
-    cost_per_hour: float | None = None
+    choose: Choice = Field(description="What was chosen.")
+    cost_per_hour: float | None = Field(
+        None, description="The cost per hour of the best choice, if the job has prices."
+    )
     costs: dict[str, float] = Field({}, description="The cost per hour of servers, places, waiting and losses.")
     disciplines: dict[str, DisciplineRow] = Field({}, description="Every discipline that was compared, best first.")
     order: list[str] = Field([], description="The classes, highest priority first.")

@@ -35,20 +35,24 @@ class PoissonJob(Job):
 
 
 class CountChance(Output):
-    count: int
-    p_exactly: float
-    p_at_most: float
-    p_more: float
+    """The chances of one number of arrivals."""
+
+    count: int = Field(description="A number of arrivals.")
+    p_exactly: float = Field(description="The chance of exactly that many.")
+    p_at_most: float = Field(description="The chance of that many or fewer.")
+    p_more: float = Field(description="The chance of more than that many.")
 
 
 class PoissonResult(Result):
+    """The chances of a number of arrivals."""
+
     kind: Literal["poisson"] = "poisson"
-    method: Literal["exact"] = "exact"
-    count: int
+    method: Literal["exact"] = Field("exact", description="How it was worked out, which is always exactly.")
+    count: int = Field(description="The number of arrivals that was asked about.")
     mean: float = Field(description="The mean number of arrivals in the window, which is also its variance.")
-    p_exactly: float
-    p_at_most: float
-    p_more: float
+    p_exactly: float = Field(description="The chance of exactly that many.")
+    p_at_most: float = Field(description="The chance of that many or fewer.")
+    p_more: float = Field(description="The chance of more than that many.")
     counts: list[CountChance] = Field(description="The same chances for evenly spaced counts around the mean.")
 
 

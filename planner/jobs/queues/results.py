@@ -35,11 +35,11 @@ _CLAUSES = {
 class ClassRow(Output):
     """One class of customer, in order of priority."""
 
-    name: str
-    arrivals: float
-    service: float
-    mean_wait: float | None
-    mean_sojourn: float | None
+    name: str = Field(description="The name of the class.")
+    arrivals: float = Field(description="Its arrival rate.")
+    service: float = Field(description="Its mean service time.")
+    mean_wait: float | None = Field(description="Its mean time in the queue; none if it is not known.")
+    mean_sojourn: float | None = Field(description="Its mean time in the system; none if it is not known.")
 
 
 class CurvePoint(Output):
@@ -47,31 +47,33 @@ class CurvePoint(Output):
 
     model_config = ConfigDict(extra="allow")
 
-    value: float
-    utilization: float
-    p_loss: float
-    p_abandon: float
-    mean_wait: float
+    value: float = Field(description="The servers, places, arrival rate or service time, as curve_over says.")
+    utilization: float = Field(description="The mean share of servers that are busy.")
+    p_loss: float = Field(description="The share of offered customers who are turned away.")
+    p_abandon: float = Field(description="The share of offered customers who give up.")
+    mean_wait: float = Field(description="The mean time in the queue.")
 
 
 class QueueResult(Result):
     """A queue and how it performs. A size of None has no limit."""
 
     model: str = Field(description="The queue at the answer, in Kendall's notation.")
-    method: Method
+    method: Method = Field(description="Whether the figures are exact, an approximation or from simulation.")
     formula: str = Field(description="The name of the formula, approximation or simulation.")
-    servers: int | None
+    servers: int | None = Field(description="The number of servers on duty; none if there is no limit.")
     scheduled: int | None = Field(None, description="The head count that leaves that many servers after shrinkage.")
     places: int | None = Field(description="Places, counting those in service.")
-    waiting_places: int | None
-    arrivals: float
-    service: float
-    discipline: str
+    waiting_places: int | None = Field(description="The places for waiting; none if there is no limit.")
+    arrivals: float = Field(description="The arrival rate; with a population, the rate per idle source.")
+    service: float = Field(description="The mean service time.")
+    discipline: str = Field(description="The order of service.")
     within: float | None = Field(None, description="The threshold of metrics.service_level.")
-    metrics: Metrics
+    metrics: Metrics = Field(description="How the queue performs at the answer.")
     targets: list[TargetRow] = Field([], description="Each target, with its figure at the answer.")
     classes: list[ClassRow] = Field([], description="Each class of customer, in order of priority.")
-    state_probabilities: list[float] | None = None
+    state_probabilities: list[float] | None = Field(
+        None, description="With states: the share of time with 0, 1, 2, ... in the system."
+    )
     curve_over: Quantity | None = Field(None, description="What the value of each point of the curve is.")
     curve: list[CurvePoint] = Field(
         [], description="The same queue around the answer; empty where that needs simulation."

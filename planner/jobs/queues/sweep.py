@@ -181,22 +181,28 @@ class SweepRow(Output):
 
     model_config = ConfigDict(extra="allow")
 
-    value: float
-    problem: Literal["unstable", "unattainable"] | None = None
-    method: Method | None = None
+    value: float = Field(description="The value of the input that varies.")
+    problem: Literal["unstable", "unattainable"] | None = Field(
+        None, description="Why this value has no answer, if it has none."
+    )
+    method: Method | None = Field(
+        None, description="Whether the figures are exact, an approximation or from simulation."
+    )
 
 
 class SweepResult(Result):
     """A row for each value."""
 
     kind: Literal["sweep"] = "sweep"
-    model: str
-    over: Over
-    question: Question
-    spacing: Literal["linear", "log"] = "linear"
+    model: str = Field(description="The queue in Kendall's notation.")
+    over: Over = Field(description="The input that varies.")
+    question: Question = Field(description="The kind of job that was repeated.")
+    spacing: Literal["linear", "log"] = Field(
+        "linear", description="Whether the values are evenly spaced or in a ratio."
+    )
     method: Method = Field(description="The least certain method of any row.")
     featured: list[str] = Field(description="The columns of the rows that answer the question, the chief one first.")
-    rows: list[SweepRow]
+    rows: list[SweepRow] = Field(description="The answer at each value.")
 
 
 def run(job: SweepJob, context: Context) -> SweepResult:

@@ -42,9 +42,10 @@ def run(job: QueueSimulation, context: Context) -> SimulateResult:
     found = _named(simulation, job.threshold)
     by_class = [_named(each, job.threshold) for each in simulation.classes]
     targets = [_target_row(target, simulation) for target in job.targets]
+    servers = job.head_count(system)
     return SimulateResult(
         summary=_summary(job, system, simulation, found) + verdicts(targets),
-        notes=[*simulation.warnings, *_assumptions(system)],
+        notes=[*simulation.warnings, *job.assumptions, *_assumptions(system)],
         seed=job.seed,
         within=job.threshold,
         metrics=metrics_of(found),
@@ -54,7 +55,7 @@ def run(job: QueueSimulation, context: Context) -> SimulateResult:
         customers=simulation.customers,
         model=str(job.model),
         warmup=simulation.warmup,
-        scheduled=scheduled(system.servers, job.shrinkage) if system.servers and job.shrinkage is not None else None,
+        scheduled=scheduled(servers, job.shrinkage) if servers and job.shrinkage is not None else None,
         state_probabilities=None if job.states is None else simulation.state_shares(job.states).tolist(),
         classes=[
             SimulatedClass(name=each.name, metrics=metrics_of(own), confidence_intervals=bounds_of(own))

@@ -1,4 +1,4 @@
-"""The kinds analyze, design, operate, optimize and sweep, through the Python door."""
+"""The kinds analyze, design, operate, optimize and sweep, through the Python interface."""
 
 import random
 import subprocess
@@ -11,6 +11,7 @@ import planner
 from planner.errors import PlannerError
 from planner.jobs.context import Context
 from planner.jobs.runner import parse_job, parse_result, run_job
+from planner.queueing.targets import parse_target
 from planner.reports.document import Chart
 from planner.reports.render import render, report_of
 
@@ -27,11 +28,12 @@ def ask(kind, model, **fields):
 
 def meets(model, targets, **fields):
     try:
-        return all(row.met for row in ask("analyze", model, targets=targets, **fields).targets)
+        result = ask("analyze", model, within="3s", **fields)
     except PlannerError as error:
         if error.code != "unstable":
             raise
         return False
+    return all(target.holds(getattr(result.metrics, target.metric)) for target in map(parse_target, targets))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -44,6 +46,10 @@ def test_design_finds_what_trying_every_size_finds(seed):
     if model.startswith("M/M") and draw.random() < 0.4:
         fields["patience"] = "2s"
     choices = ["75% in 3s", "p_loss<=5%", "asa<=1.5s", "occupancy<=85%", "p_wait<=30%", "utilization>=55%"]
+    if model in ("M/M/c", "M/M/c/inf/12", "M/D/c", "E2/E3/c"):
+        choices.remove("p_loss<=5%")
+    if model == "M/M/c/c":
+        choices = [target for target in choices if not target.startswith(("asa", "p_wait"))]
     targets = draw.sample(choices, draw.choice([1, 2, 3]))
     letter = "N" if servers else "c"
     sizes = range(servers or 1, 13 if "12" in model else 22)

@@ -32,9 +32,9 @@ def test_metrics_are_plain_numbers_with_intervals_beside_them():
 
 
 def test_a_verdict_allows_for_sampling_error():
-    targets = ["80/20", "99% in 1min", "utilization<=71.43%", "p90_wait<=1min", "p_loss<=0"]
+    targets = ["80/20", "99% in 1min", "utilization<=71.43%", "p90_wait<=1min"]
     result = run(DESK | {"targets": targets, "shrinkage": "30%"})
-    assert [row.verdict for row in result.targets] == ["met", "missed", "too close to call", "met", "met"]
+    assert [row.verdict for row in result.targets] == ["met", "missed", "too close to call", "met"]
     assert "misses 99% in 1min" in result.summary
     assert result.scheduled == 20
 

@@ -24,18 +24,22 @@ class MarkovJob(ChainFields):
 
 
 class State(Output):
-    name: str
+    """One state of the chain."""
+
+    name: str = Field(description="The state's name, or else its number.")
     closed_class: int | None = Field(description="Its closed class, from 1; none if the chain leaves it for good.")
     equilibrium: float = Field(description="Its long-run share of time once the chain is in that class.")
 
 
 class MarkovResult(Result):
+    """Where the chain spends its time."""
+
     kind: Literal["markov"] = "markov"
-    method: Literal["exact"] = "exact"
+    method: Literal["exact"] = Field("exact", description="How it was worked out, which is always exactly.")
     stationary: list[float] | None = Field(description="The equilibrium; none if the chain has more than one.")
     distribution: list[float] | None = Field(description="The chance of each state after `steps` or `time`.")
     long_run: list[float] | None = Field(description="The long-run share of time in each state, from `start`.")
-    states: list[State]
+    states: list[State] = Field(description="Each state, in order.")
 
 
 def run(job: MarkovJob, context: Context) -> MarkovResult:
