@@ -137,12 +137,18 @@ def _minutes(period: _Period, axis: _Period) -> tuple[float, float]:
 
 
 def _break_times(bar: _Bar, origin: float, length: float, y: float) -> Iterator[Markup]:
-    """Each break's time, written after its block where it fits before the next one or the end of the axis."""
+    """Each break's time, after its block where it fits. The first may go before its block, where no other is."""
     limits = [*(pause.start for pause in bar.breaks[1:]), origin + length]
-    for pause, limit in zip(bar.breaks, limits, strict=False):
-        room = (limit - pause.end) / length
+    for number, (pause, limit) in enumerate(zip(bar.breaks, limits, strict=False)):
+        room_before = (pause.start - origin) / length if number == 0 else 0
+        room_after = (limit - pause.end) / length
+        before = room_after < _ROOM_FOR_BOTH and room_before > room_after
+        room = room_before if before else room_after
         if room < _ROOM_FOR_START_IF_WIDE:
             continue
         end = tag("tspan", f"–{_clock(pause.end)}", class_="minor") if room >= _ROOM_FOR_BOTH else ""
         look = "break-time" if room >= _ROOM_FOR_START else "break-time minor"
-        yield tag("text", _clock(pause.start), end, x=across((pause.end - origin) / length), dx=3, y=y, class_=look)
+        if before:
+            yield tag("text", _clock(pause.start), end, x=across(room_before), dx=-3, y=y, class_=f"{look} end")
+        else:
+            yield tag("text", _clock(pause.start), end, x=across((pause.end - origin) / length), dx=3, y=y, class_=look)
