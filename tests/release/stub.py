@@ -70,7 +70,7 @@ def takes(annotation):
     if origin in (dict, Mapping):
         return "Mapping[str, Any]"
     if inspect.isclass(annotation) and issubclass(annotation, Input):
-        return f"{annotation.__name__} | Mapping[str, Any]" if _is_exported(annotation) else _ANYTHING
+        return f"{annotation.__name__} | Mapping[str, Any] | str" if _is_exported(annotation) else _ANYTHING
     return _TAKES.get(annotation, _ANYTHING)
 
 
@@ -79,8 +79,10 @@ def _parsed_from(annotation):
     parsers = [mark for mark in marks if isinstance(mark, _OWN_PARSERS)]
     if not parsers:
         return takes(held)
-    if get_origin(held) is list and all(getattr(parser, "func", None) is as_list for parser in parsers):
-        return _either([takes(get_args(held)[0]), takes(held)])
+    if get_origin(held) is list:
+        item = takes(get_args(held)[0])
+        one_or_many = all(getattr(parser, "func", None) is as_list for parser in parsers)
+        return _either([item, takes(held)]) if one_or_many or item == "str" else _ANYTHING
     if held not in _TAKES:
         return _ANYTHING
     forms = TypeAdapter(annotation).json_schema().get("type", "object")

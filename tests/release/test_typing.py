@@ -31,6 +31,7 @@ assert_type(job.shifts[0], Shift)
 
 full = Shift(length="8h", earliest_start="07:00", days="mon-fri", breaks=[Break(length="30min"), {"length": "5min"}])
 PlanJob(forecast=Path("calls.csv"), aht=timedelta(minutes=4), targets="80/20", from_=date.today(), shifts=[full])
+PlanJob(history="calls.csv", targets="80/20", shifts=["8h", "06:00-14:00"])
 planner.SimulateJob(model="M/M/3", arrivals=["1/s", "2/s"], service="1s", customers="1e6").arrivals
 
 PlanJob(forecast="calls.csv", targets=["80/20"], shrinkge="30%")  # wrong
