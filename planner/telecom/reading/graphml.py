@@ -129,7 +129,9 @@ class _Keys:
         if len(declared) > MAX_ATTRIBUTES:
             raise TooLargeError(f"links: {subject}s may have up to {MAX_ATTRIBUTES} attributes.", field="links")
         for each in declared:
-            name = self._names[each.get("id", "")] = each.get("attr.name") or each.get("id", "")
+            identifier = each.get("id", "")
+            name: str = each.get("attr.name") or identifier
+            self._names[identifier] = name
             if default := each.findtext("{*}default", "").strip():
                 self._defaults[name] = default
 

@@ -122,7 +122,8 @@ def _traffic_columns(table: Table, when: list[Column]) -> list[Column]:
         if len(figures) > 1:
             table.origin.note(f"Took {shown(found.heading)} as the traffic.")
         for rival in figures:
-            could_be = unit_in(rival.heading) or set(words(rival.heading)) & set.union(*_DIRECTIONS)
+            has_direction = any(names & set(words(rival.heading)) for names in _DIRECTIONS)
+            could_be = has_direction or unit_in(rival.heading)
             if rival is not found and could_be and holds_figures(rival):
                 warn_unused(rival, "the traffic to size for", "name it in columns.traffic")
         return [found]
