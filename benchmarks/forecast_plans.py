@@ -18,7 +18,7 @@ from benchmarks.harness import DATA, table
 from planner.deadline import Deadline
 from planner.demand.forecasting.forecast import forecast
 from planner.jobs.context import Context
-from planner.jobs.workforce.plan.answer import Planning
+from planner.jobs.workforce.plan.inputs import plan_inputs
 from planner.jobs.workforce.plan.job import PlanJob
 from planner.workforce.scheduling.optimiser import cheapest
 from planner.workforce.scheduling.textbook import textbook
@@ -40,8 +40,8 @@ def _rows(volume: pd.Series) -> pd.DataFrame:
 def _played(name: str, volume: pd.Series, actual: pd.Series, **fields: object) -> pd.DataFrame:
     """A row for each real day under one plan, with an equal share of the plan's cost."""
     job = PlanJob.model_validate({"forecast": _rows(volume), "shifts": [SHIFT], **CENTRE, **fields})
-    problem = Planning(job, Context()).problem
-    schedule = textbook(problem, Deadline()) if name == TEXTBOOK else cheapest(problem, Deadline(), prove=False)
+    problem = plan_inputs(job, job.demand(Context())).problem
+    schedule = textbook(problem, Deadline()) if name == TEXTBOOK else cheapest(problem, Deadline(), tighten_bound=False)
     staffing = schedule.scheduled.tolist()
     days = planner.run({"kind": "evaluate", "forecast": _rows(actual), "staffing": staffing, **CENTRE}).to_frame("days")
     return days.assign(plan=name, cost=schedule.cost / len(days))

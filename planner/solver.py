@@ -10,6 +10,7 @@ import numpy as np
 import pulp
 
 from planner.arrays import Floats
+from planner.errors import PlannerError
 
 Terms = Iterable[tuple[int, float]]
 """Pairs of a variable's index and its coefficient. A variable appears at most once."""
@@ -21,6 +22,16 @@ _LEAN: dict[str, Any] = {
     "mip_pscost_minreliable": 0,
 }
 """In a search of a few nodes, restarts, these heuristics and strong branching cost more than they save."""
+
+_Status = highspy.HighsModelStatus
+_INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+_AT_A_LIMIT = (_Status.kTimeLimit, _Status.kIterationLimit, _Status.kSolutionLimit)
+_VERDICTS = (_Status.kOptimal, *_INFEASIBLE, *_AT_A_LIMIT)
+"""Any other status says nothing about the programme."""
+
+
+class SolverError(PlannerError):
+    """The solver did not run, or broke down. It says nothing about whether a solution exists."""
 
 
 @dataclass(frozen=True)
@@ -39,10 +50,28 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
     start: dict[int, float] | None = None
 
     def callSolver(self, lp: Any) -> None:
+        model = lp.solverModel
+        self._run(model)
+        shares_pool = model.getModelStatus() == _Status.kNotset
+        if shares_pool:
+            # HiGHS has one pool of threads, and refuses a solve that asks for another size. The host program has made
+            # a larger one, so use that and leave it standing.
+            model.setOptionValue("threads", 0)
+            self._run(model)
+        if model.getModelStatus() == _Status.kUnboundedOrInfeasible or model.getModelStatus() not in _VERDICTS:
+            # Presolve cannot tell those two apart, and is the usual source of numerical trouble.
+            model.clearSolver()
+            model.setOptionValue("presolve", "off")
+            self._run(model)
+        if not shares_pool:
+            # Our pool of one would make HiGHS refuse the host's next solve in the same way.
+            highspy.Highs.resetGlobalScheduler(True)
+
+    def _run(self, model: Any) -> None:
         if self.start:
             columns = np.fromiter(self.start, np.int32)
-            lp.solverModel.setSolution(len(columns), columns, np.fromiter(self.start.values(), float))
-        lp.solverModel.run()
+            model.setSolution(len(columns), columns, np.fromiter(self.start.values(), float))
+        model.run()
 
     def findSolutionValues(self, lp: Any) -> tuple[int, int]:
         return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
@@ -98,6 +127,7 @@ class Programme:
         """Solve to a relative `gap`, from the values in `start`. With `relax`, integers may take any value.
 
         A limit on `nodes` stops the search at the same point on every run, which a time limit does not.
+        Raises `SolverError` if the solver reaches neither an answer nor a limit.
         """
         if self._contradicted:
             return Solution("infeasible", None, None, math.inf)
@@ -111,12 +141,27 @@ class Programme:
         self._problem.solve(solver)
         return self._read(self._problem.solverModel, [] if relax else self._integers)
 
+    def _may_be_unbounded(self) -> bool:
+        return any(
+            (cost > 0 and variable.lowBound is None) or (cost < 0 and variable.upBound is None)
+            for variable, cost in zip(self._variables, self._costs, strict=True)
+        )
+
     def _read(self, model: Any, integers: list[int]) -> Solution:
         status, info = model.getModelStatus(), model.getInfo()
-        if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
+        if status not in _VERDICTS or (status == _Status.kUnboundedOrInfeasible and self._may_be_unbounded()):
+            raise SolverError(
+                f"The solver HiGHS gave no answer (its status is '{model.modelStatusToString(status)}'). "
+                "That does not mean that no solution exists. Run the job again in a process of its own."
+            )
+        if status in _INFEASIBLE:
             return Solution("infeasible", None, None, math.inf)
-        finished = status == highspy.HighsModelStatus.kOptimal
-        bound = info.mip_dual_bound if integers else info.objective_function_value if finished else -math.inf
+        finished = status == _Status.kOptimal
+        bound = -math.inf
+        if integers and info.valid:
+            bound = info.mip_dual_bound
+        elif finished:
+            bound = info.objective_function_value
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return Solution("stopped", None, None, bound)
         values = np.array(model.getSolution().col_value)

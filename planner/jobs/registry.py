@@ -61,6 +61,7 @@ KINDS = {
             "forecast",
             quick=False,
             module="planner.jobs.workforce.plan.job",
+            run_module="planner.jobs.workforce.plan.answer",
             view="planner.reports.views.workforce.plan",
         ),
         Kind(
@@ -77,6 +78,7 @@ KINDS = {
             "forecast",
             quick=False,
             module="planner.jobs.workforce.evaluate.job",
+            run_module="planner.jobs.workforce.evaluate.answer",
             view="planner.reports.views.workforce.evaluate",
         ),
         Kind(

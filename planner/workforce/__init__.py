@@ -1,1 +1,1 @@
-"""Contact centres: the time-varying queue, and the staffing that holds when it is played out."""
+"""Contact centres: the time-varying queue, and the staffing that holds on it. `docs/method.md` is the map."""

@@ -9,7 +9,7 @@ import planner
 from planner.deadline import Deadline
 from planner.queueing.targets import parse_target
 from planner.workforce.centre import Centre
-from planner.workforce.transient.evaluator import Evaluator
+from planner.workforce.transient.evaluator import QueueEvaluator
 
 FULL = {
     "name": "full",
@@ -43,7 +43,7 @@ def plan(**fields):
 def evaluator(volume, targets, step=900.0, aht=240.0, **fields):
     start = pd.date_range("2027-01-04", periods=len(volume), freq=pd.Timedelta(seconds=step))
     centre = Centre(start, step, np.array(volume, float), np.broadcast_to(aht, len(volume)).astype(float), **fields)
-    return Evaluator(centre, [parse_target(text) for text in targets], Deadline(), everything=True)
+    return QueueEvaluator(centre, [parse_target(text) for text in targets], Deadline(), everything=True)
 
 
 def check_shifts(result):

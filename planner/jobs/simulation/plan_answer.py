@@ -44,7 +44,7 @@ def run(job: PlanReplay, context: Context) -> SimulateResult:
     plan = staffed_plan(job, context)
     centre = plan.centre
     everything = np.arange(len(centre))
-    periods = [Opening(period.intervals, period.ring) for period in centre.periods]
+    periods = [Opening(period.intervals, period.cyclic) for period in centre.periods]
     servers = plan.on_duty * centre.concurrency
     staffing = Staffing(centre.step, centre.volume, centre.aht, servers, periods, centre.patience, job.shape())
     runs = _runs(job, staffing)

@@ -1,4 +1,4 @@
-"""The results of the kinds plan, staff and evaluate."""
+"""What the results of the kinds plan, staff and evaluate share."""
 
 import datetime as dt
 from typing import Literal
@@ -6,21 +6,24 @@ from typing import Literal
 from pydantic import Field
 
 from planner.jobs.base import Output, Result
+from planner.jobs.verdicts import Check
 
 
 class Delivered(Output):
-    """The service that some callers get. A wait is None when the queue takes more than three days to clear."""
+    """The service that some callers get."""
 
-    service_level: float
-    mean_wait: float | None
-    utilization: float
-    p_abandon: float
+    service_level: float = Field(description="The share of calls answered within the result's threshold.")
+    mean_wait: float | None = Field(
+        description="Over all calls, in seconds. None when the queue takes more than three days to clear."
+    )
+    utilization: float = Field(description="Occupancy: the share of the time on duty that is spent on calls.")
+    p_abandon: float = Field(description="The share of callers who give up.")
 
 
 class _Interval(Output):
-    start: dt.datetime
-    volume: float
-    aht: float
+    start: dt.datetime = Field(description="When the interval begins.")
+    volume: float = Field(description="The calls offered.")
+    aht: float = Field(description="The mean handle time, in seconds.")
     required: int | None = Field(description="On duty by steady-state Erlang, for this interval alone.")
     scheduled: int = Field(description="On shift and not on a break.")
     on_duty: int = Field(description="Scheduled, less shrinkage, rounded down.")
@@ -33,13 +36,13 @@ class IntervalRow(Delivered, _Interval):
 
 
 class _Day(Output):
-    date: dt.date
-    volume: float
-    scheduled_hours: float
-    peak_staff: int
-    shifts: int | None = None
-    paid_hours: float | None = None
-    cost: float | None = None
+    date: dt.date = Field(description="The local date.")
+    volume: float = Field(description="The calls offered.")
+    scheduled_hours: float = Field(description="The hours on shift and not on a break.")
+    peak_staff: int = Field(description="The most scheduled at once.")
+    shifts: int | None = Field(None, description="In a plan: the shifts that start on this day.")
+    paid_hours: float | None = Field(None, description="In a plan: the paid hours of those shifts.")
+    cost: float | None = Field(None, description="In a plan: the cost of those shifts.")
 
 
 class DayRow(Delivered, _Day):
@@ -48,85 +51,36 @@ class DayRow(Delivered, _Day):
     met: bool = Field(description="Whether every target holds on this day.")
 
 
-class Check(Output):
-    """One target, at its worst interval or day."""
-
-    target: str
-    metric: str
-    limit: float
-    per_day: bool
-    worst: float | None
-    at: dt.datetime | None
-    missed: int = Field(description="The number of intervals, or days, that miss it.")
-
-
 class Stress(Output):
-    """The same staffing with `volume` times the forecast."""
+    """The same staffing with more or fewer calls."""
 
-    volume: float
-    service_level: float
-    worst_interval: float
-    mean_wait: float | None
-    missed_intervals: int
-    missed_days: int
+    volume: float = Field(description="The calls, as a multiple of the forecast.")
+    service_level: float = Field(description="Over the whole horizon.")
+    worst_interval: float = Field(description="The lowest service level of any interval.")
+    mean_wait: float | None = Field(description="Over all calls, in seconds. None if the queue does not clear.")
+    missed_intervals: int = Field(description="The intervals that miss a target for every interval.")
+    missed_days: int = Field(description="The days on which any target is missed.")
 
 
 class StaffingResult(Result):
     """A staffing, played out."""
 
-    method: Literal["exact", "approximation"]
+    method: Literal["exact", "approximation"] = Field(
+        description="approximation when handle time differs by interval, or people take several chats at once."
+    )
     source: str | None = Field(None, description="The name of the forecast or history, unless it was given inline.")
     queue: str | None = Field(None, description="The queue, where it has a name.")
-    interval: float
+    interval: float = Field(description="The length of an interval, in seconds.")
     within: float = Field(description="The threshold of every service_level here.")
-    targets: list[str]
-    patience: float | None
-    shrinkage: float
-    concurrency: int
-    cyclic: bool
+    targets: list[str] = Field(description="The targets, in words that a job accepts.")
+    patience: float | None = Field(description="The callers' mean patience, in seconds. None if they never give up.")
+    shrinkage: float = Field(description="The share of those scheduled who are not taking calls.")
+    concurrency: int = Field(description="How many chats one person takes at once.")
+    cyclic: bool = Field(description="Whether the horizon's end runs on into its start.")
     met: bool = Field(description="Whether every target holds at the forecast volume.")
-    metrics: Delivered
-    scheduled_hours: float
-    checks: list[Check]
-    intervals: list[IntervalRow]
-    days: list[DayRow]
-    sensitivity: list[Stress]
-
-
-class BreakRow(Output):
-    """When a break is taken."""
-
-    start: dt.datetime
-    end: dt.datetime
-
-
-class ShiftRow(Output):
-    """`count` people with the same start and the same breaks."""
-
-    name: str
-    start: dt.datetime
-    end: dt.datetime
-    count: int
-    paid_hours: float = Field(description="For all of them together, as is the cost.")
-    cost: float
-    breaks: list[BreakRow]
-
-
-class Textbook(Output):
-    """The cheapest cover of `required`, played out in the same way."""
-
-    cost: float
-    paid_hours: float
-    missed_intervals: int
-    missed_days: int
-    service_level: float
-    worst_interval: float
-    service_levels: list[float] = Field(description="By interval.")
-
-
-class ConfidenceStep(Output):
-    """What it costs to meet the targets on this share of days, which takes planning for `volume` times the forecast."""
-
-    confidence: float
-    volume: float
-    cost: float | None
+    metrics: Delivered = Field(description="The service over the whole horizon.")
+    scheduled_hours: float = Field(description="The hours on shift and not on a break.")
+    checks: list[Check] = Field(description="Each target at its worst.")
+    intervals: list[IntervalRow] = Field(description="Each open interval.")
+    days: list[DayRow] = Field(description="Each calendar day.")
+    sensitivity: list[Stress] = Field(description="The same staffing at other volumes.")

@@ -2,9 +2,11 @@
 
 from typing import Literal
 
+from planner.deadline import Deadline
 from planner.jobs.context import Context
-from planner.jobs.workforce.fields import SizingFields, check_size
+from planner.jobs.workforce.fields import SMALLER_JOB, check_size
 from planner.jobs.workforce.result import StaffingResult
+from planner.jobs.workforce.sizing_fields import SizingFields
 from planner.units import counted, format_fraction
 
 
@@ -22,15 +24,16 @@ class StaffResult(StaffingResult):
 
 def run(job: StaffJob, context: Context) -> StaffResult:
     """Answer the job."""
-    from planner.deadline import Deadline
-    from planner.jobs.workforce.answer import Playback
-    from planner.workforce.scheduling.headcount import head_counts
+    from planner.jobs.workforce.assessment import Assessment
     from planner.workforce.scheduling.uncertainty import volume_factor
-    from planner.workforce.transient.evaluator import warm_up
+    from planner.workforce.transient.head_counts import head_counts
+    from planner.workforce.transient.queue import warm_up
 
-    deadline, demand = Deadline(context.max_seconds), job.demand(context)
+    deadline = Deadline(context.max_seconds, SMALLER_JOB)
+    demand = job.demand(context)
     centre, notes = job.centre(demand)
-    volume_cv, factor = job.uncertainty(demand), 1.0
+    volume_cv = job.uncertainty(demand)
+    factor = 1.0
     if job.confidence is not None and volume_cv is not None:
         factor = volume_factor(volume_cv, job.confidence)
         check_size(centre.scaled(factor))
@@ -38,14 +41,14 @@ def run(job: StaffJob, context: Context) -> StaffResult:
             0, f"Staffed for {format_fraction(factor)} of the forecast. Service is shown at the forecast itself."
         )
     warm_up(context.progress)
-    clock = Deadline(job.seconds_allowed(centre, context))
-    duty = head_counts(centre.scaled(factor), job.targets, clock, context.progress)
-    if clock.left <= 0:
+    search_deadline = job.search_deadline(centre, context)
+    duty = head_counts(centre.scaled(factor), job.targets, search_deadline, context.progress)
+    if search_deadline.passed:
         notes.insert(0, "The time limit ended the search. These head counts hold, but some may be higher than needed.")
-    played = Playback(centre, job.targets, centre.scheduled(duty), deadline)
-    fields = played.fields(factor)
-    peak, hours = played.scheduled.max(), counted(fields["scheduled_hours"], "hour")
-    summary = f"Schedule up to {peak:,} at once, {hours} in all, to answer {played.verdict()}."
+    assessed = Assessment(centre, job.targets, centre.scheduled(duty), deadline)
+    fields = assessed.fields(factor)
+    hours = counted(fields["scheduled_hours"], "hour")
+    summary = f"Schedule up to {assessed.scheduled.max():,} at once, {hours} in all, to answer {assessed.in_words()}."
     return StaffResult(
-        summary=summary, notes=[*notes, *played.notes()], source=job.source, queue=demand.queue, **fields
+        summary=summary, notes=[*notes, *assessed.notes()], source=job.source, queue=demand.queue, **fields
     )

@@ -1,10 +1,12 @@
-"""The best service that a budget buys.
+"""The best service that a budget buys, by bisection on the first target.
 
-The first target is the dial. It is turned until the cheapest schedule that meets it just fits the budget, which
-makes the worst interval, or for a daily target the worst day, as good as it can be. Other targets stay as they are.
+Its level moves until the cheapest schedule that meets it just fits the budget, which makes the worst interval, or for
+a daily target the worst day, as good as it can be. Other targets stay as they are. A level is the log odds of a good
+outcome, or for a wait the log of how much shorter it is than a quarter of the handle time.
 """
 
 import contextlib
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,76 +15,89 @@ from scipy import special
 from planner.deadline import Deadline
 from planner.errors import InfeasibleError, TimeLimitError
 from planner.progress import Progress
-from planner.queueing.targets import TIMES, Target
+from planner.queueing.targets import TIMES
 from planner.units import format_cost
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem, Schedule
-from planner.workforce.transient.evaluator import Evaluator
 
-_HASTY_TURNS, _TURNS = 6, 10
-_LOOSEST, _TIGHTEST = -4.6, 7.0
-"""The dial is the log odds of a good outcome, so it runs from about 1% to 99.9%."""
+_LOOSEST = -4.6  # About 1%.
+_TIGHTEST = 7.0  # About 99.9%.
+_REOPENED = 0.3
+"""A full search may afford a level that a quick one could not, so the bracket widens by this when they take over."""
 
 
 def best_service(problem: Problem, budget: float, deadline: Deadline, progress: Progress) -> Schedule:
     """The schedule with the best first target among those within the budget. Its problem has the level reached."""
-    best = cheapest(_dialled(problem, _LOOSEST), deadline, careful=False, prove=False)
-    if best.cost > budget:
-        best = cheapest(best.problem, deadline, prove=False, seed=best)
-    if best.cost > budget:
-        others = " that meets the other targets" if len(problem.targets) > 1 else " that keeps up with the calls at all"
-        raise InfeasibleError(
-            f"budget: {format_cost(budget)} is too little. The cheapest plan found{others} costs "
-            f"{format_cost(best.cost)}.",
-            field="budget",
-            least_budget=best.cost,
-        )
-    low, high, cut_short = max(_reached(best), _LOOSEST), _TIGHTEST, True
+    tuning = problem.tuning
+    best = _cheapest_at_any_level(problem, budget, deadline)
+    low = max(_level_reached(best), _LOOSEST)
+    high = _TIGHTEST
+    timed_out = True
     with contextlib.suppress(TimeLimitError):
-        for turn in range(_TURNS):
-            progress(0.9 * turn / _TURNS, "Finding the best service within the budget")
+        for step in range(tuning.budget_steps):
+            progress(0.9 * step / tuning.budget_steps, "Finding the best service within the budget")
             deadline.check()
-            if turn == _HASTY_TURNS:
-                # A more careful search may afford what a hasty one could not.
-                high = min(max(high, low) + 0.3, _TIGHTEST)
+            if step == tuning.quick_budget_steps:
+                high = min(max(high, low) + _REOPENED, _TIGHTEST)
             if low >= high:
                 continue
-            dial, found = (low + high) / 2, None
+            level = (low + high) / 2
+            found = None
             with contextlib.suppress(NoScheduleError):
-                found = cheapest(_dialled(problem, dial), deadline, careful=turn >= _HASTY_TURNS, prove=False)
+                quick = step < tuning.quick_budget_steps
+                found = cheapest(_at_level(problem, level), deadline, quick=quick, tighten_bound=False)
             if found is not None and found.cost <= budget:
-                best, low = found, max(dial, _reached(found))
+                best = found
+                low = max(level, _level_reached(found))
             else:
-                high = dial
+                high = level
         deadline.check()
         level = max(min(low, _TIGHTEST) - 1e-6, _LOOSEST)
-        final = cheapest(_dialled(problem, level), deadline, seed=best)
-        best, cut_short = (final, final.cut_short) if final.cost <= budget else (best, True)
-    return replace(best, cut_short=cut_short)
+        final = cheapest(_at_level(problem, level), deadline, warm_start=best)
+        if final.cost <= budget:
+            best = final
+            timed_out = final.timed_out
+    return replace(best, timed_out=timed_out)
 
 
-def _scale(problem: Problem) -> float:
-    """The wait at the middle of the dial."""
+def _cheapest_at_any_level(problem: Problem, budget: float, deadline: Deadline) -> Schedule:
+    loosest = _at_level(problem, _LOOSEST)
+    found = cheapest(loosest, deadline, quick=True, tighten_bound=False)
+    if found.cost > budget:
+        found = cheapest(loosest, deadline, tighten_bound=False, warm_start=found)
+    if found.cost <= budget:
+        return found
+    which = "meets the other targets" if len(problem.targets) > 1 else "keeps up with the calls at all"
+    enough = math.ceil(round(found.cost * 100, 7)) / 100  # Rounded up, so that it works as a budget.
+    raise InfeasibleError(
+        f"budget: {format_cost(budget)} is too little. The cheapest plan found that {which} costs "
+        f"{format_cost(enough)}.",
+        field="budget",
+        least_budget=found.cost,
+    )
+
+
+def _wait_at_level_zero(problem: Problem) -> float:
     return float(problem.centre.aht.mean()) / 4
 
 
-def _dialled(problem: Problem, dial: float) -> Problem:
+def _at_level(problem: Problem, level: float) -> Problem:
     target = problem.targets[0]
     if target.metric in TIMES:
-        limit = _scale(problem) * float(np.exp(-dial))
+        limit = _wait_at_level_zero(problem) * float(np.exp(-level))
     else:
-        limit = float(special.expit(dial if target.at_least else -dial))
+        limit = float(special.expit(level if target.at_least else -level))
     return replace(problem, targets=[replace(target, limit=limit), *problem.targets[1:]])
 
 
-def _reached(schedule: Schedule) -> float:
-    """The dial's reading at the schedule's worst interval or day."""
+def _level_reached(schedule: Schedule) -> float:
+    """The level of the schedule's worst interval or day."""
     problem = schedule.problem
-    target: Target = problem.targets[0]
-    values = Evaluator(problem.centre, [target], Deadline()).evaluate(schedule.duty).scores(target)
+    target = problem.targets[0]
+    values = replace(problem, targets=[target]).evaluator(Deadline()).evaluate(schedule.duty).scores(target)
     if np.isnan(values).all():
         return _TIGHTEST
     worst = float(np.nanmin(values) if target.at_least else np.nanmax(values))
     if target.metric in TIMES:
-        return float(np.log(_scale(problem) / max(worst, 1e-9)))
+        return float(np.log(_wait_at_level_zero(problem) / max(worst, 1e-9)))
     return float(special.logit(worst if target.at_least else 1 - worst))

@@ -1,6 +1,7 @@
-"""The cheapest schedule that holds when the day is played out."""
+"""The cheapest schedule that the evaluator passes, and a lower bound. Start reading here, beside `docs/method.md`."""
 
 import contextlib
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,26 +10,29 @@ from planner.arrays import Floats
 from planner.deadline import Deadline
 from planner.errors import PlannerError, TimeLimitError
 from planner.progress import Progress, silent
-from planner.workforce.scheduling.cover import Cover
+from planner.workforce.scheduling.lower_bound import LowerBound
 from planner.workforce.scheduling.problem import Problem, Schedule
-from planner.workforce.scheduling.proof import GOOD_GAP, Proof
 from planner.workforce.scheduling.search import Search
-from planner.workforce.transient.evaluator import Evaluator
 
 
 class NoScheduleError(PlannerError):
-    """No valid schedule was found for these blocks. For those in `proven`, none exists."""
+    """No feasible schedule was found for these `blocks`. If `proven`, none exists.
+
+    `counts` has every block's solution, with None for those that failed.
+    """
 
     def __init__(self, blocks: list[Problem], proven: bool, counts: list[Floats | None]) -> None:
         super().__init__("No schedule meets the targets.")
-        self.blocks, self.proven, self.counts = blocks, proven, counts
+        self.blocks = blocks
+        self.proven = proven
+        self.counts = counts
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class _Outcome:
     counts: Floats | None
     bound: float
-    cut_short: bool
+    timed_out: bool
 
 
 def cheapest(
@@ -36,67 +40,78 @@ def cheapest(
     deadline: Deadline,
     progress: Progress = silent,
     *,
-    careful: bool = True,
-    prove: bool = True,
-    seed: Schedule | None = None,
+    quick: bool = False,
+    tighten_bound: bool = True,
+    warm_start: Schedule | None = None,
 ) -> Schedule:
-    """The best schedule found. It is never dearer than `seed` where that holds. Without `prove` the bound is 0."""
-    outcomes, done = [], 0
+    """The best schedule found, which is never dearer than a feasible `warm_start`.
+
+    A `quick` search stops at its first feasible schedule. Without `tighten_bound` the bound is valid but loose.
+    Raises `NoScheduleError` if the search ends with none, and `TimeLimitError` if time runs out before it has one.
+    """
+    outcomes = []
+    done = 0
     for number, (intervals, block) in enumerate(problem.blocks):
-        day = f"{block.centre.start[0]:%a %d %b}"
-
-        def report(part: float, step: str, done: int = done, size: int = len(intervals), day: str = day) -> None:
-            progress((done + part * size) / len(problem.centre), f"{step}, from {day}")
-
-        share = deadline.share(min(1.0, 1.5 * len(intervals) / (len(problem.centre) - done)))
-        outcomes.append(_solve(block, share, deadline, report, careful, prove, seed.counts[number] if seed else None))
+        share = min(1.0, problem.tuning.block_time * len(intervals) / (len(problem.centre) - done))
+        block_progress = _block_progress(progress, block, done, len(problem.centre))
+        counts = warm_start.counts[number] if warm_start else None
+        outcomes.append(_solve_block(block, deadline, share, block_progress, quick, tighten_bound, counts))
         done += len(intervals)
-    counts = [outcome.counts for outcome in outcomes]
-    failed = [number for number, found in enumerate(counts) if found is None]
+    failed = [number for number, outcome in enumerate(outcomes) if outcome.counts is None]
     if failed:
-        proven = any(outcomes[number].bound == np.inf for number in failed)
-        if not proven and any(outcomes[number].cut_short for number in failed):
+        proven = any(outcomes[number].bound == math.inf for number in failed)
+        if not proven and any(outcomes[number].timed_out for number in failed):
             raise deadline.expired()
-        raise NoScheduleError([problem.blocks[number][1] for number in failed], proven, counts)
+        blocks = [problem.blocks[number].problem for number in failed]
+        raise NoScheduleError(blocks, proven, [outcome.counts for outcome in outcomes])
     return Schedule(
         problem,
-        [found for found in counts if found is not None],
-        round(sum(outcome.bound for outcome in outcomes), 9),
-        any(outcome.cut_short for outcome in outcomes),
+        [outcome.counts for outcome in outcomes if outcome.counts is not None],
+        bound=round(sum(outcome.bound for outcome in outcomes), 9),
+        timed_out=any(outcome.timed_out for outcome in outcomes),
     )
 
 
-def _solve(
+def _block_progress(progress: Progress, block: Problem, before: int, total: int) -> Progress:
+    day = f"{block.centre.start[0]:%a %d %b}"
+    return lambda done, step: progress((before + done * len(block.centre)) / total, f"{step}, from {day}")
+
+
+def _solve_block(
     block: Problem,
-    share: Deadline,
     deadline: Deadline,
+    time_share: float,
     progress: Progress,
-    careful: bool,
-    prove: bool,
-    seed: Floats | None,
+    quick: bool,
+    tighten_bound: bool,
+    warm_start: Floats | None,
 ) -> _Outcome:
-    evaluator = Evaluator(block.centre, block.targets, share.share(0.8))
-    search = Search(block.catalogue, evaluator)
-    proof = Proof(search, block.required)
-    cut_short = True
+    block_deadline = deadline.share(time_share)
+    evaluator = block.evaluator(block_deadline.share(block.tuning.search_time))
+    search = Search(block, evaluator)
+    bound = LowerBound(search)
+    timed_out = True
     with contextlib.suppress(TimeLimitError):
         progress(0.0, "Finding each interval's least need")
-        if seed is not None:
-            search.play(seed)
-        if proof.begin() and proof.gap > 0:
+        if warm_start is not None:
+            search.evaluate(warm_start)
+        bound.begin()
+        if bound.value < math.inf and bound.gap > 0:
+            floors = bound.relaxation.floors
             progress(0.2, "Searching for shifts")
-            search.descend(Cover(block.catalogue, proof.relaxation.floors), block.required, careful)
-            if search.best is None:
-                search.force(Cover(block.catalogue, proof.relaxation.floors))
-            if prove or search.best is None:
+            search.cutting_planes(floors, quick)
+            if search.incumbent is None:
+                search.repair(floors)
+            evaluator.deadline.check()  # A solve that its time limit stopped returns without raising.
+            if tighten_bound or search.incumbent is None:
                 progress(0.7, "Checking how much cheaper a plan could be")
-                evaluator.deadline = share
-                proof.tighten()
-            if careful and search.best and proof.gap > GOOD_GAP:
-                search.undercut(Cover(block.catalogue, proof.relaxation.floors))
-        cut_short = evaluator.deadline.left <= 0
-    if search.best is None and cut_short and proof.bound < np.inf:
+                evaluator.deadline = block_deadline
+                bound.tighten()
+            if not quick and search.incumbent and bound.gap > block.tuning.good_gap:
+                search.improve(floors)
+        timed_out = evaluator.deadline.passed
+    if search.incumbent is None and timed_out and bound.value < math.inf:
         evaluator.deadline = deadline.with_grace()
-        search.force(Cover(block.catalogue, np.minimum(block.required, block.catalogue.ceilings())))
-    bound = min(proof.bound, search.cost)
-    return _Outcome(search.best.counts if search.best else None, bound, cut_short)
+        search.repair(np.minimum(block.required, block.ceilings))
+    counts = search.incumbent.counts if search.incumbent else None
+    return _Outcome(counts, min(bound.value, search.cost), timed_out)

@@ -1,77 +1,110 @@
 """A scheduling problem and its answer, apart from the solver."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.queueing.sizing import min_servers
+from planner.deadline import Deadline
 from planner.queueing.targets import Target
-from planner.workforce.centre import Centre
+from planner.workforce.centre import UNLIMITED, Centre
+from planner.workforce.evaluation import Evaluator, ServiceModel
 from planner.workforce.scheduling.catalogue import Assignment, Catalogue
 from planner.workforce.scheduling.shifts import ShiftType
+from planner.workforce.scheduling.tuning import Tuning
+
+
+class Block(NamedTuple):
+    """A part of a problem that can be solved alone, and its intervals in the whole."""
+
+    intervals: Ints
+    problem: "Problem"
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Meet the targets at the centre with these shifts, and at most `max_staff` scheduled at once."""
+    """Meet the targets, as the `model` judges them, with these shifts and at most `max_staff` scheduled at once."""
 
+    model: ServiceModel
     centre: Centre
     targets: Sequence[Target]
     shifts: Sequence[ShiftType]
     max_staff: int | None = None
+    tuning: Tuning = field(default_factory=Tuning)
+
+    def evaluator(self, deadline: Deadline) -> Evaluator[Any]:
+        """A new evaluator of its staffings."""
+        return self.model.evaluator(self.centre, self.targets, deadline)
 
     @cached_property
     def required(self) -> Ints:
-        """On duty in each interval by the textbook: every target met there alone, in steady state."""
-        return steady_state_need(self.centre, self.targets)
+        """On duty in each interval by the textbook."""
+        return self.model.textbook_need(self.centre, self.targets)
+
+    @cached_property
+    def daily_targets(self) -> list[int]:
+        """The positions of the targets that hold for each day's callers together."""
+        return [row for row, target in enumerate(self.targets) if target.per_day]
 
     @cached_property
     def catalogue(self) -> Catalogue:
         """The shifts that fit."""
-        return Catalogue(self.centre, self.shifts, self.max_staff)
+        return Catalogue(self.centre, self.shifts)
 
     @cached_property
-    def blocks(self) -> list[tuple[Ints, "Problem"]]:
-        """Parts that can be solved apart, with their intervals. Only counts per day join opening periods."""
-        counted = any(shift.min_count or shift.max_count is not None for shift in self.shifts)
+    def ceilings(self) -> Ints:
+        """By interval, a number on duty that no schedule passes."""
+        heads = self.catalogue.most_scheduled()
+        if self.max_staff is not None:
+            heads = np.minimum(heads, self.max_staff)
+        return np.minimum(self.centre.on_duty(heads), UNLIMITED)
+
+    def duty(self, counts: Floats) -> Ints:
+        """People on duty with these counts of the catalogue's columns."""
+        return self.centre.on_duty(self.catalogue.scheduled(counts))
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """Its opening periods, joined where work carries over or a count per day spans them."""
+        if not self.model.clears_at_closing:
+            return [Block(np.arange(len(self.centre)), self)]
+        counted = any(shift.is_counted for shift in self.shifts)
+        day = self.centre.day
         parts: list[Ints] = []
         for period in self.centre.periods:
-            days = self.centre.day[period.intervals]
-            joined = [counted and bool(np.isin(days, self.centre.day[part]).any()) for part in parts]
-            merged = np.concatenate(
-                [period.intervals, *(part for part, join in zip(parts, joined, strict=True) if join)]
-            )
-            parts = [*(part for part, join in zip(parts, joined, strict=True) if not join), np.sort(merged)]
-        return [(part, replace(self, centre=self.centre.part(part))) for part in parts]
-
-
-def steady_state_need(centre: Centre, targets: Sequence[Target]) -> Ints:
-    """The fewest on duty by Erlang C, or Erlang A when callers give up."""
-    if not targets:
-        return np.zeros(len(centre), np.int64)
-    each = [replace(target, per_day=False) for target in targets]
-    return -(-min_servers(centre.volume / centre.step, centre.aht, each, centre.patience) // centre.concurrency)
+            joined = [period.intervals]
+            apart = []
+            for part in parts:
+                if counted and np.isin(day[period.intervals], day[part]).any():
+                    joined.append(part)
+                else:
+                    apart.append(part)
+            parts = [*apart, np.sort(np.concatenate(joined))]
+        return [Block(part, replace(self, centre=self.centre.part(part))) for part in parts]
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """The counts of each block's catalogue. No valid schedule costs less than `bound`."""
+    """The counts of each block's catalogue. No feasible schedule costs less than `bound`.
+
+    It is `timed_out` if a deadline ended the search for it.
+    """
 
     problem: Problem
     counts: Sequence[Floats]
     bound: float = 0.0
-    cut_short: bool = False
+    timed_out: bool = False
 
     @cached_property
     def assignments(self) -> list[Assignment]:
         """The shifts, in order of their start."""
         found = [
-            replace(one, first=int(intervals[one.first]))
-            for (intervals, block), counts in zip(self.problem.blocks, self.counts, strict=True)
-            for one in block.catalogue.assignments(counts)
+            replace(one, first=int(block.intervals[one.first]))
+            for block, counts in zip(self.problem.blocks, self.counts, strict=True)
+            for one in block.problem.catalogue.assignments(counts)
         ]
         return sorted(found, key=lambda one: (one.first, one.shift.name, one.breaks))
 
@@ -79,8 +112,8 @@ class Schedule:
     def scheduled(self) -> Ints:
         """People on shift and not on a break, by interval."""
         heads = np.zeros(len(self.problem.centre), np.int64)
-        for (intervals, block), counts in zip(self.problem.blocks, self.counts, strict=True):
-            heads[intervals] = block.catalogue.scheduled(counts)
+        for block, counts in zip(self.problem.blocks, self.counts, strict=True):
+            heads[block.intervals] = block.problem.catalogue.scheduled(counts)
         return heads
 
     @property
@@ -91,9 +124,9 @@ class Schedule:
     @cached_property
     def cost(self) -> float:
         """The cost of all shifts."""
-        return round(sum(one.count * one.shift.cost for one in self.assignments), 9)
+        return round(sum(one.cost for one in self.assignments), 9)
 
     @property
     def paid_hours(self) -> float:
         """The paid hours of all shifts."""
-        return round(sum(one.count * one.shift.paid_hours for one in self.assignments), 9)
+        return round(sum(one.paid_hours for one in self.assignments), 9)

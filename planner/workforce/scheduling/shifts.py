@@ -1,12 +1,18 @@
 """The kinds of shift that a centre offers."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.errors import InvalidError, shown
 from planner.units import DAY, HOUR, MINUTE, format_duration
 
 EVERY_DAY = frozenset(range(7))
+_SHORTEST_ROTA_SHIFT = 4 * HOUR
+
+
+class BreakWindowError(InvalidError):
+    """A break has no interval in which it can start."""
 
 
 @dataclass(frozen=True)
@@ -35,20 +41,33 @@ class ShiftType:
     breaks: tuple[BreakRule, ...] = ()
 
     @property
-    def paid_hours(self) -> float:
-        """The length less unpaid breaks."""
-        return (self.length - sum(rule.length for rule in self.breaks if not rule.paid)) / HOUR
+    def is_counted(self) -> bool:
+        """Whether its number on a day is limited."""
+        return self.min_count > 0 or self.max_count is not None
 
     @property
-    def cost(self) -> float:
-        """What one such shift costs."""
-        return self.paid_hours * self.cost_per_hour
+    def has_fixed_start(self) -> bool:
+        """Whether it has one start time, or a few that follow on like the watches of a rota."""
+        if self.earliest_start == self.latest_start:
+            return True
+        if self.start_every is None:
+            return False
+        starts = [clock for clock in range(0, DAY, math.ceil(self.start_every)) if self._in_window(clock)]
+        return len(starts) == 1 or self.start_every >= self.length >= _SHORTEST_ROTA_SHIFT
+
+    def paid_hours(self, length: float) -> float:
+        """The hours paid for one that really lasts `length`: all but its unpaid breaks."""
+        return (length - sum(rule.length for rule in self.breaks if not rule.paid)) / HOUR
 
     def may_start(self, weekday: int, clock: int) -> bool:
         """Whether the rules allow a start then. A window such as 22:00 to 02:00 runs across midnight."""
-        early, late = clock >= self.earliest_start, clock <= self.latest_start
-        inside = (early and late) if self.earliest_start <= self.latest_start else (early or late)
-        return inside and weekday in self.days and not (self.start_every and clock % self.start_every)
+        on_grid = not self.start_every or clock % self.start_every == 0
+        return on_grid and weekday in self.days and self._in_window(clock)
+
+    def _in_window(self, clock: int) -> bool:
+        if self.earliest_start <= self.latest_start:
+            return self.earliest_start <= clock <= self.latest_start
+        return clock >= self.earliest_start or clock <= self.latest_start
 
     def fits(self, step: float) -> bool:
         """Whether the shift and its breaks are whole intervals."""
@@ -56,7 +75,7 @@ class ShiftType:
 
 
 @dataclass(frozen=True)
-class Window:
+class BreakWindow:
     """Where break number `rule` of a shift may start, and how long it is, in intervals."""
 
     rule: int
@@ -64,7 +83,7 @@ class Window:
     length: int
 
 
-def break_windows(shift: ShiftType, step: float) -> list[Window]:
+def break_windows(shift: ShiftType, step: float) -> list[BreakWindow]:
     """The shift's breaks in the order in which they are taken, narrowed so that each leaves room for the others."""
     order = sorted(range(len(shift.breaks)), key=lambda i: shift.breaks[i].earliest + shift.breaks[i].latest)
     lengths = [math.ceil(shift.breaks[i].length / step) for i in order]
@@ -78,18 +97,54 @@ def break_windows(shift: ShiftType, step: float) -> list[Window]:
     for index, length in zip(order[::-1], lengths[::-1], strict=True):
         free = min(int(shift.breaks[index].latest // step), free - length)
         lasts.insert(0, free)
-    windows = [Window(i, range(a, b + 1), n) for i, a, b, n in zip(order, firsts, lasts, lengths, strict=True)]
+    windows = [
+        BreakWindow(index, range(first, last + 1), length)
+        for index, first, last, length in zip(order, firsts, lasts, lengths, strict=True)
+    ]
     for window in windows:
         if not window.starts:
             rule = shift.breaks[window.rule]
-            raise InvalidError(
+            finer = fitting_step([shift], step)
+            advice = f"Set interval = '{format_duration(finer)}', or widen" if finer else "Widen"
+            raise BreakWindowError(
                 f"shifts: in {shown(shift.name)}, the {format_duration(rule.length)} break cannot start between "
                 f"{format_duration(rule.earliest)} and {format_duration(rule.latest)}. A break starts on a boundary of "
                 f"the {format_duration(step)} intervals, ends within the shift, and overlaps no other. "
-                "Widen its window, or use a shorter interval.",
+                f"{advice} its window.",
                 field="shifts",
             )
     return windows
+
+
+def fitting_step(shifts: Sequence[ShiftType], step: float, offset: int = 0) -> float | None:
+    """The longest part of `step`, of a minute or more, that the shifts fit. None if there is none, or `step` fits.
+
+    The intervals begin `offset` seconds after a multiple of `step` on the clock.
+    """
+    times = [time for shift in shifts for time in _times_to_fit(shift, step, offset)]
+    if any(time % 1 for time in times):
+        return None
+    finer = math.gcd(int(step), *map(int, times))
+    return float(finer) if MINUTE <= finer < step else None
+
+
+def _times_to_fit(shift: ShiftType, step: float, offset: int) -> Iterator[float]:
+    yield shift.length
+    if shift.start_every:
+        yield from (shift.start_every, offset)
+    if shift.earliest_start and (shift.earliest_start - offset) % step:
+        yield from (shift.earliest_start, offset)
+    for rule in shift.breaks:
+        yield rule.length
+        if math.ceil(rule.earliest / step) > rule.latest // step:
+            yield _roundest_between(rule.earliest, rule.latest)
+
+
+def _roundest_between(earliest: float, latest: float) -> float:
+    for unit in (30 * MINUTE, 15 * MINUTE, 5 * MINUTE, MINUTE):
+        if (time := math.ceil(earliest / unit) * unit) <= latest:
+            return time
+    return earliest
 
 
 def default_shifts(step: float, opening_lengths: set[float], on_the_half_hour: bool) -> list[ShiftType]:
@@ -106,5 +161,6 @@ def default_shifts(step: float, opening_lengths: set[float], on_the_half_hour: b
         ShiftType("part", whole(4 * HOUR), 1.1, every),
     ]
     short = sorted(length for length in opening_lengths if length < shifts[1].length)
-    shifts += [ShiftType(f"short {format_duration(length)}", length, 1.1) for length in short[:1]]
+    if short:
+        shifts.append(ShiftType(f"short {format_duration(short[0])}", short[0], 1.1))
     return [shift for shift in shifts if shift.length <= max(opening_lengths)]

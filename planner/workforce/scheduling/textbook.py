@@ -1,40 +1,47 @@
-"""The usual method: size each interval alone in steady state, then cover those numbers with shifts."""
+"""The usual two steps: size each interval alone in steady state (SIPP), then cover those numbers with shifts."""
 
 import math
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Floats
 from planner.deadline import Deadline
-from planner.workforce.scheduling.catalogue import Catalogue, Rule
-from planner.workforce.scheduling.cover import Cover, Effort
+from planner.workforce.scheduling.catalogue import LinearConstraint
+from planner.workforce.scheduling.master import MasterProblem
+from planner.workforce.scheduling.master_solver import solve_integer
 from planner.workforce.scheduling.problem import Problem, Schedule
-
-_EFFORT, _LONG_EFFORT = Effort(gap=1e-4, nodes=30), Effort(gap=1e-3, nodes=1, width=1)
 
 
 def textbook(problem: Problem, deadline: Deadline) -> Schedule | None:
-    """The cheapest cover of `required`, or as much of it as the rules allow. None if they allow no schedule."""
+    """The cheapest cover of `required`, or as much of it as the rules allow. None if they allow no schedule.
+
+    If time runs out, it raises `TimeLimitError` or is `timed_out`. It is then a start for a search, and no comparison.
+    """
     counts = []
     for _, block in problem.blocks:
-        values = _solved(Cover(block.catalogue, block.required), deadline)
-        values = fullest_cover(block.catalogue, block.required, deadline) if values is None else values
-        if values is None:
+        found = _solved(MasterProblem(block, block.required), deadline)
+        if found is None:
+            found = fullest_cover(block, deadline)
+        if found is None:
+            deadline.check()
             return None
-        counts.append(values[: len(block.catalogue.cost)])
-    return Schedule(problem, counts)
+        counts.append(found)
+    return Schedule(problem, counts, timed_out=deadline.passed)
 
 
-def fullest_cover(catalogue: Catalogue, need: Ints, deadline: Deadline) -> Floats | None:
-    """The schedule that leaves the fewest people short of `need`, spread thinly, and is the cheapest such."""
-    cover = Cover(catalogue, np.zeros_like(need))
-    penalty = 10 * max(catalogue.cost.max(initial=0), 1e-6)
-    for column, count in zip(cover.duty, need, strict=True):
-        slight = cover.variable(0, math.ceil(count / 10), cost=penalty)
-        deep = cover.variable(0, math.inf, cost=3 * penalty)
-        cover.rules.append(Rule([int(column), slight, deep], [1, 1, 1], count, math.inf))
-    return _solved(cover, deadline)
+def fullest_cover(block: Problem, deadline: Deadline) -> Floats | None:
+    """The counts that leave the fewest people short of `required`, spread thinly, and are the cheapest such."""
+    master = MasterProblem(block, np.zeros_like(block.required))
+    penalty = 10 * max(block.catalogue.cost.max(initial=0), 1e-6)
+    for duty, need in zip(master.duty.tolist(), block.required, strict=True):
+        # A shortfall beyond a tenth of the need costs more, which spreads it.
+        slight = master.variable(0, math.ceil(need / 10), cost=penalty)
+        deep = master.variable(0, math.inf, cost=3 * penalty)
+        master.constraints.append(LinearConstraint([duty, slight, deep], [1, 1, 1], low=need))
+    return _solved(master, deadline)
 
 
-def _solved(cover: Cover, deadline: Deadline) -> Floats | None:
-    return cover.solve(deadline, _LONG_EFFORT if cover.is_long else _EFFORT).values
+def _solved(master: MasterProblem, deadline: Deadline) -> Floats | None:
+    tuning = master.problem.tuning
+    values = solve_integer(master, deadline, tuning.long_textbook if master.is_long else tuning.textbook).values
+    return None if values is None else master.counts(values)

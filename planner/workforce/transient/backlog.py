@@ -6,8 +6,9 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.compiled import compiled
-from planner.workforce.transient.chain import NEGLIGIBLE, State, advance, longest_queue, means, restaffed
+from planner.workforce.transient.chain import advance
 from planner.workforce.transient.handling import between
+from planner.workforce.transient.state import NEGLIGIBLE, State, longest_queue, means, restaffed
 
 LONGEST_WAIT = 3 * 86400.0
 LONG_QUEUE = 300
@@ -16,16 +17,19 @@ LONG_QUEUE = 300
 @compiled
 def backlog(state: State, servers: Ints, closing: int, step: float, rates: Floats, abandon: float) -> float:
     """The total for a queue that meets `servers` in turn, then `closing`. Someone stays after the close to end it."""
-    if abandon == 0 and means(state)[1] > LONG_QUEUE:
-        return _at_mean_pace(state, servers, max(closing, 1), step, rates)
+    if abandon == 0:
+        closing = max(closing, 1)
+        if means(state).waiting > LONG_QUEUE:
+            return _at_mean_pace(state, servers, closing, step, rates)
     total = 0.0
     for ahead in range(int(LONGEST_WAIT / step) + 1):
-        if means(state)[1] < NEGLIGIBLE:
+        if means(state).waiting < NEGLIGIBLE:
             return total
-        count = servers[ahead] if ahead < len(servers) else closing if abandon > 0 else max(closing, 1)
-        state, mean, _ = advance(restaffed(state, count), 0.0, rates, abandon, step, 0.0)
-        total += means(mean)[1] * step
-    return total if means(state)[1] < 1e-6 else math.inf
+        count = servers[ahead] if ahead < len(servers) else closing
+        advanced = advance(restaffed(state, count), 0.0, rates, abandon, step, 0.0)
+        state = advanced.end
+        total += means(advanced.mean).waiting * step
+    return total if means(state).waiting < 1e-6 else math.inf
 
 
 @compiled
@@ -35,16 +39,17 @@ def _at_mean_pace(state: State, servers: Ints, closing: int, step: float, rates:
     The caller in place k starts once k calls have started. That count is close to Poisson, so the time is the
     mean of the times when its expectation reaches k - sqrt(k) and k + sqrt(k): exact while the head count is constant.
     """
-    before, low, line, first, overhang = state
     longest = longest_queue(state)
-    chances, busy = np.zeros(longest + 1), float(before)
-    for i in range(len(line)):
-        chances[max(low + i - before, 0)] += line[i]
-    for row in range(overhang.shape[0]):
-        for j in range(overhang.shape[1]):
-            chances[first + j] += overhang[row, j]
-            busy += overhang[row, j] * (row + 1)
-    rate = rates[: int(means(state)[1]) + 1].sum() / min(int(means(state)[1]) + 1, len(rates))
+    chances = np.zeros(longest + 1)  # By the number waiting.
+    busy = float(state.servers)
+    for i in range(len(state.line)):
+        chances[max(state.line_from + i - state.servers, 0)] += state.line[i]
+    for row in range(state.overhang.shape[0]):
+        for j in range(state.overhang.shape[1]):
+            chances[state.overhang_from + j] += state.overhang[row, j]
+            busy += state.overhang[row, j] * (row + 1)
+    places = int(means(state).waiting) + 1
+    rate = rates[:places].sum() / min(places, len(rates))
     starts, times = _pace(busy, servers, closing, step, rate, longest + math.sqrt(longest))
     total = reached = 0.0
     for place in range(longest, 0, -1):
@@ -63,7 +68,8 @@ def _pace(busy: float, servers: Ints, closing: int, step: float, rate: float, en
     starts, times = np.zeros(3 * intervals + 1), np.zeros(3 * intervals + 1)
     at = 0
     for ahead in range(intervals):
-        count, now = servers[ahead] if ahead < len(servers) else closing, ahead * step
+        count = servers[ahead] if ahead < len(servers) else closing
+        now = ahead * step
         # Those who come on duty start a call at once. After a fall, none starts until the extra calls have ended.
         joined = starts[at] + max(count - busy, 0.0)
         pause = min(math.log((busy + 0.5) / (count + 0.5)) / rate, step) if busy > count else 0.0

@@ -175,7 +175,9 @@ def test_no_plan_names_the_cause_and_gives_the_fullest_cover(fields, rule, words
 
 
 def test_a_budget_under_too_few_seats_does_not_promise_the_target():
-    with pytest.raises(planner.InfeasibleError, match=r"No budget buys.*the least that keeps up"):
+    with pytest.raises(
+        planner.InfeasibleError, match=r"No schedule is feasible at any budget.*the least that keeps up"
+    ):
         planner.run(job(forecast=forecast(DAY[:8]), max_staff=2, budget=500))
 
 

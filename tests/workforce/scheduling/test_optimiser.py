@@ -9,6 +9,7 @@ from planner.deadline import Deadline
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem
 from planner.workforce.scheduling.shifts import BreakRule, ShiftType
+from planner.workforce.transient.evaluator import LIVE_CALLS
 from tests.workforce.centres import evaluator
 
 SHIFTS = [ShiftType("long", 3600, 1.0, breaks=(BreakRule(900, 900, 1800),)), ShiftType("short", 2700, 1.2, 1800)]
@@ -29,7 +30,7 @@ CASES = [
 ]
 
 
-def by_exhaustion(judge, most, seats):
+def by_exhaustion(queue, most, seats):
     """The least cost of any schedule of up to `most` shifts that holds."""
     counts = np.array(
         [np.bincount(taken, minlength=7)[:6] for taken in itertools.combinations_with_replacement(range(7), most)]
@@ -39,7 +40,7 @@ def by_exhaustion(judge, most, seats):
         heads = row @ PATTERNS
         if heads.max() <= seats and tuple(heads) not in tried:
             tried.add(tuple(heads))
-            if not judge.evaluate(judge.centre.on_duty(heads)).missed:
+            if not queue.evaluate(queue.centre.on_duty(heads)).missed:
                 return row @ COSTS
     return None
 
@@ -47,10 +48,10 @@ def by_exhaustion(judge, most, seats):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("targets", "fields"), CASES)
 def test_finds_and_proves_the_least_cost(targets, fields, seed):
-    judge = evaluator(np.random.default_rng(seed).integers(1, 11, 5), targets, **fields)
-    schedule = cheapest(Problem(judge.centre, judge.targets, SHIFTS), Deadline())
-    least = by_exhaustion(judge, int(schedule.cost / COSTS.min() + 1e-9), 99)
-    assert not judge.evaluate(schedule.duty).missed
+    queue = evaluator(np.random.default_rng(seed).integers(1, 11, 5), targets, **fields)
+    schedule = cheapest(Problem(LIVE_CALLS, queue.centre, queue.targets, SHIFTS), Deadline())
+    least = by_exhaustion(queue, int(schedule.cost / COSTS.min() + 1e-9), 99)
+    assert not queue.evaluate(schedule.duty).missed
     assert schedule.bound <= least + 1e-9
     assert schedule.cost == pytest.approx(least)
     assert schedule.bound == pytest.approx(least)
@@ -58,8 +59,11 @@ def test_finds_and_proves_the_least_cost(targets, fields, seed):
 
 @pytest.mark.parametrize("seats", [3, 4, 5, 6])
 def test_a_seat_limit_is_infeasible_just_when_no_schedule_fits(seats):
-    judge = evaluator([6, 9, 10, 8, 5], ["80/20"])
-    problem, least = Problem(judge.centre, judge.targets, SHIFTS, seats), by_exhaustion(judge, 2 * seats, seats)
+    queue = evaluator([6, 9, 10, 8, 5], ["80/20"])
+    problem, least = (
+        Problem(LIVE_CALLS, queue.centre, queue.targets, SHIFTS, seats),
+        by_exhaustion(queue, 2 * seats, seats),
+    )
     assert (least is None) == (seats < 5)
     if least is None:
         with pytest.raises(NoScheduleError) as failure:

@@ -12,6 +12,7 @@ from scipy import linalg
 import planner
 from planner.workforce.transient import backlog, chain
 from planner.workforce.transient.interval import LEVELS, WAIT
+from planner.workforce.transient.state import empty, means, restaffed
 from tests.workforce.centres import evaluator
 
 
@@ -107,11 +108,11 @@ def test_falls_and_rises_inside_the_answer_window(within, patience):
 @pytest.mark.parametrize("cyclic", [False, True])
 def test_a_steady_day_settles_on_erlangs_formulas(calls, servers, patience, cyclic):
     targets = ["80/20", "mean_wait<=1s", "asa<=1s", "occupancy<=1%", "p_abandon<=1%"]
-    judge = evaluator([calls] * 96, targets, patience=patience, cyclic=cyclic)
-    service = judge.evaluate(np.full(96, servers))
+    queue = evaluator([calls] * 96, targets, patience=patience, cyclic=cyclic)
+    service = queue.evaluate(np.full(96, servers))
     question = {"model": f"M/M/{servers}", "arrivals": f"{calls}/15min", "service": "4min", "within": "20s"}
     steady = planner.run({"kind": "analyze", **question, "patience": patience and f"{patience}s"}).metrics
-    for target in judge.targets:
+    for target in queue.targets:
         found = service.metric(target)[0 if cyclic else -1]
         assert found == pytest.approx(getattr(steady, target.metric) or 0, rel=1e-4, abs=1e-9), target
 
@@ -125,8 +126,8 @@ def test_a_cyclic_day_with_more_work_than_staff_answers_nobody_in_time():
 @pytest.mark.parametrize("servers", [[20, 20], [20, 35, 5, 0, 12], [8, 0, 0, 40], [60, 2]])
 def test_the_mean_pace_of_a_long_queue_is_close_to_the_chain(servers):
     rates, servers = np.array([1 / 240]), np.array(servers)
-    state = chain.advance(chain.restaffed(chain.empty(), 20), 0.47, rates, 0.0, 900.0, chain.CLOSED)[0]
-    assert chain.means(state)[1] > backlog.LONG_QUEUE
+    state = chain.advance(restaffed(empty(), 20), 0.47, rates, 0.0, 900.0, chain.NO_ABSORPTION).end
+    assert means(state).waiting > backlog.LONG_QUEUE
     # A patience of ages changes nothing but the method.
     by_chain = backlog.backlog(state, servers, servers[-1], 900.0, rates, 1e-14)
     assert backlog.backlog(state, servers, servers[-1], 900.0, rates, 0.0) == pytest.approx(by_chain, rel=5e-3)
@@ -135,9 +136,9 @@ def test_the_mean_pace_of_a_long_queue_is_close_to_the_chain(servers):
 @given(st.lists(st.tuples(st.integers(0, 60), st.integers(0, 18)), min_size=1, max_size=6), st.data())
 def test_one_more_person_never_hurts_callers_who_wait(rows, data):
     volume, duty = np.array(rows).T
-    judge = evaluator(volume, [data.draw(st.sampled_from(["80/20", "90% in 20min"]))])
+    queue = evaluator(volume, [data.draw(st.sampled_from(["80/20", "90% in 20min"]))])
     more = duty + (np.arange(len(duty)) == data.draw(st.integers(0, len(duty) - 1)))
-    before, after = (judge.evaluate(heads).figures[:, LEVELS] for heads in (duty, more))
+    before, after = (queue.evaluate(heads).figures[:, LEVELS] for heads in (duty, more))
     assert (before >= 0).all()
     assert (after <= 1 + 1e-6).all()
     assert (after >= before - 2e-4).all()

@@ -83,7 +83,8 @@ def _replay(job: EvaluateJob, plan: StaffingResult, context: Context) -> tuple[E
             f"staffing: the plan starts at {starts[0]}, and covers none of these intervals.", field="staffing"
         )
     outside = demand.volume[rows < 0].sum()
-    demand, kept = demand.take(rows >= 0), [plan.intervals[row] for row in rows[rows >= 0]]
+    demand = demand.take(rows >= 0)
+    kept = [plan.intervals[row] for row in rows[rows >= 0]]
     if job.aht is None and demand.aht is None:
         demand = replace(demand, aht=np.array([row.aht for row in kept]))
     centre, notes = job.centre(demand)

@@ -5,11 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from planner.errors import InvalidError
-from planner.jobs.context import Context, table_name
 from planner.jobs.fields import Duration, parse_table, parsed, write_table
 from planner.jobs.workforce.fields import CentreFields, CentreTargets
 from planner.jobs.workforce.result import StaffingResult
-from planner.units import DAY, counted
+from planner.units import DAY
 
 
 def _staffing(value: Any) -> Any:
@@ -49,30 +48,3 @@ class EvaluateResult(StaffingResult):
     """The service that the staffing gives."""
 
     kind: Literal["evaluate"] = "evaluate"
-
-
-def run(job: EvaluateJob, context: Context) -> EvaluateResult:
-    """Answer the job."""
-    from planner.deadline import Deadline
-    from planner.jobs.workforce.answer import Playback
-    from planner.jobs.workforce.evaluate.given import staffed_centre
-    from planner.workforce.transient.evaluator import warm_up
-
-    job, centre, scheduled, notes = staffed_centre(job, context)
-    warm_up(context.progress)
-    context.progress(0.1, "Playing the staffing out")
-    clock = Deadline(min(context.max_seconds, max(120.0, 0.1 * len(centre))), "Use fewer days, or check the staffing.")
-    played = Playback(centre, job.targets, scheduled, clock, job.within)
-    summary = f"This staffing answers {played.verdict()}."
-    if played.service.missed:
-        intervals = f"in {counted(played.missed_intervals.sum(), 'interval')} " * bool(played.missed_intervals.any())
-        summary += f" It misses a target {intervals}on {counted(len(played.missed_days), 'day')}."
-    elif job.targets:
-        summary += " It meets every target."
-    return EvaluateResult(
-        summary=summary,
-        notes=[*notes, *played.notes()],
-        source=table_name(job.forecast),
-        queue=job.queue,
-        **played.fields(),
-    )

@@ -5,11 +5,12 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from planner.errors import InvalidError, shown
-from planner.jobs.context import Context
 from planner.jobs.fields import Count, Number
-from planner.jobs.workforce.fields import SizingFields
-from planner.jobs.workforce.result import ConfidenceStep, ShiftRow, StaffingResult, Textbook
+from planner.jobs.workforce.confidence import ConfidenceStep
+from planner.jobs.workforce.plan.rows import ShiftRow, Textbook
+from planner.jobs.workforce.result import StaffingResult
 from planner.jobs.workforce.shift_fields import Shift
+from planner.jobs.workforce.sizing_fields import SizingFields
 
 
 class PlanJob(SizingFields):
@@ -42,19 +43,12 @@ class PlanResult(StaffingResult):
     status: Literal["optimal", "feasible", "partial"] = Field(
         description="optimal only when proven; partial only inside an infeasible error."
     )
-    cost: float
+    cost: float = Field(description="The cost of all shifts.")
     lower_bound: float = Field(description="No schedule that meets the targets costs less.")
-    paid_hours: float
-    shifts: list[ShiftRow]
-    textbook: Textbook | None
-    budget: float | None = None
-    volume_cv: float | None = None
-    confidence: float | None = None
+    paid_hours: float = Field(description="The paid hours of all shifts.")
+    shifts: list[ShiftRow] = Field(description="The shifts, in order of their start.")
+    textbook: Textbook | None = Field(description="The textbook's plan. If it is left out, the notes say why.")
+    budget: float | None = Field(None, description="The job's budget.")
+    volume_cv: float | None = Field(None, description="The forecast's error on a day's volume.")
+    confidence: float | None = Field(None, description="The share of days on which the targets hold.")
     confidence_steps: list[ConfidenceStep] = Field([], description="With volume_cv, what each step costs.")
-
-
-def run(job: PlanJob, context: Context) -> PlanResult:
-    """Answer the job."""
-    from planner.jobs.workforce.plan.answer import Planning
-
-    return Planning(job, context).answer()

@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 
 from planner import units
-from planner.arrays import Bools, Floats, Ints
+from planner.arrays import Bools, Ints
 from planner.deadline import Deadline
 from planner.errors import UnattainableError
+from planner.jobs.verdicts import Check
 from planner.jobs.workforce.fields import DEFAULT_WITHIN
-from planner.jobs.workforce.result import Check, DayRow, Delivered, IntervalRow, Stress
+from planner.jobs.workforce.result import DayRow, Delivered, IntervalRow, Stress
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
-from planner.workforce.scheduling.diagnosis import spans
-from planner.workforce.scheduling.problem import steady_state_need
-from planner.workforce.transient.evaluator import Evaluator
+from planner.workforce.sipp import steady_state_need
+from planner.workforce.transient.queue import TimeVaryingQueue
 
 _STRESSES = (1.05, 1.1)
 _POOR = 0.3
 
 
-class Playback:
-    """A staffing played out in full, with one service level shown whatever the targets are."""
+class Assessment:
+    """A staffing evaluated in full, with one service level shown whatever the targets are."""
 
     def __init__(
         self,
@@ -33,29 +33,28 @@ class Playback:
         deadline: Deadline,
         within: float | None = None,
     ) -> None:
-        self.centre, self.targets, self.scheduled, self._deadline = centre, targets, scheduled, deadline
+        self.centre = centre
+        self.targets = targets
+        self.scheduled = scheduled
+        self._deadline = deadline
         thresholds = [within, *(target.within for target in targets), DEFAULT_WITHIN]
         self.within = next(threshold for threshold in thresholds if threshold is not None)
         self._level = Target("service_level", 0.0, True, self.within)
-        evaluator = Evaluator(centre, [*targets, self._level], deadline, everything=True)
-        self.service = evaluator.evaluate(centre.on_duty(scheduled))
-        self.levels = np.nan_to_num(self.service.metric(self._level), nan=1.0)
+        self.queue = TimeVaryingQueue(centre, [*targets, self._level], deadline, everything=True)
+        self.evaluation = self.queue.evaluate(centre.on_duty(scheduled))
+        self.levels = np.nan_to_num(self.evaluation.metric(self._level), nan=1.0)
         self.missed_intervals: Bools = np.zeros(len(centre), bool)
         self.missed_days: set[int] = set()
-        for row, intervals in self.service.missed:
+        for row, intervals in self.evaluation.missed:
             self.missed_intervals[intervals] |= not targets[row].per_day
             self.missed_days.add(int(centre.day[intervals[0]]))
 
     def delivered(self, intervals: Ints | None) -> list[dict[str, Any]]:
         """The fields of `Delivered` for these intervals together, or with None for each interval."""
-        columns: dict[str, Floats] = {"service_level": self.service.metric(self._level, intervals)}
-        columns |= {
-            name: self.service.metric(Target(name, 0.0), intervals) for name in list(Delivered.model_fields)[1:]
-        }
-        return [
-            {name: _plain(value, float(name == "service_level")) for name, value in zip(columns, row, strict=True)}
-            for row in zip(*columns.values(), strict=True)
-        ]
+        columns = {"service_level": np.nan_to_num(self.evaluation.metric(self._level, intervals), nan=1.0)}
+        for name in ("mean_wait", "utilization", "p_abandon"):
+            columns[name] = self.evaluation.metric(Target(name, 0.0), intervals)
+        return [dict(zip(columns, map(_plain, row), strict=True)) for row in zip(*columns.values(), strict=True)]
 
     @property
     def overall(self) -> Delivered:
@@ -75,13 +74,13 @@ class Playback:
             "shrinkage": centre.shrinkage,
             "concurrency": centre.concurrency,
             "cyclic": centre.cyclic and centre.wraps,
-            "met": not self.service.missed,
+            "met": not self.evaluation.missed,
             "metrics": self.overall,
             "scheduled_hours": float(self.scheduled.sum() * centre.step / units.HOUR),
             "checks": [self._check(row, target) for row, target in enumerate(self.targets)],
             "intervals": list(self._intervals()),
             "days": list(self._days()),
-            "sensitivity": self.service.evaluator.each(self._stress, factors),
+            "sensitivity": self.queue.map(self._stress, factors),
         }
 
     def _intervals(self) -> Iterator[IntervalRow]:
@@ -97,7 +96,7 @@ class Playback:
                 aht=centre.aht[i],
                 required=required[i],
                 scheduled=int(self.scheduled[i]),
-                on_duty=int(self.service.duty[i]),
+                on_duty=int(self.evaluation.duty[i]),
                 met=not self.missed_intervals[i],
                 **service,
             )
@@ -116,23 +115,18 @@ class Playback:
             )
 
     def _check(self, row: int, target: Target) -> Check:
-        scores = self.service.scores(target)
-        worst = None if np.isnan(scores).all() else int(np.nanargmin(scores if target.at_least else -scores))
-        first = worst if worst is None or not target.per_day else int(self.centre.groups[worst][0])
-        return Check(
-            target=target.text,
-            metric=target.metric,
-            limit=target.limit,
-            per_day=target.per_day,
-            worst=None if worst is None else _plain(scores[worst], 0.0),
-            at=None if first is None else self.centre.start[first].to_pydatetime(),
-            missed=sum(missed == row for missed, _ in self.service.missed),
-        )
+        scores = self.evaluation.scores(target)
+        missed = sum(miss.target == row for miss in self.evaluation.missed)
+        if np.isnan(scores).all():
+            return Check.of(target, worst=None, at=None, missed=missed)
+        worst = int(np.nanargmin(scores if target.at_least else -scores))
+        first = int(self.centre.target_days[worst][0]) if target.per_day else worst
+        return Check.of(target, worst=_plain(scores[worst]), at=self.centre.start[first].to_pydatetime(), missed=missed)
 
     def _stress(self, factor: float) -> Stress:
         busier = self
         if factor != 1:
-            busier = Playback(self.centre.scaled(factor), self.targets, self.scheduled, self._deadline, self.within)
+            busier = Assessment(self.centre.scaled(factor), self.targets, self.scheduled, self._deadline, self.within)
         return Stress(
             volume=factor,
             service_level=busier.overall.service_level,
@@ -142,7 +136,7 @@ class Playback:
             missed_days=len(busier.missed_days),
         )
 
-    def verdict(self) -> str:
+    def in_words(self) -> str:
         """The service, as the end of a sentence."""
         shares = self.overall.service_level, float(self.levels.min())
         level, worst = (units.format_fraction(share if share >= 5e-4 else 0.0) for share in shares)
@@ -150,14 +144,15 @@ class Playback:
 
     def notes(self) -> Iterator[str]:
         """Warnings, then what the figures assume."""
-        centre, duty = self.centre, self.service.duty
+        centre = self.centre
+        duty = self.evaluation.duty
         poor = np.flatnonzero((self.levels < _POOR) & ~self.missed_intervals)
         if len(poor) and self.targets and all(target.per_day for target in self.targets):
             yield (
-                f"A daily target lets some intervals fall below {_POOR:.0%}: {spans(centre, poor)}. "
+                f"A daily target lets some intervals fall below {_POOR:.0%}: {centre.in_words(poor)}. "
                 "Add a target for every interval, such as '50% in 20s', to prevent that."
             )
-        closing = [period.intervals for period in centre.periods if not period.ring]
+        closing = [period.intervals for period in centre.periods if not period.cyclic]
         if centre.patience is None and any(duty[run[-1]] == 0 and centre.volume[run].any() for run in closing):
             yield "Nobody is on duty at the close. Callers still waiting count as late; one person stays for them."
         leave = "never give up"
@@ -176,5 +171,8 @@ class Playback:
             )
 
 
-def _plain(value: float, when_undefined: float) -> float | None:
-    return when_undefined if math.isnan(value) else float(value) if math.isfinite(value) else None
+def _plain(value: float) -> float | None:
+    """A figure for a result: 0 where there is nothing to measure, and None where it has no limit."""
+    if math.isnan(value):
+        return 0.0
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,38 @@
+"""The steps of an evaluate job."""
+
+from planner.deadline import Deadline
+from planner.jobs.context import Context, table_name
+from planner.jobs.workforce.assessment import Assessment
+from planner.jobs.workforce.evaluate.given import staffed_centre
+from planner.jobs.workforce.evaluate.job import EvaluateJob, EvaluateResult
+from planner.units import counted
+from planner.workforce.transient.queue import warm_up
+
+
+def run(job: EvaluateJob, context: Context) -> EvaluateResult:
+    """Answer the job."""
+    job, centre, scheduled, notes = staffed_centre(job, context)
+    warm_up(context.progress)
+    context.progress(0.1, "Evaluating the staffing")
+    seconds = min(context.max_seconds, max(120.0, 0.1 * len(centre)))
+    deadline = Deadline(seconds, "Use fewer days, or check the staffing.")
+    assessed = Assessment(centre, job.targets, scheduled, deadline, job.within)
+    return EvaluateResult(
+        summary=_summary(assessed),
+        notes=[*notes, *assessed.notes()],
+        source=table_name(job.forecast),
+        queue=job.queue,
+        **assessed.fields(),
+    )
+
+
+def _summary(assessed: Assessment) -> str:
+    service = f"This staffing answers {assessed.in_words()}."
+    if not assessed.targets:
+        return service
+    if not assessed.evaluation.missed:
+        return f"{service} It meets every target."
+    where = f"on {counted(len(assessed.missed_days), 'day')}"
+    if assessed.missed_intervals.any():
+        where = f"in {counted(assessed.missed_intervals.sum(), 'interval')} {where}"
+    return f"{service} It misses a target {where}."

@@ -1,0 +1,110 @@
+"""From a plan job and its demand to the scheduler's problem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner import units
+from planner.demand.series import Demand, wall_seconds
+from planner.demand.window import reshape
+from planner.errors import InvalidError, shown
+from planner.jobs.workforce.fields import check_size
+from planner.jobs.workforce.plan.job import PlanJob
+from planner.workforce.centre import Centre
+from planner.workforce.scheduling import uncertainty
+from planner.workforce.scheduling.problem import Problem
+from planner.workforce.scheduling.shifts import ShiftType, default_shifts, fitting_step
+from planner.workforce.transient.evaluator import LIVE_CALLS
+
+
+@dataclass(frozen=True, eq=False)
+class PlanInputs:
+    """`problem` is the one to solve. It has `factor` times the volume of `forecast`, to give the job's confidence."""
+
+    job: PlanJob
+    forecast: Problem
+    problem: Problem
+    factor: float
+    volume_cv: float | None
+    queue: str | None
+    notes: list[str]
+
+
+def plan_inputs(job: PlanJob, demand: Demand) -> PlanInputs:
+    """The job's problem in the demand's own intervals."""
+    centre, notes = job.centre(demand)
+    volume_cv = job.uncertainty(demand)
+    if job.shifts:
+        shifts = [shift.shift_type() for shift in job.shifts]
+        notes = [*_unpriced(job), *notes]
+    else:
+        shifts = _default_shifts(centre)
+        notes.append(f"No shifts were given, so these were used: {'; '.join(map(_described, shifts))}.")
+    forecast = problem = Problem(LIVE_CALLS, centre, job.targets, shifts, job.max_staff)
+    factor = 1.0
+    if job.confidence is not None and volume_cv is not None:
+        factor = uncertainty.volume_factor(volume_cv, job.confidence)
+        problem = uncertainty.at_confidence(forecast, volume_cv, job.confidence)
+        check_size(problem.centre)
+    return PlanInputs(job, forecast, problem, factor, volume_cv, demand.queue, [*_misfits(problem), *notes])
+
+
+def finer_step(job: PlanJob, demand: Demand) -> float | None:
+    """The longest interval that the job's shifts fit, if the demand's own does not."""
+    offset = int(np.gcd.reduce(wall_seconds(demand.start) % int(demand.interval)))
+    return fitting_step([shift.shift_type() for shift in job.shifts], demand.interval, offset)
+
+
+def finer_inputs(job: PlanJob, demand: Demand, step: float) -> PlanInputs:
+    """The job's problem with each interval of the demand split into steps."""
+    inputs = plan_inputs(job, reshape(demand, step))
+    old, new = units.format_duration(demand.interval), units.format_duration(step)
+    inputs.notes.insert(
+        0,
+        f"Planned in {new} intervals, because the shifts do not fit the forecast's {old} intervals and gave no plan "
+        f"there. A target for every interval holds in each {new}.",
+    )
+    return inputs
+
+
+def _unpriced(job: PlanJob) -> list[str]:
+    names = [shown(shift.label) for shift in job.shifts if "cost_per_hour" not in shift.model_fields_set]
+    if names and any(shift.cost_per_hour > 2 for shift in job.shifts):
+        return [f"No cost per hour was given for {', '.join(names)}, so it was taken as 1."]
+    return []
+
+
+def _default_shifts(centre: Centre) -> list[ShiftType]:
+    lengths = {np.inf if period.cyclic else len(period.intervals) * centre.step for period in centre.periods}
+    opens = [centre.clock[period.intervals[0]] for period in centre.periods]
+    closes = [centre.clock[period.intervals[-1]] + centre.step for period in centre.periods]
+    on_the_half_hour = not (np.array(opens + closes) % (30 * units.MINUTE)).any()
+    return default_shifts(centre.step, lengths, on_the_half_hour)
+
+
+def _described(shift: ShiftType) -> str:
+    breaks = "".join(f" with an unpaid {units.format_duration(rule.length)} break" for rule in shift.breaks)
+    return f"{shift.name}, {units.format_duration(shift.length)}{breaks} at {shift.cost_per_hour:g} an hour"
+
+
+def _misfits(problem: Problem) -> list[str]:
+    """Notes on shifts that cannot start or that waste part of an interval. One that is needed must be able to start."""
+    starting = {start.shift.name for _, block in problem.blocks for start in block.catalogue.starts}
+    centre = problem.centre
+    step = units.format_duration(centre.step)
+    notes = []
+    for number, shift in enumerate(problem.shifts):
+        name = shown(shift.name)
+        if shift.name not in starting:
+            why = f"Shift {name} can never start: it must lie within opening hours and start on a {step} interval."
+            if shift.min_count and shift.days & set(centre.start.day_of_week):
+                raise InvalidError(f"shifts.{number}.min_count: {why}", field=f"shifts.{number}.min_count")
+            notes.append(why)
+        elif not shift.fits(centre.step):
+            finer = fitting_step(problem.shifts, centre.step)
+            advice = f"interval = '{units.format_duration(finer)}'" if finer else "a shorter interval"
+            notes.append(
+                f"Shift {name} or a break in it is not a whole number of {step} intervals. Only intervals worked "
+                f"in full count as staffed, so {advice} may give a cheaper plan."
+            )
+    return notes[::-1]

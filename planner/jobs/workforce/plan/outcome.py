@@ -1,0 +1,104 @@
+"""From a schedule to a plan's result."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from planner.deadline import Deadline
+from planner.jobs.workforce.assessment import Assessment
+from planner.jobs.workforce.confidence import ConfidenceStep
+from planner.jobs.workforce.plan import wording
+from planner.jobs.workforce.plan.inputs import PlanInputs
+from planner.jobs.workforce.plan.job import PlanResult
+from planner.jobs.workforce.plan.rows import BreakRow, ShiftRow, Textbook
+from planner.jobs.workforce.result import DayRow
+from planner.workforce.horizon import Horizon
+from planner.workforce.scheduling.catalogue import Assignment
+from planner.workforce.scheduling.problem import Schedule
+
+
+@dataclass(frozen=True)
+class Comparisons:
+    """What stands beside a plan, each from a finished search. The `notes` say why any is left out."""
+
+    textbook: Schedule | None = None
+    confidence_steps: list[ConfidenceStep] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def plan_result(
+    inputs: PlanInputs, schedule: Schedule, comparisons: Comparisons, deadline: Deadline, *, partial: bool = False
+) -> PlanResult:
+    """The schedule evaluated at the forecast. A `partial` one is the fullest cover of a job that has no plan."""
+    job = inputs.job
+    centre = inputs.forecast.centre
+    assessed = Assessment(centre, job.targets, schedule.scheduled, deadline)
+    shifts = [shift_row(centre, assignment) for assignment in schedule.assignments]
+    fields = assessed.fields(inputs.factor)
+    fields["days"] = list(_with_shifts(fields["days"], shifts))
+    # With callers who give up, more staff can lengthen the served wait, which the bound takes not to happen.
+    bound_is_certain = job.budget is None and not assessed.queue.measures.served_waits
+    optimal = bound_is_certain and not partial and schedule.bound >= schedule.cost * (1 - 1e-9)
+    if partial:
+        fields["status"] = "partial"
+    else:
+        fields["status"] = "optimal" if optimal else "feasible"
+    return PlanResult(
+        summary=wording.summary(job, schedule, assessed, partial),
+        notes=[*wording.caveats(inputs, schedule, assessed), *comparisons.notes, *inputs.notes, *assessed.notes()],
+        source=job.source,
+        queue=inputs.queue,
+        cost=schedule.cost,
+        lower_bound=schedule.cost if optimal else min(schedule.bound, schedule.cost),
+        paid_hours=schedule.paid_hours,
+        shifts=shifts,
+        textbook=_textbook(comparisons.textbook, deadline) if comparisons.textbook else None,
+        budget=job.budget,
+        volume_cv=inputs.volume_cv,
+        confidence=job.confidence,
+        confidence_steps=comparisons.confidence_steps,
+        **fields,
+    )
+
+
+def shift_row(horizon: Horizon, assignment: Assignment) -> ShiftRow:
+    """An assignment with its times on the clock."""
+    first = assignment.first
+    breaks = [
+        BreakRow(
+            start=horizon.later(first, at * horizon.step), end=horizon.later(first, at * horizon.step + rule.length)
+        )
+        for at, rule in zip(assignment.breaks, assignment.shift.breaks, strict=True)
+    ]
+    return ShiftRow(
+        name=assignment.shift.name,
+        start=horizon.later(first, 0),
+        end=horizon.later(first, assignment.length),
+        count=assignment.count,
+        paid_hours=round(assignment.paid_hours, 9),
+        cost=round(assignment.cost, 9),
+        breaks=breaks,
+    )
+
+
+def _with_shifts(days: list[DayRow], shifts: list[ShiftRow]) -> Iterator[DayRow]:
+    for day in days:
+        today = [row for row in shifts if row.start.date() == day.date]
+        totals = {
+            "shifts": sum(row.count for row in today),
+            "paid_hours": round(float(sum(row.paid_hours for row in today)), 9),
+            "cost": round(float(sum(row.cost for row in today)), 9),
+        }
+        yield day.model_copy(update=totals)
+
+
+def _textbook(usual: Schedule, deadline: Deadline) -> Textbook:
+    assessed = Assessment(usual.problem.centre, usual.problem.targets, usual.scheduled, deadline)
+    return Textbook(
+        cost=usual.cost,
+        paid_hours=usual.paid_hours,
+        missed_intervals=int(assessed.missed_intervals.sum()),
+        missed_days=len(assessed.missed_days),
+        service_level=assessed.overall.service_level,
+        worst_interval=assessed.levels.min(),
+        service_levels=assessed.levels.tolist(),
+    )

@@ -1,0 +1,88 @@
+"""The job fields of the kinds that find a staffing: plan and staff. Each concern is a class of its own."""
+
+from typing import TYPE_CHECKING, Self
+
+from pydantic import Field, model_validator
+
+from planner.deadline import Deadline
+from planner.errors import InvalidError, UnattainableError, UnsupportedError, shown
+from planner.jobs.context import Context, table_name
+from planner.jobs.demand.fields import load_demand
+from planner.jobs.demand.forecast import Holidays, forecast_demand
+from planner.jobs.fields import PositiveDuration, TableField
+from planner.jobs.workforce.confidence import ConfidenceFields
+from planner.jobs.workforce.fields import SMALLER_JOB, CentreFields, CentreTargets
+from planner.queueing.targets import Target
+
+if TYPE_CHECKING:
+    from planner.demand.series import Demand
+    from planner.workforce.horizon import Horizon
+
+_FINEST_SHARE = 1e-4
+_SEARCH_SHARE = 0.7
+"""The share of the service's own limit that a search may take. The rest is for writing the result."""
+
+
+class TargetFields(CentreFields):
+    """The demand to staff for, and the targets to meet."""
+
+    history: TableField | None = Field(None, description="Past demand to forecast from, in place of a forecast.")
+    holidays: Holidays = Field([], description="With history, the dates of holidays both past and to come.")
+    targets: CentreTargets = Field(
+        min_length=1, description="What must hold in every interval, or with 'per day' for each day's callers."
+    )
+
+    @model_validator(mode="after")
+    def _answerable(self) -> Self:
+        if (self.forecast is None) == (self.history is None):
+            raise InvalidError("give either a forecast or a history to forecast from.", field="forecast")
+        if all(target.per_day and target.metric == "utilization" for target in self.targets):
+            raise InvalidError(
+                "a day's occupancy alone can be met while calls go unanswered. "
+                "Add a target for the callers, such as '80% in 20s per day'.",
+                field="targets",
+            )
+        for target in self.targets:
+            self._check_attainable(target)
+        return self
+
+    def _check_attainable(self, target: Target) -> None:
+        if target.metric == "p_abandon" and self.patience is None:
+            raise InvalidError(
+                f"{shown(target.text)} needs the callers' mean patience, such as '3min'.", field="patience"
+            )
+        room = 1 - target.limit if target.at_least else target.limit
+        if room < _FINEST_SHARE * (1 - 1e-9):
+            raise (UnattainableError if room <= 0 else UnsupportedError)(
+                f"targets: {shown(target.text)} leaves no room for chance, and calls arrive at random. "
+                "Plans go up to a service level of 99.99%, and down to 0.01% or 0.1ms for other targets.",
+                field="targets",
+            )
+
+    def demand(self, context: Context) -> "Demand":
+        """The demand to staff for."""
+        if self.history is not None:
+            return forecast_demand(self, context)
+        return load_demand(self, self.forecast, "forecast", context)
+
+    @property
+    def source(self) -> str | None:
+        """What reports call the forecast or the history."""
+        return table_name(self.forecast if self.history is None else self.history)
+
+
+class SizingFields(ConfidenceFields, TargetFields):
+    """A centre whose staffing is to be found."""
+
+    time_limit: PositiveDuration | None = Field(
+        None, description="How long to search; by default 2min, or 10s for each day if that is more."
+    )
+
+    def search_deadline(self, horizon: "Horizon", context: Context) -> Deadline:
+        """The time for the search, from now."""
+        days = int(horizon.day[-1] - horizon.day[0] + 1)
+        wanted = self.time_limit or max(120.0, 10.0 * days)
+        allowed = _SEARCH_SHARE * context.max_seconds
+        if wanted < allowed:
+            return Deadline(wanted)
+        return Deadline(allowed, f"That is as long as the service allows. {SMALLER_JOB}")

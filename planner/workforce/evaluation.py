@@ -1,0 +1,170 @@
+"""What the scheduler needs from a model of service. It knows a queue only through these classes.
+
+A staffing is `duty`: the number on duty in each interval. A target's slack is a margin that adds up over intervals
+and is negative just when the target is missed. To schedule for another kind of work, subclass `Evaluation` and
+`Evaluator`, and give the `Problem` a `ServiceModel` that makes it. `transient/evaluator.py` is the one for live calls.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.deadline import Deadline
+from planner.queueing.targets import Target
+from planner.workforce.centre import Centre
+
+
+class Miss(NamedTuple):
+    """A target, by its position, that is missed in one interval or over one day's intervals."""
+
+    target: int
+    intervals: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation(ABC):
+    """The service that one staffing delivers. `slack` is by target and interval."""
+
+    centre: Centre
+    targets: Sequence[Target]
+    duty: Ints
+    slack: Floats
+
+    @abstractmethod
+    def metric(self, target: Target, intervals: Ints | None = None) -> Floats:
+        """The target's metric in each interval, or for some intervals together. NaN where it has no meaning."""
+
+    def scores(self, target: Target) -> Floats:
+        """The metric wherever the target must hold: in each interval, or on each of the centre's `target_days`."""
+        if target.per_day:
+            return np.concatenate([self.metric(target, day) for day in self.centre.target_days])
+        return self.metric(target)
+
+    @cached_property
+    def missed(self) -> list[Miss]:
+        """Every miss. The staffing is feasible when there is none."""
+        missed = []
+        for row, target in enumerate(self.targets):
+            if target.per_day:
+                missed += [Miss(row, day) for day in self.centre.target_days if self.slack[row, day].sum() < 0]
+            else:
+                missed += [Miss(row, np.array([interval])) for interval in np.flatnonzero(self.slack[row] < 0)]
+        return missed
+
+    @property
+    def missed_intervals(self) -> Ints:
+        """The intervals of all the misses."""
+        return np.concatenate([np.zeros(0, np.int64), *(miss.intervals for miss in self.missed)])
+
+    @property
+    def short(self) -> Bools:
+        """Which intervals have a negative slack, whether or not the rest of their day makes up for it."""
+        return np.asarray((self.slack < 0).any(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The linear function `constant + slopes @ duty[intervals]`, which stands for service in one `interval`.
+
+    With a `target`, that daily target's slack there is at most the function. With None, it must not be negative.
+    """
+
+    target: int | None
+    interval: int
+    intervals: Ints
+    slopes: Floats
+    constant: float
+
+    def at(self, duty: Floats) -> float:
+        """Its value at a staffing."""
+        return float(self.constant + self.slopes @ duty[self.intervals])
+
+
+@dataclass(frozen=True, eq=False)
+class CutPool:
+    """Valid cuts on the same head counts, one to a row, too many to add at once."""
+
+    target: int | None
+    interval: int
+    intervals: Ints
+    slopes: Floats
+    constants: Floats
+
+    def deepest(self, duty: Floats) -> Cut:
+        """The cut that is lowest at a staffing."""
+        row = int((self.constants + self.slopes @ duty[self.intervals]).argmin())
+        return Cut(self.target, self.interval, self.intervals, self.slopes[row], self.constants[row])
+
+
+@dataclass
+class Relaxation:
+    """What every feasible staffing within the `ceilings` obeys. The lower bound rests on this.
+
+    A floor of `UNLIMITED` means that no head count will do. The `cuts` must cap each daily target in every interval.
+    """
+
+    floors: Ints
+    ceilings: Ints
+    cuts: list[Cut] = field(default_factory=list)
+
+
+Evaluated = TypeVar("Evaluated", bound=Evaluation)
+
+
+class Evaluator(ABC, Generic[Evaluated]):
+    """Evaluates staffings at one centre, and raises `TimeLimitError` once its `deadline` has passed."""
+
+    centre: Centre
+    targets: Sequence[Target]
+    deadline: Deadline
+    is_slow: bool = False
+    """Whether evaluations are so dear that the bound should settle for a wider gap."""
+
+    @property
+    @abstractmethod
+    def is_monotone(self) -> bool:
+        """Whether more staff at any time can only help. The stronger valid cuts need this."""
+
+    @abstractmethod
+    def evaluate(self, duty: Ints, like: Evaluated | None = None) -> Evaluated:
+        """The service with `duty` on duty. An earlier evaluation `like` it may save work, but changes nothing."""
+
+    @abstractmethod
+    def tangent_cuts(self, evaluation: Evaluated, daily_in: Ints | None = None) -> list[Cut]:
+        """Cuts near a staffing: where it misses, and for daily targets in `daily_in`, or everywhere.
+
+        They guide the search and need not be valid.
+        """
+
+    @abstractmethod
+    def raised(self, evaluation: Evaluated) -> Ints:
+        """The staffing with each interval that misses a target for every interval raised until it holds."""
+
+    @abstractmethod
+    def relaxation(self, ceilings: Ints, guess: Ints) -> Relaxation:
+        """Valid floors and cuts, found by searching from a `guess` at each interval's need."""
+
+    def cut_pools(self, relaxation: Any, guess: Ints, intervals: list[int], work: float) -> list[list[CutPool]]:
+        """For each interval, more valid cuts than its own `relaxation` has, found in about `work` small evaluations."""
+        return [[] for _ in intervals]
+
+    def influencing(self, interval: int) -> Ints:
+        """The intervals whose staffing can change the service in this one."""
+        return np.arange(len(self.centre))
+
+
+@dataclass(frozen=True)
+class ServiceModel:
+    """A kind of work: its evaluator, and the textbook's head counts, from which the search starts.
+
+    If it `clears_at_closing`, nothing carries over between opening periods, and they are solved apart.
+    """
+
+    evaluator: Callable[[Centre, Sequence[Target], Deadline], Evaluator[Any]]
+    textbook_need: Callable[[Centre, Sequence[Target]], Ints]
+    clears_at_closing: bool

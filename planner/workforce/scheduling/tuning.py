@@ -1,0 +1,116 @@
+"""The search's tuning numbers. None depends on the machine's speed, so results repeat.
+
+They trade time against cost and gap. No value can make a plan miss its targets or a bound invalid.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SolverLimits:
+    """Where branch and bound may stop: at a relative `gap`, or after so many `nodes`.
+
+    With a `width`, each count is sought only between the whole numbers on either side of its fractional optimum,
+    widened by that many (a relaxation enforced neighbourhood search). That is many times quicker, and seldom more
+    than a little dearer.
+    """
+
+    gap: float
+    nodes: int
+    width: int | None = None
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """A `Problem` carries one. A master problem is long when it is solved by relax-and-fix, a day at a time."""
+
+    long_days: int = 2
+    """A master problem is long if it spans more days than this."""
+    long_columns: int = 300
+    """It must also have more shift columns than this, or solving it whole is as quick and is cheaper."""
+
+    block_time: float = 1.5
+    """A block may take this many times its fair share of the time left, since most finish early."""
+    search_time: float = 0.8
+    """The share of a block's time for the search. The rest is kept for the bound."""
+    textbook_time: float = 0.25
+    """The share of the time limit for the textbook plan."""
+
+    lp_rounds: int = 5
+    """Rounds of tangent cuts on the linear relaxation. More leave fewer misses for the dearer integer rounds."""
+    quick_lp_rounds: int = 2
+    """The same in a quick search, as for budgets, confidence steps and diagnosis."""
+    lp_stall: float = 3e-4
+    """Those rounds stop once the optimum rises by less than this share."""
+    long_lp_stall: float = 1.5e-3
+    """The same for a long master problem."""
+
+    integer_rounds: int = 8
+    """Rounds of solve, evaluate and cut in whole people, before a neighbourhood is given up."""
+    rounding: SolverLimits = SolverLimits(gap=5e-4, nodes=10, width=0)
+    """The first neighbourhood: each fractional count rounded up or down."""
+    long_rounding: SolverLimits = SolverLimits(gap=2e-3, nodes=1, width=0)
+    """The same for each day of a long master problem."""
+    near: SolverLimits = SolverLimits(gap=5e-4, nodes=10, width=1)
+    """The second neighbourhood: one more person either way."""
+    near_from_gap: float = 1e-3
+    """It is tried if the incumbent costs this share more than the linear relaxation."""
+    long_near: SolverLimits = SolverLimits(gap=5e-3, nodes=1, width=1)
+    """The second neighbourhood of a long master problem."""
+    long_near_from_gap: float = 1e-2
+    """The gap from which that is tried."""
+    unrestricted: SolverLimits = SolverLimits(gap=1e-3, nodes=30)
+    """The last resort: any counts. A long master problem gets it only if it has no incumbent."""
+    unrestricted_rounds: int = 3
+    """Its rounds when there is an incumbent."""
+    unrestricted_from_gap: float = 3e-2
+    """The gap from which it is tried. With many people and starts, the optimum lies near the fractional one."""
+    small_unrestricted_from_gap: float = 1e-2
+    """The same with a daily target, few starts or few people, where it more often pays."""
+    few_starts: int = 20
+    """What counts as few starts."""
+    few_people: int = 35
+    """What counts as few people."""
+
+    repair_rounds: int = 60
+    """Rounds of raising floors when the cuts have led to no feasible schedule."""
+    repair_day_share: float = 1 / 8
+    """The share of a day's intervals, worst first, that a repair raises. More is quicker and dearer."""
+    repair_step: int = 50
+    """It raises them by one person, and one more for every so many on duty."""
+
+    good_gap: float = 0.01
+    """No more work goes into a plan this close to its bound. Hull cuts aim at half, or up to twice if they are slow."""
+    hull_rounds: int = 8
+    """Rounds of convex hull cuts in the bound."""
+    hull_stall: float = 1e-4
+    """Those rounds stop once the bound rises by less than this share."""
+    hull_work: float = 120
+    """Evaluations of a small interval that may go into one interval's hull. More give a finer grid."""
+    daily_hull_work: float = 350
+    """The same with a daily target, whose hull has one more dimension."""
+
+    tiny_intervals: int = 24
+    """Up to this many intervals, no-good cuts may prove the optimum."""
+    tiny_columns: int = 80
+    """The most shift columns for that."""
+    tiny_rounds: int = 80
+    """The most rounds of them. A round rules out less as intervals grow in number, so longer problems get fewer."""
+    tiny_solve: SolverLimits = SolverLimits(gap=0, nodes=2000)
+    """Each of those rounds."""
+    undecided_rounds: int = 12
+    """Rounds of no-good cuts when there is neither a schedule nor a proof that none exists."""
+    root_solve: SolverLimits = SolverLimits(gap=0, nodes=1)
+    """A larger problem's bound comes from the root node, with the solver's own cuts."""
+    no_good_lifting: int = 32
+    """A no-good cut is lifted one at a time in this many intervals nearest the miss. More make it stronger."""
+
+    textbook: SolverLimits = SolverLimits(gap=1e-4, nodes=30)
+    """The textbook's set covering."""
+    long_textbook: SolverLimits = SolverLimits(gap=1e-3, nodes=1, width=1)
+    """The same for each day of a long one."""
+
+    budget_steps: int = 10
+    """Bisections of the target under a budget. Each halves the range of levels, and costs one search."""
+    quick_budget_steps: int = 6
+    """How many of them use the quick search."""

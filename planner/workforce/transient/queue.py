@@ -1,0 +1,141 @@
+"""The time-varying queue M(t)/M/c(t)+M: the service that a staffing delivers, with the queue carried over."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.deadline import Deadline
+from planner.progress import Progress
+from planner.queueing.targets import Target
+from planner.workforce.centre import Centre
+from planner.workforce.evaluation import Evaluation
+from planner.workforce.transient.handling import call_mix
+from planner.workforce.transient.interval import LEVELS, WAIT, propagate_interval
+from planner.workforce.transient.metrics import EVERY_INTERVAL, Metrics
+from planner.workforce.transient.period import Measures, PeriodQueue
+from planner.workforce.transient.state import State, alike, empty, means
+
+Item = TypeVar("Item")
+Found = TypeVar("Found")
+
+_MOST_CYCLES = 50
+_MOST_THREADS = 4
+_SMALL_WORK = 1000
+
+
+class Position(NamedTuple):
+    """Where an interval lies."""
+
+    period: PeriodQueue
+    place: int
+
+
+@dataclass(frozen=True, eq=False)
+class QueueEvaluation(Evaluation):
+    """Each interval's figures, and the state in which each began."""
+
+    figures: Floats
+    states: list[State]
+    metrics: Metrics
+
+    def metric(self, target: Target, intervals: Ints | None = None) -> Floats:
+        numerator, denominator = self.metrics.ratio(target, self.figures, self.duty, EVERY_INTERVAL)
+        if intervals is not None:
+            numerator = numerator[intervals].sum(keepdims=True)
+            denominator = denominator[intervals].sum(keepdims=True)
+        undefined = np.full(len(numerator), np.nan)
+        return np.asarray(np.divide(numerator, denominator, out=undefined, where=denominator > 0))
+
+
+class TimeVaryingQueue:
+    """One centre's queue. It works out only what its targets need, unless asked for `everything`."""
+
+    def __init__(self, centre: Centre, targets: Sequence[Target], deadline: Deadline, everything: bool = False) -> None:
+        self.centre = centre
+        self.targets = targets
+        self.deadline = deadline
+        self.measures = Measures(
+            thresholds=np.unique([target.within for target in targets if target.within is not None]).astype(float),
+            waits=everything or any(target.metric not in ("service_level", "utilization") for target in targets),
+            served_waits=centre.patience is not None and any(target.metric == "mean_wait_served" for target in targets),
+        )
+        self.metrics = Metrics(centre, targets, self.measures.thresholds)
+        # An interval's work is its steps, which go with the calls, times its states, which go with the load's root.
+        self.work = centre.volume * np.sqrt(centre.load) / _SMALL_WORK
+        self.is_slow = bool(self.work.mean() > 1)
+        self.periods = [PeriodQueue(centre, period, self.measures) for period in centre.periods]
+        self.positions = {
+            int(interval): Position(period, place)
+            for period in self.periods
+            for place, interval in enumerate(period.intervals)
+        }
+
+    def propagate(self, interval: int, state: State, duty: Ints, abandon: float | None = None) -> tuple[State, Floats]:
+        """The state at the end of one interval that begins in `state`, and the interval's figures."""
+        self.deadline.check()
+        period, place = self.positions[interval]
+        return period.propagate(place, state, duty, abandon)
+
+    def evaluate(self, duty: Ints, like: QueueEvaluation | None = None) -> QueueEvaluation:
+        """The service with `duty` on duty. Periods staffed just as in `like` are not propagated again."""
+        figures = like.figures.copy() if like else np.zeros((len(duty), LEVELS + len(self.measures.thresholds)))
+        states = list(like.states) if like else [empty()] * len(duty)
+        for period in self.periods:
+            if like is None or not np.array_equal(like.duty[period.intervals], duty[period.intervals]):
+                self._fill_in(period, duty, figures, states)
+        return self.evaluation(duty, figures, states)
+
+    def evaluation(self, duty: Ints, figures: Floats, states: list[State]) -> QueueEvaluation:
+        """The record of these figures."""
+        slack = self.metrics.slack(figures, duty, EVERY_INTERVAL)
+        return QueueEvaluation(self.centre, self.targets, duty, slack, figures, states, self.metrics)
+
+    def _fill_in(self, period: PeriodQueue, duty: Ints, figures: Floats, states: list[State]) -> None:
+        """Propagate a period from empty. A cyclic one goes round until it reaches its periodic steady state."""
+        state = empty()
+        queues = []
+        for cycle in range(_MOST_CYCLES):
+            for interval in period.intervals.tolist():
+                if cycle > 0 and alike(state, states[interval]):
+                    return
+                states[interval] = state
+                state, figures[interval] = self.propagate(interval, state, duty)
+            if not period.cyclic:
+                return
+            queues.append(means(state).waiting)
+            if not period.abandon and self._is_unstable(period, duty, queues):
+                break
+        # The backlog grows from cycle to cycle, so in the long run nobody is answered in time.
+        figures[period.intervals, WAIT] = math.inf
+        figures[period.intervals, LEVELS:] = 0.0
+
+    def _is_unstable(self, period: PeriodQueue, duty: Ints, queues: list[float]) -> bool:
+        """Whether a cycle has more work than its staff could do, or the `queues` after each keep up their growth."""
+        centre = self.centre
+        heads = duty[period.intervals]
+        # Everyone who goes off duty may still finish one call.
+        leaving = np.maximum(heads - np.roll(heads, -1), 0).sum() * centre.aht.max() / centre.step
+        overloaded = centre.load[period.intervals].sum() > (heads.sum() + leaving) * centre.concurrency
+        growth = np.diff(queues[-3:])
+        return bool(overloaded or (len(growth) == 2 and growth[1] > 0.9 * growth[0] > 0.01))
+
+    def map(self, work: Callable[[Item], Found], items: Iterable[Item]) -> list[Found]:
+        """`work` on every item. Propagation releases the interpreter's lock, so threads share it where it is slow."""
+        if not self.is_slow:
+            return list(map(work, items))
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+            return list(pool.map(work, items))
+
+
+def warm_up(progress: Progress) -> None:
+    """Load the compiled code, or on first use compile it, so that no time limit pays for that."""
+    progress(0.0, "Loading the evaluator (the first run compiles it)")
+    one = np.ones(1)
+    servers = np.ones(1, np.int64)
+    propagate_interval(empty(), 1.0, 0.0, servers, np.arange(2.0), call_mix(one, one, 1.0), 0.0, one, True, False)

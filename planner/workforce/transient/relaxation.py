@@ -1,0 +1,125 @@
+"""What every feasible staffing must satisfy in one interval, whatever it does elsewhere.
+
+Each interval is evaluated in the most favourable setting that any schedule could give it, with as many staff after it
+as the rules allow. What is most favourable before it depends on the callers. If they wait longer than a call lasts,
+more staff earlier always leaves fewer in the system. If they give up sooner than that, fewer staff does.
+"""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.workforce.centre import UNLIMITED
+from planner.workforce.evaluation import Cut, Relaxation
+from planner.workforce.transient.interval import BUSY
+from planner.workforce.transient.marginal import Trial, interval_targets
+from planner.workforce.transient.metrics import UNDEFINED_WHEN_UNSTAFFED
+from planner.workforce.transient.queue import TimeVaryingQueue
+from planner.workforce.transient.state import State, empty
+
+_LEAD_IN = 24
+"""A cyclic period starts empty this many intervals early. Any start from empty is a best case."""
+_FAR_SAMPLES = np.array([-8, -4, -2.5, -1.7, -1.3, 1.5, 2.5])
+"""Head counts at which a daily target is sampled, in standard deviations of the load from the guess."""
+
+
+@dataclass
+class QueueRelaxation(Relaxation):
+    """`states` has the best state in which each interval could begin."""
+
+    states: dict[int, State] = field(default_factory=dict)
+
+
+class _Point(NamedTuple):
+    x: float
+    y: float
+
+
+def best_case(queue: TimeVaryingQueue, ceilings: Ints, guess: Ints) -> QueueRelaxation:
+    """Each interval's floor and the caps on its daily slacks."""
+    centre = queue.centre
+    found = QueueRelaxation(np.zeros(len(centre), np.int64), ceilings)
+    impatient = centre.patience is not None and centre.patience < centre.aht.max()
+    staff_before = found.floors if impatient else ceilings
+    staff_after = np.full(len(centre), UNLIMITED) if impatient else ceilings
+
+    def bound(interval: int) -> list[Cut]:
+        """Set the interval's floor, and return its cuts."""
+        trial = Trial(queue, interval, found.states[interval], staff_after, interval_targets(queue))
+        floor = found.floors[interval] = _floor(queue, trial, interval, int(guess[interval]))
+        if floor == UNLIMITED or not any(target.per_day for target in queue.targets):
+            return []
+        return list(_daily_caps(queue, trial, interval, floor, int(guess[interval])))
+
+    for period in queue.periods:
+        # Giving up at least as fast as any call ends keeps fewer staff the better case when handle times differ.
+        abandon = max(period.abandon, 1 / centre.aht.min()) if impatient else None
+        state = empty()
+        if period.cyclic and len(period) > _LEAD_IN:
+            for interval in period.intervals[-_LEAD_IN:].tolist():
+                state, _ = queue.propagate(interval, state, staff_before, abandon)
+        for interval in period.intervals.tolist():
+            found.states[interval] = state
+            if impatient:  # The next interval's best case needs this one's floor.
+                found.cuts += bound(interval)
+            state, _ = queue.propagate(interval, state, staff_before, abandon)
+    if not impatient:
+        found.cuts = [cut for cuts in queue.map(bound, found.states) for cut in cuts]
+    return found
+
+
+def _floor(queue: TimeVaryingQueue, trial: Trial, interval: int, guess: int) -> int:
+    centre = queue.centre
+    if not all(target.per_day for target in queue.targets):
+        # With the best case around it, an interval needs a little less than it would in steady state.
+        return trial.least_passing(0, guess - int(np.sqrt(centre.load[interval]) / centre.concurrency / 4))
+    if all(target.metric in UNDEFINED_WHEN_UNSTAFFED for target in queue.targets):
+        return 1 if centre.volume[interval] > 0 else 0
+    return 0
+
+
+def _daily_caps(queue: TimeVaryingQueue, trial: Trial, interval: int, floor: int, guess: int) -> Iterator[Cut]:
+    """The concave envelope of each daily target's slack, from samples of the interval's own head count."""
+    spread = max(np.sqrt(queue.centre.load[interval]) / queue.centre.concurrency, 1)
+    far = np.round(guess + spread * _FAR_SAMPLES)
+    near = np.round(np.linspace(guess - spread, guess + spread, 9))
+    counts = np.unique(np.maximum([0, guess // 2, *far, *near], floor)).astype(int)
+    slacks = np.array([trial.outcome(count).slack for count in [*counts, UNLIMITED]])
+    for row, target in enumerate(queue.targets):
+        if not target.per_day:
+            continue
+        if target.metric == "utilization":
+            # The number busy only grows with the head count, so each sample bounds it until the next.
+            final_slope = target.limit * queue.centre.concurrency
+            busy = np.array([trial.outcome(count).figures[BUSY] for count in counts])
+            x = np.concatenate([counts, counts[1:] - 1])
+            y = final_slope * x - np.concatenate([busy, busy[:-1]])
+        else:
+            # The slack only grows with the head count, so each sample bounds it back to the one before.
+            final_slope = 0.0
+            x = np.concatenate([counts[:1], counts + 1])
+            y = np.maximum.accumulate(slacks[:, row])
+            y = np.maximum(y, y[-1] - 1e4 * max(abs(y[-1]), 1e-6))  # Steeper slopes would upset the solver.
+        for slope in _envelope_slopes(x.astype(float), y, final_slope):
+            yield Cut(row, interval, np.array([interval]), np.array([slope]), float((y - slope * x).max()))
+
+
+def _envelope_slopes(x: Floats, y: Floats, final_slope: float) -> list[float]:
+    """The slopes of the least concave function above the points that ends in `final_slope` (monotone chain)."""
+    hull: list[_Point] = []
+    for point in sorted(set(map(_Point, x, y))):
+        while hull and hull[-1].x == point.x:
+            hull.pop()
+        while len(hull) > 1 and _is_under_chord(hull[-1], hull[-2], point):
+            hull.pop()
+        hull.append(point)
+    slopes = [(right.y - left.y) / (right.x - left.x) for left, right in itertools.pairwise(hull)]
+    return [*(slope for slope in slopes if slope > final_slope), final_slope]
+
+
+def _is_under_chord(point: _Point, left: _Point, right: _Point) -> bool:
+    return (right.y - left.y) * (point.x - left.x) >= (point.y - left.y) * (right.x - left.x)
