@@ -53,18 +53,11 @@ class CentreFields(WindowFields):
     )
     cyclic: bool = Field(False, description="Whether the end of a round-the-clock horizon runs on into its start.")
 
-    @property
-    def is_centre(self) -> bool:
-        """Whether a centre's limits bind the job. A kind that can also describe something else says when they do."""
-        return True
-
     @model_validator(mode="after")
     def _within_reach(self) -> Self:
-        if not self.is_centre:
-            return self
         if self.patience is not None and self.patience < 1:
             raise InvalidError(f"{units.format_duration(self.patience)} is below the limit of 1s.", field="patience")
-        if (self.shrinkage or 0) > 0.95:
+        if self.shrinkage > 0.95:
             raise InvalidError(f"{units.format_fraction(self.shrinkage)} is over the limit of 95%.", field="shrinkage")
         return self
 
