@@ -2,15 +2,24 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST ?= build/lowest
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test test-lowest lint bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/planner run examples/week.toml --out out/demo
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# The lower bounds in pyproject.toml, installed and tried. Old libraries warn of each other, so warnings do not fail it.
+test-lowest: | $(BIN)/uv
+	rm -rf $(LOWEST)
+	$(BIN)/uv venv --quiet --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python --constraint constraints.txt aiosmtpd hypothesis psutil pytest
+	$(LOWEST)/bin/pytest -W ignore tests/service/short_tour.py
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -1,11 +1,18 @@
 # The scaled service. Put POSTGRES_PASSWORD and REDIS_PASSWORD in .env first: see docs/production.md.
 name: planner
 
+x-logging: &logging
+  driver: json-file
+  options:
+    max-size: 20m
+    max-file: "5"
+
 x-planner: &planner
   build: .
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
+  logging: *logging
   # Any other PLANNER_ setting goes in .env too.
   env_file:
     - path: .env
@@ -18,14 +25,12 @@ x-planner: &planner
       condition: service_completed_successfully
     redis:
       condition: service_healthy
-  healthcheck:
-    test: ["CMD", "planner", "db", "check"]
-    interval: 60s
-    timeout: 20s
 
 services:
   postgres:
     image: postgres:15
+    mem_limit: ${POSTGRES_MEMORY:-1g}
+    logging: *logging
     restart: unless-stopped
     environment:
       POSTGRES_USER: planner
@@ -40,6 +45,8 @@ services:
 
   redis:
     image: redis:7
+    mem_limit: 256m
+    logging: *logging
     restart: unless-stopped
     # Nothing is saved: the database holds every job, and workers announce again what Redis forgets.
     command: ["redis-server", "--port", "6379", "--save", "", "--requirepass", "${REDIS_PASSWORD:?set it in .env}"]
@@ -53,16 +60,16 @@ services:
   migrate:
     <<: *planner
     command: ["planner", "db", "upgrade"]
+    mem_limit: 1g
     restart: "no"
     depends_on:
       postgres:
         condition: service_healthy
-    healthcheck:
-      disable: true
 
   api:
     <<: *planner
     command: ["planner", "serve", "--host", "0.0.0.0", "--port", "8000"]
+    mem_limit: ${API_MEMORY:-4g}
     ports:
       - 127.0.0.1:8000:8000
     healthcheck:
@@ -73,10 +80,22 @@ services:
   worker:
     <<: *planner
     command: ["planner", "worker"]
+    mem_limit: ${WORKER_MEMORY:-4g}
+    healthcheck:
+      test: ["CMD", "planner", "worker", "--check"]
+      interval: 30s
+      timeout: 20s
+      start_period: 30s
 
   scheduler:
     <<: *planner
     command: ["planner", "scheduler"]
+    mem_limit: 1g
+    healthcheck:
+      test: ["CMD", "planner", "scheduler", "--check"]
+      interval: 30s
+      timeout: 20s
+      start_period: 30s
 
 volumes:
   postgres:

@@ -31,7 +31,7 @@ from benchmarks.harness import best_time, table
 from planner.service.core import Service
 from planner.service.settings import Settings
 from planner.store import schema
-from planner.store.records import UNFINISHED, new_id, utc_now
+from planner.store.records import UNFINISHED, new_id
 from tests.service.servers import Postgres, Program, Redis, free_port, postgres_programs, until
 
 SMALL = {"kind": "little", "arrivals": "200/h", "time": "3min"}
@@ -171,9 +171,10 @@ def _lists(rig: Rig, total: int = 100_000) -> list[list[str]]:
         return 1000 * max(statistics.median(rig.timed("GET", f"/v1/jobs?{query}", None, 15)) for query in queries)
 
     few, before = rig.count("succeeded"), slowest()
-    row = {"kind": "little", "lane": "quick", "status": "succeeded", "job": SMALL, "created_at": utc_now()}
+    now = rig.service.database.now()
+    row = {"kind": "little", "lane": "quick", "status": "succeeded", "job": SMALL, "created_at": now}
     with rig.service.database.transaction() as connection:
-        connection.execute(schema.jobs.insert(), [{**row, "id": new_id()} for _ in range(total - few)])
+        connection.execute(schema.jobs.insert(), [{**row, "id": new_id(now)} for _ in range(total - few)])
         connection.exec_driver_sql("ANALYZE jobs")
     figure = f"{slowest():.0f} ms, against {before:.0f} ms at {few:,}"
     return [[f"Slowest of six kinds of list page at {total:,} jobs", figure]]

@@ -15,6 +15,7 @@ from urllib.parse import quote
 
 import httpx
 
+from planner.deadline import Deadline
 from planner.errors import InvalidError, PlannerError, shown
 from planner.jobs.base import Answer, AnsweredBy, Job, Result
 from planner.jobs.context import Context, read_file, references, stored_name
@@ -51,7 +52,8 @@ class Client:
             raise InvalidError(f"url: {shown(url)} will not do. Write it like {DEFAULT_URL}.", field="url")
         timeout = httpx.Timeout(300, connect=5)
         self._http = httpx.Client(base_url=base, headers={"Authorization": f"Bearer {key}"}, timeout=timeout)
-        self._patience, self._reached = patience, False
+        self._patience = patience
+        self._reached = False
 
     @overload
     def run(
@@ -76,7 +78,7 @@ class Client:
 
     def job(self, job_id: str | JobRecord, *, wait: float = 0) -> JobRecord:
         """Where a job stands, after waiting up to `wait` seconds for it to end."""
-        return JobRecord(**self._request("GET", f"jobs/{_id(job_id)}", params={"wait": wait}).json())
+        return JobRecord(**self._request("GET", f"jobs/{_id(job_id)}", held=wait, params={"wait": wait}).json())
 
     def result(self, job_id: str | JobRecord, *, progress: Progress = silent) -> Result:
         """Wait for a job to end, and return its result or raise its error."""
@@ -116,7 +118,8 @@ class Client:
         data = job.to_dict()
         for keys, reference in references(job):
             if stored_name(reference, field := ".".join(keys)) is None:
-                source, holder = Context(folder).open(reference, field), reduce(getitem, keys[:-1], data)
+                source = Context(folder).open(reference, field)
+                holder = reduce(getitem, keys[:-1], data)
                 if field == "plan" and (plan := job_in(source)):
                     holder[field] = self._without_files(plan, (folder / Path(reference).expanduser()).parent)
                 else:
@@ -135,11 +138,15 @@ class Client:
 
     def _put(self, shelf: str, name: str, content: bytes, **parameters: str) -> Version:
         path = f"{shelf}/{quote(name, safe='')}"
-        return Version(**self._request("PUT", path, content=content, params=parameters).json())
+        headers = {"Idempotency-Key": uuid.uuid4().hex}
+        return Version(**self._request("PUT", path, content=content, params=parameters, headers=headers).json())
 
-    def _request(self, method: str, path: str, **options: Any) -> httpx.Response:
-        give_up_at, pause = time.monotonic() + self._patience, 0.1
+    def _request(self, method: str, path: str, *, held: float = 0, **options: Any) -> httpx.Response:
+        """Patience counts from the first failure, and leaves out a long poll of up to `held` seconds."""
+        patience: Deadline | None = None
+        pause = 0.1
         while True:
+            holding = Deadline(held)
             try:
                 response = self._http.request(method, f"/v1/{path}", **options)
             except httpx.TransportError as error:
@@ -150,8 +157,13 @@ class Client:
                 self._reached = True
                 if response.is_success:
                     return response
-                failure, again = _failure_in(response), response.status_code in _WORTH_RETRYING
-            if not again or time.monotonic() + pause > give_up_at:
+                failure = _failure_in(response)
+                again = response.status_code in _WORTH_RETRYING
+            if patience is None:
+                patience = Deadline(self._patience)
+            else:
+                patience.seconds += min(holding.elapsed, held)
+            if not again or pause > patience.left:
                 raise failure
             time.sleep(pause)
             pause = min(2 * pause, 5)

@@ -1,1 +1,1 @@
-"""The Celery application and its tasks, which carry only ids."""
+"""The Celery application and its task, which carries only an id."""

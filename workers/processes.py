@@ -12,15 +12,19 @@ from contextlib import closing
 
 from celery.platforms import set_pdeathsig
 
+from planner.deadline import Deadline
 from planner.service.broker import queue_name
 from planner.service.core import Service
+from planner.service.presence import present
 from planner.service.settings import Settings
 from planner.service.upkeep import Loops
 from planner.store.records import LANES, Lane
 
-from .tasks import CLOCK_QUEUE, beat_app, worker_app
+from .tasks import worker_app
 
 log = logging.getLogger(__name__)
+
+_LOOK_EVERY = 0.2
 
 
 def run_worker(settings: Settings) -> int:
@@ -32,22 +36,33 @@ def run_worker(settings: Settings) -> int:
     workers = [fork.Process(target=_serve_lane, args=[settings, lane]) for lane in LANES if settings.workers(lane)]
     for worker in workers:
         worker.start()
-    asked_to_stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: asked_to_stop.set())
+    asked_to_stop = _set_by_signals()
     with closing(Service(settings)) as service:
         loops = Loops()
         loops.start_upkeep(service)
-        log.info("worker started", extra={lane: settings.workers(lane) for lane in LANES})
-        while not asked_to_stop.is_set() and all(worker.is_alive() for worker in workers):
-            time.sleep(0.2)
+        with present(settings, "worker"):
+            log.info("worker started", extra={lane: settings.workers(lane) for lane in LANES})
+            while not asked_to_stop.is_set() and all(worker.is_alive() for worker in workers):
+                time.sleep(_LOOK_EVERY)
+        deadline = Deadline(settings.time_to_stop)
+        service.database.hurry()
+        loops.stopping.set()
         for worker in workers:
             worker.terminate()
         for worker in workers:
-            worker.join()
-        loops.stop()
+            worker.join(max(deadline.left, 0))
+            # One that is still there is stuck, as on a frozen database. Its jobs' leases will lapse.
+            worker.kill()
+        loops.stop(deadline.left)
     log.info("worker stopped", extra={"asked": asked_to_stop.is_set()})
     return 0 if asked_to_stop.is_set() else 1
+
+
+def _set_by_signals() -> threading.Event:
+    asked_to_stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: asked_to_stop.set())
+    return asked_to_stop
 
 
 def _serve_lane(settings: Settings, lane: Lane) -> None:
@@ -56,7 +71,7 @@ def _serve_lane(settings: Settings, lane: Lane) -> None:
     set_pdeathsig("SIGKILL")
     worker = worker_app(settings, lane).Worker(
         hostname=f"{lane}-{os.getpid()}@{socket.gethostname()}",
-        queues=[queue_name(lane), *([CLOCK_QUEUE] if lane == "quick" else [])],
+        queues=[queue_name(lane)],
         concurrency=settings.workers(lane),
         pool_cls="prefork",
         quiet=True,
@@ -70,6 +85,13 @@ def _serve_lane(settings: Settings, lane: Lane) -> None:
 
 
 def run_scheduler(settings: Settings) -> None:
-    """Run Celery beat. Its schedule lives in memory, so it needs no file and any number can run."""
-    log.info("scheduler started")
-    beat_app(settings).Beat(scheduler="celery.beat:Scheduler", quiet=True, redirect_stdouts=False).run()
+    """Keep time until told to stop. What is due is decided in the database, by its clock, so any number can run."""
+    asked_to_stop = _set_by_signals()
+    with closing(Service(settings)) as service, present(settings, "scheduler"):
+        loops = Loops()
+        loops.start_ticks(service)
+        log.info("scheduler started")
+        while not asked_to_stop.is_set():
+            time.sleep(_LOOK_EVERY)
+        service.database.hurry()
+        loops.stop(settings.time_to_stop)

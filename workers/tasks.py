@@ -1,23 +1,22 @@
-"""The Celery application and its two tasks. They carry an id at most; the database holds everything else."""
+"""The Celery application and its one task. It carries only an id; the database holds everything else."""
 
 import logging
 import multiprocessing
-from collections.abc import Callable
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from celery import Celery, signals
 
-from planner.service import upkeep
-from planner.service.broker import RUN_JOB, TICK, celery_app, queue_name
-from planner.service.core import Service
+from planner.service.broker import RUN_JOB, celery_app
 from planner.service.execution import Executor
 from planner.service.settings import Settings
+from planner.store.database import Database
 from planner.store.errors import UnavailableError
 from planner.store.records import Lane
 
 log = logging.getLogger(__name__)
-
-CLOCK_QUEUE = queue_name("clock")
 
 
 def _app(settings: Settings) -> Celery:
@@ -51,12 +50,14 @@ def _app(settings: Settings) -> Celery:
     return app
 
 
-def _through_outage(work: Callable[[], None]) -> None:
+@contextmanager
+def _ignoring_sigterm() -> Iterator[None]:
+    """A service manager signals every process, and Celery's own handler would end this one with no grace."""
+    usual = signal.signal(signal.SIGTERM, signal.SIG_IGN)
     try:
-        work()
-    except UnavailableError as error:
-        # No retry is needed here: the sweep finds the job again, and another tick is on its way.
-        log.warning("database unreachable", extra={"reason": error.message})
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 def worker_app(settings: Settings, lane: Lane) -> Celery:
@@ -68,28 +69,16 @@ def worker_app(settings: Settings, lane: Lane) -> Celery:
 
     # Made on first use, after the fork, so that no two processes share a connection.
     @cache
-    def service() -> Service:
-        return Service(settings)
-
-    @cache
     def executor() -> Executor:
-        return Executor(service().database, settings, lane, lambda: bool(stopping.value))
+        return Executor(Database(settings.database), settings, lane, lambda: bool(stopping.value))
 
     def run_job(job_id: str) -> None:
-        _through_outage(lambda: executor().run(job_id))
-
-    def tick() -> None:
-        _through_outage(lambda: upkeep.tick(service()))
+        try:
+            with _ignoring_sigterm():
+                executor().run(job_id)
+        except UnavailableError as error:
+            # No retry is needed here: the sweep finds the job again.
+            log.warning("database unreachable", extra={"reason": error.message})
 
     app.task(run_job, name=RUN_JOB, shared=False)
-    app.task(tick, name=TICK, shared=False)
-    return app
-
-
-def beat_app(settings: Settings) -> Celery:
-    """The application of the scheduler. It only keeps time: what is due is decided in the database."""
-    app = _app(settings)
-    app.conf.beat_schedule = {
-        "tick": {"task": TICK, "schedule": settings.sweep_every, "options": {"queue": CLOCK_QUEUE}}
-    }
     return app

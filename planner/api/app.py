@@ -1,4 +1,4 @@
-"""The HTTP door."""
+"""The HTTP interface."""
 
 from importlib.metadata import version
 from typing import Any
@@ -31,7 +31,9 @@ def create_app(service: Service) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.service, app.state.stopping, app.state.metrics = service, False, CollectorRegistry()
+    app.state.service = service
+    app.state.stopping = False
+    app.state.metrics = CollectorRegistry()
     app.state.metrics.register(StateCollector(service.database))
     ProcessCollector(registry=app.state.metrics)
     seconds = Histogram(

@@ -1,16 +1,16 @@
 """The routes under /v1/jobs."""
 
 import asyncio
-import time
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from planner import units
 from planner.api.errors import failures
-from planner.api.requests import Caller, Paging, Parameters, TheService, json_body, read_json
+from planner.api.requests import IdempotencyKey, Paging, Parameters, TheService, json_body, read_json
+from planner.deadline import Deadline
 from planner.errors import InvalidError, shown
 from planner.jobs.fields import parsed
 from planner.reports.render import MEDIA_TYPES, render
@@ -49,12 +49,12 @@ class ReportTable(Parameters):
 
 async def _after_waiting(request: Request, service: Service, job_id: str, seconds: float) -> JobRecord:
     """The job once it has ended or `seconds` have passed. No thread is held in between."""
-    began = time.monotonic()
-    while (waited := time.monotonic() - began) < seconds and not request.app.state.stopping:
+    deadline = Deadline(seconds)
+    while not deadline.passed and not request.app.state.stopping:
         if await run_in_threadpool(service.jobs.status, job_id) not in UNFINISHED:
             break
         # Pauses grow with the wait, so the answer is never late by more than a fifth.
-        await asyncio.sleep(min(max(waited / 5, 0.004), 0.5, seconds - waited))
+        await asyncio.sleep(min(max(deadline.elapsed / 5, 0.004), 0.5, deadline.left))
     return await run_in_threadpool(service.jobs.get, job_id)
 
 
@@ -72,17 +72,14 @@ async def submit_job(
     request: Request,
     response: Response,
     service: TheService,
-    key: Caller,
     query: Annotated[Waiting, Query()],
-    idempotency_key: Annotated[
-        str | None, Header(max_length=255, description="Sending the same key again gives the same job.")
-    ] = None,
+    idempotency_key: IdempotencyKey,
 ) -> JobRecord:
     """Check a job and queue it."""
     data = await read_json(request, service.settings.max_job)
     if isinstance(data, list):
         raise InvalidError("The body is a list. Send one job in each request.")
-    record = await run_in_threadpool(service.jobs.submit, data, idempotency_key and f"{key.id}:{idempotency_key}")
+    record = await run_in_threadpool(service.jobs.submit, data, idempotency_key)
     response.headers["Location"] = f"/v1/jobs/{record.id}"
     if query.wait:
         record = await _after_waiting(request, service, record.id, query.wait)

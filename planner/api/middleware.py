@@ -21,7 +21,8 @@ class BodyLimit:
     """Refuses a body over `limit`: at once where its length is declared, and otherwise as soon as it passes."""
 
     def __init__(self, app: ASGIApp, limit: int) -> None:
-        self._app, self._limit = app, limit
+        self._app = app
+        self._limit = limit
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -46,13 +47,15 @@ class Observe:
     """Logs and times each request by its route's pattern. Paths, queries and headers may hold secrets."""
 
     def __init__(self, app: ASGIApp, seconds: Histogram) -> None:
-        self._app, self._seconds = app, seconds
+        self._app = app
+        self._seconds = seconds
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        began, status = time.perf_counter(), 500
+        began = time.perf_counter()
+        status = 500
 
         async def noting(message: Message) -> None:
             nonlocal status
@@ -67,7 +70,8 @@ class Observe:
         except ClientDisconnect:
             status = 499  # The usual mark for a client that hung up, which is no fault of ours.
         finally:
-            seconds, route = time.perf_counter() - began, getattr(scope.get("route"), "path", "other")
+            seconds = time.perf_counter() - began
+            route = getattr(scope.get("route"), "path", "other")
             method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
             self._seconds.labels(method, route, status).observe(seconds)
             facts = {"method": method, "route": route, "status": status, "seconds": round(seconds, 4)}

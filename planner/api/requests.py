@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import Depends, Request
+from fastapi import Depends, Header, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -41,6 +41,19 @@ def authorize(
 Caller = Annotated[Key, Depends(authorize)]
 
 
+async def _idempotency_key(
+    key: Caller,
+    idempotency_key: Annotated[
+        str | None, Header(max_length=255, description="Sending the same key again gives the same job or version.")
+    ] = None,
+) -> str | None:
+    """Each API key has its own values."""
+    return f"{key.id}:{idempotency_key}" if idempotency_key else None
+
+
+IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]
+
+
 class Parameters(BaseModel):
     """A query string. A misspelt parameter is refused, not ignored."""
 
@@ -50,8 +63,9 @@ class Parameters(BaseModel):
 async def refuse_stray_parameters(request: Request) -> None:
     """The same for a route that takes none, which FastAPI would let pass."""
     if request.scope["query_string"] and not request.scope["route"].dependant.query_params:
-        for name in request.query_params:
-            raise InvalidError(f"{name[:60]}: this route has no such parameter.", field=name[:60])
+        names = [name[:60] for name in request.query_params]
+        if names:
+            raise InvalidError(f"{names[0]}: this route has no such parameter.", field=names[0])
 
 
 class Paging(Parameters):

@@ -1,11 +1,14 @@
 """Responses that the API and the pages share."""
 
+from collections.abc import Iterator
 from urllib.parse import quote
 
 from fastapi import Response
+from fastapi.responses import StreamingResponse
 
 
-def attachment(content: bytes, filename: str, media_type: str) -> Response:
+def attachment(content: bytes | Iterator[bytes], filename: str, media_type: str) -> Response:
     """A file to save, whatever characters its name has."""
     disposition = f"attachment; filename*=UTF-8''{quote(filename, safe='')}"
-    return Response(content, headers={"Content-Disposition": disposition}, media_type=media_type)
+    response = Response if isinstance(content, bytes) else StreamingResponse
+    return response(content, headers={"Content-Disposition": disposition}, media_type=media_type)

@@ -1,5 +1,6 @@
 """The routes under /v1/forecasts and /v1/tables."""
 
+import hashlib
 import re
 from typing import Annotated, Any
 
@@ -8,7 +9,7 @@ from pydantic import Field, create_model
 from starlette.concurrency import run_in_threadpool
 
 from planner.api.errors import failures
-from planner.api.requests import Paging, Parameters, TheService
+from planner.api.requests import IdempotencyKey, Paging, Parameters, TheService
 from planner.api.responses import attachment
 from planner.errors import InvalidError
 from planner.jobs.demand.fields import ReadFields
@@ -17,12 +18,15 @@ from planner.jobs.validation import validate
 from planner.reports.render import MEDIA_TYPES
 from planner.service.shelf import cursor_numbers
 from planner.store.records import Page, StoredInterval, Version
+from planner.store.versions import Idempotency
 from planner.tables.source import Source
 
 forecasts = APIRouter(prefix="/v1/forecasts", tags=["Forecasts"])
 tables = APIRouter(prefix="/v1/tables", tags=["Tables"])
 
 _BYTES = "application/octet-stream"
+# A line break anywhere, or the bracket that opens JSON.
+_LINES_OR_JSON = re.compile(rb"[\r\n]|^\s*[\[{]")
 _READING: dict[str, Any] = {
     name: (str | None, Field(None, description=info.description))
     for name, info in ReadFields.model_fields.items()
@@ -100,9 +104,17 @@ async def _source(request: Request, name: str, filename: str | None) -> Source:
         raise InvalidError("Send the file's bytes as the body, not as a form. With curl, use -T FILE.")
     if not (body := await request.body()):
         raise InvalidError("The body is empty. Send a file's bytes, or JSON.")
-    if media_type.endswith("urlencoded") and not re.search(rb"[\r\n]|^\s*[\[{]", body):
+    if media_type.endswith("urlencoded") and not _LINES_OR_JSON.search(body):
         raise InvalidError("The body has no line breaks, as when curl's -d strips them. Use -T FILE.")
     return Source(filename or name, body)
+
+
+async def _once(request: Request, key: str | None) -> Idempotency | None:
+    if key is None:
+        return None
+    digest = hashlib.sha256(repr((request.url.path, sorted(request.query_params.multi_items()))).encode())
+    await run_in_threadpool(digest.update, await request.body())
+    return Idempotency(key, digest.hexdigest())
 
 
 @forecasts.get("")
@@ -117,16 +129,18 @@ async def store_forecast(
     request: Request,
     service: TheService,
     query: Annotated[ForecastUpload, Query()],
+    idempotency_key: IdempotencyKey,
 ) -> Version:
     """Store a new version, from a file in any layout that jobs read, from JSON, or from a forecast job's result."""
+    once = await _once(request, idempotency_key)
     given = {key: value for key, value in dict(query).items() if value is not None}
     if job_id := given.pop("from_job", None):
         if given or await request.body():
             raise InvalidError("from_job: send no body and no other parameter with it.", field="from_job")
-        return await run_in_threadpool(service.forecasts.store_result, name, job_id)
+        return await run_in_threadpool(service.forecasts.store_result, name, job_id, once)
     source = await _source(request, name, given.pop("filename", None))
     options = validate(ReadFields, {"kind": "read", **given})
-    return await run_in_threadpool(service.forecasts.store, name, source, options)
+    return await run_in_threadpool(service.forecasts.store, name, source, options, once)
 
 
 @forecasts.get("/{name}", responses=failures(404))
@@ -146,7 +160,7 @@ def list_forecast_versions(name: str, service: TheService, query: Annotated[Pagi
 @forecasts.get("/{name}/export", **_download("text/csv"))
 def export_forecast(name: str, service: TheService, query: Annotated[Range, Query()]) -> Response:
     """A forecast as CSV."""
-    return attachment(service.forecasts.export(name, **dict(query)), f"{name}.csv", MEDIA_TYPES["csv"])
+    return attachment(service.forecasts.export_chunks(name, **dict(query)), f"{name}.csv", MEDIA_TYPES["csv"])
 
 
 @forecasts.delete("/{name}", status_code=204, responses=failures(403, 404, 409))
@@ -162,9 +176,12 @@ def list_tables(service: TheService, query: Annotated[Paging, Query()]) -> Page[
 
 
 @tables.put("/{name}", **_upload(required=True))
-async def store_table(name: str, request: Request, service: TheService, query: Annotated[Upload, Query()]) -> Version:
+async def store_table(
+    name: str, request: Request, service: TheService, query: Annotated[Upload, Query()], idempotency_key: IdempotencyKey
+) -> Version:
     """Store a new version of a log, a trace, links or demands, from a file's bytes or JSON."""
-    return await run_in_threadpool(service.tables.store, name, await _source(request, name, query.filename))
+    source = await _source(request, name, query.filename)
+    return await run_in_threadpool(service.tables.store, name, source, await _once(request, idempotency_key))
 
 
 @tables.get("/{name}", responses=failures(404))
@@ -185,7 +202,7 @@ def list_table_versions(name: str, service: TheService, query: Annotated[Paging,
 def export_table(name: str, service: TheService, query: Annotated[OneVersion, Query()]) -> Response:
     """The bytes that were uploaded."""
     found = service.tables.get(name, query.version)
-    return attachment(service.tables.export(name, found.version), found.filename or name, _BYTES)
+    return attachment(service.tables.export_chunks(name, found.version), found.filename or name, _BYTES)
 
 
 @tables.delete("/{name}", status_code=204, responses=failures(403, 404, 409))

@@ -13,6 +13,8 @@ from planner.errors import InvalidError
 if TYPE_CHECKING:
     from planner.service.settings import Settings
 
+_SECONDS_TO_CHECK = 10
+
 app = typer.Typer()
 db = typer.Typer(help="Look after the database.", no_args_is_help=True)
 keys = typer.Typer(help="Make, list and revoke API keys.", no_args_is_help=True)
@@ -48,17 +50,39 @@ def _scaled_settings(command: str) -> "Settings":
     return settings
 
 
+Check = Annotated[
+    bool, typer.Option("--check", help="Start nothing. Fail unless one runs on this machine and the database is ready.")
+]
+
+
+def _check_running(command: str) -> None:
+    from planner.service.presence import is_present
+    from planner.service.settings import load_settings
+    from planner.store.errors import UnavailableError
+
+    if not is_present(load_settings(), command):
+        raise UnavailableError(f"No {command} is running here with this PLANNER_DATA_DIR. Start 'planner {command}'.")
+    print(f"A {command} is running.")
+    check()
+
+
 @app.command()
-def worker() -> None:
+def worker(check: Check = False) -> None:
     """Run jobs from the broker, and send scheduled reports."""
+    if check:
+        _check_running("worker")
+        return
     from planner.workers.processes import run_worker  # type: ignore[import-not-found]
 
     raise typer.Exit(run_worker(_scaled_settings("worker")))
 
 
 @app.command()
-def scheduler() -> None:
+def scheduler(check: Check = False) -> None:
     """Fire schedules as they fall due. Any number may run."""
+    if check:
+        _check_running("scheduler")
+        return
     from planner.workers.processes import run_scheduler
 
     run_scheduler(_scaled_settings("scheduler"))
@@ -73,13 +97,13 @@ def upgrade() -> None:
 
 @db.command()
 def check() -> None:
-    """Fail unless the database answers and has this release's tables."""
+    """Fail unless the database answers, takes writes and has this release's tables."""
     from planner.service.settings import load_settings
-    from planner.store.database import Database
+    from planner.store.database import Database, within
 
     with closing(Database(load_settings().database)) as database:
-        database.require_current()
-        print(f"The database is at revision {database.revision()}.")
+        within(_SECONDS_TO_CHECK, database.require_ready)
+        print(f"The database is at revision {database.head()}.")
 
 
 @db.command()

@@ -67,7 +67,8 @@ def _every(page_at: Callable[..., "Page[Version]"]) -> Iterator["Version"]:
     page = page_at()
     yield from page.items
     while page.next:
-        yield from (page := page_at(cursor=page.next)).items
+        page = page_at(cursor=page.next)
+        yield from page.items
 
 
 @app.command("list")
@@ -99,7 +100,7 @@ def export(
     """Write a forecast as CSV on standard output."""
     days = validate(_Days, {"from": first, "to": last})
     with opened() as service:
-        sys.stdout.buffer.write(service.forecasts.export(name, version, queue, days.first, days.last))
+        sys.stdout.buffer.writelines(service.forecasts.export_chunks(name, version, queue, days.first, days.last))
 
 
 @app.command()

@@ -29,6 +29,7 @@ class _Server(uvicorn.Server):
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self._app.state.stopping = True
+        self._app.state.service.database.hurry()
         super().handle_exit(sig, frame)
 
 
@@ -60,7 +61,8 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _welcome(service: Service, address: str, port: int) -> str:
-    url = f"http://{f'[{address}]' if ':' in address else address}:{port}"
+    host = f"[{address}]" if ":" in address else address
+    url = f"http://{host}:{port}"
     # Anywhere but on the user's own machine, standard output is likely to be a log.
     if service.broker or not ip_address(address).is_loopback or service.keys.list():
         return f"planner is at {url}\nTo sign in or call the API, make a key: planner keys create NAME"

@@ -1,18 +1,17 @@
 """Telling Celery workers about jobs. A message holds only an id, so losing or repeating one does no harm."""
 
 import logging
-import time
 
 from celery import Celery
 from kombu.exceptions import KombuError
 from redis import RedisError
 
+from planner.deadline import Deadline
 from planner.store.records import Lane
 
 log = logging.getLogger(__name__)
 
 RUN_JOB = "planner.run_job"
-TICK = "planner.tick"
 
 _FAILURES = (KombuError, RedisError, OSError)
 _REST_AFTER_FAILURE = 2.0
@@ -27,7 +26,8 @@ def celery_app(url: str, timeout: float) -> Celery:
     if url.startswith("rediss://") and "ssl_cert_reqs=" not in url:
         # Left alone, kombu checks no certificate, and redis-py before 6 checks no host name.
         url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"
-        url += "" if "ssl_check_hostname=" in url else "&ssl_check_hostname=true"
+        if "ssl_check_hostname=" not in url:
+            url += "&ssl_check_hostname=true"
     app = Celery("planner", set_as_current=False, fixups=[])
     app.conf.update(
         # These two outrank CELERY_BROKER_URL, which may belong to another application.
@@ -49,11 +49,11 @@ class Broker:
 
     def __init__(self, url: str) -> None:
         self._app = celery_app(url, timeout=1.0)
-        self._rest_until = 0.0
+        self._rest = Deadline(0)
 
     def announce(self, job_id: str, lane: Lane) -> None:
         # Resting after a failure spares each request its own wait for the timeout.
-        if time.monotonic() < self._rest_until:
+        if not self._rest.passed:
             return
         try:
             self._app.send_task(RUN_JOB, [job_id], queue=queue_name(lane), ignore_result=True)
@@ -69,11 +69,11 @@ class Broker:
         except _FAILURES as error:
             self._failed(error)
             return None
-        self._rest_until = 0.0
+        self._rest = Deadline(0)
         return count
 
     def _failed(self, error: Exception) -> None:
-        self._rest_until = time.monotonic() + _REST_AFTER_FAILURE
+        self._rest = Deadline(_REST_AFTER_FAILURE)
         log.warning("broker unreachable", extra={"reason": str(error)})
 
     def close(self) -> None:

@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 import time
+from contextlib import closing
 from functools import cache
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any, TextIO
@@ -34,16 +35,17 @@ log = logging.getLogger("planner.service.child")
 class _Replies:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
-        self._last_progress = (0.0, "")
+        self._last_sent = 0.0
+        self._last_step = ""
 
     def send(self, tag: str, payload: str) -> None:
         self._stream.write(f"{tag} {payload}\n")
         self._stream.flush()
 
     def progress(self, done: float, step: str) -> None:
-        when, last_step = self._last_progress
-        if step != last_step or time.monotonic() - when >= _PROGRESS_EVERY:
-            self._last_progress = time.monotonic(), step
+        if step != self._last_step or time.monotonic() - self._last_sent >= _PROGRESS_EVERY:
+            self._last_sent = time.monotonic()
+            self._last_step = step
             self.send("progress", json.dumps([min(float(done), 1.0) if done > 0 else 0.0, step[:200]]))
 
 
@@ -59,8 +61,11 @@ def _answer(request: dict[str, Any], replies: _Replies) -> tuple[str, str]:
         # Imported here, so that a job with no stored table loads neither SQLAlchemy nor pandas.
         from planner.service.sources import open_source
 
-        return open_source(_database(request["database"]), name, version)
+        # Closed again, so that a solve keeps no connection from those who need one.
+        with closing(_database(request["database"])) as database:
+            return open_source(database, name, version)
 
+    time.sleep(request["delay"])
     try:
         result = run_job(request["job"], Context(None, stored, replies.progress, request["max_seconds"]))
         if len(text := result.model_dump_json()) > MAX_RESULT_BYTES:
@@ -69,7 +74,7 @@ def _answer(request: dict[str, Any], replies: _Replies) -> tuple[str, str]:
         return "result", f"{json.dumps(result.summary)}\t{text}"
     except PlannerError as error:
         if error.code == "unavailable":
-            return "retry", "null"
+            return "retry", json.dumps(error.message)
         failure = error
     except MemoryError:
         failure = TooLargeError("The job ran out of memory. Ask about less at a time.")

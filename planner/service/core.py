@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Service:
-    """Every method blocks, is safe in any thread, and raises `PlannerError`. The doors check who may call it."""
+    """Every method blocks, is safe in any thread, and raises `PlannerError`. The interfaces check who may call it."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -52,8 +52,11 @@ class Service:
 
     def wake(self, lane: Lane) -> None:
         """Wake the embedded workers of a lane."""
-        with self.bells[lane]:
-            self.bells[lane].notify_all()
+        bell = self.bells[lane]
+        # A worker may hold the bell while the database keeps it waiting. It will look again by itself.
+        if bell.acquire(timeout=0.2):
+            bell.notify_all()
+            bell.release()
 
     def close(self) -> None:
         self.database.close()

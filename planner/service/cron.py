@@ -31,21 +31,35 @@ def describe(expression: str) -> str:
     return CronSim(expression, datetime.now(UTC)).explain()
 
 
-def next_due(expression: str, timezone: str, after: datetime) -> datetime:
-    """The first due time later than `after`."""
+def next_due(expression: str, timezone: str, after: datetime) -> datetime | None:
+    """The first due time later than `after`, or None if there is none in the next fifty years."""
     # In a repeated hour cronsim can answer with the first pass, which is already over. Only UTC shows that,
     # since Python compares two times in one zone by their wall clocks.
     times = (due.astimezone(UTC) for due in CronSim(expression, after.astimezone(zone_named(timezone))))
-    return next(due for due in times if due > after)
+    return next((due for due in times if due > after), None)
+
+
+def check_falls_due(expression: str, timezone: str, after: datetime) -> None:
+    if next_due(expression, timezone, after) is None:
+        raise InvalidError(
+            f"cron: {shown(expression)} never falls due in {timezone}, where a clock change skips every time that it "
+            "names. Choose another hour.",
+            field="cron",
+        )
 
 
 def last_due(expression: str, timezone: str, known: datetime, now: datetime) -> datetime:
     """The latest due time up to `now`, given a `known` earlier one."""
+
+    def due_after(moment: datetime) -> datetime | None:
+        following = next_due(expression, timezone, moment)
+        return following if following and following <= now else None
+
     # Look back twice as far each time, so that months of missed minutes are never walked one by one.
     reach = timedelta(minutes=1)
-    while now - reach > known and next_due(expression, timezone, now - reach) > now:
+    while now - reach > known and not due_after(now - reach):
         reach *= 2
     latest = max(known, now - reach)
-    while (following := next_due(expression, timezone, latest)) <= now:
+    while following := due_after(latest):
         latest = following
     return latest

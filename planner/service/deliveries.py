@@ -9,8 +9,8 @@ from planner.service.errors import ConflictError, NotFoundError, UndeliveredErro
 from planner.service.schedules import find_schedule
 from planner.service.settings import Settings
 from planner.store import deliveries, jobs, schedules
-from planner.store.database import Database
-from planner.store.records import PAGE_SIZE, Delivery, Page
+from planner.store.database import Database, now
+from planner.store.records import PAGE_SIZE, Channel, Delivery, Page
 
 log = logging.getLogger(__name__)
 
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 MAX_ATTEMPTS = 7
 _BACKOFF = 4
 # A claimed delivery sends no heartbeats, so its claim must outlast rendering and a slow mail server.
-_LEASES_PER_CLAIM = 15
+_SECONDS_CLAIMED = 300
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,10 @@ class Deliveries:
             deliveries.start_over(connection, delivery)
             return deliveries.get(connection, delivery_id) or delivery
 
-    def send_next(self) -> bool:
+    def send_next(self, channel: Channel | None = None) -> bool:
         """Make one attempt at one due delivery. False where none is due."""
         with self.database.connect() as connection:
-            delivery = deliveries.claim_next(connection, _LEASES_PER_CLAIM * self.settings.lease)
+            delivery = deliveries.claim_next(connection, _SECONDS_CLAIMED, channel)
         if delivery is None:
             return False
         failure = self._attempt(delivery)
@@ -59,20 +59,25 @@ class Deliveries:
                 wait = self.settings.delivery_retry * _BACKOFF ** (delivery.attempts - 1)
                 deliveries.try_again(connection, delivery, failure.message, wait)
         facts = {"delivery": delivery.id, "channel": delivery.channel, "attempt": delivery.attempts}
-        log.log(
-            logging.WARNING if failure else logging.INFO, "delivery failed" if failure else "delivered", extra=facts
-        )
+        if failure:
+            # A mail server's reply often repeats the address.
+            log.warning("delivery failed", extra={**facts, "reason": failure.message.replace(delivery.target, "***")})
+        else:
+            log.info("delivered", extra=facts)
         return True
 
     def _attempt(self, delivery: Delivery) -> UndeliveredError | None:
         if delivery.attempts > MAX_ATTEMPTS:
             return UndeliveredError("Its sender died while sending it. The report may need more memory.", lasting=True)
         with self.database.connect() as connection:
-            job, schedule = jobs.get(connection, delivery.job_id), schedules.get(connection, delivery.schedule_id)
+            job = jobs.get(connection, delivery.job_id)
+            schedule = schedules.get(connection, delivery.schedule_id)
+            sent_at = now(connection)
         if job is None or schedule is None:
             return UndeliveredError("The job or its schedule was deleted.", lasting=True)
+        send = mail.send if delivery.channel == "email" else webhooks.send
         try:
-            (mail.send if delivery.channel == "email" else webhooks.send)(delivery, schedule, job, self.settings)
+            send(delivery, schedule, job, self.settings, sent_at)
         except UndeliveredError as failure:
             return failure
         except Exception as error:

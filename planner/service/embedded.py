@@ -5,7 +5,7 @@ from typing import Self
 
 from planner.service.core import Service
 from planner.service.execution import Executor
-from planner.service.upkeep import Loops, tick
+from planner.service.upkeep import Loops
 from planner.store import jobs
 from planner.store.records import LANES, Lane
 
@@ -26,7 +26,7 @@ class Embedded:
             for _ in range(service.settings.workers(lane)):
                 executor = Executor(service.database, service.settings, lane, self._loops.stopping.is_set)
                 self._loops.start(lane, partial(self._work, lane, executor), _POLL, executor.close)
-        self._loops.start("tick", lambda: tick(service), min(service.settings.sweep_every, _POLL))
+        self._loops.start_ticks(service)
         self._loops.start_upkeep(service)
         return self
 
@@ -34,7 +34,7 @@ class Embedded:
         self._loops.stopping.set()
         for lane in LANES:
             self._service.wake(lane)
-        self._loops.stop()
+        self._loops.stop(self._service.settings.time_to_stop)
 
     def _work(self, lane: Lane, executor: Executor) -> bool:
         bell = self._service.bells[lane]

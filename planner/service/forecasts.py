@@ -1,6 +1,7 @@
 """Stored forecasts: read once at upload, then kept as a row for each queue and interval."""
 
-from collections.abc import Sequence
+from codecs import BOM_UTF8
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import partial
@@ -20,10 +21,12 @@ from planner.service.shelf import Shelf, cursor_numbers
 from planner.service.sources import as_users_see, find, open_source
 from planner.store import intervals
 from planner.store.records import Contents, Page, StoredInterval, Version
+from planner.store.versions import Idempotency
 from planner.tables.source import Source
 from planner.tables.zone_names import name_of_zone, zone_named
 
 _MOST_NOTES = 50
+_ROWS_PER_CHUNK = 20_000
 _DAY_ZERO = datetime(1, 1, 1)
 
 
@@ -33,27 +36,36 @@ class Forecasts(Shelf):
 
     jobs: Jobs
 
-    def store(self, name: str, source: Source, options: ReadFields | None = None) -> Version:
+    def store(
+        self, name: str, source: Source, options: ReadFields | None = None, once: Idempotency | None = None
+    ) -> Version:
         """Store every queue of a table, or the one that `options` names, as the name's next version."""
         self._check_upload(name, source)
+        if earlier := self._earlier(name, once):
+            return earlier
         options = options or ReadFields(kind="read")
         reading = read_options(options)
         queues = [read_demand(source, reading)] if options.queue else read_queues(source, reading)
         context = Context(stored=partial(open_source, self.database))
         queues = [shaped(options, demand, context, window=False) for demand in queues]
-        return self._store(name, queues, source.name)
+        return self._store(name, queues, source.name, once)
 
-    def store_result(self, name: str, job_id: str) -> Version:
+    def store_result(self, name: str, job_id: str, once: Idempotency | None = None) -> Version:
         """Store what a forecast job found, with its `volume_cv`."""
+        if earlier := self._earlier(name, once):
+            return earlier
         record = self.jobs.get(job_id)
         if record.kind != "forecast" or record.result is None:
             raise ConflictError(f"Job {job_id} is a {record.status} {record.kind} job, not a forecast that succeeded.")
-        result, label = record.result, f"job {job_id}"
+        result = record.result
+        label = f"job {job_id}"
         rows = pd.DataFrame(result["intervals"]).filter(["start", "volume", "aht"]).dropna(axis="columns", how="all")
         known = {key: result[key] for key in ("timezone", "interval", "volume_cv") if result.get(key) is not None}
-        self._check_upload(name, source := Source(label, rows, known))
+        source = Source(label, rows, known)
+        self._check_upload(name, source)
         demand = read_demand(source, read_options(ReadFields(kind="read")))
-        return self._store(name, [replace(demand, queue=result.get("queue"), notes=tuple(result["notes"]))], label)
+        demand = replace(demand, queue=result.get("queue"), notes=tuple(result["notes"]))
+        return self._store(name, [demand], label, once)
 
     def read(
         self,
@@ -84,19 +96,55 @@ class Forecasts(Shelf):
         last: date | None = None,
     ) -> bytes:
         """The intervals as a CSV file that reads back as the same forecast."""
-        found, rows = self._rows(name, version, queue, first, last)
-        seen = as_users_see(rows, found)
-        columns = [Column(key, key, "text" if key in ("start", "queue") else "number") for key in seen.columns]
-        return to_csv(TableBlock(name, name, columns, _plain(seen)))
+        return b"".join(self.export_chunks(name, version, queue, first, last))
 
-    def _store(self, name: str, queues: Sequence[Demand], filename: str) -> Version:
+    def export_chunks(
+        self,
+        name: str,
+        version: int | None = None,
+        queue: str | None = None,
+        first: date | None = None,
+        last: date | None = None,
+    ) -> Iterator[bytes]:
+        """The same a chunk at a time. No connection is held in between, so a slow reader holds up nobody."""
+        # Asked here, so that a bad request is refused before any of the answer is sent.
+        found, no_rows = self._rows(name, version, queue, first, last, limit=0)
+        queues = found.queues if queue is None else [queue]
+
+        def chunks() -> Iterator[bytes]:
+            headings = _csv(no_rows, found)
+            # Excel needs the byte order mark to read accents, and only a queue's name can have any.
+            yield headings if "".join(queues).isascii() else BOM_UTF8 + headings
+            for each in queues or [None]:
+                for rows in self._batches(found, each, first, last):
+                    yield _csv(rows, found).removeprefix(BOM_UTF8).removeprefix(headings)
+
+        return chunks()
+
+    def _batches(
+        self, version: Version, queue: str | None, first: date | None, last: date | None
+    ) -> Iterator[pd.DataFrame]:
+        """One queue's rows."""
+        position = 0 if queue is None else version.queues.index(queue)
+        since = _midnight(first, version) if first else None
+        until = _midnight(last + timedelta(1), version) if last else None
+        while True:
+            with self.database.snapshot() as connection:
+                find(connection, version.name, version.version)  # If it was deleted, fail rather than end early.
+                rows = intervals.read(
+                    connection, version, queue=position, since=since, until=until, limit=_ROWS_PER_CHUNK
+                )
+            yield rows
+            if len(rows) < _ROWS_PER_CHUNK:
+                return
+            since = rows["start"].iloc[-1].to_pydatetime() + timedelta.resolution
+
+    def _store(self, name: str, queues: Sequence[Demand], filename: str, once: Idempotency | None) -> Version:
         contents = _contents(queues, filename)
         if (contents.rows or 0) > (limit := self.settings.max_intervals):
             raise TooLargeError(f"{filename} holds {contents.rows:,} intervals, and the limit is {limit:,}.")
         rows = pd.concat([_frame(position, demand) for position, demand in enumerate(queues)], ignore_index=True)
-        with self.database.transaction() as connection:
-            intervals.add(connection, version := self._add_version(connection, name, contents), rows)
-        return version
+        return self._add_version(name, contents, partial(intervals.write, self.database, frame=rows), once)
 
     def _rows(
         self,
@@ -127,14 +175,14 @@ class Forecasts(Shelf):
 
 
 def _contents(queues: Sequence[Demand], filename: str) -> Contents:
-    steps, zone = {demand.interval for demand in queues}, queues[0].start.tz
+    steps = {demand.interval for demand in queues}
     return Contents(
         kind="forecast",
         filename=filename,
         rows=sum(len(demand.start) for demand in queues),
         notes=[*dict.fromkeys(note for demand in queues for note in demand.notes)][:_MOST_NOTES],
         queues=[] if len(queues) == 1 and not queues[0].queue else [demand.queue or "" for demand in queues],
-        timezone=name_of_zone(zone),
+        timezone=name_of_zone(queues[0].start.tz),
         interval=steps.pop() if len(steps) == 1 else None,
         volume_cv=queues[0].volume_cv,
         first_day=min(demand.start[0] for demand in queues).date(),
@@ -153,6 +201,12 @@ def _frame(position: int, demand: Demand) -> pd.DataFrame:
             "filled": False if demand.filled is None else demand.filled,
         }
     )
+
+
+def _csv(rows: pd.DataFrame, version: Version) -> bytes:
+    seen = as_users_see(rows, version)
+    columns = [Column(key, key, "text" if key in ("start", "queue") else "number") for key in seen.columns]
+    return to_csv(TableBlock(version.name, version.name, columns, _plain(seen)))
 
 
 def _plain(seen: pd.DataFrame) -> list[tuple[str, str | None, float, float | None]]:

@@ -19,8 +19,8 @@ from planner.service.errors import BusyError, ConflictError, NotFoundError
 from planner.service.settings import Settings
 from planner.service.sources import find
 from planner.store import jobs, versions
-from planner.store.database import Database
-from planner.store.records import PAGE_SIZE, JobRecord, JobSummary, Lane, Page, Status, Version, new_id, utc_now
+from planner.store.database import Database, now
+from planner.store.records import PAGE_SIZE, JobRecord, JobSummary, Lane, Page, Status, Version, new_id
 
 Announce = Callable[[str, Lane], None]
 """Tells the workers that a job is waiting. It may fail silently: the sweep tells them again."""
@@ -57,7 +57,8 @@ def check_limits(job: Job, settings: Settings) -> None:
 
 def pin_versions(connection: sa.Connection, job: Job) -> tuple[dict[str, Any], dict[str, Version]]:
     """The job with each stored table fixed to one version, and those versions by field."""
-    data, used = job.to_dict(), {}
+    data = job.to_dict()
+    used = {}
     for keys, reference in references(job):
         field = ".".join(keys)
         if (named := stored_name(reference, field)) is None:
@@ -87,9 +88,11 @@ class Jobs:
         with self.database.transaction() if any(references(job)) else self.database.connect() as connection:
             if earlier := _earlier(connection, idempotency_key, fingerprint):
                 return earlier
-            self.check_room(connection, lane := lane_of(job.kind))
+            lane = lane_of(job.kind)
+            self.check_room(connection, lane)
             pinned, used = pin_versions(connection, job)
-            record = JobRecord(id=new_id(), kind=job.kind, status="queued", job=pinned, created_at=utc_now())
+            moment = now(connection)
+            record = JobRecord(id=new_id(moment), kind=job.kind, status="queued", job=pinned, created_at=moment)
             inputs = [(version.name, version.version) for version in used.values()]
             if not jobs.add(connection, record, lane, inputs, idempotency_key or None, fingerprint):
                 return _earlier(connection, idempotency_key, fingerprint) or _missing(record.id)
@@ -151,6 +154,7 @@ def _fingerprint(job: Job) -> str:
 def _earlier(connection: sa.Connection, idempotency_key: str | None, fingerprint: str | None) -> JobRecord | None:
     if not idempotency_key or (found := jobs.by_idempotency_key(connection, idempotency_key)) is None:
         return None
-    if found[1] != fingerprint:
-        raise ConflictError(f"That Idempotency-Key was used for a different job, {found[0]}. Choose a new key.")
-    return jobs.get(connection, found[0])
+    job_id, first_fingerprint = found
+    if first_fingerprint != fingerprint:
+        raise ConflictError(f"That Idempotency-Key was used for a different job, {job_id}. Choose a new key.")
+    return jobs.get(connection, job_id)

@@ -8,7 +8,7 @@ from planner.errors import InvalidError, shown
 from planner.service.errors import ConflictError, NotFoundError, UnauthorizedError
 from planner.store import keys
 from planner.store.database import Database
-from planner.store.records import Key, new_id, utc_now
+from planner.store.records import Key, new_id
 
 
 def _digest(token: str) -> str:
@@ -23,7 +23,8 @@ class Keys:
         """A new key and its secret, which is not stored and cannot be shown again."""
         if not name.strip() or len(name) > 100 or not name.isprintable():
             raise InvalidError(f"name: {shown(name)} will not do. Use 1 to 100 printable characters.", field="name")
-        key = Key(id=new_id(), name=name.strip(), read_only=read_only, created_at=utc_now())
+        now = self.database.now()
+        key = Key(id=new_id(now), name=name.strip(), read_only=read_only, created_at=now)
         token = f"pln_{secrets.token_urlsafe(32)}"
         with self.database.connect() as connection:
             keys.add(connection, key, _digest(token))

@@ -7,8 +7,14 @@ from datetime import UTC, datetime
 
 # `data` is where Celery repeats a task's arguments and traceback.
 _STANDARD = {*vars(logging.makeLogRecord({})), "message", "color_message", "data"}
-# A second line of defence, for messages that libraries write: passwords in URLs, and API keys.
-_SECRETS = re.compile(r"(?<=://)[^\s/]*(?=@)|(?<=pln_)[\w-]{20,}")
+# A second line of defence, for messages that libraries write.
+_SECRETS = re.compile(
+    r"""
+    (?<=://) [^\s/]* (?=@)  # a URL's user and password
+    | (?<=pln_) [\w-]{20,}  # an API key
+    """,
+    re.VERBOSE,
+)
 _CHATTY = ("alembic", "celery", "httpcore", "httpx", "kombu", "numba", "uvicorn")
 
 

@@ -2,8 +2,7 @@
 
 import re
 import smtplib
-import ssl
-from contextlib import closing, suppress
+from datetime import datetime
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime
@@ -11,17 +10,13 @@ from email.utils import format_datetime
 from planner.errors import InvalidError, shown
 from planner.jobs.runner import parse_result
 from planner.reports.render import MEDIA_TYPES, render
-from planner.service import windows
+from planner.service import smtp, windows
 from planner.service.errors import UndeliveredError
 from planner.service.settings import Settings
-from planner.store.records import Delivery, JobRecord, ScheduledJob, utc_now
+from planner.store.records import Delivery, JobRecord, ScheduledJob
 from planner.store.schema import storable
 
-_TIMEOUT = 30
-# RFC 5321, 4.5.3.2.6: a server may scan a message before it answers, and giving up then would send it twice.
-_TIMEOUT_FOR_MESSAGE = 120
-_TOO_LARGE = 552
-_PORTS = {"starttls": 587, "tls": 465, "none": 25}
+# RFC 5322's dot-atom, an @ and a host name: no quotes, comments or display name.
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _ADDRESS = re.compile(rf"{_ATOM}(\.{_ATOM})*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
 
@@ -35,7 +30,7 @@ def check_address(address: str) -> str:
 
 
 def _compose(
-    delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings, *, attach: bool
+    delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings, now: datetime, *, attach: bool
 ) -> EmailMessage:
     """The message. Its Message-ID is the same on every attempt, so a mailbox can drop a repeat."""
     # Seven-bit parts pass through servers that do not offer 8BITMIME.
@@ -45,7 +40,7 @@ def _compose(
     subject = f"{schedule.name}{period}" if job.result else f"{job.outcome.title()}: {schedule.name}{period}"
     message["Subject"] = subject.replace("=?", "= ?")
     message["From"], message["To"] = settings.smtp_from, delivery.target
-    message["Date"] = format_datetime(utc_now())
+    message["Date"] = format_datetime(now)
     message["Message-ID"] = f"<{delivery.id}@{settings.sender.rpartition('@')[2]}>"
     message["Auto-Submitted"] = "auto-generated"
     reason = job.error["message"] if job.error else "It was cancelled."
@@ -66,43 +61,24 @@ def _compose(
     return message
 
 
-def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings) -> None:
+def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings, now: datetime) -> None:
     """Hand the message to the operator's mail server."""
     if not settings.smtp_host:
         raise UndeliveredError("No mail server is set. Set PLANNER_SMTP_HOST for the workers.")
-    message = _compose(delivery, schedule, job, settings, attach=True)
     try:
-        with closing(_connect(settings.smtp_host, settings)) as server:
-            if settings.smtp_security == "starttls":
-                server.starttls(context=ssl.create_default_context())
-            if settings.smtp_login:
-                server.login(*settings.smtp_login)
-            if server.sock:
-                server.sock.settimeout(_TIMEOUT_FOR_MESSAGE)
-            try:
-                server.send_message(message, settings.sender, [delivery.target])
-            except smtplib.SMTPResponseException as error:
-                if error.smtp_code != _TOO_LARGE or not job.result:
-                    raise
-                short = _compose(delivery, schedule, job, settings, attach=False)
-                server.send_message(short, settings.sender, [delivery.target])
-            # The server has the message, so a clumsy goodbye must not send it again.
-            with suppress(OSError):
-                server.quit()
+        try:
+            smtp.send(_compose(delivery, schedule, job, settings, now, attach=True), delivery.target, settings)
+        except smtplib.SMTPException as error:
+            if not (job.result and smtp.too_large(error)):
+                raise
+            # On a new connection, since many servers hang up after refusing.
+            smtp.send(_compose(delivery, schedule, job, settings, now, attach=False), delivery.target, settings)
     except smtplib.SMTPRecipientsRefused as error:
         raise _refused(*error.recipients[delivery.target]) from None
     except smtplib.SMTPResponseException as error:
         raise _refused(error.smtp_code, error.smtp_error) from None
     except OSError as error:  # Every other SMTP and TLS error is one too.
         raise UndeliveredError(f"Could not send through the mail server: {error}") from None
-
-
-def _connect(host: str, settings: Settings) -> smtplib.SMTP:
-    port = settings.smtp_port or _PORTS[settings.smtp_security]
-    if settings.smtp_security == "tls":
-        # smtplib checks no certificate unless it is given a context.
-        return smtplib.SMTP_SSL(host, port, timeout=_TIMEOUT, context=ssl.create_default_context())
-    return smtplib.SMTP(host, port, timeout=_TIMEOUT)
 
 
 def _refused(code: int, reply: str | bytes) -> UndeliveredError:

@@ -8,9 +8,11 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from planner.store import deliveries, jobs, schedules
-from planner.store.database import Database
+from planner.store.database import Database, now, within
 from planner.store.errors import UnavailableError
-from planner.store.records import LANES, Status, utc_now
+from planner.store.records import LANES, Status
+
+_SECONDS_TO_COLLECT = 5
 
 
 def _gauge(name: str, about: str, label: str, values: Mapping[str, float]) -> GaugeMetricFamily:
@@ -20,8 +22,8 @@ def _gauge(name: str, about: str, label: str, values: Mapping[str, float]) -> Ga
     return gauge
 
 
-def _age(moment: datetime | None) -> float:
-    return max((utc_now() - moment).total_seconds(), 0) if moment else 0
+def _age(moment: datetime | None, at: datetime) -> float:
+    return max((at - moment).total_seconds(), 0) if moment else 0
 
 
 class StateCollector(Collector):
@@ -30,7 +32,7 @@ class StateCollector(Collector):
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         try:
-            gauges = list(self._state())
+            gauges = within(_SECONDS_TO_COLLECT, lambda: list(self._state()))
         except UnavailableError:
             gauges = []
         yield GaugeMetricFamily("planner_database_up", "Whether the database answered.", bool(gauges))
@@ -38,10 +40,11 @@ class StateCollector(Collector):
 
     def _state(self) -> Iterator[GaugeMetricFamily]:
         with self._database.connect() as connection:
+            at = now(connection)
             counts = dict.fromkeys(get_args(Status), 0) | jobs.count_by_status(connection)
-            waits: dict[str, float] = {lane: _age(jobs.queued_since(connection, lane)) for lane in LANES}
+            waits: dict[str, float] = {lane: _age(jobs.queued_since(connection, lane), at) for lane in LANES}
             sent = dict.fromkeys(("pending", "sent", "failed"), 0) | deliveries.count_by_status(connection)
-            overdue = _age(schedules.earliest_run(connection))
+            overdue = _age(schedules.earliest_run(connection), at)
         yield _gauge("planner_jobs", "Stored jobs.", "status", counts)
         yield _gauge("planner_oldest_queued_seconds", "The age of the oldest queued job.", "lane", waits)
         yield _gauge("planner_deliveries", "Stored deliveries.", "status", sent)

@@ -28,4 +28,5 @@ def suggest_name(filename: str) -> str:
     """A valid name for a file."""
     stem = PurePosixPath(filename.replace("\\", "/")).stem
     kept = "".join(character if _allowed(character) else "-" for character in stem)
+    # A run of hyphens becomes one.
     return re.sub("-+", "-", kept)[:MAX_LENGTH].strip(".- ") or "data"

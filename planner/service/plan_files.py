@@ -11,6 +11,7 @@ from planner.jobs.files import parse_jobs
 from planner.jobs.runner import parse_job
 from planner.tables.source import Source
 
+# A job's kind as TOML, YAML or JSON spell it: kind = "plan", kind: plan or "kind": "plan".
 _KIND = re.compile(rb"""kind["']?\s*[=:]\s*["']?(plan|staff|evaluate)\b""")
 
 

@@ -15,14 +15,14 @@ from planner.jobs.fields import as_list
 from planner.jobs.table_fields import Timezone
 from planner.jobs.validation import validate
 from planner.service import mail, webhooks, windows
-from planner.service.cron import check_cron, describe, last_due, next_due
+from planner.service.cron import check_cron, check_falls_due, describe, last_due, next_due
 from planner.service.errors import NotFoundError
 from planner.service.jobs import Jobs, check_limits, lane_of, pin_versions
 from planner.service.settings import Settings
-from planner.store import deliveries, jobs, schedules
+from planner.store import database, deliveries, jobs, schedules
 from planner.store.database import Database
 from planner.store.errors import UnavailableError
-from planner.store.records import PAGE_SIZE, JobRecord, Page, ScheduledJob, Version, new_id, utc_now
+from planner.store.records import PAGE_SIZE, JobRecord, Page, ScheduledJob, Version, new_id
 from planner.tables.zone_names import zone_named
 
 log = logging.getLogger(__name__)
@@ -84,7 +84,8 @@ class Schedules:
     jobs: Jobs
 
     def create(self, data: Mapping[str, Any]) -> ScheduledJob:
-        schedule = _timed(self._checked(data, new_id(), utc_now()), None, utc_now())
+        now = self.database.now()
+        schedule = _timed(self._checked(data, new_id(now), now), None, now)
         with self.database.connect() as connection:
             schedules.add(connection, schedule)
         return _shown(schedule)
@@ -115,13 +116,14 @@ class Schedules:
     def run_now(self, schedule_id: str) -> JobRecord:
         """Run and deliver once, paused or not, without moving the next due time."""
         with self.database.transaction() as connection:
-            record = self._fire(connection, find_schedule(connection, schedule_id, lock=True), utc_now())
+            schedule = find_schedule(connection, schedule_id, lock=True)
+            record = self._fire(connection, schedule, database.now(connection))
         self._announce(record)
         return record
 
     def fire_due(self, now: datetime | None = None) -> None:
-        """Fire each schedule that is due. After downtime, one run stands for all that were missed."""
-        now = now or utc_now()
+        """Fire each schedule that is due. One run stands for all the times missed in downtime or a long last run."""
+        now = now or self.database.now()
         with self.database.connect() as connection:
             due = schedules.due(connection, now)
         for schedule_id in due:
@@ -140,20 +142,23 @@ class Schedules:
     def _change(self, schedule_id: str, changes: Mapping[str, Any]) -> ScheduledJob:
         with self.database.transaction() as connection:
             before = find_schedule(connection, schedule_id, lock=True)
-            schedules.replace(connection, schedule := _timed(before.model_copy(update=changes), before, utc_now()))
+            schedule = _timed(before.model_copy(update=changes), before, database.now(connection))
+            schedules.replace(connection, schedule)
         return _shown(schedule)
 
     def _checked(self, data: Mapping[str, Any], schedule_id: str, created_at: datetime) -> ScheduledJob:
         if not isinstance(data, Mapping):
             raise InvalidError(f"A schedule is a mapping with a name, a job and a cron, not {shown(data)}.")
         asked = validate(NewSchedule, data)
+        now = self.database.now()
+        check_falls_due(asked.cron, asked.timezone, now)
         if asked.emails and not self.settings.smtp_host:
             raise InvalidError("emails: this service has no mail server. Set PLANNER_SMTP_HOST.", field="emails")
         if asked.webhook:
             webhooks.check_url(asked.webhook, self.settings)
         try:
             window = asked.window if windows.applies_to(asked.job) else None
-            job = windows.job_on(asked.job, window, utc_now().date())
+            job = windows.job_on(asked.job, window, now.date())
             check_limits(job, self.settings)
             with self.database.connect() as connection:
                 pin_versions(connection, job)
@@ -171,6 +176,8 @@ class Schedules:
             schedule = schedules.get(connection, schedule_id, lock=True)
             if schedule is None or schedule.next_run_at is None or schedule.next_run_at > now:
                 return
+            if jobs.any_unfinished(connection, schedule_id):
+                return  # It stays due, so runs never pile up and the latest is not lost.
             due = last_due(schedule.cron, schedule.timezone, schedule.next_run_at, now)
             record = self._fire(connection, schedule, due)
             schedules.replace(connection, _timed(schedule, None, now))
@@ -178,9 +185,10 @@ class Schedules:
 
     def _fire(self, connection: sa.Connection, schedule: ScheduledJob, due: datetime) -> JobRecord:
         """Store a run with its deliveries. One that cannot start is stored as failed, so the recipients hear."""
-        kind, now = schedule.job["kind"], utc_now()
+        kind = schedule.job["kind"]
+        now = database.now(connection)
         record = JobRecord(
-            id=new_id(), kind=kind, status="queued", job=schedule.job, schedule_id=schedule.id, created_at=now
+            id=new_id(now), kind=kind, status="queued", job=schedule.job, schedule_id=schedule.id, created_at=now
         )
         today = due.astimezone(zone_named(schedule.timezone)).date()
         used: dict[str, Version] = {}

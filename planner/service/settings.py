@@ -18,14 +18,24 @@ from planner.tables.source import MAX_FILE_BYTES
 from planner.units import DAY
 
 QUICK_SECONDS = 60.0
+_SECONDS_TO_HAND_BACK = 5.0
 _PREFIX = "PLANNER_"
+_HOST = re.compile(
+    r"""
+    ( [a-z0-9._-]+ | \[[0-9a-f:.]+\] )  # a name or an IPv4 address, or an IPv6 address in brackets
+    ( :[0-9]+ )?                        # a port
+    """,
+    re.VERBOSE,
+)
+_REDIS_PATH = re.compile("/?[0-9]*")  # The number of a database, or nothing.
+_WEB_ADDRESS = re.compile(r"https?://\S+")  # Either scheme, and no spaces.
 _TLS_OPTIONS = {"ssl_ca_certs", "ssl_cert_reqs", "ssl_certfile", "ssl_check_hostname", "ssl_keyfile"}
 
 
 def _hosts(value: Any) -> Any:
     hosts = value.lower().replace(",", " ").split() if isinstance(value, str) else value
     for host in hosts:
-        if not re.fullmatch(r"([a-z0-9._-]+|\[[0-9a-f:.]+\])(:[0-9]+)?", host):
+        if not _HOST.fullmatch(host):
             raise InvalidError(f"{shown(host)} is not a host. Write it like hooks.example.com or HOST:PORT, in ASCII.")
     return hosts
 
@@ -35,7 +45,7 @@ def _redis(secret: SecretStr) -> SecretStr:
     try:
         url = urlsplit(secret.get_secret_value())
         options = set(parse_qs(url.query)) - (_TLS_OPTIONS if url.scheme == "rediss" else set())
-        sound = url.hostname and url.port != 0 and re.fullmatch("/?[0-9]*", url.path) and not (options or url.fragment)
+        sound = url.hostname and url.port != 0 and _REDIS_PATH.fullmatch(url.path) and not (options or url.fragment)
     except ValueError:
         sound = False
     if not (sound and secret.get_secret_value().startswith(("redis://", "rediss://"))):
@@ -47,7 +57,7 @@ def _redis(secret: SecretStr) -> SecretStr:
 
 
 def _web_address(url: str) -> str:
-    if not re.fullmatch(r"https?://\S+", url):
+    if not _WEB_ADDRESS.fullmatch(url):
         raise InvalidError(f"{shown(url)} will not do. Write it like https://planner.example.com.")
     return url
 
@@ -79,7 +89,7 @@ class Settings(BaseSettings):
 
     quick_workers: int = Field(2, ge=0, le=256)
     long_workers: int = Field(2, ge=0, le=256)
-    lease: PositiveDuration = 20.0
+    lease: PositiveDuration = 5.0
     max_attempts: int = Field(3, ge=1)
     stop_grace: PositiveDuration = 8.0
     retention: Annotated[PositiveDuration | None, BeforeValidator(_forever)] = 90.0 * DAY
@@ -137,6 +147,11 @@ class Settings(BaseSettings):
     def sweep_every(self) -> float:
         """Seconds between looks for lost work."""
         return self.lease / 4
+
+    @property
+    def time_to_stop(self) -> float:
+        """The seconds after which a stopping process leaves behind whatever has not ended."""
+        return self.stop_grace + _SECONDS_TO_HAND_BACK
 
     def workers(self, lane: Lane) -> int:
         return self.quick_workers if lane == "quick" else self.long_workers

@@ -1,6 +1,6 @@
 """What stored forecasts and stored tables share: one set of names, versions that never change, and deletion."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -13,10 +13,11 @@ from planner.service.names import check_name
 from planner.service.settings import Settings
 from planner.service.sources import find
 from planner.service.windows import job_on
-from planner.store import jobs, schedules, versions
+from planner.store import jobs, schedules, segments, versions
 from planner.store.database import Database
 from planner.store.errors import bad_cursor
 from planner.store.records import PAGE_SIZE, Contents, Holding, Page, Version
+from planner.store.versions import Idempotency
 from planner.tables.source import Source
 from planner.units import counted
 
@@ -54,6 +55,7 @@ class Shelf:
             if not force and (users := list(_users(connection, name, version))):
                 raise ConflictError(f"{shown(name)} is used by {' and '.join(users)}. Add force to delete it.")
             versions.delete(connection, name, version)
+        segments.collect(self.database)
 
     def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Version]:
         """The newest version of each name."""
@@ -65,11 +67,38 @@ class Shelf:
         if isinstance(source.data, bytes) and len(source.data) > (limit := self.settings.max_upload_bytes):
             raise TooLargeError(f"{source.name} takes {len(source.data):,} bytes, and the limit is {limit:,}.")
 
-    def _add_version(self, connection: sa.Connection, name: str, contents: Contents) -> Version:
-        number = versions.next_number(connection, name)
-        if (newest := versions.get(connection, name, None)) and newest.kind != self.kind:
-            raise ConflictError(f"name: {shown(name)} is taken by a {newest.kind}. Choose another.", field="name")
-        return versions.add(connection, name, number, contents)
+    def _earlier(self, name: str, once: Idempotency | None) -> Version | None:
+        """The version that an upload made when it was first sent."""
+        with self.database.connect() as connection:
+            return _sent_before(connection, name, once)
+
+    def _add_version(
+        self, name: str, contents: Contents, fill: Callable[[int], None], once: Idempotency | None
+    ) -> Version:
+        """Have `fill` write a new segment, and then show it as the name's next version, all at once."""
+        with segments.draft(self.database) as segment_id:
+            fill(segment_id)
+            with self.database.transaction() as connection:
+                number = versions.next_number(connection, name)
+                if earlier := _sent_before(connection, name, once):
+                    connection.rollback()
+                    return earlier
+                if (newest := versions.get(connection, name, None)) and newest.kind != self.kind:
+                    message = f"name: {shown(name)} is taken by a {newest.kind}. Choose another."
+                    raise ConflictError(message, field="name")
+                segments.hold(connection, segment_id)
+                return versions.add(connection, name, number, contents, segment_id, once)
+
+
+def _sent_before(connection: sa.Connection, name: str, once: Idempotency | None) -> Version | None:
+    if once is None or (found := versions.by_idempotency_key(connection, name, once.key)) is None:
+        return None
+    version, fingerprint = found
+    if fingerprint != once.fingerprint:
+        raise ConflictError(
+            f"That Idempotency-Key was used for a different upload, version {version.version}. Choose a new key."
+        )
+    return version
 
 
 def _users(connection: sa.Connection, name: str, version: int | None) -> Iterator[str]:

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from planner.errors import shown
 from planner.service.errors import NotFoundError
-from planner.store import versions
+from planner.store import pieces, versions
 from planner.store.database import Database
 from planner.store.records import Holding, Version
 from planner.tables.source import Source
@@ -36,7 +36,11 @@ def as_users_see(rows: "pd.DataFrame", version: Version) -> "pd.DataFrame":
         rows = rows.assign(start=rows["start"].dt.tz_localize("UTC").dt.tz_convert(zone_named(version.timezone)))
     if version.queues:
         rows = rows.assign(queue=rows["queue"].map(dict(enumerate(version.queues))))
-    return rows[["start", *["queue"] * bool(version.queues), "volume", *["aht"] * version.has_aht]]
+    else:
+        rows = rows.drop(columns="queue")
+    if not version.has_aht:
+        rows = rows.drop(columns="aht")
+    return rows.filter(["start", "queue", "volume", "aht"])
 
 
 def open_source(database: Database, name: str, number: int | None) -> Source:
@@ -45,7 +49,7 @@ def open_source(database: Database, name: str, number: int | None) -> Source:
         version = find(connection, name, number)
         label = f"stored:{version.name}@{version.version}"
         if version.kind == "table":
-            return Source(version.filename or label, versions.file(connection, version))
+            return Source(version.filename or label, pieces.file(connection, version))
         from planner.store import intervals  # Loads pandas.
 
         rows = intervals.read(connection, version)

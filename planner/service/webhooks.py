@@ -1,11 +1,12 @@
 """Delivery by signed webhook, only to hosts that the operator has allowed."""
 
+import asyncio
 import hashlib
 import hmac
 import json
 import ssl
-import time
 from contextlib import suppress
+from datetime import datetime
 
 import httpx
 
@@ -20,7 +21,8 @@ _WORTH_RETRYING = (408, 425, 429)
 
 def check_url(text: str, settings: Settings) -> httpx.URL:
     """The URL, as the client that will call it reads it. An allowed `HOST` has the usual port, or is `HOST:PORT`."""
-    url, host = httpx.URL(), ""
+    url = httpx.URL()
+    host = ""
     with suppress(httpx.InvalidURL, ValueError):
         url = httpx.URL(text)
         host = url.netloc.decode()
@@ -35,7 +37,7 @@ def check_url(text: str, settings: Settings) -> httpx.URL:
     return url
 
 
-def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings) -> None:
+def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings, now: datetime) -> None:
     """Post the finished job. The allowed hosts are checked again, since they may have changed."""
     try:
         url = check_url(delivery.target, settings)
@@ -43,22 +45,30 @@ def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: S
         raise UndeliveredError(error.message, lasting=True) from None
     about = {"id": delivery.id, "schedule": {"id": schedule.id, "name": schedule.name}}
     body = json.dumps({**about, "job": job.model_dump(mode="json")}).encode()
-    timestamp = str(int(time.time()))
+    timestamp = str(int(now.timestamp()))
     secret = settings.webhook_secret.get_secret_value() if settings.webhook_secret else ""
     signature = hmac.new(secret.encode(), f"{timestamp}.".encode() + body, hashlib.sha256).hexdigest()
     headers = {"Content-Type": "application/json", "Planner-Timestamp": timestamp, "Planner-Signature": signature}
     try:
-        # No proxy or .netrc from the environment, and the reply's body is never read.
-        with (
-            httpx.Client(
-                timeout=_TIMEOUT, follow_redirects=False, trust_env=False, verify=ssl.create_default_context()
-            ) as client,
-            client.stream("POST", url, content=body, headers=headers) as response,
-        ):
-            status = response.status_code
+        status = asyncio.run(_post(url, body, headers))
+    except TimeoutError:
+        raise UndeliveredError(f"{url.host} did not answer within {_TIMEOUT:g}s.") from None
     except httpx.HTTPError as error:
         raise UndeliveredError(f"Could not reach {url.host}: {type(error).__name__}: {error}") from None
     if status >= 300:
         note = ", a redirect, which is never followed" if status < 400 else ""
         lasting = status < 500 and status not in _WORTH_RETRYING
         raise UndeliveredError(f"{url.host} answered {status}{note}.", lasting=lasting)
+
+
+async def _post(url: httpx.URL, body: bytes, headers: dict[str, str]) -> int:
+    """The reply's status. httpx's own timeouts are for each read, which a receiver that trickles never passes."""
+    # No proxy or .netrc from the environment, and the reply's body is never read.
+    async with (
+        httpx.AsyncClient(
+            timeout=None, follow_redirects=False, trust_env=False, verify=ssl.create_default_context()
+        ) as client,
+        asyncio.timeout(_TIMEOUT),
+        client.stream("POST", url, content=body, headers=headers) as response,
+    ):
+        return response.status_code

@@ -13,6 +13,9 @@ from planner.jobs.runner import parse_job
 _DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
 _STEPS = {"last": -1, "this": 0, "next": 1}
 _MOST_DAYS = 366
+_MONTH = re.compile("(?P<step>last|this|next) month")
+# Such as "next week" or "last 14 days".
+_DAYS_OR_WEEKS = re.compile("(?P<step>last|next) (?:(?P<count>[1-9][0-9]{0,2}) )?(?P<unit>day|week)s?")
 _ANY_DAY = date(2000, 1, 1)
 _DEMAND = ("forecast", "history", "log")
 
@@ -74,16 +77,19 @@ def resolve(window: str, today: date) -> tuple[date, int]:
     """The first day and the number of days in a window, as seen from `today`."""
     if window in _DAYS:
         return today + timedelta(_DAYS[window]), 1
-    if match := re.fullmatch(r"(last|this|next) month", window):
-        year, month = divmod(today.year * 12 + today.month - 1 + _STEPS[match[1]], 12)
+    if match := _MONTH.fullmatch(window):
+        year, month = divmod(today.year * 12 + today.month - 1 + _STEPS[match["step"]], 12)
         return date(year, month + 1, 1), calendar.monthrange(year, month + 1)[1]
     monday = today - timedelta(today.weekday())
     if window == "this week":
         return monday, 7
-    if match := re.fullmatch(r"(last|next) (?:([1-9][0-9]{0,2}) )?(day|week)s?", window):
-        anchor, unit = (monday, 7) if match[3] == "week" else (today, 1)
-        if (days := int(match[2] or 1) * unit) <= _MOST_DAYS:
-            return anchor + timedelta(unit if match[1] == "next" else -days), days
+    if match := _DAYS_OR_WEEKS.fullmatch(window):
+        in_weeks = match["unit"] == "week"
+        anchor = monday if in_weeks else today
+        unit_days = 7 if in_weeks else 1
+        days = int(match["count"] or 1) * unit_days
+        if days <= _MOST_DAYS:
+            return anchor + timedelta(unit_days if match["step"] == "next" else -days), days
     raise InvalidError(
         f"{shown(window)} is not a window. Write it like 'tomorrow', 'this week', 'next week', 'next month' or "
         f"'next 14 days', up to {_MOST_DAYS} days."

@@ -1,36 +1,43 @@
 """Connections, transactions and migrations, and what differs between SQLite and PostgreSQL."""
 
+import logging
+import math
 import re
-import sqlite3
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
+from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
+from planner.deadline import Deadline
 from planner.errors import InvalidError
+from planner.store import sqlite_file
 from planner.store.errors import UnavailableError, bad_cursor
-from planner.store.schema import Moment
+from planner.store.schema import Moment, jobs
+
+log = logging.getLogger(__name__)
+
+Item = TypeVar("Item")
 
 _MIGRATION_LOCK = 0x706C616E
 _SQLITE_WAIT = 60
-_SQLITE_WITH_RETURNING = (3, 35)
+# SQLite has no queue for its write lock: a writer that is waiting looks again every tenth of a second.
+_SQLITE_TURN = 0.11
 _MOST_SILENCE = "30s"
-_READ_ONLY, _NO_PRIVILEGE = "25006", "42501"
-
-_POSTGRES_OPTIONS = {
-    "client_encoding": "utf8",
-    # Without these, a connection to a machine that has vanished blocks for a quarter of an hour or more.
-    "connect_timeout": 5,
-    "keepalives_idle": 10,
-    "keepalives_interval": 5,
-    "tcp_user_timeout": 30000,
-}
+# Seconds to wait for an answer from PostgreSQL: as a rule, and in a process that is stopping.
+_PATIENCE = 60.0
+_PATIENCE_WHEN_STOPPING = 3.0
+_READ_ONLY = "25006"
+_NO_PRIVILEGE = "42501"
+_ID = re.compile("[0-9a-f]{24}")  # As `new_id` writes it.
 
 
 class Database:
@@ -39,23 +46,23 @@ class Database:
     def __init__(self, url: str) -> None:
         self.url = _parsed(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        if self.is_sqlite and sqlite3.sqlite_version_info < _SQLITE_WITH_RETURNING:
-            raise UnavailableError(
-                f"This Python has SQLite {sqlite3.sqlite_version}, and planner needs 3.35 or later. "
-                "Use a newer Python build, or name PostgreSQL in PLANNER_DATABASE_URL."
-            )
-        options = {name: value for name, value in _POSTGRES_OPTIONS.items() if name not in self.url.query}
+        self._patience = _PATIENCE
         self.engine = sa.create_engine(
             self.url,
             # The drivers begin nothing by themselves; see `transaction`.
             isolation_level="AUTOCOMMIT",
-            connect_args={"timeout": _SQLITE_WAIT} if self.is_sqlite else options,
+            connect_args={"timeout": _SQLITE_WAIT} if self.is_sqlite else {},
             pool_pre_ping=not self.is_sqlite,
             pool_use_lifo=True,
             hide_parameters=True,
         )
         if self.is_sqlite:
-            sa.event.listen(self.engine, "connect", _prepare_sqlite)
+            sqlite_file.check_version()
+            sa.event.listen(self.engine, "connect", sqlite_file.prepare)
+        else:
+            from planner.store.postgres import connect_with_patience  # Loads psycopg.
+
+            connect_with_patience(self.engine, lambda: self._patience)
 
     @contextmanager
     def connect(self) -> Iterator[sa.Connection]:
@@ -91,6 +98,23 @@ class Database:
             yield connection
             connection.commit()
 
+    def in_turns(self, batches: Iterable[Item]) -> Iterator[Item]:
+        """The batches of a long write, spaced so that other writers get SQLite's one write lock between them."""
+        turn = Deadline(0)
+        for batch in batches:
+            if self.is_sqlite:
+                time.sleep(max(turn.left, 0))
+            yield batch
+            turn = Deadline(_SQLITE_TURN)
+
+    def now(self) -> datetime:
+        with self.connect() as connection:
+            return now(connection)
+
+    def hurry(self) -> None:
+        """Wait only briefly for each answer from here on, so that a frozen server cannot hold up a shutdown."""
+        self._patience = _PATIENCE_WHEN_STOPPING
+
     def head(self) -> str | None:
         """The revision that this release needs."""
         return _head()
@@ -106,11 +130,25 @@ class Database:
 
     def upgrade(self) -> None:
         """Apply the missing migrations, all or none. Several processes may call this at once."""
+        if self.is_sqlite:
+            sqlite_file.create_private(Path(self.url.database or ""))
+        # One statement of a migration may take any time, and so may the wait for another process's.
+        usual, self._patience = self._patience, math.inf
+        try:
+            self._migrate()
+        finally:
+            self._patience = usual
+        if self.is_sqlite:
+            try:
+                with self.connect() as connection:
+                    sqlite_file.make_shrinkable(connection)
+            except UnavailableError as error:
+                log.warning("The file cannot shrink until 'planner db upgrade' is run again. %s", error.message)
+
+    def _migrate(self) -> None:
         from alembic import command
         from alembic.util import CommandError
 
-        if self.is_sqlite:
-            _create_private(Path(self.url.database or ""))
         with self.transaction() as connection:
             if not self.is_sqlite:
                 if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
@@ -129,30 +167,68 @@ class Database:
                 f"revision {head}. Run 'planner db upgrade'."
             )
 
+    def require_ready(self) -> None:
+        """Refuse a database that could not take a job."""
+        self.require_current()
+        with self.connect() as connection:
+            # It changes nothing, and is refused wherever a real write would be.
+            connection.execute(jobs.update().where(sa.false()).values(step=None))
+
+    def shrink(self) -> None:
+        """Give a SQLite file's free space back to the disk. PostgreSQL's own vacuum sees to its space."""
+        if not self.is_sqlite:
+            return
+        for _ in self.in_turns(count()):
+            with self.connect() as connection:
+                if not sqlite_file.shrink_a_little(connection):
+                    return
+
     def backup(self, path: Path) -> None:
         """Write a consistent copy of a SQLite database to a new file."""
         if not self.is_sqlite:
             raise InvalidError("This command copies SQLite. Back PostgreSQL up with pg_dump.")
         if self.revision() is None:
             raise InvalidError(f"There is no database at {self.url.database}. Set PLANNER_DATA_DIR.")
-        try:
-            path.touch(mode=0o600, exist_ok=False)
-        except OSError as error:
-            raise InvalidError(f"Cannot write {path}: {error.strerror}.") from None
-        # A plain copy of the file would miss whatever is still in the write-ahead log.
         with self.connect() as connection:
-            connection.exec_driver_sql("VACUUM INTO ?", (str(path),))
+            sqlite_file.copy(connection, path)
 
     def close(self) -> None:
         self.engine.dispose()
 
 
+def within(seconds: float, ask: Callable[[], Item]) -> Item:
+    """The answer to a question to the database, or `UnavailableError` if it takes too long, for whatever reason."""
+    answer: Future[Item] = Future()
+
+    def asking() -> None:
+        try:
+            answer.set_result(ask())
+        except Exception as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=asking, daemon=True).start()
+    try:
+        return answer.result(seconds)
+    except TimeoutError:
+        raise UnavailableError(f"The database is not available: it has not answered for {seconds:g}s") from None
+
+
 def clock(dialect: sa.Dialect, ahead: float = 0) -> sa.ColumnElement[datetime]:
-    """The database's time, `ahead` seconds on. Leases use it, so that workers need not agree on the time."""
+    """The database's time, `ahead` seconds on. It is the only clock, so machines need not agree on the time."""
     if dialect.name == "sqlite":
         # %f gives milliseconds, and SQLAlchemy writes microseconds.
         return sa.func.strftime("%Y-%m-%d %H:%M:%f000", "now", f"{ahead:+f} seconds", type_=Moment)
-    return sa.func.now() + timedelta(seconds=ahead)
+    return sa.func.statement_timestamp(type_=Moment) + sa.literal(timedelta(seconds=ahead), sa.Interval)
+
+
+def now(connection: sa.Connection) -> datetime:
+    """The database's time."""
+    return connection.execute(_asking_the_time(connection.dialect)).scalar_one()
+
+
+@lru_cache(maxsize=8)
+def _asking_the_time(dialect: sa.Dialect) -> sa.Select[datetime]:
+    return sa.select(sa.type_coerce(clock(dialect), Moment))
 
 
 def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
@@ -162,9 +238,11 @@ def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgr
 
 def newest_first(query: sa.Select[Any], table: sa.Table, limit: int, cursor: str | None) -> sa.Select[Any]:
     """The query for the page after `cursor`, with one row more to show whether another page follows."""
-    if cursor and not re.fullmatch("[0-9a-f]{24}", cursor):
+    if cursor and not _ID.fullmatch(cursor):
         raise bad_cursor(cursor)
-    return (query.where(table.c.id < cursor) if cursor else query).order_by(table.c.id.desc()).limit(limit + 1)
+    if cursor:
+        query = query.where(table.c.id < cursor)
+    return query.order_by(table.c.id.desc()).limit(limit + 1)
 
 
 def _is_outage(error: sa.exc.DBAPIError) -> bool:
@@ -189,28 +267,6 @@ def _parsed(text: str) -> sa.URL:
         return url.set(drivername="sqlite")
     # The value is not quoted, since it may hold a password.
     raise InvalidError("PLANNER_DATABASE_URL: write it like postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE.")
-
-
-def _create_private(path: Path) -> None:
-    try:
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        path.touch(mode=0o600)
-    except OSError as error:
-        raise UnavailableError(f"Cannot write {path}: {error.strerror}. Set PLANNER_DATA_DIR.") from None
-
-
-def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA synchronous = FULL")
-    # Changing the journal mode ignores the busy timeout, and two processes may open a new file together.
-    for tries_left in reversed(range(100)):
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:
-            if not tries_left or error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise
-            time.sleep(0.05)
 
 
 @cache

@@ -4,15 +4,16 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from planner.store.database import clock, newest_first
-from planner.store.records import Channel, Delivery, Page, new_id, page_of, utc_now
+from planner.store.database import clock, newest_first, now
+from planner.store.records import Channel, Delivery, Page, new_id, page_of
 from planner.store.schema import deliveries, jobs
 
 
 def add(connection: sa.Connection, schedule_id: str, job_id: str, channel: Channel, target: str) -> None:
     known = {"schedule_id": schedule_id, "job_id": job_id, "channel": channel, "target": target}
-    waiting = {"status": "pending", "created_at": utc_now(), "next_attempt_at": clock(connection.dialect)}
-    connection.execute(deliveries.insert().values(id=new_id(), **known, **waiting))
+    moment = now(connection)
+    waiting = {"status": "pending", "created_at": moment, "next_attempt_at": moment}
+    connection.execute(deliveries.insert().values(id=new_id(moment), **known, **waiting))
 
 
 def get(connection: sa.Connection, delivery_id: str) -> Delivery | None:
@@ -26,10 +27,12 @@ def page(connection: sa.Connection, schedule_id: str, limit: int, cursor: str | 
     return page_of([Delivery(**row) for row in rows], limit, lambda delivery: delivery.id)
 
 
-def claim_next(connection: sa.Connection, lease: float) -> Delivery | None:
+def claim_next(connection: sa.Connection, lease: float, channel: Channel | None = None) -> Delivery | None:
     """Take a due delivery by putting its next attempt off, so that it falls due again if the sender dies."""
     due = deliveries.c.next_attempt_at <= clock(connection.dialect)
     ready = sa.select(deliveries.c.id).join(jobs).where(due, jobs.c.finished_at.is_not(None))
+    if channel:
+        ready = ready.where(deliveries.c.channel == channel)
     for delivery_id in connection.scalars(ready.order_by(deliveries.c.next_attempt_at).limit(10)).all():
         take = deliveries.update().where(deliveries.c.id == delivery_id, due).returning(deliveries)
         taken = take.values(attempts=deliveries.c.attempts + 1, next_attempt_at=clock(connection.dialect, lease))
@@ -44,7 +47,7 @@ def _settle(connection: sa.Connection, delivery: Delivery, **values: Any) -> Non
 
 
 def mark_sent(connection: sa.Connection, delivery: Delivery) -> None:
-    _settle(connection, delivery, status="sent", error=None, next_attempt_at=None, sent_at=utc_now())
+    _settle(connection, delivery, status="sent", error=None, next_attempt_at=None, sent_at=clock(connection.dialect))
 
 
 def mark_failed(connection: sa.Connection, delivery: Delivery, error: str | None) -> None:

@@ -1,37 +1,58 @@
 """Queries on a forecast's rows. They travel as a DataFrame with the table's own columns."""
 
 import io
+from collections.abc import Iterable, Iterator
 from datetime import datetime
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
+from planner.store import segments
+from planner.store.database import Database
 from planner.store.errors import UnavailableError
 from planner.store.records import Version
 from planner.store.schema import intervals
-from planner.store.versions import id_of
+from planner.store.versions import segment_of
 
 _COLUMNS = ["queue", "start", "volume", "aht", "filled"]
 _TYPES: dict[str, Any] = {"queue": int, "start": "datetime64[us]", "volume": float, "aht": float, "filled": bool}
-_INTO = f"intervals (version_id, {', '.join(_COLUMNS)})"
-_CHUNK = 100_000
+_STORED = ["segment_id", *_COLUMNS]
+_INTO = f"intervals ({', '.join(_STORED)})"
+_ROWS_PER_BATCH = 100_000
+_ROWS_PER_INSERT = 5000  # SQLite takes 32,766 values in a statement.
 
 
-def add(connection: sa.Connection, version: Version, frame: pd.DataFrame) -> None:
-    """Store rows by each database's fastest route."""
-    version_id = connection.scalar(sa.select(id_of(version)))
-    write = _insert if connection.dialect.name == "sqlite" else _copy
-    for first in range(0, len(frame), _CHUNK):
-        write(connection, frame.iloc[first : first + _CHUNK].assign(version_id=version_id)[["version_id", *_COLUMNS]])
+def write(database: Database, segment_id: int, frame: pd.DataFrame) -> None:
+    """Store rows in a segment, by each database's fastest route."""
+    batches = (batch.assign(segment_id=segment_id)[_STORED] for batch in _slices(frame, _ROWS_PER_BATCH))
+    if database.is_sqlite:
+        segments.write(database, segment_id, map(_values_by_insert, batches), _insert)
+    else:
+        segments.write(database, segment_id, batches, _copy)
 
 
-def _insert(connection: sa.Connection, chunk: pd.DataFrame) -> None:
+def _slices(frame: pd.DataFrame, rows: int) -> Iterator[pd.DataFrame]:
+    return (frame.iloc[first : first + rows] for first in range(0, len(frame), rows))
+
+
+def _values_by_insert(batch: pd.DataFrame) -> list[tuple[Any, ...]]:
     # SQLite compares times as text, so they must be spelt as SQLAlchemy spells them. It stores NaN as NULL.
-    start = np.char.replace(np.datetime_as_string(chunk["start"].to_numpy(), unit="us"), "T", " ")
-    columns = (start.tolist() if name == "start" else chunk[name].tolist() for name in chunk)
-    connection.exec_driver_sql(f"INSERT INTO {_INTO} VALUES (?, ?, ?, ?, ?, ?)", list(zip(*columns, strict=True)))
+    start = np.char.replace(np.datetime_as_string(batch["start"].to_numpy(), unit="us"), "T", " ")
+    columns = (start.tolist() if name == "start" else batch[name].tolist() for name in batch)
+    values = tuple(chain.from_iterable(zip(*columns, strict=True)))
+    step = _ROWS_PER_INSERT * len(_STORED)
+    return [values[first : first + step] for first in range(0, len(values), step)]
+
+
+def _insert(connection: sa.Connection, inserts: Iterable[tuple[Any, ...]]) -> None:
+    # Many rows to a statement: each statement must win the interpreter back from other threads, holding the lock.
+    row = f"({', '.join('?' for _ in _STORED)})"
+    for values in inserts:
+        rows = ", ".join([row] * (len(values) // len(_STORED)))
+        connection.exec_driver_sql(f"INSERT INTO {_INTO} VALUES {rows}", values)
 
 
 def _copy(connection: sa.Connection, chunk: pd.DataFrame) -> None:
@@ -63,7 +84,7 @@ def read(
 ) -> pd.DataFrame:
     """Rows by queue and then by time: from `since`, before `until`, and following the row `after`."""
     table = intervals.c
-    query = sa.select(*(table[name] for name in _COLUMNS)).where(table.version_id == id_of(version))
+    query = sa.select(*(table[name] for name in _COLUMNS)).where(table.segment_id == segment_of(version))
     if queue is not None:
         query = query.where(table.queue == queue)
     if since:
@@ -73,4 +94,10 @@ def read(
     if after:
         query = query.where(sa.tuple_(table.queue, table.start) > after)
     rows = connection.execute(query.order_by(table.queue, table.start).limit(limit))
+    # A batch at a time, since a row takes ten times the room as Python objects.
+    frames = [_frame(batch) for batch in rows.partitions(_ROWS_PER_BATCH)]
+    return pd.concat(frames, ignore_index=True) if frames else _frame([])
+
+
+def _frame(rows: Iterable[Iterable[Any]]) -> pd.DataFrame:
     return pd.DataFrame([tuple(row) for row in rows], columns=_COLUMNS).astype(_TYPES)

@@ -1,6 +1,7 @@
 """Queries on jobs. Each change of status is one conditional update, so of two racing writers only one wins."""
 
 import json
+import secrets
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,7 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from planner.store.database import clock, newest_first, upsert
-from planner.store.records import UNFINISHED, JobRecord, JobSummary, Lane, Page, Status, new_id, page_of, utc_now
+from planner.store.records import UNFINISHED, JobRecord, JobSummary, Lane, Page, Status, page_of
 from planner.store.schema import deliveries, job_inputs, jobs, results
 
 _SUMMARY = sa.select(*(jobs.c[name] for name in JobSummary.model_fields))
@@ -95,13 +96,15 @@ def oldest_queued(connection: sa.Connection, lane: Lane, limit: int) -> list[str
 @lru_cache(maxsize=8)
 def _claiming(dialect: sa.Dialect, lease: float) -> sa.Update:
     # Built once: building it takes longer than running it.
-    taken = {"status": "running", "lease_until": clock(dialect, lease), "attempts": jobs.c.attempts + 1}
+    times = {"started_at": clock(dialect), "lease_until": clock(dialect, lease)}
+    taken = {"status": "running", "attempts": jobs.c.attempts + 1, **times}
     return jobs.update().where(_THIS_JOB, _QUEUED).values(taken).returning(jobs.c.job, jobs.c.attempts)
 
 
 def claim(connection: sa.Connection, job_id: str, lease: float) -> Claim | None:
     """Take a queued job, or None where someone else has."""
-    values = {"job_id": job_id, "claim": (token := new_id()), "started_at": utc_now()}
+    token = secrets.token_hex(12)
+    values = {"job_id": job_id, "claim": token}
     row = connection.execute(_claiming(connection.dialect, lease), values).first()
     return Claim(job_id, token, row.job, row.attempts) if row else None
 
@@ -113,6 +116,11 @@ def _update_held(connection: sa.Connection, held: Claim, statement: sa.Update = 
     return connection.execute(statement, {"job_id": held.job_id, "token": held.token, **values}).rowcount == 1
 
 
+@lru_cache(maxsize=8)
+def _ending(dialect: sa.Dialect) -> sa.Update:
+    return _UPDATE_HELD.values(finished_at=clock(dialect), **_UNCLAIMED)
+
+
 def heartbeat(connection: sa.Connection, held: Claim, lease: float, progress: float, step: str | None) -> bool:
     """Renew a lease. False where the job was cancelled or handed to another worker."""
     renew = _UPDATE_HELD.values(lease_until=clock(connection.dialect, lease))
@@ -121,39 +129,51 @@ def heartbeat(connection: sa.Connection, held: Claim, lease: float, progress: fl
 
 def succeed(connection: sa.Connection, held: Claim, summary: str, result_json: str) -> bool:
     """Store the result, if the claim still stands. Needs a transaction."""
-    ended = {"status": "succeeded", "progress": 1.0, "summary": summary, "finished_at": utc_now()}
-    if stands := _update_held(connection, held, **ended, **_UNCLAIMED):
+    stands = _update_held(
+        connection, held, _ending(connection.dialect), status="succeeded", progress=1.0, summary=summary
+    )
+    if stands:
         connection.execute(_ADD_RESULT, {"job_id": held.job_id, "result": result_json})
     return stands
 
 
 def fail(connection: sa.Connection, held: Claim, error: Mapping[str, Any]) -> bool:
-    return _update_held(connection, held, status="failed", error=error, finished_at=utc_now(), **_UNCLAIMED)
+    return _update_held(connection, held, _ending(connection.dialect), status="failed", error=error)
 
 
 def release(connection: sa.Connection, held: Claim, *, counted: bool) -> bool:
     """Queue a job again. An attempt that the job itself did nothing to end is not `counted`."""
-    return _update_held(connection, held, attempts=held.attempt - (not counted), **_REQUEUED)
+    attempts = held.attempt if counted else held.attempt - 1
+    return _update_held(connection, held, attempts=attempts, **_REQUEUED)
 
 
 def cancel(connection: sa.Connection, job_id: str) -> None:
     unfinished = jobs.update().where(jobs.c.id == job_id, jobs.c.status.in_(UNFINISHED))
-    connection.execute(unfinished.values(status="cancelled", finished_at=utc_now(), **_UNCLAIMED))
+    connection.execute(unfinished.values(status="cancelled", finished_at=clock(connection.dialect), **_UNCLAIMED))
 
 
-def _lapsed(connection: sa.Connection) -> sa.ColumnElement[bool]:
-    return (jobs.c.status == "running") & (jobs.c.lease_until < clock(connection.dialect))
+def _lapsed(moment: datetime | sa.ColumnElement[datetime]) -> sa.ColumnElement[bool]:
+    return (jobs.c.status == "running") & (jobs.c.lease_until < moment)
 
 
 def any_lapsed(connection: sa.Connection) -> bool:
-    return connection.scalar(sa.select(jobs.c.id).where(_lapsed(connection)).limit(1)) is not None
+    return connection.scalar(sa.select(jobs.c.id).where(_lapsed(clock(connection.dialect))).limit(1)) is not None
 
 
-def recover_lapsed(connection: sa.Connection, max_attempts: int, error: Mapping[str, Any]) -> list[str]:
-    """Queue again each job whose lease has lapsed, or fail it with `error` after its last attempt."""
-    update, spent = jobs.update().where(_lapsed(connection)).returning(jobs.c.id), jobs.c.attempts >= max_attempts
-    failed = update.where(spent).values(status="failed", error=error, finished_at=utc_now(), **_UNCLAIMED)
+def recover_lapsed(connection: sa.Connection, by: datetime, max_attempts: int, error: Mapping[str, Any]) -> list[str]:
+    """Queue again each job whose lease had lapsed `by` a moment, or fail it with `error` after its last attempt."""
+    update = jobs.update().where(_lapsed(by)).returning(jobs.c.id)
+    spent = jobs.c.attempts >= max_attempts
+    failed = update.where(spent).values(
+        status="failed", error=error, finished_at=clock(connection.dialect), **_UNCLAIMED
+    )
     return [*connection.scalars(failed), *connection.scalars(update.where(~spent).values(_REQUEUED))]
+
+
+def any_unfinished(connection: sa.Connection, schedule_id: str) -> bool:
+    """Whether a run of this schedule is queued or running."""
+    query = sa.select(jobs.c.id).where(jobs.c.schedule_id == schedule_id, jobs.c.status.in_(UNFINISHED))
+    return connection.scalar(query.limit(1)) is not None
 
 
 def delete(connection: sa.Connection, job_id: str) -> None:

@@ -2,8 +2,8 @@
 
 import sqlalchemy as sa
 
-from planner.store.database import upsert
-from planner.store.records import Key, utc_now
+from planner.store.database import clock, upsert
+from planner.store.records import Key
 from planner.store.schema import keys, secrets
 
 _ACTIVE = sa.select(keys).where(keys.c.revoked_at.is_(None))
@@ -29,7 +29,7 @@ def every(connection: sa.Connection) -> list[Key]:
 
 
 def revoke(connection: sa.Connection, key_id: str) -> None:
-    connection.execute(keys.update().where(keys.c.id == key_id).values(revoked_at=utc_now()))
+    connection.execute(keys.update().where(keys.c.id == key_id).values(revoked_at=clock(connection.dialect)))
 
 
 def secret(connection: sa.Connection, name: str, proposed: str) -> str:

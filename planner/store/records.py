@@ -1,9 +1,9 @@
 """What the store hands back. The API returns these as they are, so every field is public."""
 
 import secrets
-import time
+import threading
 from collections.abc import Callable, Sequence
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -20,14 +20,27 @@ PAGE_SIZE = 50
 Item = TypeVar("Item")
 
 
-def new_id() -> str:
-    """An id that sorts by when it was made, so the primary key also orders and pages a list."""
-    return f"{time.time_ns() // 1000:014x}{secrets.token_hex(5)}"
+class _Ids:
+    """The microseconds in ids. They rise within a process, though SQLite's clock counts only milliseconds."""
+
+    _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._last = 0
+
+    def microseconds(self, now: datetime) -> int:
+        with self._lock:
+            self._last = max(self._last + 1, (now - self._EPOCH) // timedelta(microseconds=1))
+            return self._last
 
 
-def utc_now() -> datetime:
-    """This machine's clock."""
-    return datetime.now(UTC)
+_IDS = _Ids()
+
+
+def new_id(now: datetime) -> str:
+    """An id that sorts by the database's time `now`, so the primary key also orders and pages a list."""
+    return f"{_IDS.microseconds(now):014x}{secrets.token_hex(5)}"
 
 
 class Record(BaseModel):

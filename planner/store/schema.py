@@ -87,7 +87,26 @@ versions = Table(
     Column("first_day", sa.Date),
     Column("last_day", sa.Date),
     _required("has_aht", sa.Boolean),
+    Column("idempotency_key", Words),
+    Column("fingerprint", Words),
     sa.UniqueConstraint("name", "version"),
+    Index(None, "name", "idempotency_key", unique=True),
+)
+
+# See `segments.py`. An id is never used twice, so a slow writer or deleter cannot touch a later segment.
+segments = Table(
+    "segments",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("keep_until", Moment),
+    sqlite_autoincrement=True,
+)
+
+version_segments = Table(
+    "version_segments",
+    metadata,
+    Column("version_id", Integer, ForeignKey("versions.id", ondelete="CASCADE"), primary_key=True),
+    Column("segment_id", Integer, ForeignKey("segments.id"), primary_key=True, index=True),
 )
 
 # `start` is in UTC where the version has a time zone, and is wall-clock time where it has none.
@@ -95,7 +114,7 @@ versions = Table(
 intervals = Table(
     "intervals",
     metadata,
-    Column("version_id", Integer, primary_key=True),
+    Column("segment_id", Integer, primary_key=True),
     Column("queue", Integer, primary_key=True),
     Column("start", sa.DateTime, primary_key=True),
     _required("volume", sa.Double),
@@ -104,10 +123,12 @@ intervals = Table(
     sqlite_with_rowid=False,
 )
 
-files = Table(
-    "files",
+pieces = Table(
+    "pieces",
     metadata,
-    Column("version_id", Integer, ForeignKey("versions.id", ondelete="CASCADE"), primary_key=True),
+    Column("segment_id", Integer, ForeignKey("segments.id", ondelete="CASCADE"), primary_key=True),
+    Column("part", Words, primary_key=True),
+    Column("position", Integer, primary_key=True),
     _required("content", sa.LargeBinary),
 )
 

@@ -1,18 +1,27 @@
-"""Queries on the versions of forecasts and tables, and on a table's bytes."""
+"""Queries on the versions of forecasts and tables."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
-from planner.store.database import upsert
-from planner.store.records import Contents, Holding, Page, Version, page_of, utc_now
-from planner.store.schema import files, intervals, names, versions
+from planner.store.database import now, upsert
+from planner.store.records import Contents, Holding, Page, Version, page_of
+from planner.store.schema import names, version_segments, versions
 
 
-def id_of(version: Version) -> sa.ScalarSelect[Any]:
-    """The row id of a version, for use inside another query."""
+@dataclass(frozen=True)
+class Idempotency:
+    """What marks an upload as a repeat: the sender's `key`, and a `fingerprint` of all that was sent."""
+
+    key: str
+    fingerprint: str
+
+
+def segment_of(version: Version) -> sa.ScalarSelect[Any]:
+    """The id of the segment that holds a version, for use inside another query."""
     this = (versions.c.name == version.name) & (versions.c.version == version.version)
-    return sa.select(versions.c.id).where(this).scalar_subquery()
+    return sa.select(version_segments.c.segment_id).join(versions).where(this).scalar_subquery()
 
 
 def next_number(connection: sa.Connection, name: str) -> int:
@@ -29,10 +38,23 @@ def lock(connection: sa.Connection, name: str, *, shared: bool) -> None:
     connection.execute(query.with_for_update(read=shared, key_share=shared))
 
 
-def add(connection: sa.Connection, name: str, number: int, contents: Contents) -> Version:
-    version = Version(name=name, version=number, created_at=utc_now(), **dict(contents))
-    connection.execute(versions.insert(), version.model_dump())
+def add(
+    connection: sa.Connection, name: str, number: int, contents: Contents, segment_id: int, once: Idempotency | None
+) -> Version:
+    version = Version(name=name, version=number, created_at=now(connection), **dict(contents))
+    row = version.model_dump()
+    if once:
+        row |= {"idempotency_key": once.key, "fingerprint": once.fingerprint}
+    version_id = connection.scalar(versions.insert().returning(versions.c.id), row)
+    connection.execute(version_segments.insert(), {"version_id": version_id, "segment_id": segment_id})
     return version
+
+
+def by_idempotency_key(connection: sa.Connection, name: str, key: str) -> tuple[Version, str] | None:
+    """The version that was sent with this key, and its fingerprint."""
+    query = sa.select(versions).where(versions.c.name == name, versions.c.idempotency_key == key)
+    row = connection.execute(query).mappings().first()
+    return (Version(**row), row["fingerprint"]) if row else None
 
 
 def get(connection: sa.Connection, name: str, number: int | None) -> Version | None:
@@ -59,17 +81,8 @@ def history_page(connection: sa.Connection, name: str, limit: int, before: int |
 
 
 def delete(connection: sa.Connection, name: str, number: int | None) -> None:
-    """Delete a version, or all of a name's where `number` is None. Needs a transaction."""
-    chosen = [versions.c.name == name, *([] if number is None else [versions.c.version == number])]
-    connection.execute(intervals.delete().where(intervals.c.version_id.in_(sa.select(versions.c.id).where(*chosen))))
-    connection.execute(versions.delete().where(*chosen))
-
-
-def add_file(connection: sa.Connection, version: Version, content: bytes) -> None:
-    connection.execute(files.insert().values(version_id=id_of(version), content=content))
-
-
-def file(connection: sa.Connection, version: Version) -> bytes:
-    return bytes(
-        connection.execute(sa.select(files.c.content).where(files.c.version_id == id_of(version))).scalar_one()
-    )
+    """Delete a version, or all of a name's where `number` is None. `segments.collect` deletes what they held."""
+    statement = versions.delete().where(versions.c.name == name)
+    if number is not None:
+        statement = statement.where(versions.c.version == number)
+    connection.execute(statement)

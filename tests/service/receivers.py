@@ -2,7 +2,10 @@
 
 import email
 import email.policy
+import socketserver
 import threading
+import time
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
@@ -34,6 +37,37 @@ class Mailbox:
 
     def close(self):
         self._controller.stop()
+
+
+class Scripted:
+    """A server that misbehaves on demand: each conversation is a call of `converse(reader, writer)`."""
+
+    def __init__(self, converse):
+        class Handler(socketserver.StreamRequestHandler):
+            def handle(self):
+                with suppress(OSError):
+                    converse(self.rfile, self.wfile)
+
+        self._server = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler)
+        self._server.daemon_threads = True
+        threading.Thread(target=self._server.serve_forever, args=[0.02]).start()
+        self.port = self._server.server_address[1]
+
+    def close(self):
+        self._server.shutdown()
+        self._server.server_close()
+
+
+def trickle(opening):
+    """A conversation that begins an answer, and adds a byte at a time for a minute."""
+
+    def converse(_reader, writer):
+        writer.write(opening)
+        for _ in range(1200):
+            time.sleep(0.05)
+            writer.write(b"x")
+
+    return converse
 
 
 class Endpoint:

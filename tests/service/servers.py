@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 import uuid
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -100,6 +100,22 @@ class Postgres:
         self.run("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
         return self.url("postgres")
 
+    @contextmanager
+    def frozen(self):
+        """Its processes stand still, while the kernel goes on accepting connections and packets for them."""
+        server = psutil.Process(self.process.pid)
+        server.suspend()
+        children = server.children()
+        try:
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.suspend()
+            yield
+        finally:
+            for process in (*children, server):
+                with suppress(psutil.NoSuchProcess):
+                    process.resume()
+
     def crash(self):
         """An immediate shutdown: no checkpoint, and recovery from the log at the next start."""
         self.process.send_signal(signal.SIGQUIT)
@@ -107,6 +123,45 @@ class Postgres:
 
     def close(self):
         self.crash()
+        shutil.rmtree(self._folder)
+
+
+def pgbouncer_program():
+    return shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
+
+
+class PgBouncer:
+    """A pooler in transaction mode, which passes two sessions of a `Postgres` round all its clients."""
+
+    def __init__(self, postgres):
+        port = free_port()
+        self.url = postgres.url("postgres").replace(f":{postgres.port}/", f":{port}/")
+        self._folder = Path(tempfile.mkdtemp(prefix="planner-pgbouncer-"))
+        self._folder.chmod(0o755)
+        (self._folder / "users").write_text(f'"planner" "{PASSWORD}"\n')
+        options = {
+            "listen_addr": "127.0.0.1",
+            "listen_port": port,
+            "unix_socket_dir": "",
+            "auth_type": "scram-sha-256",
+            "auth_file": "users",
+            "pool_mode": "transaction",
+            "default_pool_size": 2,
+            "server_round_robin": 1,
+        }
+        lines = ["[databases]", f"* = host=127.0.0.1 port={postgres.port}", "[pgbouncer]"]
+        (self._folder / "ini").write_text(
+            "\n".join([*lines, *(f"{key} = {value}" for key, value in options.items()), ""])
+        )
+        user = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
+        self.process = subprocess.Popen(
+            [pgbouncer_program(), "ini"], cwd=self._folder, user=user, stderr=subprocess.DEVNULL
+        )
+        until(lambda: psycopg.connect(self.url).close() is None, ignoring=[psycopg.OperationalError])
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
         shutil.rmtree(self._folder)
 
 

@@ -1,4 +1,4 @@
-"""The HTTP door, on both databases."""
+"""The HTTP interface, on both databases."""
 
 import json
 import re

@@ -1,6 +1,8 @@
 """Migrations, and databases that cannot be used."""
 
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 import sqlalchemy as sa
@@ -12,8 +14,10 @@ from planner.store import database
 from planner.store.database import Database
 from planner.store.errors import UnavailableError
 from planner.store.schema import metadata
-from tests.service.samples import LITTLE
-from tests.service.servers import PASSWORD
+from planner.tables.source import Source
+from tests.service.conftest import need
+from tests.service.samples import LITTLE, calls
+from tests.service.servers import PASSWORD, PgBouncer, pgbouncer_program
 
 
 def test_the_migrations_equal_the_models(service):
@@ -78,6 +82,51 @@ def test_a_writer_that_falls_silent_loses_its_locks(postgres, open_service, monk
         connection.exec_driver_sql("UPDATE jobs SET status = 'failed'")
         service.jobs.cancel(job_id)
     assert service.jobs.cancel(job_id).status == "cancelled"
+
+
+@pytest.mark.parametrize("option", ["", "?prepare_threshold=None"])
+def test_it_works_behind_a_pooler_in_transaction_mode(postgres, open_service, stack, option):
+    need(pgbouncer_program(), "PgBouncer")
+    postgres.emptied()
+    service = open_service(database_url=stack.enter_context(closing(PgBouncer(postgres))).url + option)
+    service.forecasts.store("calls", Source("calls.csv", calls()))
+    asked = [LITTLE, {"kind": "read", "forecast": "stored:calls"}] * 30
+    with ThreadPoolExecutor(6) as pool:
+        assert len({record.id for record in pool.map(service.jobs.submit, asked)}) == 60
+    assert len(service.forecasts.export("calls").splitlines()) == 21
+
+
+def test_a_query_to_a_frozen_server_gives_up_and_the_next_one_works(postgres, open_service, monkeypatch):
+    service = open_service(database_url=postgres.emptied())
+    monkeypatch.setattr(database, "_PATIENCE_WHEN_STOPPING", 0.3)
+    with pytest.raises(UnavailableError, match="has not answered"), service.database.connect() as connection:
+        service.database.hurry()
+        with postgres.frozen():
+            connection.exec_driver_sql("SELECT 1")
+    service.database._patience = 60
+    assert service.jobs.list().items == []
+
+
+def test_a_read_only_database_is_not_ready(service, database_url, connect):
+    api = connect(service)
+    assert api.get("/readyz").status_code == 200
+    statement = "PRAGMA query_only = ON" if service.database.is_sqlite else "SET default_transaction_read_only = on"
+    service.database.close()
+    sa.event.listen(service.database.engine, "connect", lambda connection, _: connection.execute(statement))
+    assert [api.get(path).status_code for path in ("/v1/jobs", "/readyz")] == [200, 503]
+
+
+def test_a_failed_backup_leaves_nothing_in_the_way_of_the_next(open_service, tmp_path):
+    service = open_service()
+    (folder := tmp_path / "backups").mkdir()
+    with service.database.connect() as connection:
+        connection.connection.driver_connection.set_progress_handler(lambda: any(folder.rglob("partial")), 50)
+    with pytest.raises(UnavailableError, match="Cannot write"):
+        service.database.backup(folder / "backup.db")
+    assert list(folder.iterdir()) == []
+    service.database.close()
+    service.database.backup(folder / "backup.db")
+    assert [(path.name, path.stat().st_mode & 0o777) for path in folder.iterdir()] == [("backup.db", 0o600)]
 
 
 def test_the_data_folder_may_have_any_name(open_service, tmp_path):

@@ -4,23 +4,26 @@ import io
 import json
 import re
 import ssl
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import openpyxl
 import pytest
 from aiosmtpd.smtp import AuthResult
 
+import planner
+from planner.deadline import Deadline
 from planner.errors import InvalidError
+from planner.service import mail, smtp, webhooks
 from planner.service.deliveries import MAX_ATTEMPTS
 from planner.service.embedded import Embedded
-from planner.service.upkeep import tick
-from planner.store import deliveries
-from planner.store.records import utc_now
+from planner.service.upkeep import Loops, tick
+from planner.store import deliveries, jobs
 from planner.tables.source import Source
 from tests.conftest import ROOT
-from tests.service.receivers import SECRET, Endpoint, Mailbox
+from tests.service.receivers import SECRET, Endpoint, Mailbox, Scripted, trickle
 from tests.service.samples import LITTLE, calls
 from tests.service.servers import PASSWORD, until
 
@@ -47,7 +50,7 @@ def settled(service, schedule):
 
 def test_recipients_get_the_report_or_hear_that_the_forecast_ran_out(make_service, mailbox, endpoint):
     service = make_service(**mailbox.settings, **endpoint.settings, public_url="https://planner.example.com/")
-    tomorrow = utc_now().date() + timedelta(1)
+    tomorrow = datetime.now(UTC).date() + timedelta(1)
     service.forecasts.store("calls", Source("calls.csv", calls(tomorrow, days=8)))
     to = {"job": STAFF, "emails": [ANN], "webhook": endpoint.url}
     covered, uncovered = (service.schedules.create(WEEKLY | to | {"window": f"next {n} days"}) for n in (3, 20))
@@ -109,7 +112,7 @@ def test_retries_wait_and_then_run_out(make_service, endpoint):
     first = cancelled_run(patient, webhook=endpoint.url)
     assert [patient.deliveries.send_next() for _ in range(2)] == [True, False]
     (waiting,) = patient.deliveries.list(first.id).items
-    assert timedelta(minutes=55) < waiting.next_attempt_at - utc_now() <= timedelta(hours=1)
+    assert timedelta(minutes=55) < waiting.next_attempt_at - datetime.now(UTC) <= timedelta(hours=1)
     spent = settled(hasty, cancelled_run(hasty, webhook=endpoint.url))[endpoint.url]
     assert (spent.status, spent.attempts, spent.error) == ("failed", MAX_ATTEMPTS, "127.0.0.1 answered 500.")
 
@@ -156,6 +159,72 @@ def test_the_answer_still_arrives_where_the_report_is_too_large_for_the_mail_ser
     (message,) = mailbox.messages
     assert service.jobs.get(run.id).summary in message.get_content()
     assert "would not take the report" in message.get_content()
+
+
+@pytest.mark.parametrize("when", ["after the message", "during the message"])
+def test_the_answer_arrives_where_the_mail_server_hangs_up_after_552(open_service, stack, monkeypatch, when):
+    accepted = []
+
+    def converse(reader, writer):
+        writer.write(b"220 ready\r\n")
+        for line in reader:
+            if line.lower().startswith(b"data"):
+                writer.write(b"354 go on\r\n")
+                message = bytearray()
+                for part in iter(reader.readline, b".\r\n"):
+                    message += part
+                    if not part or (len(message) > 5000 and when == "during the message"):
+                        break
+                if len(message) > 5000:
+                    writer.write(b"552 too large\r\n")
+                    return
+                accepted.append(message)
+            writer.write(b"250 ok\r\n")
+
+    server = stack.enter_context(closing(Scripted(converse)))
+    service = open_service(smtp_host="127.0.0.1", smtp_port=server.port, smtp_security="none", smtp_from=BOB)
+    # More than the sockets' buffers hold, so that the sender is still writing.
+    monkeypatch.setattr(mail, "render", lambda *_: bytes(4_000_000 if when == "during the message" else 4000))
+    schedule = service.schedules.create(WEEKLY | {"job": LITTLE, "emails": ANN})
+    run = service.schedules.run_now(schedule.id)
+    with service.database.transaction() as connection:
+        jobs.succeed(connection, jobs.claim(connection, run.id, 60), "Six.", planner.run(LITTLE).model_dump_json())
+    service.deliveries.send_next()
+    (delivery,) = service.deliveries.list(schedule.id).items
+    assert (delivery.status, delivery.error, len(accepted)) == ("sent", None, 1)
+    assert b"would not take the report" in accepted[0]
+
+
+def test_a_receiver_that_trickles_is_cut_off_and_the_log_says_why(open_service, stack, monkeypatch, caplog):
+    hook = stack.enter_context(closing(Scripted(trickle(b"HTTP/1.1 200 OK\r\nX-Slow: "))))
+    server = stack.enter_context(closing(Scripted(trickle(b"220 "))))
+    monkeypatch.setattr(webhooks, "_TIMEOUT", 0.3)
+    monkeypatch.setattr(smtp, "_SECONDS_IN_ALL", 0.3)
+    mailing = {"smtp_host": "127.0.0.1", "smtp_port": server.port, "smtp_security": "none", "smtp_from": BOB}
+    service = open_service(webhook_hosts=f"127.0.0.1:{hook.port}", webhook_secret=SECRET, **mailing)
+    cancelled_run(service, webhook=f"http://127.0.0.1:{hook.port}/", emails=ANN)
+    long_before_they_end = Deadline(30)
+    assert service.deliveries.send_next("webhook") and service.deliveries.send_next("email")
+    assert not long_before_they_end.passed
+    of_webhook, of_mail = (record.reason for record in caplog.records if record.message == "delivery failed")
+    assert of_webhook == "127.0.0.1 did not answer within 0.3s."
+    assert "mail server" in of_mail
+
+
+def test_slow_webhooks_hold_up_neither_mail_nor_the_shutdown(open_service, stack, mailbox, monkeypatch):
+    hook = stack.enter_context(closing(Scripted(lambda *_: released.wait(90))))
+    released = threading.Event()
+    monkeypatch.setattr(webhooks, "_TIMEOUT", 90)
+    service = open_service(webhook_hosts=f"127.0.0.1:{hook.port}", webhook_secret=SECRET, **mailbox.settings)
+    slow = [cancelled_run(service, webhook=f"http://127.0.0.1:{hook.port}/") for _ in range(4)]
+    cancelled_run(service, emails=ANN)
+    loops = Loops()
+    loops.start_upkeep(service)
+    until(lambda: mailbox.messages, 30)
+    loops.stop(0.1)
+    assert [service.deliveries.list(each.id).items[0].error for each in slow] == [None] * 4
+    released.set()
+    loops.stop(90)
 
 
 def test_webhooks_go_only_to_allowed_hosts(open_service, endpoint, stack):

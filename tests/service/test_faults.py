@@ -2,8 +2,9 @@
 
 import json
 import signal
+import time
 from contextlib import closing
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import httpx
 import psutil
@@ -12,7 +13,6 @@ import pytest
 from planner.service.broker import Broker
 from planner.service.upkeep import sweep
 from planner.store import schema
-from planner.store.records import utc_now
 from planner.tables.source import Source
 from tests.service.samples import EVERY_KIND, LITTLE, calls, ended
 from tests.service.servers import PASSWORD, alive, free_port, until
@@ -39,8 +39,8 @@ def test_with_default_settings_work_restarts_after_kill_9(service, scaled, launc
     launch("worker", **scaled)
     until(lambda: not any(alive(process.pid) for process in family))
     survivor = long.started(2)
-    # The lease, a sweep to see it lapse, a pause for renewals, and a sweep to announce it. The benchmark times this.
-    assert service.settings.lease + 3 * service.settings.sweep_every < 60
+    # The lease, a sweep to see it lapse, a pause for renewals, and a start. The benchmark times this.
+    assert service.settings.lease + 2 * service.settings.sweep_every + 2 < 10
     long.wake()
     record = ended(service, job_id)
     assert (record.attempts, record.result["pid"], len(long.pids)) == (2, survivor, 2)
@@ -133,6 +133,36 @@ def test_a_worker_cancels_keeps_lanes_apart_and_stops_gracefully(service, scaled
     until(lambda: not any(alive(process.pid) for process in family))
 
 
+def test_sigterm_to_every_process_still_gives_the_grace_and_uses_no_attempt(service, scaled, launch, nap):
+    worker = launch("worker", **scaled, quick_workers=0, max_attempts=1, stop_grace="2s")
+    brief, endless = nap(), nap()
+    ids = [service.jobs.submit(each.job).id for each in (brief, endless)]
+    brief.started()
+    endless.started()
+    for process in worker.descendants():
+        process.terminate()
+    worker.process.terminate()
+    time.sleep(0.3)
+    brief.wake()
+    assert worker.process.wait(90) == 0
+    assert [(job.status, job.attempts) for job in map(service.jobs.get, ids)] == [("succeeded", 1), ("queued", 0)]
+
+
+def test_a_frozen_database_is_not_ready_and_holds_up_no_shutdown(service, scaled, launch, nap, postgres):
+    port, long = free_port(), nap()
+    server = launch("serve", "--port", port, database_url=scaled["database_url"], long_workers=0, stop_grace="0.1s")
+    worker = launch("worker", **scaled, quick_workers=0, long_workers=1, stop_grace="0.1s")
+    service.jobs.submit(long.job)
+    pid = long.started()
+    server.says("server started")
+    with postgres.frozen():
+        worker.process.terminate()
+        assert httpx.get(f"http://127.0.0.1:{port}/readyz", timeout=20).status_code == 503
+        server.process.terminate()
+        assert [program.process.wait(40) for program in (server, worker)] == [0, 0]
+    until(lambda: not alive(pid))
+
+
 def test_a_worker_waits_for_redis_but_ends_when_a_lane_dies(service, scaled, launch, redis):
     redis.close()
     job_id = service.jobs.submit(LITTLE).id
@@ -152,7 +182,7 @@ def test_two_schedulers_fire_once_and_outlast_redis(open_service, scaled, launch
         scheduler.says("scheduler started")
     for times in (1, 2):
         with service.database.connect() as connection:
-            connection.execute(schema.schedules.update().values(next_run_at=utc_now()))
+            connection.execute(schema.schedules.update().values(next_run_at=datetime.now(UTC)))
         until(lambda times=times: len(endpoint.requests) == times)
         assert len(service.jobs.list(schedule_id=schedule.id).items) == times
         redis.close()
@@ -160,13 +190,13 @@ def test_two_schedulers_fire_once_and_outlast_redis(open_service, scaled, launch
 
 
 def test_a_schedule_forecasts_plans_and_sends_in_one_go(open_service, scaled, launch, mailbox):
-    service, today = open_service(**scaled, **mailbox.settings), utc_now().date()
+    service, today = open_service(**scaled, **mailbox.settings), datetime.now(UTC).date()
     service.forecasts.store("history", Source("history.csv", calls(today - timedelta(35), days=35)))
     job = {"kind": "plan", "history": "stored:history", "targets": ["80/20"], "shifts": EVERY_KIND["plan"]["shifts"]}
     asked = {"name": "Shifts", "job": job, "cron": "0 0 29 2 *", "window": "next week", "emails": "team@example.com"}
     schedule = service.schedules.create(asked)
     with service.database.connect() as connection:
-        connection.execute(schema.schedules.update().values(next_run_at=(due := utc_now())))
+        connection.execute(schema.schedules.update().values(next_run_at=(due := datetime.now(UTC))))
     for command in ("worker", "scheduler"):
         launch(command, **scaled, **mailbox.settings, quick_workers=1, long_workers=1)
     (message,) = until(lambda: mailbox.messages, 240)

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import threading
+import time
 
 import httpx
 import jsonschema
@@ -147,6 +148,48 @@ def test_the_client_repeats_a_submission_whose_answer_was_lost_without_making_tw
     with Client(**reach) as client:
         ids = {client.submit(LITTLE).id for _ in range(2)}
     assert {job.id for job in service.jobs.list().items} == ids
+
+
+def test_the_client_repeats_an_upload_whose_answer_was_lost_without_storing_it_twice(
+    open_service, connect, monkeypatch, tmp_path
+):
+    service = open_service()
+    url, real = str(connect(service).base_url), httpx.HTTPTransport.handle_request
+    lose = [False, True, False, True]
+
+    def lossy(transport, request):
+        response = real(transport, request)
+        if lose and lose.pop(0):
+            response.close()
+            raise httpx.ReadError("the connection dropped")
+        return response
+
+    monkeypatch.setattr(httpx.HTTPTransport, "handle_request", lossy)
+    (file := tmp_path / "calls.csv").write_bytes(calls())
+    with Client(url, service.keys.create("client")[1]) as client:
+        stored = [
+            client.store_forecast("calls", file),
+            client.store_forecast("calls", file),
+            client.store_table("log", file),
+        ]
+    assert ([each.version for each in stored], lose) == ([1, 2, 1], [])
+
+
+def test_the_client_s_long_poll_uses_none_of_its_patience(open_service, connect, monkeypatch):
+    service = open_service()
+    url, real = str(connect(service).base_url), httpx.HTTPTransport.handle_request
+    drops = [0.6, 0.6]
+
+    def dropping(transport, request):
+        if drops:
+            time.sleep(drops.pop())
+            raise httpx.ReadError("the service restarted")
+        return real(transport, request)
+
+    with Client(url, service.keys.create("client")[1], patience=0.55) as client:
+        job = client.cancel(client.submit(LITTLE))
+        monkeypatch.setattr(httpx.HTTPTransport, "handle_request", dropping)
+        assert client.job(job, wait=30).status == "cancelled"
 
 
 def test_submit(served, tmp_path):

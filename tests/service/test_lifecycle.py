@@ -1,8 +1,11 @@
 """A job from submission to its one ending, on both databases."""
 
+import threading
+import time
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
-from datetime import timedelta
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
 import psutil
@@ -13,12 +16,12 @@ import planner
 from planner.service import upkeep
 from planner.service.embedded import Embedded
 from planner.service.errors import BusyError, ConflictError, NotFoundError
+from planner.service.execution import Executor
 from planner.store import jobs, schema
-from planner.store.records import utc_now
 from planner.tables.source import Source
 from tests.conftest import ROOT
-from tests.service.samples import LITTLE, ended
-from tests.service.servers import alive, until
+from tests.service.samples import LITTLE, calls, ended
+from tests.service.servers import PASSWORD, alive, until
 
 
 @pytest.fixture
@@ -74,6 +77,45 @@ def test_a_worker_that_outlived_an_outage_has_time_to_renew_its_lapsed_lease(ser
     assert service.jobs.status(held.job_id) == "running"
 
 
+def test_a_slow_write_lapses_no_healthy_lease(open_service, nap):
+    service = open_service(lease="1s", quick_workers=0, long_workers=1)
+    long = nap()
+    with Embedded(service):
+        job_id = service.jobs.submit(long.job).id
+        long.started()
+        with service.database.transaction():
+            time.sleep(2)
+        time.sleep(0.5)
+        long.wake()
+        assert (ended(service, job_id).attempts, len(long.pids)) == (1, 1)
+
+
+def test_a_sweep_that_was_itself_held_up_blames_nobody(service, monkeypatch):
+    held = claim(service, service.jobs.submit(LITTLE).id, lease=-1)
+    monkeypatch.setattr(upkeep, "_MOST_DELAY", 0.05)
+    monkeypatch.setattr(upkeep, "time", SimpleNamespace(sleep=lambda seconds: time.sleep(seconds + 0.1)))
+    upkeep.sweep(service)
+    assert service.jobs.status(held.job_id) == "running"
+
+
+def test_a_brief_lack_of_connections_uses_no_attempt(postgres, open_service, caplog):
+    postgres.run(f"CREATE USER few PASSWORD '{PASSWORD}'")
+    postgres.run("CREATE DATABASE few OWNER few")
+    service = open_service(database_url=postgres.url("few").replace("planner:", "few:"), max_attempts=1)
+    service.tables.store("calls", Source("calls.csv", calls()))
+    job_id = service.jobs.submit({"kind": "read", "forecast": "stored:calls"}).id
+    # The service keeps the connection that it has, and the job's process can get none.
+    postgres.run("ALTER USER few CONNECTION LIMIT 1")
+    with closing(Executor(service.database, service.settings, "quick", lambda: False)) as executor:
+        running = threading.Thread(target=executor.run, args=[job_id])
+        running.start()
+        until(lambda: caplog.text.count("could not read its tables") >= 3)
+        postgres.run("ALTER USER few CONNECTION LIMIT -1")
+        running.join()
+    record = service.jobs.get(job_id)
+    assert (record.status, record.attempts) == ("succeeded", 1)
+
+
 def test_a_job_that_keeps_losing_its_worker_fails_at_the_cap(service):
     job_id = service.jobs.submit(LITTLE).id
     for _ in range(3):
@@ -114,7 +156,7 @@ def test_retention_deletes_old_results_and_nothing_unfinished(make_service):
     old, recent, waiting = (service.jobs.submit(LITTLE).id for _ in range(3))
     for job_id in (old, recent):
         succeed(service, claim(service, job_id), "done")
-    long_ago = utc_now() - timedelta(days=31)
+    long_ago = datetime.now(UTC) - timedelta(days=31)
     with service.database.connect() as connection:
         connection.execute(schema.jobs.update().values(created_at=long_ago))
         connection.execute(schema.jobs.update().where(schema.jobs.c.id == old).values(finished_at=long_ago))
@@ -162,13 +204,14 @@ def test_the_deadline_kills_a_solve(open_service, nap):
         assert solvers() == []
 
 
-def test_a_job_that_crashes_fails_alone(open_service, nap):
+def test_a_job_that_crashes_fails_alone(open_service, nap, caplog):
     service = open_service(long_workers=1)
     fatal, faulty, sound = nap("kill itself").wake(), nap("raise").wake(), nap().wake()
     ids = [service.jobs.submit(each.job).id for each in (fatal, faulty, sound)]
     with Embedded(service):
         killed, raised, answered = (ended(service, job_id) for job_id in ids)
     assert (killed.error["code"], len(fatal.pids)) == ("lost", 3)
+    assert [record.cause for record in caplog.records if record.message == "solver died"] == ["SIGKILL"] * 3
     assert (raised.error["code"], len(faulty.pids)) == ("internal", 1)
     assert "secret" not in raised.error["message"]
     assert answered.summary == "Rested."

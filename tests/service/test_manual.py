@@ -101,7 +101,11 @@ def test_a_backup_taken_while_running_restores_whole(service, database_url, open
         else:
             postgres = request.getfixturevalue("postgres")
             urls = {"PLANNER_DATABASE_URL": database_url, "NEW_DATABASE_URL": postgres.new_database()}
-            shell(example("production", "pg_dump"), PATH=f"{postgres.programs}{os.pathsep}{os.environ['PATH']}", **urls)
+            shell(
+                example("production", "NEW_DATABASE_URL"),
+                PATH=f"{postgres.programs}{os.pathsep}{os.environ['PATH']}",
+                **urls,
+            )
             restored = open_service(database_url=urls["NEW_DATABASE_URL"])
     assert contents(restored) == contents(service)
     assert restored.forecasts.store("calls", Source("calls.csv", calls())).version == 2

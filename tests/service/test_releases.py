@@ -39,6 +39,8 @@ def test_an_earlier_release_s_database_upgrades_and_opens_whole(release, databas
     service = open_service(database_url=database_url, retention="forever", lease="0.1s")
     expected, found = json.loads((release / "expected.json").read_text(encoding="utf-8")), contents(service)
     assert [part for part in expected if not holds(found[part], expected[part])] == []
+    links = [service.tables.read("links", limit=2).items for _ in range(2)]
+    assert links == [[["A", "B", "1"], ["B", "C", "1"]]] * 2
     assert service.keys.authenticate(TOKEN).read_only
     for job in expected["jobs"]:
         parse_job(job["job"])

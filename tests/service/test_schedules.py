@@ -100,6 +100,18 @@ def test_after_downtime_one_run_has_the_latest_window_and_the_newest_forecast(se
     assert service.schedules.get(schedule.id).next_run_at == utc("2100-01-10T18:00")
 
 
+def test_a_run_that_outlasts_its_period_is_followed_by_one_more(service):
+    schedule = service.schedules.create(WEEKLY | {"cron": "* * * * *"})
+    moments = [schedule.next_run_at + timedelta(minutes=minutes) for minutes in range(5)]
+    for moment in moments:
+        service.schedules.fire_due(moment)
+    (first,) = runs(service, schedule)
+    service.jobs.cancel(first.id)
+    service.schedules.fire_due(moments[-1])
+    assert len(runs(service, schedule)) == 2
+    assert service.schedules.get(schedule.id).next_run_at == moments[-1] + timedelta(minutes=1)
+
+
 def test_a_replay_s_window_and_versions_go_into_its_plan(open_service):
     service = open_service()
     service.forecasts.store("calls", Source("calls.csv", calls()))
@@ -130,6 +142,8 @@ def test_pausing_editing_and_running_now(service):
         ({"cron": "* * * * * *"}, "cron", "5 fields, not 6"),
         ({"cron": "0 25 * * *"}, "cron", "bad hour"),
         ({"cron": "0 0 30 2 *"}, "cron", "bad day"),
+        ({"cron": "*/5 2 25-31 3 */7"}, "cron", "never falls due in Europe/Berlin"),
+        ({"cron": "*/5 2 25-31 3 */7", "paused": True}, "cron", "never falls due in Europe/Berlin"),
         ({"timezone": "Europe/Berlim"}, "timezone", "Europe/Berlin"),
         ({"window": "next 999 weeks"}, "window", "up to 366 days"),
         ({"name": "a\r\nBcc: b@example.com"}, "name", "line break"),

@@ -17,7 +17,7 @@ from planner.jobs.demand.fields import ReadFields
 from planner.jobs.runner import run_job
 from planner.service.errors import ConflictError, NotFoundError
 from planner.service.names import check_name, suggest_name
-from planner.store import versions
+from planner.store import pieces
 from planner.tables.source import Source
 from tests.service.samples import LINKS, calls
 
@@ -129,7 +129,7 @@ def test_a_failed_upload_leaves_nothing(make_service, monkeypatch):
     with pytest.raises(TooLargeError, match="limit is 2,000"):
         store(service, calls(days=60))
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(versions, "add_file", lambda *_: 1 / 0)
+        patch.setattr(pieces, "add", lambda *_: 1 / 0)
         service.tables.store("calls", Source("links.csv", LINKS))
     assert store(service, calls()).version == 1
 

@@ -21,7 +21,7 @@ from planner.service.core import Service
 from planner.service.embedded import Embedded
 from planner.service.settings import Settings
 from planner.store import jobs, keys, schema
-from planner.store.records import Key, new_id, utc_now
+from planner.store.records import Key, new_id
 from planner.tables.source import Source
 from tests.service.receivers import Endpoint, Mailbox
 from tests.service.samples import EVERY_KIND, LITTLE, calls, capture, ended, store_samples
@@ -57,7 +57,8 @@ def contents(service):
 
 def fill(service, endpoint):
     with service.database.connect() as connection:
-        key = Key(id=new_id(), name="dashboard", read_only=True, created_at=utc_now())
+        now = service.database.now()
+        key = Key(id=new_id(now), name="dashboard", read_only=True, created_at=now)
         keys.add(connection, key, hashlib.sha256(TOKEN.encode()).hexdigest())
     service.keys.revoke(service.keys.create("former")[0].id)
     service.forecasts.store("calls", Source("draft.csv", calls(days=1)), ReadFields(kind="read", timezone="Asia/Tokyo"))
@@ -92,7 +93,8 @@ def copy(source, target):
         for table in schema.metadata.sorted_tables:
             if rows := [dict(row) for row in reading.execute(sa.select(table)).mappings()]:
                 writing.execute(table.insert(), rows)
-        writing.exec_driver_sql("SELECT setval('versions_id_seq', max(id)) FROM versions")
+        for name in ("versions", "segments"):
+            writing.exec_driver_sql(f"SELECT setval('{name}_id_seq', max(id)) FROM {name}")
 
 
 def write(folder, postgres):

@@ -1,0 +1,73 @@
+"""Queries on a stored table's pieces: its file's bytes, and its rows as they were read, about a megabyte to a piece."""
+
+import json
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+import sqlalchemy as sa
+
+from planner.store.database import upsert
+from planner.store.records import Version
+from planner.store.schema import pieces
+from planner.store.versions import segment_of
+
+PIECE_BYTES = 2**20
+
+Part = Literal["file", "rows"]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """`position` is that of its first byte in the file, or of its first row in the table."""
+
+    part: Part
+    position: int
+    content: bytes
+
+
+def of_file(content: bytes) -> Iterator[Piece]:
+    for position in range(0, len(content), PIECE_BYTES):
+        yield Piece("file", position, content[position : position + PIECE_BYTES])
+
+
+def of_rows(first: int, rows: Sequence[Sequence[str]]) -> Piece:
+    return Piece("rows", first, zlib.compress(json.dumps(rows, separators=(",", ":")).encode(), level=1))
+
+
+def add(connection: sa.Connection, segment_id: int, batch: Sequence[Piece]) -> None:
+    insert = upsert(connection, pieces).on_conflict_do_nothing()
+    connection.execute(insert, [{"segment_id": segment_id, **asdict(piece)} for piece in batch])
+
+
+def _in(version: Version, part: Part) -> sa.ColumnElement[bool]:
+    return (pieces.c.segment_id == segment_of(version)) & (pieces.c.part == part)
+
+
+def file_piece(connection: sa.Connection, version: Version, position: int) -> bytes:
+    """The piece of a file that starts at a byte. It is empty at the file's end."""
+    query = sa.select(pieces.c.content).where(_in(version, "file"), pieces.c.position == position)
+    return bytes(connection.scalar(query) or b"")
+
+
+def file(connection: sa.Connection, version: Version) -> bytes:
+    """A whole file. Needs a snapshot."""
+    parts, position = [], 0
+    while piece := file_piece(connection, version, position):
+        parts.append(piece)
+        position += len(piece)
+    return b"".join(parts)
+
+
+def rows(connection: sa.Connection, version: Version, first: int, limit: int) -> list[list[str]]:
+    """Up to `limit` rows from the row `first`, as far as they are stored."""
+    held = _in(version, "rows")
+    start = connection.scalar(sa.select(sa.func.max(pieces.c.position)).where(held, pieces.c.position <= first))
+    if start is None:
+        return []
+    query = sa.select(pieces.c.content).where(held, pieces.c.position.between(start, first + limit - 1))
+    found = []
+    for content in connection.scalars(query.order_by(pieces.c.position)):
+        found += json.loads(zlib.decompress(content))
+    return found[first - start :][:limit]
