@@ -6,6 +6,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from planner.arrays import Floats
+from planner.demand.periods import by_day
 from planner.demand.reading.options import MAX_INTERVALS, ReadOptions
 from planner.demand.reading.queues import choose, pooled
 from planner.demand.reading.reader import read_queues
@@ -15,19 +17,22 @@ from planner.tables.source import Source
 from planner.units import DAY, format_duration
 
 _A_MONDAY = date(2001, 1, 1)
+_WORKING_DAYS = 5
 
 
 def spread(totals: Demand, profile: Source, options: ReadOptions) -> Demand:
     """Each day's total, shared out as the profile shares that weekday, or all its days where it lacks the weekday."""
-    if totals.interval != DAY:
+    if totals.interval < DAY:
         raise InvalidError(
-            f"profile: only daily totals can be spread, and these figures are by {format_duration(totals.interval)}. "
+            f"profile: only totals can be spread, and these figures are by {format_duration(totals.interval)}. "
             "Leave profile out.",
             field="profile",
         )
     shape = _read(profile, options, totals.queue)
     wall = wall_seconds(shape.start)
     rows = pd.DataFrame({"weekday": wall // DAY % 7, "clock": wall % DAY, "volume": shape.volume})
+    if totals.interval > DAY:
+        totals = by_day(totals, _weekday_weights(shape))
     like_days = [rows[rows["weekday"] == day] for day in range(7)]
     by_weekday = [(each if each["volume"].any() else rows).groupby("clock")["volume"].sum() for each in like_days]
     days = wall_seconds(totals.start) // DAY
@@ -52,6 +57,15 @@ def spread(totals: Demand, profile: Source, options: ReadOptions) -> Demand:
         result = replace(result, aht=usual[np.searchsorted(clocks, wall_seconds(start) % DAY)])
         note += " Handle times come from there too."
     return result.noting(note)
+
+
+def _weekday_weights(shape: Demand) -> Floats | None:
+    """The mean volume of a day, by its number modulo 7. Under a working week cannot show the closed days."""
+    by_date = pd.Series(shape.volume).groupby(wall_seconds(shape.start) // DAY).sum()
+    by_weekday = by_date.groupby(by_date.index % 7).mean()
+    if len(by_weekday) < _WORKING_DAYS:
+        return None
+    return by_weekday.reindex(range(7), fill_value=0).to_numpy(float)
 
 
 def _read(profile: Source, options: ReadOptions, queue: str | None) -> Demand:

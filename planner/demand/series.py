@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
+from planner.demand.reading.options import Period
+from planner.units import DAY, WEEK
 
+# The interval of totals by calendar month: the mean length of one.
+MONTH = 2_629_746
+_PERIODS: dict[float, Period] = {DAY: "day", WEEK: "week", MONTH: "month"}
 _TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
@@ -29,6 +34,11 @@ class Demand:
     notes: tuple[str, ...] = ()
     filled: Bools | None = None
     aht_filled: Bools | None = None
+
+    @property
+    def period(self) -> Period | None:
+        """What each figure is the total of, unless they are by time of day."""
+        return _PERIODS.get(self.interval)
 
     def take(self, which: Bools | Ints) -> "Demand":
         """Some of the intervals, by mask or by position."""

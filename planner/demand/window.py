@@ -8,7 +8,8 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.days import date_of, day_number
-from planner.demand.reading.options import MAX_INTERVALS, Hours
+from planner.demand.periods import by_day, cut_periods
+from planner.demand.reading.options import MAX_INTERVALS, TOTALS, Hours
 from planner.demand.series import Demand, added, instants, runs, times_at, wall_seconds
 from planner.errors import InvalidError, TooLargeError, listed
 from planner.units import DAY, counted, format_clock, format_duration, format_fraction, format_number
@@ -21,6 +22,8 @@ def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours 
     """`days` calendar days from `first`. Hours that cross midnight belong to the day on which they open."""
     if first is None and days is None:
         return demand
+    if demand.interval > DAY:
+        return cut_periods(demand, first, days)
     wall = wall_seconds(demand.start)
     present = [date_of(day) for day in np.unique(wall // DAY)]
     first = first or present[0]
@@ -69,9 +72,11 @@ def _uncovered(present: list[date], first: date, last: date) -> date | None:
 def reshape(demand: Demand, interval: float | None = None, hours: Hours | None = None) -> Demand:
     """Demand within `hours`, in steps of `interval`."""
     old, new = int(demand.interval), int(interval or demand.interval)
-    if old == DAY and (new != DAY or hours):
+    if old > DAY and new == DAY:
+        return reshape(by_day(demand), interval, hours)
+    if demand.period and (new != old or hours):
         raise InvalidError(
-            "profile: the table holds daily totals, which do not show the shape of the day. "
+            f"profile: the table holds {TOTALS[demand.period]}s, which do not show the shape of the day. "
             "Give a profile: a table of shares by time of day, or a history by interval.",
             field="profile",
         )

@@ -16,6 +16,7 @@ from planner.units import counted
 
 HAS_TOTAL = rf"\b(?:{'|'.join(word for word in TOTALS if word not in ('min', 'all'))}|média)\b|^(?:min|all)\b"
 _IS_TOTAL = r"^(?:grand |sub-?|sous-)?(?:totals?|totales|totais|summe|gesamt\w*|all queues)(?: g[eé]n?[eé]?ral)?:?$"
+_ROWS_COMPARED = 200
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ def find_body(grid: Grid, header: Header) -> Body:
     repeated = data & _repeats(grid, header)
     totals = data & ~repeated & _totals(grid, kinds)
     data &= ~(repeated | totals)
+    _check_tabs(grid, data)
     asides = _asides(grid, kinds, filled, data) if grid.headings is None else np.zeros(0, int)
     data[asides] = False
     _check_widths(grid, header, data)
@@ -146,6 +148,32 @@ def _check_one_table(grid: Grid, header: Header, titles: Ints, asides: Ints) -> 
             "Give both the same headings, or each a file of its own.",
             row=grid.above + row + 1,
         )
+
+
+def _check_tabs(grid: Grid, data: Bools) -> None:
+    """A row with spaces where a tab should be has too few cells, though it reads word for word like a whole row."""
+    if not grid.tabbed or grid.widths is None or not data.any():
+        return
+    width = int(np.median(grid.widths[data]))
+    short = np.flatnonzero(data & (grid.widths < width))[:_ROWS_COMPARED]
+    if not len(short):
+        return
+    whole = [grid.row(row) for row in np.flatnonzero(data & (grid.widths == width))[:_ROWS_COMPARED].tolist()]
+    usual = {_kinds_of_words(cells) for cells in whole}
+    most_words = np.max([[len(cell.split()) for cell in cells] for cells in whole], axis=0, initial=1)
+    for row in short.tolist():
+        cells = grid.row(row)
+        crowded = [cell for cell, most in zip(cells, most_words, strict=False) if len(cell.split()) > most]
+        if crowded and _kinds_of_words(cells) in usual:
+            raise InvalidError(
+                f"{grid.name}, row {grid.above + row + 1}: it has {grid.widths[row]} cells for {width} columns, "
+                f"and {shown(crowded[0])} has spaces where a tab should be. Put a tab between its values.",
+                row=grid.above + row + 1,
+            )
+
+
+def _kinds_of_words(cells: list[str]) -> tuple[Kind, ...]:
+    return tuple(kind_of(word) for cell in cells for word in cell.split())
 
 
 def _check_widths(grid: Grid, header: Header, data: Bools) -> None:

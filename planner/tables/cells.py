@@ -124,7 +124,7 @@ class Grid:
 
     `widths` counts the fields on each line of a text file. `mark` is the decimal mark that the format implies.
     `above` counts the sheet's rows above a grid that is only a part of it. `spaced` text has only spaces between
-    its cells, so an empty one leaves no trace.
+    its cells, so an empty one leaves no trace. `tabbed` text has tabs between them.
     """
 
     name: str
@@ -137,6 +137,7 @@ class Grid:
     timezone: str | None = None
     above: int = 0
     spaced: bool = False
+    tabbed: bool = False
 
     def __len__(self) -> int:
         return len(self.columns[0].text) if self.columns else 0

@@ -64,6 +64,7 @@ def find_columns(
     `chosen` is a job's `columns`: the user's own heading or number for a role, or `none`. `suits` may turn a column
     down for what it holds. Raises `InvalidError` where two different columns fit a role equally well.
     """
+    can_choose = chosen is not None
     chosen = chosen or {}
     found = {
         role: table.column(heading, f"columns.{role}")
@@ -85,19 +86,21 @@ def find_columns(
             }
             if fits:
                 best = min(fits.values())
-                found[role] = _only(table, role, [column for column, fit in fits.items() if fit == best])
+                rivals = [column for column, fit in fits.items() if fit == best]
+                found[role] = _only(table, role, rivals, can_choose)
     return Columns(table, vocabulary, found)
 
 
-def _only(table: Table, role: str, rivals: list[Column]) -> Column:
+def _only(table: Table, role: str, rivals: list[Column], can_choose: bool) -> Column:
     rivals = [column for column in rivals if not column.blank.all()] or rivals
     if all(column.cells.text.equals(rivals[0].cells.text) for column in rivals[1:]):
         return rivals[0]
+    remedy = f"Keep one, or {how_to_name(role, rivals[0].heading)}" if can_choose else "Keep one"
     raise InvalidError(
         f"{table.name} has {len(rivals)} different columns for {role.replace('_', ' ')}: "
-        f"{quoted(column.heading for column in rivals)}. Keep one.",
+        f"{quoted(column.heading for column in rivals)}. {remedy}.",
         headings=table.first_headings,
-        role=role,
+        **({"field": f"columns.{role}"} if can_choose else {}),
     )
 
 
@@ -107,3 +110,8 @@ def warn_unused(column: Column, could_hold: str, remedy: str) -> None:
         f"Warning: {shown(column.heading, 40)} in {column.origin.name} was not used, and may hold {could_hold}. "
         f"If it does, {remedy}."
     )
+
+
+def how_to_name(role: str, heading: str = "HEADING") -> str:
+    """The advice to give a role its column, in a form that every interface takes as it stands."""
+    return f'set columns to "{role}={heading[:300]}"'

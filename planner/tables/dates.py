@@ -1,6 +1,7 @@
 """A column of dates. The order of day and month is settled for the column as a whole, or not at all."""
 
 import re
+from calendar import isleap
 from dataclasses import dataclass
 from datetime import date
 
@@ -18,12 +19,18 @@ _SAID = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 @dataclass(frozen=True)
 class DateClues:
-    """What is known beyond the dates themselves. `daily` rules out that they are the first days of months."""
+    """What is known beyond the dates themselves.
+
+    `daily` rules out that they are the first days of months, and `monthly` makes that likely. Dates with no year are
+    put `near` a day, which the job gives as `from` if it `takes_from`.
+    """
 
     order: str | None = None
     near: date | None = None
     weekdays: Column | None = None
     daily: bool = False
+    monthly: bool = False
+    takes_from: bool = False
 
 
 def day_numbers(column: Column, texts: pa.Array, clues: DateClues) -> tuple[Floats, str | None]:
@@ -37,7 +44,15 @@ def day_numbers(column: Column, texts: pa.Array, clues: DateClues) -> tuple[Floa
     for place, row in zip(used, rows, strict=True):
         if not (found := date_readings(written[place])):
             raise column.fault(row, "is not a date. Write it like 2027-01-04, 04/01/2027 or 4 Jan 2027.")
-        spelt.append(found if found.has_year else _with_year(found, column, int(row), clues.near))
+        if not found.has_year and clues.near is None:
+            remedy = "Add the year, or give the first day as from." if clues.takes_from else "Add the year."
+            raise column.fault(row, f"has no year. {remedy}", field="from")
+        spelt.append(found)
+    if clues.near and not all(each.has_year for each in spelt):
+        spelt = _with_years(spelt, clues.near)
+        column.origin.note(
+            f"The dates have no year, so they were put in the year that brings them nearest {clues.near}."
+        )
     days = np.full(len(written), np.nan)
     if not spelt:
         return days[codes], None
@@ -51,18 +66,35 @@ def day_numbers(column: Column, texts: pa.Array, clues: DateClues) -> tuple[Floa
     return days[codes], order
 
 
-def _with_year(spelt: Spelt, column: Column, row: int, near: date | None) -> Spelt:
-    if near is None:
-        raise column.fault(row, "has no year. Add the year, or give the first day as from.", field="from")
-    readings = {}
-    for order, day in spelt.readings.items():
-        years = [
-            year for year in range(near.year - 1, near.year + 2) if (day.month, day.day) != (2, 29) or year % 4 == 0
-        ]
-        if years:
-            readings[order] = min((day.replace(year=year) for year in years), key=lambda each: abs(each - near))
-    column.origin.note(f"The dates have no year, so each was put in the year that brings it nearest to {near}.")
-    return Spelt(readings, spelt.weekday)
+def _with_years(spelt: list[Spelt], near: date) -> list[Spelt]:
+    """The dates that have no year, as one run of days that holds `near` or comes closest to it."""
+    dated: dict[str, dict[date, date]] = {}
+    for order in ORDERS:
+        days = sorted({each.readings[order] for each in spelt if not each.has_year and order in each.readings})
+        dated[order] = _as_one_run(days, near) if days else {}
+    result = []
+    for each in spelt:
+        readings = {order: dated[order][day] for order, day in each.readings.items() if day in dated[order]}
+        result.append(each if each.has_year else Spelt(readings, each.weekday))
+    return result
+
+
+def _as_one_run(days: list[date], near: date) -> dict[date, date]:
+    """The run begins after the longest gap in the year, or in January if no gap stands out."""
+    numbers = np.array([day.toordinal() for day in days])
+    gaps = np.diff(numbers, prepend=numbers[-1] - 366)
+    begins = days[gaps.argmax()] if gaps.max() > gaps[0] + 7 else days[0]
+
+    def from_year(year: int) -> dict[date, date]:
+        years = {day: year + 1 if day < begins else year for day in days}
+        real = (day for day in days if (day.month, day.day) != (2, 29) or isleap(years[day]))
+        return {day: day.replace(year=years[day]) for day in real}
+
+    def distance(run: dict[date, date]) -> tuple[int, int]:
+        lost = len(days) - len(run)
+        return lost, min((abs((day - near).days) for day in run.values()), default=0)
+
+    return min(map(from_year, range(near.year - 1, near.year + 2)), key=distance)
 
 
 @dataclass(frozen=True)
@@ -85,7 +117,9 @@ class _Choice:
             return likely[0], ""
         if len(named := self._by_weekday(orders)) == 1:
             return named[0], ", which fits the weekdays"
-        monthly = any(all(each.readings[order].day == 1 for each in self.spelt) for order in likely)
+        monthly = [order for order in likely if all(each.readings[order].day == 1 for each in self.spelt)]
+        if self.clues.monthly and len(monthly) == 1:
+            return monthly[0], ", which makes them the first days of months"
         if self.clues.daily or not monthly:
             close = [order for order in orders if self._runs_on(order)]
             close = [order for order in close if order in likely] or close

@@ -39,7 +39,7 @@ def read_delimited(text: str, name: str, encoding: str) -> Grid:
         _check_quotes(columns, name, separator)
     note = f"Read {name} as text in {encoding}" + (f", separated by {how}." if len(columns) > 1 else ".")
     mark = "." if how in ("commas", "spaces") else None
-    return Grid(name, columns, (note,), widths=widths, mark=mark, spaced=how == "spaces")
+    return Grid(name, columns, (note,), widths=widths, mark=mark, spaced=how == "spaces", tabbed=how == "tabs")
 
 
 def unpacked(grid: Grid) -> Grid:

@@ -15,7 +15,15 @@ Known = Callable[[str], bool]
 
 TOP_ROWS = 100
 _UNIT = re.compile(
-    r"[-–#%]|[(\[].*[)\]]|[hms:]+|[dmy/.-]{6,}|[kmgt]?(bit|b)(/s|ps)|km|bytes|count|calls", re.IGNORECASE
+    r"""[-–#%] | [(\[].*[)\]]                                # a mark, or anything in brackets
+    | [hms:]+ | [dmy/.-]{6,}                                 # the form of a time or a date
+    | [kmgt]?(bit|b)(/s|ps) | km | bytes
+    | count | calls | people | persons | agents | heads | fte
+    | ([$€£]|usd|eur|gbp|chf)? \ ? (/|per\ )\ ?(h|hr|hour)   # money by the hour
+    | [$€£] | usd | eur | gbp | chf
+    | units?:? | text | y/n | yes/no                         # the row's own label, and cells with no unit
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 
 

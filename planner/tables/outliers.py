@@ -8,7 +8,7 @@ from planner.units import format_number
 
 _FEWEST_OTHERS = 4
 _TIMES_THE_NEXT = 10
-_TIMES_THE_MEDIAN = 50
+_TIMES_THE_MEDIAN = 20
 
 
 def lone_outlier(values: Floats) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 ROLES = {
     "start": "when the call joined the queue, or when the event happened",
@@ -20,6 +21,8 @@ ROLES = {
     "call": "the call's id",
     "queue": "the queue",
     "direction": "the direction",
+    "application": "Asterisk's last application, such as Dial or VoiceMail",
+    "connected_to": "the channel that Asterisk connected the call to",
 }
 OUTCOMES = ("answered", "abandoned", "diverted", "ignored", "arrived", "ended")
 ANSWERED, ABANDONED, DIVERTED, IGNORED, ARRIVED, ENDED = range(len(OUTCOMES))
@@ -27,7 +30,10 @@ ANSWERED, ABANDONED, DIVERTED, IGNORED, ARRIVED, ENDED = range(len(OUTCOMES))
 
 @dataclass(frozen=True)
 class LogOptions:
-    """`columns` gives a heading for a role, and `outcomes` the log's own words for each outcome."""
+    """`columns` gives a heading for a role, and `outcomes` the log's own words for each outcome.
+
+    `first` is the first day wanted, which gives a year to dates that have none.
+    """
 
     columns: Mapping[str, str] = field(default_factory=dict)
     outcomes: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -37,3 +43,4 @@ class LogOptions:
     sheet: str | None = None
     decimal: str | None = None
     time_unit: str | None = None
+    first: date | None = None

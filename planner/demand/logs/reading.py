@@ -7,37 +7,46 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
-from planner.demand.logs import vocabulary
+from planner.demand.logs import asterisk, vocabulary
 from planner.demand.logs.calls import Calls, seconds
 from planner.demand.logs.events import calls_from_events
 from planner.demand.logs.options import ABANDONED, ANSWERED, ARRIVED, ENDED, IGNORED, LogOptions
+from planner.demand.logs.unused import note_columns
 from planner.errors import InvalidError, quoted, shown
 from planner.tables.cells import Column, distinct, matches
 from planner.tables.clocks import read_clocks
+from planner.tables.columns import how_to_name
+from planner.tables.dates import DateClues
 from planner.tables.durations import durations
 from planner.tables.moments import moments
+from planner.tables.outliers import question_outlier
 from planner.tables.source import Source
 from planner.tables.table import Table, read_table
 from planner.tables.zones import localize
 from planner.units import DAY, counted
 
+# 9:05, 09:05:30.5 or 9:05 p.m., with no date.
 _TIME_OF_DAY = r"^\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AaPp]\.?[Mm]\.?)?$"
-_COUNTS = ("volume", "offered", "calls offered", "recibidos", "recebidas")
+_PASTED_ROWS = 10
+# One call that makes up more of a mean than this decides it.
+_DECISIVE_SHARE = 0.05
 
 
 def read_calls(source: Source, options: LogOptions) -> Calls:
     """The inbound calls of a log, in order of arrival, with notes on how it was read."""
-    table = read_table(source, [*vocabulary.USUAL_HEADINGS, *options.columns.values()], options.sheet)
-    columns = vocabulary.find_columns(table, options.columns)
-    _refuse_counts(table, columns)
-    table.notes.append(vocabulary.describe_columns(table, columns))
-    log = _Log(_wanted_rows(table, columns, options.queue), options, table.notes)
+    table = read_table(source, options.columns.values(), options.sheet, vocabulary.HEADINGS)
+    table = asterisk.with_cdr_headings(table)
+    columns = vocabulary.log_columns(table, options.columns)
+    note_columns(columns, options.columns)
+    if "call" not in columns:
+        _question_repeated_rows(table, columns["start"])
+    log = _Log(_wanted_rows(table, dict(columns), options.queue), options, table.notes)
     outcome = vocabulary.outcomes(log.columns["outcome"], options.outcomes) if "outcome" in columns else None
     if outcome is not None and (outcome == ARRIVED).any():
         if "call" not in columns:
             raise columns["outcome"].fault(
                 (outcome == ARRIVED).argmax(),
-                "is an event, so the log needs a column of call ids. Name it as columns.call.",
+                f"is an event, so the log needs a column of call ids. To name it, {how_to_name('call')}.",
                 field="columns.call",
                 headings=table.first_headings,
             )
@@ -48,13 +57,18 @@ def read_calls(source: Source, options: LogOptions) -> Calls:
     return calls.take(np.argsort(seconds(calls.start), kind="stable"))
 
 
-def _refuse_counts(table: Table, columns: Mapping[str, Column]) -> None:
-    counts = table.find(*_COUNTS)
-    if counts is not None and not {"outcome", "call", "answered", "abandoned"} & columns.keys():
-        raise InvalidError(
-            f"log: {table.name} has counts under {quoted([counts.heading])}, but a log has one row for each call. "
-            "Use a table of counts as the history of a forecast, or as the forecast of a plan.",
-            field="log",
+def _question_repeated_rows(table: Table, start: Column) -> None:
+    """With no ids, two calls may be alike. Many in a row that repeat others cell for cell were pasted twice."""
+    if len(table) - len(start.cells.coded[0]) < _PASTED_ROWS or len(table.columns) < 2:
+        return
+    rows = pd.DataFrame({place: column.cells.coded[1] for place, column in enumerate(table.columns)})
+    repeated = rows.duplicated().to_numpy(bool)
+    in_a_row = np.convolve(repeated, np.ones(_PASTED_ROWS), "valid") == _PASTED_ROWS
+    first = int(in_a_row.argmax())
+    if in_a_row.any() and not rows[first : first + _PASTED_ROWS].duplicated().any():
+        table.origin.note(
+            f"Warning: {counted(int(repeated.sum()), 'row')} of {table.name} repeat earlier ones, as from row "
+            f"{start.rows[first]}, and were counted as calls. If they were pasted twice, remove them."
         )
 
 
@@ -83,12 +97,12 @@ class _Log:
     def start(self) -> pd.DatetimeIndex:
         column, date = self.columns["start"], self.columns.get("date")
         if date is not None and (_only_clocks(column) or all(len(text) <= 8 for text in column.sample())):
-            found = moments(date, column, self.options.date_order)
+            found = moments(date, column, clues=self._clues(daily=True))
         else:
-            found = moments(column, None, self.options.date_order)
+            found = moments(column, clues=self._clues())
         if not found.timed:
             raise column.fault(
-                0, "has no time of day. Name the column of times as columns.start.", field="columns.start"
+                0, f"has no time of day. To name the column of times, {how_to_name('start')}.", field="columns.start"
             )
         times, notes = localize(found, self.options.timezone, column, repeats=True)
         column.refuse(np.asarray(times.isna()), "should hold a date and time.")
@@ -117,10 +131,31 @@ class _Log:
             handle = unknown if end is None else end - (wait if answer is None else answer)
             if end is not None:
                 self.columns["end"].refuse((handle < 0) & (outcome == ANSWERED), "is before the call was answered.")
-            handle = handle + np.nan_to_num(wrap if (wrap := self._length("wrap")) is not None else 0)
-        calls = Calls(start, outcome, wait, handle)
-        calls = calls.without(self._repeats(calls), "that repeat an earlier row")
+            if (wrap := self._length("wrap")) is not None:
+                handle = handle + np.nan_to_num(wrap)
+        calls = asterisk.as_agents_saw_them(Calls(start, outcome, wait, handle), self.columns)
+        self._question_outliers(calls)
+        repeats = self._repeats(calls)
+        spare_legs = asterisk.spare_legs(calls, self.columns)[~repeats]
+        calls = calls.without(repeats, "that repeat an earlier row")
+        calls = calls.without(spare_legs, "that are only another phone ringing for a call that is counted")
         return calls.without(calls.outcome == IGNORED, "whose outcome is ignored")
+
+    def _clues(self, daily: bool = False) -> DateClues:
+        return DateClues(self.options.date_order, self.options.first, daily=daily, takes_from=True)
+
+    def _question_outliers(self, calls: Calls) -> None:
+        handle = self.columns.get("handle") or self.columns.get("talk") or self.columns.get("duration")
+        wait = self.columns.get("wait") or self.columns.get("answer") or self.columns.get("duration")
+        figures = (
+            (handle, np.where(calls.answered, calls.handle, np.nan), "the mean handle time"),
+            (wait, np.where(calls.outcome == IGNORED, np.nan, calls.wait), "the mean wait and patience"),
+        )
+        for column, values, what in figures:
+            column = column or self.columns.get("end")
+            decides = np.nanmax(values, initial=0) > _DECISIVE_SHARE * np.nansum(values)
+            if column and decides and (warning := question_outlier(column, values, what)):
+                self.notes.append(warning)
 
     def _length(self, role: str) -> Floats | None:
         if role not in self.columns:
@@ -140,7 +175,8 @@ class _Log:
         """Some systems call the time in the queue `hold`, which must not then be added to the handle time."""
         held = None if "hold" in self.options.columns else self._length("hold")
         if held is not None and 2 * (wrong := abandoned & (held > 0)).sum() > abandoned.sum():
-            problem = "is for a call that was not answered, so it seems to be the wait. Name it as columns.wait."
+            remedy = how_to_name("wait", self.columns["hold"].heading)
+            problem = f"is for a call that was not answered, so it seems to be the wait. If so, {remedy}."
             self.columns["hold"].refuse(wrong, problem, field="columns.wait")
 
     def _from_duration(self, whole: Floats, wait: Floats | None, handle: Floats | None) -> tuple[Floats | None, Floats]:
@@ -170,7 +206,7 @@ class _Log:
             since = (read_clocks(column).seconds - seconds(start.tz_localize(None))) % DAY
             column.refuse(since > DAY / 2, "is before the start of the call.")
             return since
-        found = moments(column, None, self.options.date_order)
+        found = moments(column, clues=self._clues())
         if found.offset is not None and start.tz is not None:
             since = seconds(pd.DatetimeIndex(found.wall)) - found.offset - seconds(start)
         else:

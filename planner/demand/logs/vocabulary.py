@@ -2,50 +2,53 @@
 
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
 
 from planner.arrays import Bools, Ints
-from planner.demand.logs.options import OUTCOMES, ROLES
-from planner.errors import InvalidError, did_you_mean, listed, quoted, shown
+from planner.demand.logs.options import ABANDONED, DIVERTED, OUTCOMES, ROLES
+from planner.errors import InvalidError, did_you_mean, quoted, shown
 from planner.tables.cells import Column, distinct
-from planner.tables.names import NO_COLUMN, key
+from planner.tables.columns import Columns, find_columns, how_to_name
+from planner.tables.durations import unit_in
+from planner.tables.headings import Vocabulary
+from planner.tables.names import key
+from planner.tables.spelling import usual_kind
 from planner.tables.table import Table
 
 _WORDS = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
-_HEADINGS: dict[str, list[str]] = _WORDS["headings"]
+HEADINGS = Vocabulary(_WORDS["headings"], _WORDS["synonyms"])
 _OUTCOME_OF = {key(word): OUTCOMES.index(name) for name, words in _WORDS["outcomes"].items() for word in words}
 _YES, _NO, _OUTBOUND = ({key(word) for word in _WORDS["flags"][name]} for name in ("yes", "no", "outbound"))
-_UNITS = ("", " s", " sec", " secs", " seconds", " in seconds", " min", " minutes", " ms")
+_MOST_WORDS = 50
 _DURATIONS = ("wait", "handle", "talk", "hold", "wrap", "duration")
 
-USUAL_HEADINGS = [heading for headings in _HEADINGS.values() for heading in headings]
 
-
-def find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, Column]:
+def log_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
     """The column for each role that has one: the user's choice, or else the one with a usual heading."""
-    columns = {role: table.column(name, f"columns.{role}") for role, name in chosen.items() if name != NO_COLUMN}
-    taken = {column.heading for column in columns.values()}
-    for role in (role for role in ROLES if role not in chosen):
-        names = (name + unit for name in _HEADINGS[role] for unit in (_UNITS if role in _DURATIONS else ("",)))
-        for column in filter(None, map(table.find, names)):
-            if column.heading not in taken and _suits(role, column):
-                columns[role] = column
-                taken.add(column.heading)
-                break
+    found = find_columns(table, HEADINGS, chosen, suits)
+    columns = dict(found)
+    counts = columns.pop("counts", None)
+    if counts is not None and not {"outcome", "call", "answered", "abandoned"} & columns.keys():
+        raise InvalidError(
+            f"log: {table.name} has counts under {quoted([counts.heading])}, but a log has one row for each call. "
+            "Use a table of counts as the history of a forecast, or as the forecast of a plan.",
+            field="log",
+        )
     if "duration" not in chosen and _has_lengths(columns):
         columns.pop("duration", None)
     if "start" not in columns and "date" in columns:
         columns["start"] = columns.pop("date")
     if "start" not in columns:
         raise InvalidError(
-            f"log: {table.name} has no column for {ROLES['start']}. Name it as columns.start; "
-            f"the headings are {quoted(table.headings, 20)}.",
+            f"log: {table.name} has no column for {ROLES['start']}. To name it, {how_to_name('start')}. "
+            f"The headings are {quoted(table.headings, 20)}.",
             field="columns.start",
             headings=table.first_headings,
         )
-    return columns
+    return replace(found, by_role=columns)
 
 
 def _has_lengths(columns: Mapping[str, Column]) -> bool:
@@ -55,7 +58,7 @@ def _has_lengths(columns: Mapping[str, Column]) -> bool:
     )
 
 
-def _suits(role: str, column: Column) -> bool:
+def suits(role: str, column: Column) -> bool:
     """Some headings serve two roles: `Answered` may hold times or yes and no, and `Service` a length or a name."""
     sample = column.sample()
     is_flag = {key(text) for text in sample} <= _YES | _NO
@@ -64,14 +67,20 @@ def _suits(role: str, column: Column) -> bool:
     if role in (*_DURATIONS, "answer", "end", "date"):
         has_digits = any(letter.isdigit() for text in sample for letter in text)
         return has_digits and (role in _DURATIONS or not is_flag)
+    if role in ("call", "queue"):
+        return unit_in(column.heading) is None
+    if role == "counts":
+        # One call to a row may be marked with a 1.
+        return usual_kind(sample) == "number" and sample != ["1"]
     return True
 
 
-def describe_columns(table: Table, columns: Mapping[str, Column]) -> str:
-    """A note on which column played which role, and which played none."""
-    used = listed((f"{shown(columns[role].heading, 40)} as {role}" for role in ROLES if role in columns), 20)
-    unused = [column.heading for column in table.columns if column not in columns.values()]
-    return f"Read {used}." + (f" Did not use {quoted(unused, 12)}." if unused else "")
+def has_words_of(role: str, column: Column) -> bool:
+    """Whether a column holds words that would matter as its calls' `outcome`, or as their `direction`."""
+    words = {key(text) for text in column.cells.coded[0][:_MOST_WORDS].to_pylist()}
+    if role == "direction":
+        return bool(words & _OUTBOUND)
+    return any(_OUTCOME_OF.get(word) in (ABANDONED, DIVERTED) for word in words)
 
 
 def _coded(column: Column, code: Callable[[str], int]) -> Ints:
@@ -81,15 +90,22 @@ def _coded(column: Column, code: Callable[[str], int]) -> Ints:
 
 def outcomes(column: Column, chosen: Mapping[str, Sequence[str]]) -> Ints:
     """Each row's place in `OUTCOMES`. A word that is neither the user's nor a usual one is refused."""
-    meanings = _OUTCOME_OF | {key(word): OUTCOMES.index(name) for name, words in chosen.items() for word in words}
+    meanings = dict(_OUTCOME_OF)
+    for name, texts in chosen.items():
+        # "A,B" is either one word with a comma in it, or two.
+        meanings |= {key(word): OUTCOMES.index(name) for text in texts for word in (*text.split(","), text)}
     codes = _coded(column, lambda text: meanings.get(key(text), -1))
     if (unknown := codes < 0).any():
         words = list(dict.fromkeys(column.texts()[unknown]))
         others = f" The same goes for {quoted(words[1:])}." if words[1:] else ""
+        given = [f"{name}={text}" for name, texts in chosen.items() for text in texts]
+        advice = ",".join(
+            [*given, *(f"ignored={key(word)[:300] if '=' in word else word[:300]}" for word in words[:20])]
+        )
         raise column.fault(
             unknown.argmax(),
-            f"is not a known outcome. List it in outcomes, under answered, abandoned, diverted or ignored, "
-            f"like outcomes = {{ ignored = [{shown(words[0], 40)}] }}.{others}",
+            f'is not a known outcome.{others} To leave out such rows, set outcomes to "{advice}". '
+            "To count them, put answered, abandoned or diverted in place of ignored.",
             field="outcomes",
             values=words[:50],
         )
@@ -116,7 +132,8 @@ def in_queue(column: Column | None, wanted: str, table: Table) -> Bools:
         return np.ones(len(table), bool)
     if column is None:
         raise InvalidError(
-            f"queue: {table.name} has no column of queues to find {shown(wanted)} in. Name it as columns.queue.",
+            f"queue: {table.name} has no column of queues to find {shown(wanted)} in. "
+            f"To name it, {how_to_name('queue')}.",
             field="columns.queue",
             headings=table.first_headings,
         )

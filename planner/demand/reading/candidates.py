@@ -7,6 +7,7 @@ from planner.demand.reading.headings import MEASURES, meaning
 from planner.demand.reading.options import ROLES, ReadOptions
 from planner.errors import InvalidError, quoted
 from planner.tables.cells import Column
+from planner.tables.columns import how_to_name
 from planner.tables.names import NO_COLUMN
 from planner.tables.spelling import Kind, clock_readings, usual_kind
 from planner.tables.table import Table
@@ -45,18 +46,18 @@ class Candidates:
     def named(self, role: str) -> list[Column]:
         """The free columns headed for a role, best first. A volume that is empty still counts, so as to be reported."""
         found = (column for column in self.free() if meaning(column.heading).role == role)
-        found = (column for column in found if not meaning(column.heading).rest or _may_be_qualified(column))
+        found = (column for column in found if not meaning(column.heading).unknown or _may_be_qualified(column))
         return sorted((column for column in found if role == "volume" or not column.blank.all()), key=self._misfit)
 
     def _misfit(self, column: Column) -> tuple[bool, bool, bool, bool, int]:
-        said = meaning(column.heading)
+        wording = meaning(column.heading)
         wanted, unwanted = ("actual", "forecast") if self.options.actual else ("forecast", "actual")
         return (
-            bool(column.blank.all()) or (said.role in MEASURES and self.kinds[column] in ("date", "stamp")),
-            bool(said.rest) and "offered" not in said.ideas,
-            unwanted in said.ideas,
-            wanted not in said.ideas,
-            said.rank + 10 * bool(said.rest),
+            bool(column.blank.all()) or (wording.role in MEASURES and self.kinds[column] in ("date", "stamp")),
+            bool(wording.unknown) and "offered" not in wording.terms,
+            unwanted in wording.terms,
+            wanted not in wording.terms,
+            wording.rank + 10 * bool(wording.unknown),
         )
 
     def best(self, role: str) -> list[Column]:
@@ -70,7 +71,7 @@ class Candidates:
         problem = f"{quoted(each.heading for each in rivals)} could each hold" if rivals else "no column holds"
         return InvalidError(
             f"{self.table.name}: {problem} {ROLES[role]}. "
-            f'Name the column, as in columns = {{ {role} = "HEADING" }}. '
+            f"To name the column, {how_to_name(role)}. "
             f"The headings are {quoted(self.table.headings, 15)}.",
             field=f"columns.{role}",
             headings=self.table.first_headings,
@@ -79,18 +80,20 @@ class Candidates:
 
 def _may_be_qualified(column: Column) -> bool:
     """`Sales Calls` is still a volume, but `Survey Duration` is no talk time."""
-    said = meaning(column.heading)
-    return "talk" in said.ideas if said.role in ("talk", "total_talk") else said.role in (*MEASURES, "queue")
+    wording = meaning(column.heading)
+    return "talk" in wording.terms if wording.role in ("talk", "total_talk") else wording.role in (*MEASURES, "queue")
 
 
 def _kind(column: Column, asked_as: str | None) -> Kind:
     """What a column holds. Its role tells a date or a time that is written as a plain number."""
-    samples, said = column.sample(), meaning(column.heading)
-    kind, role = usual_kind(samples), asked_as or said.role
+    samples = column.sample()
+    wording = meaning(column.heading)
+    kind = usual_kind(samples)
+    role = asked_as or wording.role
     if kind == "number" and (role in WHEN or column.heading in ("index", "column 1")):
         if all(re.fullmatch(_WHOLE_DATE, text) for text in samples) and (role != "time" or len(samples[0]) != 6):
             return "date" if all(text.isdecimal() and len(text) <= 8 for text in samples) else "stamp"
-        if role in ("start", "time", "end") and (asked_as or not said.rest):
+        if role in ("start", "time", "end") and (asked_as or not wording.unknown):
             return "clock"
     ranges = kind in ("date", "text") and all(re.fullmatch(r"[\dh. ]+[-–a][\dh. ]+", text) for text in samples)
     return "clock" if ranges and role in ("start", "time") and all(map(clock_readings, samples)) else kind

@@ -29,7 +29,7 @@ def mended(rows: Demand, closed: Bools, options: ReadOptions) -> Demand:
     """`rows`, whose volumes and handle times may be NaN, as demand with none missing. `closed` rows are left out."""
     known = ~np.isnan(rows.volume)
     demand = rows if known.all() else rows.take(known)
-    wanted = _window(options)
+    wanted = in_window(options)
     if demand.interval < DAY:
         moments = instants(rows.start)
         missing = np.setdiff1d(_missing(demand, moments[~known & ~closed]), moments[closed])
@@ -42,7 +42,8 @@ def mended(rows: Demand, closed: Bools, options: ReadOptions) -> Demand:
     return _with_handle_times(demand, wanted).noting(*_closures(demand, wanted))
 
 
-def _window(options: ReadOptions) -> InWindow:
+def in_window(options: ReadOptions) -> InWindow:
+    """A test of which local times, in seconds, are on the days wanted."""
     if options.first is None:
         return lambda wall: np.ones(len(wall), bool)
     first = day_number(options.first) * DAY
@@ -173,7 +174,10 @@ def _with_handle_times(demand: Demand, wanted: InWindow) -> Demand:
 
 def _closures(demand: Demand, wanted: InWindow) -> list[str]:
     """What was taken as closed: whole days that are usually open, stops within a day, and days cut short."""
-    wall, step = wall_seconds(demand.start), int(demand.interval)
+    if demand.interval > DAY:
+        return []
+    wall = wall_seconds(demand.start)
+    step = int(demand.interval)
     days, first = np.unique(wall // DAY, return_index=True)
     absent = np.setdiff1d(np.arange(days[0], days[-1] + 1), days)
     absent = absent[wanted(absent * DAY) & np.isin(absent % 7, days % 7)]

@@ -11,6 +11,7 @@ from planner.demand.reading.options import ReadOptions
 from planner.demand.reading.volumes import closed_rows, counts, name_of
 from planner.errors import shown
 from planner.tables.cells import Column, matches
+from planner.tables.columns import how_to_name
 from planner.tables.durations import SECONDS_IN, WRITTEN, durations, unit_in
 from planner.units import DAY, HOUR, MINUTE, format_duration
 
@@ -32,9 +33,9 @@ def read_aht(roles: Roles, volume: Floats, options: ReadOptions, exact: bool) ->
     total = False
     for role, column in parts.items():
         values = durations(column, options.aht_unit or unit_in(column.heading) or unit, options.decimal, skip=closed)
-        if role.startswith("total") or role in options.columns or "average" in meaning(column.heading).ideas:
+        if role.startswith("total") or role in options.columns or "average" in meaning(column.heading).terms:
             total = role.startswith("total")
-        elif not seconds or "average" in meaning(next(iter(parts.values())).heading).ideas:
+        elif not seconds or "average" in meaning(next(iter(parts.values())).heading).terms:
             total = _is_total(role, column, values, handled)
         values = values / handled if total else values
         if not seconds:
@@ -72,7 +73,8 @@ def _is_total(role: str, column: Column, values: Floats, handled: Floats) -> boo
     whole = "total_handle" if role == "aht" else f"total_{role}"
     raise column.fault(
         both.argmax(),
-        f"could be the mean for a call or the total for the interval. Name the column as {role} or {whole} in columns.",
+        f"could be the mean for a call or the total for the interval. For a mean, {how_to_name(role, column.heading)}. "
+        f"For a total, {how_to_name(whole, column.heading)}.",
         field=f"columns.{role}",
     )
 
@@ -95,11 +97,13 @@ def _checked(column: Column, seconds: Floats, given: str | None, exact: bool, to
         return unit, seconds
     if 20 <= typical * DAY <= HOUR:
         return "day", np.round(seconds * DAY, 3)
-    if MINUTE <= typical / 1000 <= HOUR and (total or "average" in meaning(column.heading).ideas):
+    if MINUTE <= typical / 1000 <= HOUR and (total or "average" in meaning(column.heading).terms):
         return "ms", seconds / 1000
     choices = ["min", "s", "h"] if typical < 20 else ["ms", "s"]
     readings = " or ".join(format_duration(seconds[row] * SECONDS_IN[choice]) for choice in choices[:2])
-    hint = "" if typical < 20 or total else " If it is the total for the interval, name it as total_handle in columns."
+    hint = ""
+    if typical >= 20 and not total:
+        hint = f" If it is the total for the interval, {how_to_name('total_handle', column.heading)}."
     raise column.fault(
         row,
         f"has no unit, and could make a handle time of {readings}. Set aht_unit to {' or '.join(choices[:2])}.{hint}",

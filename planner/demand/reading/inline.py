@@ -13,6 +13,7 @@ from planner.tables.cells import Column, Origin, cells_of
 from planner.tables.durations import durations
 from planner.tables.moments import moments
 from planner.tables.numbers import numbers
+from planner.tables.outliers import question_outlier
 from planner.tables.records import is_list
 from planner.tables.zones import localize
 from planner.units import DAY, parse_duration, parse_number
@@ -55,6 +56,8 @@ def read_series(data: Mapping[str, Any], name: str, options: ReadOptions) -> Dem
     start = times_at(instants(first)[0] + np.arange(len(volume)) * int(step), first)
     if step == DAY:
         start = (start + np.timedelta64(2, "h")).normalize()
+    if warning := question_outlier(column, volume, "the volume of its interval"):
+        notes.append(warning)
     return Demand(start, step, volume, _handle_times(data.get("aht"), name, volume, options), notes=tuple(notes))
 
 

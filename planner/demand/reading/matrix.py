@@ -40,9 +40,9 @@ def unfold(grid: Grid) -> Table | None:
 
 def measure_sheets(grids: list[Grid]) -> list[Grid]:
     """The sheets that are each named for another measure, such as `Volume` and `AHT`."""
-    said = {grid: meaning(grid.sheet or "") for grid in grids}
-    found = [grid for grid in grids if said[grid].role in MEASURES and not said[grid].rest]
-    return found if len({said[grid].role for grid in found}) == len(found) > 1 else []
+    titles = {grid: meaning(grid.sheet or "") for grid in grids}
+    found = [grid for grid in grids if titles[grid].role in MEASURES and not titles[grid].unknown]
+    return found if len({titles[grid].role for grid in found}) == len(found) > 1 else []
 
 
 def unfold_together(sheets: list[Grid], workbook: str) -> Table | None:
@@ -139,7 +139,7 @@ def _parted(row: list[str]) -> tuple[list[str], list[str] | None]:
 def _when_and_measure(cell: str) -> tuple[str, str]:
     for gap in re.finditer(r"[\s_]+(?:- )?", cell if len(cell) < 60 else ""):
         for when, measure in permutations((cell[: gap.start()], cell[gap.end() :])):
-            if meaning(measure).role in MEASURES and not meaning(measure).rest and not re.search(r"\d", measure):
+            if meaning(measure).role in MEASURES and not meaning(measure).unknown and not re.search(r"\d", measure):
                 when = when.strip("()")
                 if weekday_in(when) is not None or (kind_of(when) in _ROLE_OF and not re.fullmatch(r"\d+-\d+", when)):
                     return when, measure
@@ -235,8 +235,8 @@ def _stacked(grid: Grid, header: Header, role: str, places: list[int], under: li
 
 def _describes_row(column: Column) -> bool:
     """A queue's name or a mean handle time holds for every cell of its row."""
-    said = meaning(column.heading)
-    return said.role in ("queue", "channel") or (said.role in HANDLE_TIMES and "average" in said.ideas)
+    wording = meaning(column.heading)
+    return wording.role in ("queue", "channel") or (wording.role in HANDLE_TIMES and "average" in wording.terms)
 
 
 def _names_or_dates(column: Column) -> bool:
@@ -247,7 +247,8 @@ def _unnamed_if_mistaken(column: Column, across: str) -> Column:
     """The corner cell may name either axis, or the figures."""
     if _describes_row(column) and usual_kind(column.sample()) == "number":
         return column
-    mistaken = meaning(column.heading).role in (across, *MEASURES) or meaning(column.heading).ideas >= {"date", "time"}
+    wording = meaning(column.heading)
+    mistaken = wording.role in (across, *MEASURES) or wording.terms >= {"date", "time"} or "people" in wording.terms
     return replace(column, heading=f"column {column.places}") if mistaken else column
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from planner.units import DAY, format_clock
 
 MAX_INTERVALS = 5_000_000
+
+Period = Literal["day", "week", "month"]
+TOTALS = {"day": "daily total", "week": "weekly total", "month": "monthly total"}
 
 ROLES = {
     "start": "the date and time at which an interval starts",
@@ -42,7 +45,8 @@ class ReadOptions:
     `first` and `days` are the dates wanted: they date a table that has no dates, and notes on gaps keep
     to them. With `actual`, a table that has both forecast and actual figures gives the actual ones.
     With `shares`, the table is a profile, whose figures may be percentages. Rows from the day `before`
-    on are left out before any gap is filled, so that nothing is learnt from them.
+    on are left out before any gap is filled, so that nothing is learnt from them. Totals by week or month are
+    refused, except with `long_periods`.
     """
 
     queue: str | None = None
@@ -58,6 +62,12 @@ class ReadOptions:
     actual: bool = False
     shares: bool = False
     before: date | None = None
+    long_periods: bool = False
+
+    @property
+    def how_to_date(self) -> str:
+        """The advice for a table with no dates. For a history, `from` is where its forecast begins."""
+        return "Add a date column." if self.actual else "Add a date column, or give the first day as from."
 
 
 class Hours(NamedTuple):

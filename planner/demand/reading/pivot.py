@@ -14,7 +14,7 @@ from planner.tables.table import Table
 def pivot(table: Table) -> Table:
     """The table with a column for each measure. Any other table is left as it is."""
     names = next((column for column in table.columns if _names_measures(column)), None)
-    figures = [c for c in table.columns if meaning(c.heading).ideas == {"count"} or c.heading == "value"]
+    figures = [c for c in table.columns if meaning(c.heading).terms == {"count"} or c.heading == "value"]
     if names is None or len(figures) != 1:
         return table
     keys = [column for column in table.columns if column is not names and column is not figures[0]]

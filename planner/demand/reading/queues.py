@@ -14,9 +14,10 @@ from planner.demand.reading.starts import Starts
 from planner.demand.series import Demand, added, instants, times_at
 from planner.errors import InvalidError, TooLargeError, did_you_mean, quoted, shown
 from planner.tables.cells import Column
+from planner.tables.columns import how_to_name
 from planner.tables.names import key, plain
 from planner.tables.spelling import usual_kind
-from planner.units import HOUR
+from planner.units import DAY, HOUR, WEEK
 
 MAX_QUEUES = 2_000
 _PARTS = " / "
@@ -91,19 +92,21 @@ def choose(names: Sequence[str | None], wanted: str | None, table: str) -> list[
     hint = (
         did_you_mean(wanted, known[:30])
         if known
-        else "It names no queues: leave queue out, or name its column in columns."
+        else f"It names no queues: leave queue out, or {how_to_name('queue')}."
     )
     raise InvalidError(f"queue: {table} has no queue {shown(wanted)}. {hint}", field="queue", choices=known[:200])
 
 
 def _matching(names: Sequence[str | None], wanted: str) -> list[int]:
-    tests = (
-        lambda name: plain(name) == plain(wanted),
-        lambda name: key(name) == key(wanted) != "",
-        lambda name: key(wanted) in map(key, name.split(_PARTS)) and key(wanted) != "",
-    )
-    found = ([number for number, name in enumerate(names) if name and test(name)] for test in tests)  # type: ignore[no-untyped-call]
-    return next(filter(None, found), [])
+    """By the whole name, or else by its letters and digits, or else by one of its parts."""
+    named = {number: name for number, name in enumerate(names) if name}
+    if found := [number for number, name in named.items() if plain(name) == plain(wanted)]:
+        return found
+    if not (letters := key(wanted)):
+        return []
+    if found := [number for number, name in named.items() if key(name) == letters]:
+        return found
+    return [number for number, name in named.items() if letters in map(key, name.split(_PARTS))]
 
 
 def end_to_end(parts: list[Demand]) -> Demand:
@@ -133,7 +136,9 @@ def pooled(parts: list[Demand]) -> Demand:
     together, step = end_to_end(parts), parts[0].interval
     starts, group = np.unique(instants(together.start), return_inverse=True)
     names = [str(part.queue) for part in parts]
-    if any(part.interval != step for part in parts) or (np.diff(starts) < min(step, 23 * HOUR)).any():
+    # A day may be an hour short when the clocks change, and a month is no shorter than a week.
+    shortest = step if step < DAY else min(step, WEEK) - HOUR
+    if any(part.interval != step for part in parts) or (np.diff(starts) < shortest).any():
         raise InvalidError(
             f"queue: {quoted(names)} do not share their intervals, so they cannot be added.", field="queue"
         )
@@ -141,5 +146,7 @@ def pooled(parts: list[Demand]) -> Demand:
         added(together, group, times_at(starts, together.start), step),
         queue=" + ".join(names) if len(names) <= 5 else f"{len(names):,} queues",
     )
-    lost = together.aht is None and any(part.aht is not None for part in parts)
-    return whole.noting(f"Added together {quoted(names)}." + " Some have no handle time, so the sum has none." * lost)
+    note = f"Added together {quoted(names)}."
+    if together.aht is None and any(part.aht is not None for part in parts):
+        note += " Some have no handle time, so the sum has none."
+    return whole.noting(note)

@@ -10,8 +10,10 @@ from planner.demand.reading.headings import HANDLE_TIMES, MEASURES, meaning
 from planner.demand.reading.matrix import stack
 from planner.demand.reading.options import ROLES, ReadOptions
 from planner.demand.reading.time_roles import give_time_roles
-from planner.errors import quoted, shown
+from planner.demand.reading.unused import note_unused
+from planner.errors import InvalidError, quoted, shown
 from planner.tables.cells import Column, cells_of, check_size, distinct
+from planner.tables.columns import how_to_name
 from planner.tables.names import key, split_unit
 from planner.tables.numbers import numbers
 from planner.tables.table import Table
@@ -29,120 +31,146 @@ class Layout:
 
 def assign(table: Table, options: ReadOptions) -> Layout:
     """The roles of a table's columns. Queues that lie side by side are stacked, under a column that names them."""
-    cast = Candidates(table, options)
-    give_time_roles(cast)
-    cast.give("queue", _queue(cast))
-    cast.give("channel", next(iter(cast.named("channel")), None))
-    volumes = _volumes(cast)
-    lanes = _lanes(cast, volumes) if len(volumes) > 1 else {}
+    candidates = Candidates(table, options)
+    give_time_roles(candidates)
+    candidates.give("queue", _queue(candidates))
+    candidates.give("channel", next(iter(candidates.named("channel")), None))
+    volumes = _volumes(candidates)
+    lanes = _lanes(candidates, volumes) if len(volumes) > 1 else {}
     if not lanes:
-        cast.give("volume", next(iter(volumes), None))
-        _give_measures(cast)
-    role_of = {column: role for roles in (cast.roles, *lanes.values()) for role, column in roles.items()}
+        candidates.give("volume", next(iter(volumes), None))
+        _give_measures(candidates)
+    role_of = {column: role for roles in (candidates.roles, *lanes.values()) for role, column in roles.items()}
     uses = [(column, role_of.get(column)) for column in table.columns]
-    layout = Layout(table, cast.roles, [column for column, role in uses if role is None], uses)
-    if figures := [column.heading for column in layout.spare if cast.kinds[column] in ("number", "clock")]:
-        table.origin.note(f"Did not use the figures under {quoted(figures)}.")
+    layout = Layout(table, candidates.roles, [column for column, role in uses if role is None], uses)
+    roles = {role: column for column, role in role_of.items()}
+    _refuse_head_counts(candidates)
+    note_unused(candidates, roles, layout.spare)
     return _stacked(layout, lanes) if lanes else layout
 
 
-def _queue(cast: Candidates) -> Column | None:
+def _refuse_head_counts(candidates: Candidates) -> None:
+    """A grid has no heading over its figures, so its title or corner has to say that they are people."""
+    volume = candidates.roles.get("volume")
+    if volume is None or "volume" in candidates.asked or isinstance(volume.places, int):
+        return
+    for label in candidates.table.labels:
+        title = meaning(label.value)
+        if not label.name and "people" in title.terms and not title.unknown and "calls" not in title.terms:
+            raise InvalidError(
+                f"{candidates.table.name} is headed {shown(label.value)}, so its figures are people, not calls. "
+                f"Give a table of calls offered. If this is one, {how_to_name('volume', volume.heading)}.",
+                field="columns.volume",
+            )
+
+
+def _queue(candidates: Candidates) -> Column | None:
     """Figures under `Service` or `Line` are seldom queues. They are left spare, for use if times repeat."""
-    named = cast.named("queue")
-    sure = [column for column in named if cast.kinds[column] == "text" and not meaning(column.heading).rest]
-    if wanted := cast.options.queue:
+    named = candidates.named("queue")
+    sure = [column for column in named if candidates.kinds[column] == "text" and not meaning(column.heading).unknown]
+    if wanted := candidates.options.queue:
         parts = {key(part) for part in re.split(r"\+| / ", wanted)} | {key(wanted)}
-        others = [column for column in cast.free() if cast.kinds[column] == "text"]
+        others = [column for column in candidates.free() if candidates.kinds[column] == "text"]
         for column in (*sure, *named, *others):
             if parts & set(map(key, distinct(column.cells.text)[0][:5000].to_pylist())):
                 return column if not sure or meaning(column.heading).role == "queue" else sure[0]
     return next(iter(sure), None)
 
 
-def _volumes(cast: Candidates) -> list[Column]:
+def _volumes(candidates: Candidates) -> list[Column]:
     """The volume's column, one for each queue where they lie side by side, or none if it is made of parts."""
-    if "volume" in cast.options.columns or "answered" in cast.asked:
+    if "volume" in candidates.options.columns or "answered" in candidates.asked:
         return []
-    found, answered = cast.best("volume"), cast.named("answered")
+    found, answered = candidates.best("volume"), candidates.named("answered")
     # Beside `Answered`, a heading such as `Repeat Calls` is some other count.
-    if found and answered and not meaning(answered[0].heading).rest:
-        said = meaning(found[0].heading)
-        found = [] if said.rest and "offered" not in said.ideas else found
-    unknown = [column for column in cast.free() if _could_count(cast, column)]
-    if cast.options.queue and "queue" not in cast.roles:
-        sides = [column for column in cast.named("volume") if meaning(column.heading).rest or column in found] + unknown
-        sides += [each for each in cast.free() if key(each.heading) == key(cast.options.queue) and each not in sides]
-        if len(sides) > 1 and any(key(cast.options.queue) in key(column.heading) for column in sides):
+    if found and answered and not meaning(answered[0].heading).unknown:
+        wording = meaning(found[0].heading)
+        found = [] if wording.unknown and "offered" not in wording.terms else found
+    unknown = [column for column in candidates.free() if _could_count(candidates, column)]
+    if candidates.options.queue and "queue" not in candidates.roles:
+        sides = [
+            column for column in candidates.named("volume") if meaning(column.heading).unknown or column in found
+        ] + unknown
+        sides += [
+            each
+            for each in candidates.free()
+            if key(each.heading) == key(candidates.options.queue) and each not in sides
+        ]
+        if len(sides) > 1 and any(key(candidates.options.queue) in key(column.heading) for column in sides):
             found = sides
-    if not found and answered and not cast.named("abandoned"):
-        least = numbers(answered[0], cast.options.decimal)
-        if rivals := [each for each in unknown if not (numbers(each, cast.options.decimal) < least).any()]:
-            raise cast.undecided("volume", [answered[0], *rivals])
+    if not found and answered and not candidates.named("abandoned"):
+        least = numbers(answered[0], candidates.options.decimal)
+        if rivals := [each for each in unknown if not (numbers(each, candidates.options.decimal) < least).any()]:
+            raise candidates.undecided("volume", [answered[0], *rivals])
     if not found and not answered:
         found = unknown
         if len(found) == 1:
-            cast.table.origin.note(f"No heading names the volume, and only {shown(found[0].heading)} could hold it.")
+            candidates.table.origin.note(
+                f"Warning: no heading names the volume, and only {shown(found[0].heading)} could hold it."
+            )
     alike = len({key(column.heading) for column in found}) < len(found)
-    if len(found) > 1 and ("queue" in cast.roles or alike or not cast.table.headed):
-        raise cast.undecided("volume", found)
+    if len(found) > 1 and ("queue" in candidates.roles or alike or not candidates.table.headed):
+        raise candidates.undecided("volume", found)
     return found
 
 
-def _could_count(cast: Candidates, column: Column) -> bool:
-    said = meaning(column.heading)
-    if cast.kinds[column] != "number" or said.role not in (None, "queue", "channel"):
+def _could_count(candidates: Candidates, column: Column) -> bool:
+    wording = meaning(column.heading)
+    if candidates.kinds[column] != "number" or wording.role not in (None, "queue", "channel"):
         return False
-    if cast.options.shares:
+    if "people" in wording.terms:
+        return False
+    if candidates.options.shares:
         return True
-    alone = list(cast.kinds.values()).count("number") == 1
+    alone = list(candidates.kinds.values()).count("number") == 1
     ends = (column.text(0), column.text(len(column) - 1))
     numbering = ends in (("0", str(len(column) - 1)), ("1", str(len(column))))
-    foreign = said.ideas & {"other", "id", "time", "average", "handle", "abandoned"} or "%" in ends[0]
-    return not foreign and (alone or not (numbering or said.ideas == {"total"}))
+    foreign = wording.terms & {"other", "id", "time", "average", "handle", "abandoned"} or "%" in ends[0]
+    return not foreign and (alone or not (numbering or wording.terms == {"total"}))
 
 
-def _give_measures(cast: Candidates) -> None:
+def _give_measures(candidates: Candidates) -> None:
     """Parts of a figure get a role only when the whole is not there, or when the user names them."""
-    roles = cast.roles
-    if not cast.asked & set(HANDLE_TIMES) and "aht" not in cast.options.columns:
+    roles = candidates.roles
+    if not candidates.asked & set(HANDLE_TIMES) and "aht" not in candidates.options.columns:
         for role in ("aht", "total_handle", "talk", "total_talk"):
             if not roles.keys() & set(HANDLE_TIMES):
-                _give_best(cast, role)
+                _give_best(candidates, role)
     if roles.keys() & {"aht", "total_handle"}:
-        cast.drop(set(HANDLE_TIMES) - {"aht" if "aht" in roles else "total_handle"})
+        candidates.drop(set(HANDLE_TIMES) - {"aht" if "aht" in roles else "total_handle"})
     elif roles.keys() & set(HANDLE_TIMES):
         for part in ("talk", "hold", "wrap"):
             for role in (part, f"total_{part}"):
-                if not {part, f"total_{part}"} & (roles.keys() | cast.options.columns.keys()):
-                    _give_best(cast, role)
-    if "hold" in roles.keys() - cast.asked and meaning(roles["hold"].heading).ideas == {"hold"}:
+                if not {part, f"total_{part}"} & (roles.keys() | candidates.options.columns.keys()):
+                    _give_best(candidates, role)
+    if "hold" in roles.keys() - candidates.asked and meaning(roles["hold"].heading).terms == {"hold"}:
         # Beside `Avg Talk`, a bare `Hold` counts the calls that were held.
-        cast.drop(["hold"] if "talk" in roles and "average" in meaning(roles["talk"].heading).ideas else [])
-    totals = any("average" not in meaning(roles[role].heading).ideas for role in HANDLE_TIMES if role in roles)
+        candidates.drop(["hold"] if "talk" in roles and "average" in meaning(roles["talk"].heading).terms else [])
+    totals = any("average" not in meaning(roles[role].heading).terms for role in HANDLE_TIMES if role in roles)
     if "volume" not in roles or totals:
-        _give_best(cast, "answered")
+        _give_best(candidates, "answered")
     if "volume" not in roles:
-        _give_best(cast, "abandoned")
+        _give_best(candidates, "abandoned")
         if "answered" not in roles:
-            raise cast.undecided("volume", [])
+            raise candidates.undecided("volume", [])
 
 
-def _give_best(cast: Candidates, role: str) -> None:
-    found = cast.best(role)
+def _give_best(candidates: Candidates, role: str) -> None:
+    found = candidates.best(role)
     if len(found) > 1:
-        raise cast.undecided(role, found)
-    cast.give(role, next(iter(found), None))
+        raise candidates.undecided(role, found)
+    candidates.give(role, next(iter(found), None))
 
 
-def _lanes(cast: Candidates, volumes: list[Column]) -> dict[str, Roles]:
+def _lanes(candidates: Candidates, volumes: list[Column]) -> dict[str, Roles]:
     """Each queue's columns. Its handle time has the same name in its heading, or is shared by all."""
     lanes = [{"volume": volume} for volume in volumes]
-    left_out = cast.options.columns.keys() - cast.asked
+    left_out = candidates.options.columns.keys() - candidates.asked
     for group in () if "aht" in left_out else (("aht",), ("total_handle",), ("talk", "hold", "wrap")):
         for role in (role for role in group if role not in left_out):
-            owned = {_whose(column): column for column in reversed(cast.named(role))}
+            owned = {_whose(column): column for column in reversed(candidates.named(role))}
             for lane in lanes:
-                column = cast.roles.get(role) or owned.get(_whose(lane["volume"])) or owned.get(frozenset())
+                column = candidates.roles.get(role) or owned.get(_whose(lane["volume"])) or owned.get(frozenset())
                 if column and (role == group[0] or group[0] in lane):
                     lane[role] = column
         if any(group[0] in lane for lane in lanes):
@@ -153,7 +181,7 @@ def _lanes(cast: Candidates, volumes: list[Column]) -> dict[str, Roles]:
 def _whose(column: Column) -> frozenset[str]:
     """The words of a heading that may name a queue."""
     parts = re.split(r"[\s_:/-]+", split_unit(column.heading)[0])
-    return frozenset(key(part) for part in parts if meaning(part).rest or part.isdecimal() or len(part) == 1) - {""}
+    return frozenset(key(part) for part in parts if meaning(part).unknown or part.isdecimal() or len(part) == 1) - {""}
 
 
 def _lane_names(lanes: list[Column]) -> list[str]:

@@ -1,5 +1,6 @@
 """One grid of cells, read as the demand of its queues."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,23 +8,26 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
-from planner.demand.reading.gaps import mended
+from planner.demand.reading.gaps import in_window, mended
 from planner.demand.reading.handle_times import read_aht
-from planner.demand.reading.headings import is_known
+from planner.demand.reading.headings import HANDLE_TIMES, is_known, meaning
 from planner.demand.reading.labels import written_zone
 from planner.demand.reading.matrix import unfold
 from planner.demand.reading.options import ReadOptions
 from planner.demand.reading.pivot import pivot
 from planner.demand.reading.queues import find_queues
 from planner.demand.reading.roles import Layout, assign
+from planner.demand.reading.rollover import rolled_over
 from planner.demand.reading.spacing import find_step, refuse_repeats
 from planner.demand.reading.starts import Starts, read_starts
+from planner.demand.reading.totals import by_period
 from planner.demand.reading.volumes import closed_rows, per_hour, read_volume
-from planner.demand.series import Demand, earlier, instants, times_at
+from planner.demand.series import Demand, earlier, instants, times_at, wall_seconds
 from planner.errors import InvalidError, listed, shown
 from planner.tables.cells import Grid
 from planner.tables.header import find_header
 from planner.tables.names import key
+from planner.tables.outliers import lone_outlier, question_outlier
 from planner.tables.table import table_in
 from planner.tables.zone_names import zone_named
 from planner.tables.zones import localize
@@ -56,7 +60,8 @@ class Sheet:
         when = [shown(layout.roles[role].heading) for role in ("start", "date", "time", "end") if role in layout.roles]
         if when and all(isinstance(column.places, int) for column, _ in layout.uses):
             layout.table.origin.note(f"Times come from {listed(when)}.")
-        return cls(layout, options, starts, *find_queues(layout, starts), exact)
+        queues, codes = find_queues(layout, starts)
+        return cls(layout, options, rolled_over(starts, codes), queues, codes, exact)
 
     def demands(self, chosen: list[int], filled: Bools | None = None) -> list[Demand]:
         """The demand of the chosen queues. `filled` marks the rows that were estimates when they were stored."""
@@ -123,16 +128,34 @@ class Sheet:
             stated = np.full(len(places), float(self._shared_step))
         step = find_step(rows.start, stated, moments.timed, column, self.options.interval)
         demand = replace(rows, interval=float(step), queue=self.queues[self.codes[places[0]]])
-        if self.starts.ends:
+        if step == DAY:
+            demand = by_period(demand, self.starts.period, column, self.options)
+        if self.starts.ends and demand.interval <= DAY:
             start: pd.DatetimeIndex = times_at(instants(rows.start) - step, rows.start)
             demand = replace(demand, start=start).noting(
                 "The times mark the end of each interval, so each starts one interval earlier."
             )
         if per_hour(self.layout.roles) and step != HOUR:
-            demand = replace(demand, volume=demand.volume * step / HOUR).noting(
+            demand = replace(demand, volume=demand.volume * demand.interval / HOUR).noting(
                 "The volumes are rates per hour, and were scaled to the interval."
             )
         kept = earlier(demand.start, self.options.before)
         if np.isnan(demand.volume[kept]).all():
             return None
+        demand = demand.noting(*self._warnings(demand, self.starts.positions[places], kept))
         return mended(demand if kept.all() else demand.take(kept), closed[kept], self.options)
+
+    def _warnings(self, demand: Demand, positions: Ints, kept: Bools) -> Iterator[str]:
+        """On figures that are wanted and may not mean what they were taken to."""
+        roles = self.layout.roles
+        volume = roles.get("volume") or roles["answered"]
+        if demand.interval > DAY and meaning(volume.heading).terms & {"day", "average"}:
+            yield f"Warning: {shown(volume.heading)} was taken as the total of each {demand.period}, not as a mean."
+        wanted = kept & in_window(self.options)(wall_seconds(demand.start))
+        figures = [(volume, demand.volume, "the volume")]
+        if demand.aht is not None:
+            handle_time = next(roles[role] for role in HANDLE_TIMES if role in roles)
+            figures.append((handle_time, np.where(demand.volume > 0, demand.aht, np.nan), "the handle time"))
+        for column, values, what in figures:
+            if (position := lone_outlier(values)) is not None and wanted[position]:
+                yield str(question_outlier(column.take(positions), values, f"{what} of its interval"))

@@ -6,6 +6,7 @@ import pandas as pd
 from planner.arrays import Bools, Floats, Ints
 from planner.demand.series import instants, wall_seconds
 from planner.tables.cells import Column
+from planner.tables.columns import how_to_name
 from planner.tables.spelling import kind_of
 from planner.units import DAY, HOUR, format_duration
 
@@ -16,15 +17,17 @@ def refuse_repeats(start: pd.DatetimeIndex, column: Column) -> None:
     if not len(same):
         return
     first = int(same[0])
-    night = start.tz is None and start[first].hour in (0, 1, 2, 3, 23) and start[first].weekday() >= 5
-    field, remedy = (
-        "columns.queue",
-        "Remove one, or if they are different queues, name the column that says so in columns.",
-    )
-    if night and start[same[-1]].hour in (0, 1, 2, 3, 23):
-        field, remedy = "timezone", "If the clocks went back that night, set timezone. Otherwise remove one."
+    repeated = start[same]
+    one_hour_of_a_night = repeated.hour.isin((0, 1, 2, 3, 23)).all() and repeated.hour.nunique() <= 2
+    if start.tz is None and one_hour_of_a_night and start[first].weekday() >= 5:
+        field = "timezone"
+        remedy = "If the clocks went back that night, set timezone. Otherwise remove one."
     elif len(same) > len(start) / 4 and not (wall_seconds(start) % DAY).any():
-        field, remedy = "columns.time", "If another column holds the time of day or the queue, name it in columns."
+        field = "columns.time"
+        remedy = f"If another column holds the time of day, {how_to_name('time')}, and likewise for the queue."
+    else:
+        field = "columns.queue"
+        remedy = f"Remove one, or if a column shows them to be different queues, {how_to_name('queue')}."
     raise column.fault(
         first + 1,
         f"repeats the interval of row {column.rows[first]}, on {start[first]:%Y-%m-%d}. {remedy}",
@@ -36,11 +39,11 @@ def find_step(start: pd.DatetimeIndex, stated: Floats | None, timed: bool, colum
     """Seconds in an interval: as the rows state it, or as their starts show it. `start` is sorted."""
     wall, gaps = wall_seconds(start), np.diff(instants(start))
     if not timed or (len(wall) > 1 and stated is None and not (wall % DAY).any()):
-        return _daily(wall, column)
+        return DAY
     if stated is not None and not np.isnan(stated).all():
         step = _commonest(stated[~np.isnan(stated)].astype(np.int64))
         if step >= DAY - HOUR and not (wall % DAY).any():
-            return _daily(wall, column)
+            return DAY
         # Start and end are an hour out on the night that the clocks change.
         odd = (np.abs(stated - step) > 0) & ~(
             np.isin((stated - step) % DAY, (HOUR, DAY - HOUR)) & (wall % DAY < 4 * HOUR)
@@ -97,14 +100,3 @@ def _shown_by(gaps: Ints, column: Column) -> int:
     if steady.sum() > len(gaps) / 20 or np.convolve(np.r_[steady, False], np.ones(8)).max() >= 8:
         column.refuse(np.r_[steady, False], _unlike(step))
     return step
-
-
-def _daily(wall: Ints, column: Column) -> int:
-    if len(wall) > 2 and (gap := np.diff(wall).min() // DAY) >= 7:
-        raise column.fault(
-            1,
-            f"is {gap} or more days after the row before, as all are. "
-            "Give totals by day or by interval, or check date_order.",
-            field="date_order",
-        )
-    return DAY

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from planner.arrays import Floats, Ints
 from planner.demand.reading import labels
-from planner.demand.reading.headings import meaning, starts_week
-from planner.demand.reading.options import ReadOptions
+from planner.demand.reading.calendar import first_days, period_in
+from planner.demand.reading.headings import meaning, period_named, starts_week
+from planner.demand.reading.options import Period, ReadOptions
 from planner.demand.reading.roles import Layout
 from planner.errors import InvalidError
 from planner.tables.cells import Column, cells_of, check_size, matches
@@ -29,52 +31,90 @@ class Starts:
     """A moment for each of the table's rows at `positions`, which repeat when a typical day or week is repeated.
 
     With `ends`, the moments are those at which the intervals end. `column` is the one to blame for a bad time.
+    Where times of day have a column of their own, `days` are the dates that they were put on, and `dated` says that
+    every row has its own. `period` is the one that the dates' heading or spelling names.
     """
 
     moments: Moments
     positions: Ints
     column: Column
     ends: bool
+    days: NDArray[np.datetime64] | None
+    dated: bool
+    period: Period | None
 
 
 def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Starts:
-    """The start of every row."""
+    """The start of every row, as it is written."""
     roles = layout.roles
     ends = "end" in roles and not roles.keys() & {"start", "time"}
-    time = roles.get("time")
     day = roles.get("start") or roles.get("date")
-    end = roles.get("end")
-    if time and (half := next((each for each in layout.spare if _is_am_or_pm(each)), None)):
-        texts = (f"{a} {b}" if a else "" for a, b in zip(time.texts(), half.filled_down().texts(), strict=True))
-        time = time if time.cells.holding("m").any() else replace(time, cells=cells_of(texts))
-    if time and end and not time.cells.holding("m").any() and _is_rest_of_range(end):
-        spans = (f"{a}-{b.lstrip('- ')}" if a else "" for a, b in zip(time.texts(), end.texts(), strict=True))
-        time = replace(time, cells=cells_of(spans))
-    if ends:
-        whole = usual_kind(roles["end"].sample()) != "clock" and day is None
-        day, time = (roles["end"], None) if whole else (day, roles["end"])
+    time = _time_column(layout)
+    if ends and day is None and usual_kind(roles["end"].sample()) != "clock":
+        day = roles["end"]
+    elif ends:
+        time = roles["end"]
     blamed = time or day or roles["weekday"]
-    positions = np.arange(len(blamed))
-    clues = DateClues(
-        options.date_order, options.first or labels.date_hint(layout.table), roles.get("weekday"), bool(time)
-    )
+    dated = _is_on_every_row(day or roles.get("weekday")) and isinstance(blamed.places, int)
     day = day or labels.date_column(layout.table, blamed, sheet)
+    period = None
     if day is None:
         found, positions = _typical(layout, blamed, options)
-    elif "weekday" in roles and "start" not in roles and starts_week(day.heading):
-        found = _within_weeks(
-            moments(day.filled_down(), clues=replace(clues, weekdays=None, daily=False)), roles["weekday"]
-        )
-    elif "month" in roles and "year" in roles:
-        found = moments(_joined_date(roles["year"], roles["month"], day), clues=clues)
     else:
-        found = moments(day.filled_down() if time else day, clues=clues)
+        found, period = _dates(layout, day, options, timed=time is not None)
+        positions = np.arange(len(blamed))
+    days = None
     if time:
-        times, hour_ending = _times(time, roles.get("minute"), found, positions)
-        found, ends = at_times(found, times, time.heading), ends or hour_ending
+        days = found.wall.astype("datetime64[D]")
+        times, hour_ending = _times(time, roles.get("minute"), positions)
+        found = at_times(found, times, time.heading)
+        ends = ends or hour_ending
     if found.length is None and not ends:
         found = replace(found, length=_lengths(layout, found, positions))
-    return Starts(_to_the_second(found), positions, blamed.take(positions), ends)
+    return Starts(_to_the_second(found), positions, blamed.take(positions), ends, days, dated, period)
+
+
+def _time_column(layout: Layout) -> Column | None:
+    """The times of day, joined to an am or pm, or the end of a range, that stands in another column."""
+    time = layout.roles.get("time")
+    if time is None or time.cells.holding("m").any():
+        return time
+    if half := next((each for each in layout.spare if _is_am_or_pm(each)), None):
+        pairs = zip(time.texts(), half.filled_down().texts(), strict=True)
+        return replace(time, cells=cells_of(f"{clock} {suffix}" if clock else "" for clock, suffix in pairs))
+    if (end := layout.roles.get("end")) and _is_rest_of_range(end):
+        pairs = zip(time.texts(), end.texts(), strict=True)
+        return replace(time, cells=cells_of(f"{first}-{last.lstrip('- ')}" if first else "" for first, last in pairs))
+    return time
+
+
+def _is_on_every_row(column: Column | None) -> bool:
+    """Not across the top of the table, nor only on the first row of each day."""
+    return column is not None and isinstance(column.places, int) and column.filled_down() is column
+
+
+def _dates(layout: Layout, day: Column, options: ReadOptions, timed: bool) -> tuple[Moments, Period | None]:
+    """The dates in `day`, with their times unless those are `timed` elsewhere, and the period that they name."""
+    roles = layout.roles
+    period = period_named(day.heading)
+    clues = DateClues(
+        options.date_order,
+        near=options.first or labels.date_hint(layout.table),
+        weekdays=roles.get("weekday"),
+        daily=timed,
+        monthly=period == "month",
+        takes_from=not options.actual,
+    )
+    if "weekday" in roles and "start" not in roles and starts_week(day.heading):
+        weeks = moments(day.filled_down(), clues=replace(clues, weekdays=None, daily=False))
+        return _within_weeks(weeks, roles["weekday"]), None
+    if "month" in roles and "year" in roles:
+        return moments(_joined_date(roles["year"], roles["month"], day), clues=clues), None
+    if timed:
+        day = day.filled_down()
+    if named := period_in(day):
+        return moments(first_days(day, named, roles.get("year"), options)), named
+    return moments(day, clues=clues), period
 
 
 def _is_am_or_pm(column: Column) -> bool:
@@ -104,7 +144,7 @@ def _typical(layout: Layout, blamed: Column, options: ReadOptions) -> tuple[Mome
     what, period = ("weekdays", _WEEK) if weekdays else ("times of day", 1)
     if options.first is None:
         raise InvalidError(
-            f"{layout.table.name} has {what} but no dates. Add a date column, or give the first day as from.",
+            f"{layout.table.name} has {what} but no dates. {options.how_to_date}",
             field="from",
         )
     after = (_weekdays(weekdays) - options.first.weekday()) % _WEEK if weekdays else np.zeros(len(blamed), np.int64)
@@ -122,44 +162,20 @@ def _joined_date(year: Column, month: Column, day: Column) -> Column:
     return replace(day, cells=cells_of("-".join(texts) for texts in parts))
 
 
-def _times(column: Column, minute: Column | None, days: Moments, positions: Ints) -> tuple[Clocks, bool]:
+def _times(column: Column, minute: Column | None, positions: Ints) -> tuple[Clocks, bool]:
     """Times of day, and whether they are hours numbered 1 to 24, which name the hour that has just ended."""
     found = read_clocks(column.filled_down() if minute else column)
     seconds = found.seconds
     if minute and not np.nansum(seconds % HOUR):
         seconds = seconds + numbers(minute) * MINUTE
     plain_numbers = bool(column.cells.holding(r"^\d{0,2}$").all()) and minute is None
-    if plain_numbers and meaning(column.heading).ideas & {"interval"} and np.nanmin(seconds) == HOUR:
+    if plain_numbers and meaning(column.heading).terms & {"interval"} and np.nanmin(seconds) == HOUR:
         raise column.fault(
             0, "numbers the interval, and does not say when it starts. Add a column of times.", field="columns.time"
         )
     hour_ending = np.nanmax(seconds, initial=0) == DAY and np.nanmin(seconds) > 0 and plain_numbers
-    seconds = _run_on(column, seconds[positions], days.wall.astype("datetime64[D]"))
     length, offset = (None if part is None else part[positions] for part in (found.length, found.offset))
-    return Clocks(seconds, length, offset), bool(hour_ending)
-
-
-def _run_on(column: Column, seconds: Floats, days: np.ndarray) -> Floats:
-    """Under one date, 12:30 then 1:00 runs on into the afternoon, and 23:30 then 0:00 into the next day."""
-    order = np.argsort(days, kind="stable")
-    time, same_day = seconds[order], days[order][1:] == days[order][:-1]
-    steps = np.diff(time)
-    if not (forward := steps[same_day & (steps > 0)]).size or (same_day & (steps < 0)).sum() > forward.size:
-        return seconds
-    step = np.median(forward)
-    half = np.nanmax(time) < 13 * HOUR and not column.cells.holding("m").any()
-    turn, said = (12 * HOUR, "in the afternoon") if half else (DAY, "on the next day")
-    turns = np.r_[False, same_day & (steps + turn == step)]
-    restarts = np.r_[True, ~same_day | (steps < 0)] & ~turns
-    if not turns.any():
-        return seconds
-    count = np.cumsum(turns)
-    later = count - np.maximum.accumulate(np.where(restarts, count, 0))
-    first = int(order[turns.argmax()]) % len(column)
-    column.origin.note(f"Took {column.text(first)} in row {column.rows[first]}, and times like it, to be {said}.")
-    result = seconds.copy()
-    result[order] += later * turn
-    return result
+    return Clocks(seconds[positions], length, offset), bool(hour_ending)
 
 
 def _lengths(layout: Layout, starts: Moments, positions: Ints) -> Floats | None:
@@ -186,7 +202,7 @@ def _to_the_second(found: Moments) -> Moments:
     length = found.length
     if length is not None:
         length = np.round(length)
-        length = (
-            length + (length % MINUTE == 59) + MINUTE * (length % (5 * MINUTE) == 4 * MINUTE) * (length > 4 * MINUTE)
-        )
+        length = np.where(length % MINUTE == 59, length + 1, length)
+        a_minute_short = (length % (5 * MINUTE) == 4 * MINUTE) & (length > 4 * MINUTE)
+        length = np.where(a_minute_short, length + MINUTE, length)
     return replace(found, wall=wall.astype("datetime64[us]"), length=length)

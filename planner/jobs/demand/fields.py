@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import Field
 
 from planner import units
-from planner.demand.reading.options import ROLES, ReadOptions
+from planner.demand.reading.options import ROLES, TOTALS, ReadOptions
 from planner.errors import InvalidError
 from planner.jobs.base import Job
 from planner.jobs.context import Context
@@ -70,7 +70,7 @@ class ReadFields(Job):
     )
     aht_unit: TimeUnit | None = Field(None, description="The unit of the table's handle times, if it does not say.")
     profile: TableField | None = Field(
-        None, description="Shares by time of day, or a history by interval, with which daily totals are spread."
+        None, description="Shares by time of day, or a history by interval, which spreads totals by day, week or month."
     )
 
 
@@ -98,16 +98,16 @@ def load_demand(job: ReadFields, table: Any, field: str, context: Context, *, wi
 
     options = replace(read_options(job), actual=field != "forecast")
     if window and isinstance(job, WindowFields):
-        options = replace(options, first=job.from_, days=job.days)
+        options = replace(options, first=job.from_, days=job.days, long_periods=True)
     demand = shaped(job, read_demand(context.open(table, field), options), context, window=window)
     return staffable(demand, field) if window else demand
 
 
 def staffable(demand: "Demand", field: str) -> "Demand":
-    """The demand from `field`, unless it has only a total for each day, which cannot be staffed."""
-    if demand.interval >= units.DAY:
+    """The demand from `field`, unless it has only totals by day, week or month, which cannot be staffed."""
+    if demand.period:
         raise InvalidError(
-            f"{field}: these are daily totals, and staffing needs the shape of the day. "
+            f"{field}: these are {TOTALS[demand.period]}s, and staffing needs the shape of the day. "
             "Give a profile: a table of shares by time of day, or a history by interval.",
             field="profile",
         )
@@ -123,6 +123,8 @@ def shaped(job: ReadFields, demand: "Demand", context: Context, *, window: bool 
         from planner.demand.profiles import spread
 
         demand = spread(demand, context.open(job.profile, "profile"), read_options(job))
+    elif demand.interval > units.DAY and job.interval == units.DAY:
+        demand = reshape(demand, job.interval)
     if window and isinstance(job, WindowFields):
         demand = cut_days(demand, job.from_, job.days, hours)
     return reshape(demand, job.interval, hours)

@@ -36,63 +36,67 @@ class FitJob(LogFields):
 class FitInterval(Output):
     """The calls that arrived in an interval. Where none was handled, `aht` is that of the whole log."""
 
-    start: datetime
-    volume: int
-    abandoned: int
-    aht: float | None = None
+    start: datetime = Field(description="When the interval starts, in local time.")
+    volume: int = Field(description="The calls offered.")
+    abandoned: int = Field(description="Those whose callers gave up.")
+    aht: float | None = Field(None, description="The mean handle time in seconds.")
 
 
 class Assumption(Output):
-    """A test of the Erlang models. `value` is 1 where they are exactly right; `holds` is None when untested."""
+    """A test of one assumption of the Erlang models."""
 
-    name: Literal["poisson_arrivals", "exponential_service", "exponential_patience"]
-    holds: bool | None
-    value: float | None
-    p_value: float | None
-    verdict: str
+    name: Literal["poisson_arrivals", "exponential_service", "exponential_patience"] = Field(
+        description="The assumption."
+    )
+    holds: bool | None = Field(description="Whether it is close enough to right; null with too few calls to tell.")
+    value: float | None = Field(description="The measure tested, which is 1 where the assumption is exactly right.")
+    p_value: float | None = Field(description="The chance of so large a departure if the assumption were right.")
+    verdict: str = Field(description="The finding, in a sentence.")
 
 
 class ServiceFamily(Output):
-    """The largest gap between a family's distribution function and that of the log's handle times."""
+    """How well a family of distributions fits the log's handle times."""
 
-    name: str
-    distance: float
+    name: str = Field(description="The family, as service_distribution names it.")
+    distance: float = Field(description="The largest gap between its distribution function and the log's.")
 
 
 class SurvivalPoint(Output):
-    """The share that lasts longer than `time`: in the log, if exponential, and in the fitted family."""
+    """A point on a survival curve."""
 
-    time: float
-    observed: float
-    exponential: float
-    fitted: float | None = None
+    time: float = Field(description="A length of time, in seconds.")
+    observed: float = Field(description="The share that lasts longer, by the log.")
+    exponential: float = Field(description="That share in an exponential distribution with the same mean.")
+    fitted: float | None = Field(None, description="That share in the fitted family, for handle times.")
 
 
 class FitResult(Result):
     """What a call log shows. It can stand as the `forecast` of a plan, or as the `history` of a forecast."""
 
     kind: Literal["fit"] = "fit"
-    model: Literal["Erlang C", "Erlang A", "simulation"]
-    advice: str
-    offered: int
-    answered: int
-    abandoned: int
-    diverted: int
-    aht: float | None
-    service_scv: float | None
-    service_distribution: str | None
-    mean_wait: float | None
-    patience: float | None
-    patience_low: float | None
-    patience_high: float | None
-    interval: float
-    timezone: str | None
-    checks: list[Assumption]
-    intervals: list[FitInterval]
+    model: Literal["Erlang C", "Erlang A", "simulation"] = Field(description="The model that suits these calls.")
+    advice: str = Field(description="How to plan with that model, in a sentence.")
+    offered: int = Field(description="The calls that were answered, abandoned or diverted.")
+    answered: int = Field(description="The calls that reached an agent.")
+    abandoned: int = Field(description="The calls whose callers gave up waiting.")
+    diverted: int = Field(description="The calls that went elsewhere unanswered, as to voicemail or a busy tone.")
+    aht: float | None = Field(description="The mean handle time of answered calls, in seconds.")
+    service_scv: float | None = Field(description="The variance of handle times over their squared mean.")
+    service_distribution: str | None = Field(description="The family of distributions closest to the handle times.")
+    mean_wait: float | None = Field(description="The mean time in the queue of all offered calls, in seconds.")
+    patience: float | None = Field(description="The mean time that callers would wait before giving up, in seconds.")
+    patience_low: float | None = Field(description="The lower end of the 95% interval for patience.")
+    patience_high: float | None = Field(description="The upper end of the 95% interval for patience.")
+    interval: float = Field(description="The length of an interval, in seconds.")
+    timezone: str | None = Field(description="The time zone of the starts, if one is known.")
+    checks: list[Assumption] = Field(description="The tests of what the Erlang models assume.")
+    intervals: list[FitInterval] = Field(description="The calls of every open interval, in order of time.")
     service_times: list[float] = Field(description="Equally likely handle times that stand for the log's own.")
-    service_families: list[ServiceFamily]
-    service_curve: list[SurvivalPoint]
-    patience_curve: list[SurvivalPoint]
+    service_families: list[ServiceFamily] = Field(description="Each family that was fitted to the handle times.")
+    service_curve: list[SurvivalPoint] = Field(description="The share of calls that last longer than each time.")
+    patience_curve: list[SurvivalPoint] = Field(
+        description="The Kaplan-Meier curve: the share of callers who would wait longer than each time."
+    )
 
 
 def run(job: FitJob, context: Context) -> FitResult:
@@ -184,7 +188,7 @@ def _cautions(calls: "Calls", service: "ServiceFit | None", patience: "PatienceF
     if len(absent := span[span.day_of_week.isin(days.day_of_week)]):
         yield f"The log has no calls on {listed(absent.date, 6)}. Such days count as closed."
     if not service:
-        yield "The log shows no handle times. Name their column as columns.handle, or give a plan its own aht."
+        yield 'The log shows no handle times. Set columns to "handle=HEADING", or give a plan its own aht.'
     elif unknown := int((calls.answered & ~calls.served).sum()):
         yield f"Counted {counted(unknown, 'answered call')} with no handle time as offered, but not in the mean."
     if service and service.outliers:
@@ -193,7 +197,7 @@ def _cautions(calls: "Calls", service: "ServiceFit | None", patience: "PatienceF
             f"raises service_scv. Check the longest, {format_duration(float(calls.handle[calls.served].max()))}."
         )
     if not patience and calls.abandoned.any():
-        yield "Patience needs the waits of both answered and abandoned calls. Name their column as columns.wait."
+        yield 'Patience needs the waits of both answered and abandoned calls. Set columns to "wait=HEADING".'
     elif not patience:
         yield "Nobody gave up, so the log cannot show patience."
 

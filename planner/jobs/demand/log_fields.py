@@ -99,6 +99,7 @@ def load_calls(job: LogFields, context: Context) -> "Calls":
         job.sheet,
         job.decimal,
         job.time_unit,
+        job.from_,
     )
     calls = read_calls(context.open(job.log, "log"), options)
     why = f"that hung up within {format_duration(job.short_abandon)}"

@@ -9,17 +9,13 @@ from planner.jobs.fields import as_list
 from planner.tables.names import NO_COLUMN, key
 
 _MOST_PAIRS = 200
+# A comma that the next name and its = follow.
+_BETWEEN_PAIRS = re.compile(r",(?=\s*\w+\s*=)")
 
 
 def pairs(value: Any, names: Collection[str], what: str, example: str, **spellings: str) -> Iterator[tuple[str, str]]:
     """Each name and text in a mapping, or in `name=text` as it is typed on the command line."""
-    items = re.split(r",(?=\s*\w+\s*=)", value[:10_000]) if isinstance(value, str) else value
-    if isinstance(items, list) and all(isinstance(item, str) and "=" in item for item in items):
-        found = [item.split("=", 1) for item in items]
-    elif isinstance(items, Mapping):
-        found = [[name, "" if text is None else text] for name, texts in items.items() for text in as_list(texts)]
-    else:
-        raise InvalidError(f"{shown(value)} will not do. Write it like {example}.")
+    found = _entries(value, example)
     if len(found) > _MOST_PAIRS:
         raise InvalidError(f"There are {len(found):,} entries, and the limit is {_MOST_PAIRS}.")
     known = {key(name): name for name in names} | spellings
@@ -27,11 +23,22 @@ def pairs(value: Any, names: Collection[str], what: str, example: str, **spellin
         if key(str(name)) not in known:
             hint = did_you_mean(str(name), names)
             if key(str(text)) in known and nearest(str(name), names) is None:
-                hint = f"Put it second: {text} = {shown(name)}."
+                hint = f"Put it second: {text}={name}."
             raise InvalidError(f"{shown(name)} is not {what}. {hint}")
         if isinstance(text, bool) or not isinstance(text, str | int) or len(str(text)) > 300:
             raise InvalidError(f"{name} should have text of up to 300 characters, not {shown(text)}.")
         yield known[key(str(name))], str(text).strip()
+
+
+def _entries(value: Any, example: str) -> list[tuple[Any, Any]]:
+    if isinstance(value, Mapping):
+        return [(name, "" if text is None else text) for name, texts in value.items() for text in as_list(texts)]
+    if isinstance(value, list):
+        return [entry for item in value[: _MOST_PAIRS + 1] for entry in _entries(item, example)]
+    items = _BETWEEN_PAIRS.split(value[:10_000]) if isinstance(value, str) else [""]
+    if not all("=" in item for item in items):
+        raise InvalidError(f"{shown(value)} will not do. Write it like {example}.")
+    return [(name, text) for name, _, text in (item.partition("=") for item in items)]
 
 
 def columns_by_role(value: Any, roles: Collection[str], example: str, **spellings: str) -> dict[str, str]:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
+from planner.demand.reading.options import TOTALS, Period
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import WindowFields, read_options, shaped
 from planner.jobs.fields import TableField
 from planner.jobs.rows import Rows, TakesRows, WritesRows
 from planner.tables.zone_names import name_of_zone
-from planner.units import DAY, counted, format_duration, format_number
+from planner.units import counted, format_duration, format_number
 
 if TYPE_CHECKING:
     from planner.demand.series import Demand
@@ -28,25 +29,34 @@ class ReadJob(WindowFields):
 
 
 class ReadInterval(Output):
-    start: datetime
-    volume: float
-    aht: float | None = None
+    """One interval in which the queue is open, or one day, week or month."""
+
+    start: datetime = Field(description="When the interval starts, in local time.")
+    volume: float = Field(description="The calls offered in the interval.")
+    aht: float | None = Field(None, description="Their mean handle time in seconds, if the table gives one.")
 
 
 class ReadColumn(Output):
-    heading: str
+    """One column of the table, and what it was read as."""
+
+    heading: str = Field(description="The column's heading, or `column 1` and so on where it has none.")
     role: str | None = Field(None, description="The role that the column was given, as `columns` names it.")
-    example: str = ""
+    example: str = Field("", description="The column's first value.")
 
 
 class ReadResult(Result):
+    """The demand in a table, and how it was found. It can stand as the `forecast` of a plan."""
+
     kind: Literal["read"] = "read"
-    interval: float
+    interval: float = Field(description="The length of an interval in seconds. For months, it is their mean length.")
+    period: Period | None = Field(None, description="What each figure is the total of, unless it is by time of day.")
     volume: float = Field(description="The volume of all intervals together.")
-    aht: float | None = Field(None, description="The mean handle time of all calls.")
-    volume_cv: float | None = None
-    timezone: str | None = None
-    queue: str | None = None
+    aht: float | None = Field(None, description="The mean handle time of all calls, in seconds.")
+    volume_cv: float | None = Field(
+        None, description="The forecast error of a day's volume, as a share of it, if the table came with one."
+    )
+    timezone: str | None = Field(None, description="The time zone of the starts, if one is known.")
+    queue: str | None = Field(None, description="The queue that was read, or those that were added together.")
     queues: list[str] = Field([], description="Every queue in the table.")
     sheets: list[str] = Field([], description="Every sheet in the workbook.")
     date_order: str | None = Field(
@@ -54,23 +64,27 @@ class ReadResult(Result):
     )
     filled: int = Field(0, description="The number of intervals whose volume is an estimate for missing data.")
     columns: list[ReadColumn] = Field([], description="Every column of the table.")
-    intervals: Annotated[Sequence[ReadInterval], TakesRows, WritesRows]
+    intervals: Annotated[Sequence[ReadInterval], TakesRows, WritesRows] = Field(
+        description="Every open interval, in order of time."
+    )
 
 
 def run(job: ReadJob, context: Context) -> ReadResult:
     from planner.demand.reading.queues import pooled
     from planner.demand.reading.reader import read
 
-    reading = read(context.open(job.forecast, "forecast"), replace(read_options(job), first=job.from_, days=job.days))
+    options = replace(read_options(job), first=job.from_, days=job.days, long_periods=True)
+    reading = read(context.open(job.forecast, "forecast"), options)
     demand = shaped(job, pooled(reading.demands), context)
-    if demand.interval == DAY:
+    if demand.period:
         demand = demand.noting(
-            "These are daily totals. To plan from them, give a profile that spreads them over the day."
+            f"These are {TOTALS[demand.period]}s. To plan from them, give a profile that spreads them over the day."
         )
     return ReadResult(
         summary=_summary(demand),
         notes=list(demand.notes),
         interval=demand.interval,
+        period=demand.period,
         volume=float(demand.volume.sum()),
         aht=_mean_aht(demand),
         volume_cv=demand.volume_cv,
@@ -100,8 +114,8 @@ def _mean_aht(demand: "Demand") -> float | None:
 def _summary(demand: "Demand") -> str:
     count, first, last = len(demand.start), demand.start[0].date(), demand.start[-1].date()
     what = (
-        counted(count, "daily total")
-        if demand.interval == DAY
+        counted(count, TOTALS[demand.period])
+        if demand.period
         else f"{counted(count, 'interval')} of {format_duration(demand.interval)}"
     )
     when = f"on {first}" if first == last else f"from {first} to {last}"

@@ -1,6 +1,7 @@
 """A table of head counts or of shifts, as the people scheduled in each of a centre's intervals."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,38 +12,65 @@ from planner.demand.reading.matrix import unfold
 from planner.errors import InvalidError, shown
 from planner.tables.cells import Column
 from planner.tables.clocks import read_clocks
+from planner.tables.columns import Columns, find_columns, warn_unused
+from planner.tables.dates import DateClues
 from planner.tables.formats import read_grids
+from planner.tables.headings import Vocabulary
 from planner.tables.moments import Moments, moments
 from planner.tables.numbers import numbers
+from planner.tables.outliers import question_outlier
 from planner.tables.source import Source
 from planner.tables.spelling import clock_readings, usual_kind
-from planner.tables.table import Table, read_table
+from planner.tables.table import read_table
 from planner.units import DAY, format_duration
 from planner.workforce.centre import Centre
 
 MAX_STAFF = 100_000
-_STAFF = ("scheduled", "staffing", "staff", "agents", "head count", "people", "on duty", "servers", "count")
-_STARTS = ("start", "start time", "datetime", "timestamp", "interval start", "from", "time", "interval", "hour")
-_DATES, _ENDS, _BREAKS = ("date", "day"), ("end", "end time", "finish", "to"), ("breaks", "break")
+_HEADINGS = Vocabulary(
+    {
+        "staffing": [
+            *("scheduled", "staffing", "staff", "agents", "head count", "people", "on duty", "servers", "count"),
+            "scheduled|rostered|planned|working|number|total agents|staff|people",
+            "agents|staff|people on duty",
+        ],
+        "start": [
+            *("start", "start time", "date time", "timestamp", "interval|shift start time?"),
+            *("from", "time", "interval", "hour"),
+        ],
+        "date": ["date", "day", "shift|start date"],
+        "end": ["end", "end time", "finish time?", "to", "shift end|finish time?"],
+        "breaks": ["break time?"],
+    }
+)
 
 
 def read_rota(source: Source, centre: Centre, date_order: str | None) -> tuple[Ints, list[str]]:
     """The people scheduled, and notes. Rows that have an end are shifts, and add up where they overlap."""
-    table = read_table(source, [*_STAFF, *_STARTS, *_DATES])
-    if (people := table.find(*_STAFF)) is None and (across := unfold(read_grids(source, None)[0])):
-        table, people = across, across.columns[-1]
-    people = people or table.require(*_STAFF, what="the number of people", field="staffing")
-    counts, dates, start = numbers(people), table.find(*_DATES), table.find(*_STARTS)
+    table = read_table(source, vocabulary=_HEADINGS)
+    columns = find_columns(table, _HEADINGS)
+    if "staffing" not in columns and (across := unfold(read_grids(source, None)[0])):
+        table = across
+        columns = find_columns(table, _HEADINGS, {"staffing": table.headings[-1]})
+    people = columns.require("staffing", what="the number of people", field="staffing")
+    counts = numbers(people)
+    if warning := question_outlier(people, counts, "the staffing at its time"):
+        table.origin.note(warning)
+    for role, what in (("end", "the ends of shifts"), ("breaks", "breaks")):
+        if role not in columns and (similar := columns.resembling(role)):
+            warn_unused(similar[0], what, f"head it {role!r}")
+    dates = columns.get("date")
+    start = columns.get("start")
+    clues = DateClues(date_order, near=centre.start[0].date())
     if dates and start and usual_kind(start.sample()) != "stamp":
-        read = moments(dates, start, date_order)
+        read = moments(dates, start, clues=replace(clues, daily=True))
     elif start := start or dates:
-        read = moments(start, None, date_order)
+        read = moments(start, clues=clues)
     else:
         return head_counts(counts.tolist(), centre), table.notes
     start.refuse(np.isnat(read.wall), "has no time.")
-    if (end := table.find(*_ENDS)) is not None:
+    if "end" in columns:
         people.refuse(~(counts >= 0) | (counts % 1 > 0), "is not a whole number of people.")
-        return head_counts(_at_work(table, counts, read, end, centre, date_order).tolist(), centre), table.notes
+        return head_counts(_at_work(columns, counts, read, centre, clues).tolist(), centre), table.notes
     if pd.DatetimeIndex(read.wall).equals(centre.start.tz_localize(None)):
         return head_counts(counts.tolist(), centre), table.notes
     starts, times = _on_one_clock(read, centre)
@@ -69,22 +97,25 @@ def _seconds(times: pd.DatetimeIndex) -> Floats:
     return np.asarray((times - pd.Timestamp(0)).total_seconds())
 
 
-def _at_work(table: Table, counts: Floats, read: Moments, end: Column, centre: Centre, order: str | None) -> Floats:
+def _at_work(columns: Columns, counts: Floats, read: Moments, centre: Centre, clues: DateClues) -> Floats:
     """As in a plan, only intervals worked in full count."""
+    table = columns.table
+    end = columns["end"]
     begins, times = map(_seconds, _on_one_clock(read, centre))
     clocks = _seconds(pd.DatetimeIndex(read.wall)) % DAY
     if usual_kind(end.sample()) == "stamp":
-        ends = _seconds(_on_one_clock(moments(end, None, order), centre)[0])
+        ends = _seconds(_on_one_clock(moments(end, clues=clues), centre)[0])
     else:
         ends = begins + DAY - (clocks - read_clocks(end).seconds) % DAY
     end.refuse(~(ends > begins), "is not after the start.")
-    heads, breaks = np.zeros(len(times)), table.find(*_BREAKS)
+    heads = np.zeros(len(times))
+    breaks = columns.get("breaks")
     for row, count in enumerate(counts):
         working = (times >= begins[row]) & (times + centre.step <= ends[row])
-        for clock, length in _breaks(breaks, row) if breaks else ():
+        for clock, length in _breaks(breaks, row):
             leaves = begins[row] + (clock - clocks[row]) % DAY
             working &= (times + centre.step <= leaves) | (times >= leaves + length)
-        heads += count * working
+        heads[working] += count
     if not heads.any():
         raise InvalidError(f"staffing: no row of {table.name} covers any of these intervals.", field="staffing")
     table.origin.note(
@@ -94,8 +125,10 @@ def _at_work(table: Table, counts: Floats, read: Moments, end: Column, centre: C
     return heads
 
 
-def _breaks(column: Column, row: int) -> list[tuple[float, float]]:
+def _breaks(column: Column | None, row: int) -> list[tuple[float, float]]:
     """The time of day and the length of each."""
+    if column is None:
+        return []
     found = []
     for text in filter(None, re.split(r"\s*[,;]\s*", column.text(row))):
         span = next(iter(clock_readings(text)), None)

@@ -9,36 +9,45 @@ from planner.errors import InvalidError, TooLargeError, did_you_mean, shown
 from planner.tables.cells import Column
 from planner.tables.clocks import read_clocks
 from planner.tables.durations import WRITTEN, durations, unit_in
-from planner.tables.names import key, split_unit, words
+from planner.tables.headings import Vocabulary
+from planner.tables.names import split_unit, words
 from planner.tables.numbers import numbers
 from planner.tables.source import Source
 from planner.tables.table import read_table
-from planner.tables.words import TIME_UNITS
 from planner.units import DAY, HOUR, format_clock
 
 MAX_SHIFT_ROWS = 1_000
-_SPELLINGS = {
-    "name": "shift shiftname shifttype type",
-    "length": "duration shiftlength hours",
-    "start_every": "every startsevery",
-    "earliest_start": "earliest",
-    "latest_start": "latest",
-    "start": "starttime starts",
-    "end": "endtime ends finish",
-    "days": "weekdays",
-    "cost_per_hour": "hourlycost hourlyrate rate wage costhour",
-    "min_count": "min minimum",
-    "max_count": "max maximum",
-    "notes": "note comment comments remarks description",
+_NAMES = {
+    "name": ["shift name|type?", "name", "type"],
+    "length": ["length|duration|hours shift?"],
+    "start_every": ["every start?"],
+    "earliest_start": ["earliest start? time?"],
+    "latest_start": ["latest start? time?"],
+    "start": ["start shift? time?"],
+    "end": ["end|finish shift? time?"],
+    "days": ["days|weekdays"],
+    "cost_per_hour": ["cost|pay hour|hourly|h rate? usd|eur|gbp|chf?", "rate|wage hour|hourly|h? pay?"],
+    "min_count": ["minimum count|people|agents|staff?"],
+    "max_count": ["maximum count|people|agents|staff?"],
+    "notes": ["note|comment|remark|description"],
 }
-_FIELDS = {spelling: field for field, others in _SPELLINGS.items() for spelling in (key(field), *others.split())}
-_BREAK = re.compile(r"(?:unpaid)?(breaks?|lunch|meal)(\d*)(length|duration|earliest|latest|paid|)(?:start)?")
+_FIELDS = Vocabulary(_NAMES)
+_BREAK_FIELDS = Vocabulary(
+    {
+        "length": ["break length|duration? unpaid?"],
+        "earliest": ["break earliest start?"],
+        "latest": ["break latest start?"],
+        "paid": ["break paid"],
+    }
+)
+# The word for a break among those of a heading, and its number if it has one.
+_BREAK = re.compile(r"(?P<word>lunch|meal|break)(?: ?break)?s? ?(?P<number>\d*)")
 _YES, _NO = ("yes", "y", "true", "1", "x", "paid"), ("no", "n", "false", "0", "unpaid")
 
 
 def shifts_in(source: Source) -> list[dict[str, Any]]:
     """Each row as the fields of a shift. A break takes columns such as `break length` and `break 2 earliest`."""
-    table = read_table(source, _FIELDS)
+    table = read_table(source, vocabulary=_FIELDS)
     if len(table) > MAX_SHIFT_ROWS:
         raise TooLargeError(
             f"shifts: {table.name} has {len(table):,} rows, and the limit is {MAX_SHIFT_ROWS:,}.", field="shifts"
@@ -59,14 +68,13 @@ def shifts_in(source: Source) -> list[dict[str, Any]]:
 
 def _place(column: Column) -> tuple[str, str]:
     """The break that a column belongs to, if any, and its field."""
-    parts = words(split_unit(column.heading)[0])
-    bare = parts[:-1] if len(parts) > 1 and parts[-1] in TIME_UNITS else parts
-    for name in ("".join(parts), "".join(bare)):
-        if name in _FIELDS:
-            return "", _FIELDS[name]
-        if found := _BREAK.fullmatch(name):
-            return found[1].rstrip("s") + (found[2] or "1"), found[3].replace("duration", "") or "length"
-    hint = did_you_mean(column.heading, [*_SPELLINGS, "break_length", "break_earliest", "break_latest", "break_paid"])
+    name = " ".join(words(split_unit(column.heading)[0]))
+    if found := _BREAK.search(name):
+        if field := _BREAK_FIELDS.role_of(_BREAK.sub(" break ", name)):
+            return found["word"] + (found["number"] or "1"), field
+    elif field := _FIELDS.role_of(name) or _FIELDS.role_of(column.heading):
+        return "", field
+    hint = did_you_mean(column.heading, [*_NAMES, "break_length", "break_earliest", "break_latest", "break_paid"])
     raise InvalidError(
         f"shifts: {column.origin.name} has a column {shown(column.heading)}, which is no field of a shift. {hint}",
         field="shifts",
@@ -88,7 +96,7 @@ def _values(column: Column, field: str) -> list[Any]:
         if field == "cost_per_hour" and not np.isnan(values).all():
             column.refuse(np.isnan(values), "should be a cost, since other shifts have one.")
         return [None if np.isnan(value) else value if value % 1 else int(value) for value in values.tolist()]
-    unit = "h" if key(column.heading) == "hours" else unit_in(column.heading)
+    unit = unit_in(column.heading) or ("h" if "hours" in words(column.heading) else None)
     plain = np.array(
         [text not in ("", "0", "-") and not re.search(WRITTEN, text, re.IGNORECASE) for text in column.texts()]
     )

@@ -161,20 +161,20 @@ def test_the_repeated_hour_is_counted_twice():
 def test_patience_is_not_guessed_from_half_the_waits():
     result = fit(LOG.assign(wait=LOG.wait.where(~ANSWERED)))
     assert result.patience is None
-    assert any("columns.wait" in note for note in result.notes)
+    assert any("wait=HEADING" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(
     ("log", "fields", "words"),
     [
         (LOG.replace("abandoned", "XQ7"), {}, r"row \d+, column 'outcome': 'XQ7' is not a known outcome"),
-        (LOG.drop(columns="start"), {}, "columns.start"),
+        (LOG.drop(columns="start"), {}, "start=HEADING"),
         (LOG.assign(start=LOG.start.dt.date), {}, "no time of day"),
         (LOG.assign(wait=-LOG.wait), {}, "negative"),
         (LOG[["start"]].assign(end=LOG.start - pd.Timedelta("1min")), {}, "before the start"),
         (LOG[["start"]].assign(volume=5), {}, "one row for each call"),
         (LOG.assign(outcome="test"), {}, "no call reached"),
-        (events().drop(columns="callid"), {}, "columns.call"),
+        (events().drop(columns="callid"), {}, "call=HEADING"),
         (events().assign(event="ENTERQUEUE"), {}, "no call reached"),
         (LOG.assign(queue="Sales"), {"queue": "Sale"}, "Did you mean 'Sales'"),
         (LOG, {"columns": {"wiat": "wait"}}, "Did you mean 'wait'"),

@@ -13,8 +13,9 @@ _MOST_POINTS = 3_000
 
 
 def view(result: ReadResult) -> Report:
+    length = f"a {result.period}" if result.period else format_duration(result.interval)
     figures = [
-        Figure("Intervals", len(result.intervals), "count", f"of {format_duration(result.interval)}"),
+        Figure("Intervals", len(result.intervals), "count", f"of {length}"),
         Figure("Volume", result.volume, "count"),
     ]
     if result.aht is not None:
@@ -32,7 +33,8 @@ def _charts(result: ReadResult) -> list[Block]:
             for start, volume in zip(batch["start"], batch["volume"], strict=True):
                 days[start.date()] += volume
         series = Series("Volume", list(days.values()), "bar" if len(days) <= 100 else "line")
-        return [Chart("Volume by day", list(days), "Day", "date", "Volume", "number", [series])]
+        period = result.period or "day"
+        return [Chart(f"Volume by {period}", list(days), period.title(), "date", "Volume", "number", [series])]
     starts, volumes = [row.start for row in rows], [row.volume for row in rows]
     label = f"Volume per {format_duration(result.interval)}"
     charts: list[Block] = [
