@@ -25,7 +25,8 @@ def followed(advice, heading):
     """The job fields that a message tells its reader to give."""
     if quoted := re.search(r'[Ss]et (columns|outcomes) to "([^"]*)"', advice):
         return {quoted[1]: quoted[2].replace("HEADING", heading)}
-    if value := re.search(r"[Ss]et (date_order|aht_unit|decimal|queue) to (?:one of them, or to )?'?([a-z]+|[.,])", advice):
+    advice = advice.replace("one of them, or to ", "")
+    if value := re.search(r"[Ss]et (date_order|aht_unit|decimal|queue) to '?([a-z]+|[.,])", advice):
         return {value[1]: value[2]}
     if "ive a profile" in advice:
         return {"profile": {"09:00": "40%", "10:00": "60%"}}
@@ -58,7 +59,11 @@ def followed(advice, heading):
         ("fit", "start,Avg talk,Total talk\n" + LOG.format("5,7", "6,8"), {}),
         ("fit", "start,outcome,hold,talk\n" + LOG.format("answered,5,60", "abandoned,9,0"), {}),
         ("fit", "start,event,x\n" + LOG.format("queued,7", "answered,7"), {}),
-        ("fit", "start,outcome\n" + LOG.format("X1", '"no, sorry"') + LOG.format("", "OK"), {"outcomes": "answered=OK"}),
+        (
+            "fit",
+            "start,outcome\n" + LOG.format("X1", '"no, sorry"') + LOG.format("", "OK"),
+            {"outcomes": "answered=OK"},
+        ),
     ],
 )
 def test_advice_in_an_error(run, kind, text, fields):

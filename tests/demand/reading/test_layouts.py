@@ -359,11 +359,11 @@ def test_a_broken_cell_of_a_matrix_is_named_where_it_lies():
     "text",
     [
         "", "\n\n", "start,volume\n", "hello", "a,b\nc,d\n", "%PDF-1.7", "<html><body>Sign in</body></html>", "[]", "{}", '{"a": ',
-        "date,time,calls\n13/01/2027,9:00,5\n01/14/2027,9:00,5\n", "month,calls\n2027-01,5\n2027-02,6\n",
+        "date,time,calls\n13/01/2027,9:00,5\n01/14/2027,9:00,5\n", "quarter,calls\n2027-Q1,5\n2027-Q2,6\n",
         CLEAN + "start,aht,volume\n2027-01-20 12:00,200,5\n2027-01-20 12:30,200,5\n", CLEAN + "start,volume,aht,queue\n2027-01-20 12:00,5,200,A\n2027-01-20 12:30,5,200,A\n",
         CLEAN.replace("2027-01-18 13", "2072-01-18 13"), lines("start,Offered Load (Erlangs)", ISO + ",{v}"),
         "start,Offered,Handled,Handle Time\n2027-01-18 9:00,10,9,2160\n2027-01-18 9:30,11,10,2400\n",
-        "date,calls\n2027-01-04,5\n2027-01-11,6\n2027-01-18,6\n", "date,interval,calls\n2027-01-04,1,5\n2027-01-04,2,6\n",
+        "date,calls\n2027-01-04,5\n2027-01-14,6\n2027-01-24,6\n", "date,interval,calls\n2027-01-04,1,5\n2027-01-04,2,6\n",
         "date,time,calls\n2027-01-04,9:00-9:30,5\n2027-01-04,9:30-10:00,5\n2027-01-04,10:00-11:00,5\n",
         "start,calls\n" + "".join(f"2027-01-04 {time},5\n" for time in ("08:00", "08:15", "08:30", "08:45", "09:00", "10:00", "11:00", "12:00")),
     ],
