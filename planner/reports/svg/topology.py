@@ -10,7 +10,9 @@ from planner.reports.document import Edge, Topology
 from planner.reports.svg.markup import legend, shortened, stroke, tag
 from planner.units import format_fraction
 
-_WIDTH, _HEIGHT, _MARGIN = 880, 500, 44
+_WIDTH = 880
+_HEIGHT = 500
+_MARGIN = 44
 _LOADS = ((0.25, "Under 25%"), (0.5, "25–50%"), (0.75, "50–75%"), (1.0, "75–100%"), (math.inf, "Overloaded"))
 _MOST_LABELS = 400
 
