@@ -191,6 +191,7 @@ def test_reload_and_back_keep_a_form_with_its_rows_and_a_fresh_visit_does_not(pa
     expect(page.locator('[name="shifts.2.name"]')).to_have_value("Evening")
     expect(shrinkage).to_have_value("27")
     assert [job.id for job in site.service.jobs.list().items] == [job.id for job in jobs_before]
-    follow(page, "Jobs")
+    follow(page, "Forecasts")
     follow(page, "Plan")
+    page.wait_for_load_state("networkidle")
     expect(shrinkage).to_have_value("")
