@@ -85,6 +85,26 @@ class BreakWindow:
 
 def break_windows(shift: ShiftType, step: float) -> list[BreakWindow]:
     """The shift's breaks in the order in which they are taken, narrowed so that each leaves room for the others."""
+    windows = _narrowed_windows(shift, step)
+    for window in windows:
+        if not window.starts:
+            rule = shift.breaks[window.rule]
+            finer = fitting_step([shift], step)
+            advice = "Widen"
+            if finer and all(other.starts for other in _narrowed_windows(shift, finer)):
+                advice = f"Set interval = '{format_duration(finer)}', or widen"
+            raise BreakWindowError(
+                f"shifts: in {shown(shift.name)}, the {format_duration(rule.length)} break cannot start between "
+                f"{format_duration(rule.earliest)} and {format_duration(rule.latest)}. A break starts on a boundary of "
+                f"the {format_duration(step)} intervals, ends within the shift, and overlaps no other. "
+                f"{advice} its window.",
+                field="shifts",
+            )
+    return windows
+
+
+def _narrowed_windows(shift: ShiftType, step: float) -> list[BreakWindow]:
+    """A pass forwards gives each break's first start, and a pass backwards its last."""
     order = sorted(range(len(shift.breaks)), key=lambda i: shift.breaks[i].earliest + shift.breaks[i].latest)
     lengths = [math.ceil(shift.breaks[i].length / step) for i in order]
     firsts: list[int] = []
@@ -97,23 +117,10 @@ def break_windows(shift: ShiftType, step: float) -> list[BreakWindow]:
     for index, length in zip(order[::-1], lengths[::-1], strict=True):
         free = min(int(shift.breaks[index].latest // step), free - length)
         lasts.insert(0, free)
-    windows = [
+    return [
         BreakWindow(index, range(first, last + 1), length)
         for index, first, last, length in zip(order, firsts, lasts, lengths, strict=True)
     ]
-    for window in windows:
-        if not window.starts:
-            rule = shift.breaks[window.rule]
-            finer = fitting_step([shift], step)
-            advice = f"Set interval = '{format_duration(finer)}', or widen" if finer else "Widen"
-            raise BreakWindowError(
-                f"shifts: in {shown(shift.name)}, the {format_duration(rule.length)} break cannot start between "
-                f"{format_duration(rule.earliest)} and {format_duration(rule.latest)}. A break starts on a boundary of "
-                f"the {format_duration(step)} intervals, ends within the shift, and overlaps no other. "
-                f"{advice} its window.",
-                field="shifts",
-            )
-    return windows
 
 
 def fitting_step(shifts: Sequence[ShiftType], step: float, offset: int = 0) -> float | None:

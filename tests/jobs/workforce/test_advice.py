@@ -121,3 +121,8 @@ def test_less_volume_is_never_priced_above_the_plan(monkeypatch):
     result = plan(forecast=MORNING, shifts=[PART], volume_cv="10%")
     assert result.confidence_steps[0].volume < 1
     assert result.confidence_steps[0].cost == result.cost
+
+
+def test_a_shorter_interval_is_not_advised_for_breaks_that_overlap():
+    pause = {"length": "45min", "earliest": "1h", "latest": "1h15min"}
+    assert "interval =" not in refusal({"forecast": MORNING, "shifts": [PART | {"breaks": [pause, pause]}]})

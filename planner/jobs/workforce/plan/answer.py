@@ -1,7 +1,5 @@
 """The steps of a plan job: the textbook plan, the search, the cost of confidence, and the result."""
 
-import contextlib
-
 from planner.deadline import Deadline
 from planner.demand.series import Demand
 from planner.errors import InfeasibleError, InvalidError, TimeLimitError, TooLargeError
@@ -28,13 +26,22 @@ def run(job: PlanJob, context: Context) -> PlanResult:
     planning = _Planning(job, context)
     context.progress(0.0, "Reading the forecast")
     demand = job.demand(context)
-    finer = _finer_inputs(job, demand)
-    if finer is None or job.interval is not None:
-        return planning.answer_or_explain(plan_inputs(job, demand), finer)
     # The forecast's own intervals come first, since a target for every interval is stricter in shorter ones.
-    with contextlib.suppress(NoScheduleError, InfeasibleError, InvalidError):
-        return planning.answer(plan_inputs(job, demand))
-    return planning.answer_or_explain(finer, None)
+    try:
+        inputs = plan_inputs(job, demand)
+        return planning.answer(inputs)
+    except NoScheduleError as failure:
+        finer = _finer_inputs(job, demand)
+        if finer is None or job.interval is not None:
+            raise planning.explained(failure, inputs, finer) from None
+    except (InfeasibleError, InvalidError):
+        finer = _finer_inputs(job, demand)
+        if finer is None or job.interval is not None:
+            raise
+    try:
+        return planning.answer(finer)
+    except NoScheduleError as failure:
+        raise planning.explained(failure, finer, None) from None
 
 
 def _finer_inputs(job: PlanJob, demand: Demand) -> PlanInputs | None:
@@ -57,11 +64,8 @@ class _Planning:
         self._deadline = Deadline(context.max_seconds, SMALLER_JOB)
         self._started: Deadline | None = None
 
-    def answer_or_explain(self, inputs: PlanInputs, finer: PlanInputs | None) -> PlanResult:
-        try:
-            return self.answer(inputs)
-        except NoScheduleError as failure:
-            raise explained(failure, inputs, finer, self._search_deadline(inputs), self._deadline) from None
+    def explained(self, failure: NoScheduleError, inputs: PlanInputs, finer: PlanInputs | None) -> InfeasibleError:
+        return explained(failure, inputs, finer, self._search_deadline(inputs), self._deadline)
 
     def answer(self, inputs: PlanInputs) -> PlanResult:
         deadline = self._search_deadline(inputs)
