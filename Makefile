@@ -17,7 +17,7 @@ test: $(VENV)/.installed-dev
 test-lowest: | $(BIN)/uv
 	rm -rf $(LOWEST)
 	$(BIN)/uv venv --quiet --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python --compile-bytecode --resolution lowest-direct --editable .
 	$(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python --constraint constraints.txt aiosmtpd hypothesis psutil pytest
 	$(LOWEST)/bin/pytest -W ignore tests/service/short_tour.py
 

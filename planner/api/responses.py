@@ -10,5 +10,7 @@ from fastapi.responses import StreamingResponse
 def attachment(content: bytes | Iterator[bytes], filename: str, media_type: str) -> Response:
     """A file to save, whatever characters its name has."""
     disposition = f"attachment; filename*=UTF-8''{quote(filename, safe='')}"
-    response = Response if isinstance(content, bytes) else StreamingResponse
-    return response(content, headers={"Content-Disposition": disposition}, media_type=media_type)
+    headers = {"Content-Disposition": disposition}
+    if isinstance(content, bytes):
+        return Response(content, headers=headers, media_type=media_type)
+    return StreamingResponse(content, headers=headers, media_type=media_type)

@@ -110,12 +110,13 @@ class Forecasts(Shelf):
         # Asked here, so that a bad request is refused before any of the answer is sent.
         found, no_rows = self._rows(name, version, queue, first, last, limit=0)
         queues = found.queues if queue is None else [queue]
+        selected: Sequence[str | None] = queues or [None]
 
         def chunks() -> Iterator[bytes]:
             headings = _csv(no_rows, found)
             # Excel needs the byte order mark to read accents, and only a queue's name can have any.
             yield headings if "".join(queues).isascii() else BOM_UTF8 + headings
-            for each in queues or [None]:
+            for each in selected:
                 for rows in self._batches(found, each, first, last):
                     yield _csv(rows, found).removeprefix(BOM_UTF8).removeprefix(headings)
 

@@ -23,8 +23,7 @@ from planner.store.versions import Idempotency
 from planner.tables.formats import read_grids
 from planner.tables.source import Source
 from planner.tables.table import Table, read_table
-from planner.telecom.reading.capture import is_capture
-from planner.telecom.reading.sndlib import is_sndlib
+from planner.telecom.reading.formats import has_network_format
 
 _PIECES_PER_BATCH = 16
 _MOST_ROWS_PER_PIECE = 10_000
@@ -58,7 +57,7 @@ class Tables(Shelf):
     def read(
         self, name: str, version: int | None = None, limit: int = 1000, cursor: str | None = None
     ) -> Page[list[str]]:
-        """Rows as text, in the order of the version's `columns`. A capture, an SNDlib file or a plan has none."""
+        """Rows as text, in the order of the version's `columns`. A capture, a network's file or a plan has none."""
         version, first = cursor_numbers(cursor, 2) if cursor else (version, 0)
         found = self.get(name, version)
         left = (found.rows or 0) - first
@@ -132,7 +131,7 @@ def _batches(every: Iterable[Piece]) -> Iterator[list[Piece]]:
 
 def _examined(source: Source) -> tuple[Contents, Table | None]:
     """What is known about a file, and its table if it shows one."""
-    if is_capture(source.data) or is_sndlib(source) or plan_in(source):
+    if has_network_format(source) or plan_in(source):
         _check_self_contained(source)
         return Contents(kind="table", filename=source.name), None
     try:

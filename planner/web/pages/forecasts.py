@@ -86,7 +86,7 @@ def _number(visit: Visit) -> int | None:
 
 @routes.get("/forecasts/{name}/data.csv")
 def export(visit: Visit, name: str) -> Response:
-    return attachment(visit.service.forecasts.export(name, _number(visit)), f"{name}.csv", MEDIA_TYPES["csv"])
+    return attachment(visit.service.forecasts.export_chunks(name, _number(visit)), f"{name}.csv", MEDIA_TYPES["csv"])
 
 
 @routes.post("/forecasts/{name}/delete")
