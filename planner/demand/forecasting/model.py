@@ -16,6 +16,8 @@ from planner.demand.forecasting.totals import TotalsModel
 _CLEAR_OUTLIER = 4.0
 # A step in one weekday's log volume, here a doubling or a halving, past which its older days give no shape.
 _NEW_KIND_OF_DAY = 0.7
+# The newer days must hold this many calls for each interval, or their own shape is mostly noise.
+_CALLS_FOR_A_SHAPE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +54,19 @@ class Model:
     def predict(self, cut: int, days: Ints) -> Prediction:
         past = self.history.take(self.history.days < cut)
         totals = self._totals.forecast(len(past.days), np.searchsorted(self._days, days))
-        volume = totals.volume[:, None] * day_shapes(
-            past.take(self._in_current_pattern(past.days)), self.calendar, days
-        )
+        volume = totals.volume[:, None] * day_shapes(past.take(self._in_current_pattern(past)), self.calendar, days)
         return Prediction(days, volume, handle_times(past, days), totals.spread)
 
-    def _in_current_pattern(self, days: Ints) -> Bools:
+    def _in_current_pattern(self, past: History) -> Bools:
         """A weekday that has changed from a day of rest to a working day, or back, has another shape too."""
-        current = np.ones(len(days), bool)
+        current = np.ones(len(past.days), bool)
         for step in self._totals.weekday_steps:
-            if abs(step.size) > _NEW_KIND_OF_DAY:
-                current &= (weekdays(days) != step.weekday) | (days >= self._days[step.position])
+            same_weekday = weekdays(past.days) == step.weekday
+            since = past.days >= self._days[step.position]
+            calls = np.nansum(past.volume[same_weekday & since])
+            intervals = self.calendar.hours[step.weekday].sum()
+            if abs(step.size) > _NEW_KIND_OF_DAY and calls >= _CALLS_FOR_A_SHAPE * intervals:
+                current &= ~same_weekday | since
         return current
 
     @property

@@ -32,6 +32,14 @@ def test_three_repeats_are_followed(weeks, factors):
     assert any("weekly pattern changed" in note for note in made.demand.notes)
 
 
+def test_a_new_working_day_takes_a_new_shape():
+    rate = rates(14, open_days=7, step="2h")
+    rest_day = (rate.index.day_of_week == 6) & (rate.index < MONDAY - pd.Timedelta(weeks=3))
+    rate[rest_day] = np.where(rate.index.hour[rest_day] < 14, 5, 80)
+    _, predicted = predict(observed(rate))
+    assert error(predicted[predicted.index.day_of_week == 6], rate) < 0.15
+
+
 def test_two_repeats_are_outliers():
     rate = rates(14, step="2h")
     made, predicted = predict(observed(changed(rate, 2, {4: 0.2})))
