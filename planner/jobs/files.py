@@ -75,8 +75,10 @@ def _format(text: str, name: str) -> str | None:
         return form
     lines = (line.strip() for line in text[:100_000].splitlines())
     first = next((line for line in lines if line and not line.startswith(("#", "//", "```"))), "")
+    # A [section] or a key = value, but not the sep=; with which Excel begins a CSV file.
     if re.match(r"\[\[?[\w. ]+\]|[\w.]+\s*=", first) and not first.lower().startswith("sep="):
         return "TOML"
     if first.startswith(("{", "[")):
         return "JSON"
-    return "YAML" if re.match(r"---|-( |$)|[a-z_]+:( |$)", first) else None
+    is_yaml = re.match(r"---|-( |$)|[a-z_]+:( |$)", first)  # A document's start, an item of a list, or a key.
+    return "YAML" if is_yaml else None

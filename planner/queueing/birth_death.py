@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-305
 
 
 @dataclass(frozen=True)
-class _Cells:
+class _StateGroups:
     """A distribution as groups of states. Each is one state, but for a geometric run with its mean and variance."""
 
     count: Floats
@@ -40,18 +40,19 @@ class _Chain:
     """The chain, with the mean service time as its unit of time."""
 
     def __init__(self, system: System) -> None:
-        self.load, self.population = system.load, system.population
+        self.load = system.load
+        self.population = system.population
         self.servers = float(system.servers or math.inf)
         self.places = float(system.places or math.inf)
         self.top = min(self.places, system.population or math.inf)
-        self.giving_up = system.service.mean / system.patience if system.patience and system.can_wait else 0.0
-        self.geometric = system.can_wait and not self.giving_up and self.population is None
+        self.abandon_rate = system.service.mean / system.patience if system.patience and system.can_wait else 0.0
+        self.geometric = system.can_wait and not self.abandon_rate and self.population is None
 
     def births(self, n: Floats) -> Floats:
         return np.full(n.shape, self.load) if self.population is None else self.load * (self.population - n)
 
     def deaths(self, n: Floats) -> Floats:
-        return np.minimum(n, self.servers) + self.giving_up * np.maximum(n - self.servers, 0)
+        return np.minimum(n, self.servers) + self.abandon_rate * np.maximum(n - self.servers, 0)
 
     @cached_property
     def _listed(self) -> tuple[Floats, Floats]:
@@ -70,7 +71,7 @@ class _Chain:
         first = self.load * (1 if self.population is None else self.population + 1)
         if (mode := first / (1 + slope)) <= self.servers:
             return mode
-        falling = self.giving_up + slope
+        falling = self.abandon_rate + slope
         return self.servers + (first - self.servers * (1 + slope)) / falling if falling else math.inf
 
     @cached_property
@@ -80,38 +81,43 @@ class _Chain:
         return math.log1p((self.load - self.servers) / self.servers) if ratio > 0.5 else math.log(ratio)
 
     @cached_property
-    def cells(self) -> _Cells:
+    def groups(self) -> _StateGroups:
         count, weight = self._listed
         variance = np.zeros(count.size)
         if self.geometric and count[-1] == self.servers:
-            room, growth, busy = self.places - self.servers, self._growth, weight[-1]
+            room = self.places - self.servers
+            growth = self._growth
+            all_busy = weight[-1]
             total, mean, spread = geometric_run(abs(growth), room)
             if growth > 0:  # Overloaded: weigh from the full state down.
-                weight, run, full, mean = (
-                    weight * math.exp(-growth * room),
-                    total * math.exp(-growth),
-                    1,
-                    room - 1 - mean,
-                )
+                weight = weight * math.exp(-growth * room)
+                run = total * math.exp(-growth)
+                full = 1.0
+                mean = room - 1 - mean
             else:
-                run, full = busy * total, busy * math.exp(growth * room)
+                run = all_busy * total
+                full = all_busy * math.exp(growth * room)
             count = np.append(count[:-1], [self.servers + mean, self.places if room < math.inf else 0.0])
-            weight, variance = np.append(weight[:-1], [run, full]), np.append(variance[:-1], [spread, 0.0])
-        return _Cells(count, weight / weight.sum(), variance)
+            weight = np.append(weight[:-1], [run, full])
+            variance = np.append(variance[:-1], [spread, 0.0])
+        return _StateGroups(count, weight / weight.sum(), variance)
 
     def states(self, last: int) -> Floats:
         """The chances of 0 to `last` in the system."""
-        chances, cells, listed = np.zeros(last + 1), self.cells, self._listed[0]
-        has_run = cells.count.size > listed.size
-        single = np.flatnonzero(listed[: listed.size - has_run] <= last)
-        chances[listed[single].astype(int)] = cells.chance[single]
+        chances = np.zeros(last + 1)
+        groups = self.groups
+        listed = self._listed[0]
+        has_run = groups.count.size > listed.size
+        single = np.flatnonzero((listed[:-1] if has_run else listed) <= last)
+        chances[listed[single].astype(int)] = groups.chance[single]
         if has_run and last >= self.servers:
-            room, growth = self.places - self.servers, self._growth
+            room = self.places - self.servers
+            growth = self._growth
             k = np.arange(min(last - self.servers, room) + 1)
             if growth > 0:
-                run = cells.chance[-1] * np.exp(growth * (k - room))
+                run = groups.chance[-1] * np.exp(growth * (k - room))
             else:
-                run = cells.chance[-2] / geometric_run(-growth, room)[0] * np.exp(growth * k)
+                run = groups.chance[-2] / geometric_run(-growth, room)[0] * np.exp(growth * k)
             chances[int(self.servers) :][: k.size] = run
         return chances
 
@@ -125,33 +131,41 @@ def _too_many() -> TooLargeError:
 def _products(ratio: Callable[[Floats], Floats], most: float) -> Floats:
     """The running product of ratio(0), ratio(1), ..., for at most `most` terms and while it is above underflow."""
     parts: list[Floats] = [np.zeros(0)]
-    done, size, carry = 0, 512, 1.0
+    done = 0
+    size = 512
+    carry = 1.0
     while done < most and carry > _NEGLIGIBLE:
         if done > MAX_STATES / 2:
             raise _too_many()
         parts.append(np.cumprod(ratio(np.arange(done, min(done + size, most), dtype=float)), dtype=float) * carry)
-        done, size, carry = done + size, min(2 * size, 65536), parts[-1][-1]
+        done = done + size
+        size = min(2 * size, 65536)
+        carry = parts[-1][-1]
     products = np.concatenate(parts)
     return products[products > _NEGLIGIBLE]
 
 
 def solve(system: System) -> Performance:
     """The exact steady state under Poisson arrivals. Service is exponential, unless nobody ever waits."""
-    chain, unit = _Chain(system), system.service.mean
-    cells = chain.cells
-    n, chance = cells.count, cells.chance
+    chain = _Chain(system)
+    unit = system.service.mean
+    groups = chain.groups
+    n = groups.count
+    chance = groups.chance
     seen = chance * chain.births(n)  # What arrivals find: with few sources, not what the clock finds.
-    full, busy = n >= chain.places, n >= chain.servers
+    full = n >= chain.places
+    busy = n >= chain.servers
     queues = busy & ~full
-    prompt, queued, lost = (float(seen[part].sum()) for part in (~busy, queues, full))
-    admitted, offered = prompt + queued, prompt + queued + lost
+    immediate, queued, lost = (float(seen[part].sum()) for part in (~busy, queues, full))
+    admitted = immediate + queued
+    offered = immediate + queued + lost
     in_service = weighted_sum(chance, np.minimum(n, chain.servers))
-    in_system, var_in_system = cells.moments()
-    in_queue, var_in_queue = cells.moments(chain.servers)
-    ahead = _Cells(n[queues] - chain.servers, seen[queues] / (queued or 1), cells.variance[queues])
+    in_system, var_in_system = groups.moments()
+    in_queue, var_in_queue = groups.moments(chain.servers)
+    ahead = _StateGroups(n[queues] - chain.servers, seen[queues] / (queued or 1), groups.variance[queues])
     mean_wait = in_queue / admitted * unit
-    served_wait = queued * _wait_if_served(chain, ahead) / in_service * unit if chain.giving_up else mean_wait
-    delay = _delay(system, chain, prompt / admitted, queued / admitted, ahead)
+    served_wait = queued * _wait_if_served(chain, ahead) / in_service * unit if chain.abandon_rate else mean_wait
+    delay = _delay(system, chain, immediate / admitted, queued / admitted, ahead)
     performance = Performance(
         formula=_name(system),
         shaped="spread" if system.can_overflow and system.servers == 1 else "everything",
@@ -161,10 +175,10 @@ def solve(system: System) -> Performance:
         p_full=float(chance[full].sum()),
         p_wait=queued / offered,
         p_loss=lost / offered,
-        p_abandon=min(chain.giving_up * in_queue / offered, 1.0),
+        p_abandon=min(chain.abandon_rate * in_queue / offered, 1.0),
         mean_wait=mean_wait,
         mean_wait_served=served_wait,
-        mean_sojourn=mean_wait + unit * (in_service / admitted if chain.giving_up else 1),
+        mean_sojourn=mean_wait + unit * (in_service / admitted if chain.abandon_rate else 1),
         mean_in_queue=in_queue,
         mean_in_system=in_system,
         var_in_queue=var_in_queue,
@@ -181,43 +195,46 @@ def solve(system: System) -> Performance:
         )
     if not system.can_overflow:
         return performance
-    waits, rate = queued / offered, (chain.servers - chain.load) / unit  # Erlang C: the delay is exponential.
+    # Erlang C: the delay is exponential.
+    waits = queued / offered
+    rate = (chain.servers - chain.load) / unit
     return replace(
         performance,
-        service_level=lambda time: prompt / offered - waits * math.expm1(-rate * time),
+        service_level=lambda time: immediate / offered - waits * math.expm1(-rate * time),
         wait_tail=lambda time: waits * math.exp(-rate * time),
     )
 
 
-def _delay(system: System, chain: _Chain, prompt: float, queued: float, ahead: _Cells) -> Delay:
+def _delay(system: System, chain: _Chain, immediate: float, queued: float, ahead: _StateGroups) -> Delay:
     mean, variance = ahead.moments()
     return Delay(
-        prompt=prompt,
+        immediate=immediate,
         queued=queued,
         ahead=mean,
         ahead_variance=variance,
         arrivals=chain.load,
-        drain=chain.servers,
+        service_rate=chain.servers,
         service=exponential(1.0),
-        giving_up=chain.giving_up,
+        abandon_rate=chain.abandon_rate,
         room=chain.places - chain.servers if queued else 0.0,
         sources=system.population - 1 - (system.servers or 0) if system.population else None,
     )
 
 
-def _wait_if_served(chain: _Chain, ahead: _Cells) -> float:
+def _wait_if_served(chain: _Chain, ahead: _StateGroups) -> float:
     """E[wait; served] for a customer who queues.
 
-    With k ahead and x = servers / giving_up, they are served with chance x / (x + k + 1), and then after stages
-    whose rates are (x + 1) giving_up to (x + k + 1) giving_up.
+    With k ahead and x = servers / abandon_rate, they are served with chance x / (x + k + 1), and then after stages
+    whose rates are (x + 1) abandon_rate to (x + k + 1) abandon_rate.
     """
     if not ahead.count.size:
         return 0.0
-    x, k = chain.servers / chain.giving_up, ahead.count
+    x = chain.servers / chain.abandon_rate
+    k = ahead.count
     stages = np.cumsum(1 / (x + k + 1))
     if k[0]:
         stages += scipy.special.digamma(x + k[0] + 1) - scipy.special.digamma(x + 1)
-    return weighted_sum(ahead.chance, x / (x + k + 1) * stages) / chain.giving_up
+    return weighted_sum(ahead.chance, x / (x + k + 1) * stages) / chain.abandon_rate
 
 
 def _name(system: System) -> str:

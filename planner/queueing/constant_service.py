@@ -24,7 +24,8 @@ class _Queue:
     """The number waiting. Near full load it is a geometric variable plus a short correction; otherwise just that."""
 
     def __init__(self, servers: int, load: float) -> None:
-        self.servers, self.load = servers, load
+        self.servers = servers
+        self.load = load
         # On this circle E[z^(A - c)] is least, so the transform keeps the digits of even a tiny queue.
         self.log_radius = math.log1p((servers - load) / load)
         log_peak = -servers * float(exp_remainder(-self.log_radius)[0])
@@ -56,7 +57,8 @@ class _Queue:
 
     def moments(self) -> tuple[float, float]:
         """The mean and the variance."""
-        geometric, terms = 1 / math.expm1(self.decay), self.scaled * self.shrink
+        geometric = 1 / math.expm1(self.decay)
+        terms = self.scaled * self.shrink
         return geometric + float(self.powers @ terms), geometric * (1 + geometric) + float(self.powers**2 @ terms)
 
     @cached_property
@@ -81,7 +83,8 @@ class _Queue:
     def wait_tail(self, time: float) -> float:
         """Franx's formula. With k the next whole number of service times, one waits longer if kc are there before."""
         time = min(time, 1e18)
-        mean, top = self.load * (1 - time % 1), (math.floor(time) + 1.0) * self.servers - 1
+        mean = self.load * (1 - time % 1)
+        top = (math.floor(time) + 1.0) * self.servers - 1
         reach = 40 * math.sqrt(mean) + 170
         arrived = np.arange(max(0, math.floor(mean - reach)), min(top, math.ceil(mean + reach)) + 1, dtype=float)
         longer = self._extended(beyond(self._correction) + math.exp(-self.decay) * self._smoothed, top - arrived)
@@ -89,7 +92,8 @@ class _Queue:
 
     def states(self, last: int) -> Floats:
         """Those in the system are those who waited a service time ago, and those who have arrived since."""
-        n, chances = np.arange(last + 1.0), np.zeros(last + 1)
+        n = np.arange(last + 1.0)
+        chances = np.zeros(last + 1)
         arrived = np.exp(log_poisson(n, self.load))
         if (kept := np.flatnonzero(arrived > 1e-305)).size:
             first = kept[0]
@@ -99,7 +103,9 @@ class _Queue:
 
 def solve(system: System) -> Performance:
     """The steady state of a stable M/D/c queue."""
-    servers, load, unit = system.servers or 1, system.load, system.service.mean
+    servers = system.servers or 1
+    load = system.load
+    unit = system.service.mean
     queue = _Queue(servers, load)
     in_queue, variance = queue.moments()
     wait = in_queue / load * unit

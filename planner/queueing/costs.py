@@ -95,8 +95,8 @@ def ranked(system: System) -> System:
     """The system with its classes in the cheapest order for one server. With no costs, all waits count alike."""
     if system.discipline not in PRIORITIES:
         return system
-    classic = system.servers == 1 and system.can_overflow
-    scale = 1.0 if classic else min(1 / (system.servers or 1), 0.95 / system.load)
+    is_mg1 = system.servers == 1 and system.can_overflow
+    scale = 1.0 if is_mg1 else min(1 / (system.servers or 1), 0.95 / system.load)
     priced = any(each.wait_cost for each in system.classes)
     scaled = [replace(c, arrivals=c.arrivals * scale, wait_cost=c.wait_cost if priced else 1.0) for c in system.classes]
     named = {each.name: each for each in system.classes}

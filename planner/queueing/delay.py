@@ -25,37 +25,39 @@ _HALVES = 0.5 ** np.arange(1, 36)
 
 @dataclass(frozen=True, kw_only=True)
 class Delay:
-    """`prompt` and `queued` are the shares of admitted customers who start at once and who do not.
+    """`immediate` and `queued` are the shares of admitted customers who start at once and who do not.
 
     Those who queue find `ahead` others waiting on average, and fewer than `room`. With a finite population,
     `sources` others could join them, each at the rate `arrivals`.
     """
 
-    prompt: float
+    immediate: float
     queued: float
     ahead: float
     ahead_variance: float
     arrivals: float
-    drain: float
+    service_rate: float
     service: Distribution
-    giving_up: float = 0.0
+    abandon_rate: float = 0.0
     room: float = math.inf
     sources: int | None = None
 
     def served_within(self, time: float) -> float:
         """The share whose service starts by `time`."""
-        return self.prompt + self._share(0, time, lambda s: np.exp(-self.giving_up * s))
+        return self.immediate + self._share(0, time, lambda s: np.exp(-self.abandon_rate * s))
 
     def wait_tail(self, time: float) -> float:
         """The share still waiting after `time`."""
-        return self._share(time, math.inf) * math.exp(-self.giving_up * time) if time else self.queued
+        return self._share(time, math.inf) * math.exp(-self.abandon_rate * time) if time else self.queued
 
     def sojourn_tail(self, time: float) -> float:
         """The share still in the system after `time`: waiting, or in a service that began before it."""
         law = self.service
         ends = time - law.mean * (1 + math.sqrt(law.scv) * np.linspace(-4, 4, 9))
-        serving = self._share(0, time, lambda s: np.exp(-self.giving_up * s) * law.above(0, (time - s).clip(0)), ends)
-        return self.wait_tail(time) + self.prompt * float(law.above(0, np.array(time))) + serving
+        serving = self._share(
+            0, time, lambda s: np.exp(-self.abandon_rate * s) * law.above(0, (time - s).clip(0)), ends
+        )
+        return self.wait_tail(time) + self.immediate * float(law.above(0, np.array(time))) + serving
 
     def _share(
         self, low: float, high: float, weight: Callable[[Floats], Floats] | None = None, marks: Floats | None = None
@@ -90,7 +92,7 @@ class Delay:
         """Panel edges a standard deviation apart: over the whole wait, and finer where it rises and where it ends."""
         centre, spread = self._clearing(self.ahead, self.ahead_variance)
         steps = np.arange(-_REACH, _REACH + 1)
-        parts = [centre + math.hypot(spread, 1 / self.drain) * steps, centre + spread * steps[_REACH - 12 :]]
+        parts = [centre + math.hypot(spread, 1 / self.service_rate) * steps, centre + spread * steps[_REACH - 12 :]]
         end = parts[0][-1]
         if self.room < math.inf:
             centre, spread = self._clearing(self.room, 0.0)
@@ -99,25 +101,26 @@ class Delay:
 
     def _clearing(self, count: float, variance: float) -> tuple[float, float]:
         """Roughly the mean and the standard deviation of the time for `count` waiting customers to go."""
-        count, first = max(count, 0.0), self.drain + self.giving_up / 2
-        last = first + count * self.giving_up
-        mean = math.log1p(count * self.giving_up / first) / self.giving_up if self.giving_up else count / first
+        count = max(count, 0.0)
+        first = self.service_rate + self.abandon_rate / 2
+        last = first + count * self.abandon_rate
+        mean = math.log1p(count * self.abandon_rate / first) / self.abandon_rate if self.abandon_rate else count / first
         return mean, math.sqrt(count / (first * last) + variance / last**2)
 
     def _log_density(self, s: Floats) -> Floats:
-        rate = self.giving_up
+        rate = self.abandon_rate
         joined = self.arrivals * (-np.expm1(-rate * s) / rate if rate else s)
         if self.sources is not None:
-            return _log_binomial_sum(self.sources, self.room, joined) - self.drain * s
-        # joined - drain * s, in whichever form has the smaller terms to cancel.
-        result = joined - self.drain * s
-        if rate and self.arrivals < 2 * self.drain:
-            result = (self.arrivals - self.drain) * s - self.arrivals * exp_remainder(-rate * s) / rate
+            return _log_binomial_sum(self.sources, self.room, joined) - self.service_rate * s
+        # joined - service_rate * s, in whichever form has the smaller terms to cancel.
+        result = joined - self.service_rate * s
+        if rate and self.arrivals < 2 * self.service_rate:
+            result = (self.arrivals - self.service_rate) * s - self.arrivals * exp_remainder(-rate * s) / rate
         if (room := self.room) < math.inf:
             over = joined > room
             result[~over] += log_upper(room, joined[~over])
             last = room * np.log(joined[over] / room) + room + log_poisson(room, room)
-            result[over] = last + log_upper_ratio(room, joined[over]) - self.drain * s[over]
+            result[over] = last + log_upper_ratio(room, joined[over]) - self.service_rate * s[over]
         return result
 
 
@@ -129,8 +132,10 @@ def _log_binomial_sum(sources: int, room: float, odds: Floats) -> Floats:
     share = scipy.special.betainc(sources - room + 1, room, 1 / (1 + odds))
     result: Floats = whole + np.log(share.clip(1e-250))
     if (tiny := share < 1e-250).any():  # The last terms hold all the weight.
-        odds, top = odds[tiny], int(room) - 1
-        term, total = np.ones(odds.size), np.ones(odds.size)
+        odds = odds[tiny]
+        top = int(room) - 1
+        term = np.ones(odds.size)
+        total = np.ones(odds.size)
         for k in range(top, 0, -1):
             term *= k / (sources - k + 1) / odds
             total += term

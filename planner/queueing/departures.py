@@ -32,23 +32,27 @@ def _ratios(law: Transformable, load: float, count: int) -> Floats:
     recursion only adds, so it keeps its digits where the usual one, which subtracts, has lost them all.
     """
     chances = arrivals_in_service(law, load)
-    none, more = max(chances[0], 1e-100), np.ascontiguousarray(beyond(chances)[::-1])
+    none = max(chances[0], 1e-100)
+    more = np.ascontiguousarray(beyond(chances)[::-1])
     steps = min(count, _MOST_STEPS)
     # starts[i] is the weight of a service that begins with i in the system; an empty queue restarts at 1.
-    starts, ratios = np.zeros(steps + 1), np.zeros(steps)
+    starts = np.zeros(steps + 1)
+    ratios = np.zeros(steps)
     last = ratios[0] = more[-1] / none
     starts[1] = 1 + last
     for n in range(2, steps + 1):
         first = max(1, n - more.size + 1)
-        ahead, jumps = starts[first:n], more[first - n - 1 : -1]
+        ahead = starts[first:n]
+        jumps = more[first - n - 1 : -1]
         flow = float(ahead @ jumps)
         starts[n] = flow / none
-        ratios[n - 1], last = starts[n] / last, starts[n]
+        ratios[n - 1] = starts[n] / last
+        last = starts[n]
         if last < 1e-305:
             return np.append(ratios[: n - 1], 0.0)
         if n % 32 == 0 and np.ptp(ratios[n // 2 : n]) < 1e-14 * ratios[n - 1]:
             oldest = max(0, n // 2 - first)
-            if ahead[:oldest] @ jumps[:oldest] < 1e-15 * flow:  # A rare long service has no surprise left.
+            if ahead[:oldest] @ jumps[:oldest] < 1e-15 * flow:  # Even a rare long service adds nothing more.
                 return np.append(ratios[:n], ratios[n // 2 : n].mean())
         if last > 1e100:
             starts[: n + 1] /= last

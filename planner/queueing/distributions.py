@@ -93,7 +93,8 @@ class Gamma(Distribution):
     def nodes(self) -> tuple[Floats, Floats]:
         # The trapezoid rule over the log odds of the quantile, which follows the mass whatever the shape.
         odds, step = np.linspace(-40, 70, 1101, retstep=True)
-        below, beyond = scipy.special.expit(odds), scipy.special.expit(-odds)
+        below = scipy.special.expit(odds)
+        beyond = scipy.special.expit(-odds)
         x = np.where(
             odds < 0, scipy.special.gammaincinv(self.shape, below), scipy.special.gammainccinv(self.shape, beyond)
         )
@@ -236,7 +237,8 @@ def discrete(values: Sequence[float] | Floats, weights: Sequence[float] | Floats
     """The law of some observed times, or of a mix of times in proportion to `weights`."""
     distinct, places = np.unique(np.asarray(values, float), return_inverse=True)
     totals = np.bincount(places, weights, len(distinct))
-    distinct, totals = distinct[totals > 0], totals[totals > 0]
+    distinct = distinct[totals > 0]
+    totals = totals[totals > 0]
     if not len(distinct) or distinct[0] < 0 or not 0 < distinct[-1] < math.inf:
         raise InvalidError(f"{shown(distinct.tolist())} will not do. Times must be zero or more, and not all zero.")
     return Discrete(tuple(distinct.tolist()), tuple((totals / totals.sum()).tolist()))

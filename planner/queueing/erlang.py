@@ -29,7 +29,8 @@ class ErlangC:
 
     def one_more(self) -> "ErlangC":
         """The same queues with another server each, by Erlang's recurrence."""
-        more, lost = self.servers + 1, self.load * self.blocking
+        more = self.servers + 1
+        lost = self.load * self.blocking
         return ErlangC(more, self.load, self.service, lost / (more + lost))
 
     @cached_property
@@ -117,7 +118,9 @@ class ErlangA:
         return self.p_wait * np.exp(log_lower(self._x, self._y * np.exp(-s)) - log_lower(self._x, self._y) - s)
 
     def service_level(self, within: float) -> Floats:
-        x, y, s = self._x + 1, self._y, within / self.patience
+        x = self._x + 1
+        y = self._y
+        s = within / self.patience
         # P(x, y e^-s) / P(x, y), the share of those served after a wait who are served late.
         late = log_lower(x, y * np.exp(-s)) - (self._log_beyond + log_poisson(self._x, y))
         level: Floats = scipy.special.expit(-self._odds) - self.p_wait * self._served_after_wait * np.expm1(
@@ -128,17 +131,21 @@ class ErlangA:
 
 def _mean_delay(x: Floats, y: Floats) -> Floats:
     """The mean of the density exp(-y e^-s - x s) on s > 0, by Gauss-Legendre panels that widen away from its mode."""
-    mode, curve = np.log(np.maximum(y / x, 1)), np.minimum(x, y)
-    slope, fall = x - curve, 40.0
+    mode = np.log(np.maximum(y / x, 1))
+    curve = np.minimum(x, y)
+    slope = x - curve
+    fall = 40.0
     # The log density falls by at least slope d + curve d^2 / (2 + d) at d after the mode, and curve d^2 / 2 before.
     after = (fall - 2 * slope + np.sqrt((fall - 2 * slope) ** 2 + 8 * fall * x)) / (2 * x)
     before = np.minimum(mode, np.sqrt(2 * fall / curve))
     nodes, weights = np.polynomial.legendre.leggauss(20)
-    mass, moment = np.zeros(x.shape), np.zeros(x.shape)
+    mass = np.zeros(x.shape)
+    moment = np.zeros(x.shape)
     edges = (-before, -before / 3, 0 * after, after / 12, after / 3, after)
     for low, high in pairwise(edges):
         for node, weight in zip(nodes, weights, strict=True):
             d = low + (high - low) * (node + 1) / 2
             part = weight * (high - low) * np.exp(-x * d - curve * np.expm1(-d))
-            mass, moment = mass + part, moment + part * (mode + d)
+            mass = mass + part
+            moment = moment + part * (mode + d)
     return moment / mass

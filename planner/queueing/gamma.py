@@ -23,7 +23,8 @@ def log_poisson(count: ArrayLike, mean: ArrayLike) -> Floats:
     k, m = floats(count, mean)
     with np.errstate(all="ignore"):
         # Stirling's series with the large terms cancelled by hand, so that a million Erlangs lose no digits.
-        gap, square = k - m, 1 / (k * k)
+        gap = k - m
+        square = 1 / (k * k)
         correction = (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680))) / k
         result: Floats = gap - k * np.log1p(gap / m) - 0.5 * np.log(2 * np.pi * k) - correction
     if (plain := (k < 20) | (k < m / 8) | (m < 1e-100)).any():
@@ -39,8 +40,10 @@ def log_lower_ratio(shape: ArrayLike, x: ArrayLike) -> Floats:
         return np.asarray(np.log(scipy.special.gammainc(a, x)) - log_poisson(a, x))
     result = np.empty(a.shape)
     result[~far] = log_lower_ratio(a[~far], x[~far])
-    a, x = a[far], x[far]
-    gap, rest = a + 1 - x, np.zeros(a.shape)
+    a = a[far]
+    x = x[far]
+    gap = a + 1 - x
+    rest = np.zeros(a.shape)
     for n in range(_TERMS, 0, -1):
         rest = n * x / (gap + n + rest)
     result[far] = np.log1p(x / (gap + rest))
@@ -51,16 +54,19 @@ def log_upper_ratio(shape: ArrayLike, x: ArrayLike) -> Floats:
     """log(Q(shape, x) / poisson(shape, x)): the Poisson weight below `shape`, relative to the weight at it."""
     a, x = floats(shape, x)
     spread = _DEVIATIONS * np.sqrt(a)
-    above, below = x > a + spread + 10, x < a - spread
+    above = x > a + spread + 10
+    below = x < a - spread
     if not (above.any() or below.any()):
         with np.errstate(divide="ignore"):
             return np.asarray(np.log(scipy.special.gammaincc(a, x)) - log_poisson(a, x))
-    result, near = np.empty(a.shape), ~(above | below)
+    result = np.empty(a.shape)
+    near = ~(above | below)
     result[near] = log_upper_ratio(a[near], x[near])
     if below.any():
         result[below] = np.log1p(-np.exp(log_lower(a[below], x[below]))) - log_poisson(a[below], x[below])
     if above.any():
-        a, gap = a[above], (x - a + 1)[above]
+        gap = (x - a + 1)[above]
+        a = a[above]
         rest = np.zeros(a.shape)
         for n in range(_TERMS, 0, -1):  # Legendre's continued fraction.
             rest = n * (a - n) / (gap + 2 * n + rest)
@@ -82,7 +88,8 @@ def log_lower(shape: ArrayLike, x: ArrayLike) -> Floats:
 def log_upper(shape: ArrayLike, x: ArrayLike) -> Floats:
     """The logarithm of Q(shape, x) = 1 - P(shape, x)."""
     a, x = floats(shape, x)
-    result, above = np.empty(a.shape), x > a
+    result = np.empty(a.shape)
+    above = x > a
     result[above] = log_upper_ratio(a[above], x[above]) + log_poisson(a[above], x[above])
     result[~above] = np.log1p(-np.exp(log_lower(a[~above], x[~above])))
     return result
@@ -91,7 +98,8 @@ def log_upper(shape: ArrayLike, x: ArrayLike) -> Floats:
 def exp_remainder(x: ArrayLike) -> Floats:
     """e^x - 1 - x, with all its digits near zero."""
     (x,) = floats(x)
-    small, series = np.clip(x, -0.1, 0.1), np.ones(x.shape)
+    small = np.clip(x, -0.1, 0.1)
+    series = np.ones(x.shape)
     for n in range(12, 2, -1):
         series = 1 + series * small / n
     return np.where(np.abs(x) < 0.1, series * small * small / 2, np.expm1(x) - x)

@@ -22,7 +22,8 @@ def _transform(gaps: Distribution, z: float) -> tuple[float, float]:
 
 def solve(system: System) -> Performance:
     """The ratio is the root below 1 of x = E[e^(-(1 - x) gap / service)]."""
-    load, unit = system.load, system.service.mean
+    load = system.load
+    unit = system.service.mean
     root = boundary(lambda free: free <= _transform(system.gaps, free / load)[1], 1e-30, 1.0, 3e-16)
     busy, free = _transform(system.gaps, root / load)
 

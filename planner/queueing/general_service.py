@@ -23,7 +23,9 @@ _FEW_VALUES = 16
 
 def pollaczek_khinchine(system: System) -> Performance:
     """M/G/1 with no limit on places. The distributions need a law with a Laplace transform."""
-    load, unit, law = system.load, system.service.mean, system.service.scaled(1.0)
+    load = system.load
+    unit = system.service.mean
+    law = system.service.scaled(1.0)
     wait = load * (1 + law.scv) / (2 * (1 - load))
     # Takács's second moment of the wait. The number waiting is the number who arrive during a wait.
     wait_variance = wait**2 + load * law.moment(3) / (3 * (1 - load))
@@ -50,7 +52,10 @@ def pollaczek_khinchine(system: System) -> Performance:
 
 def finite_buffer(system: System) -> Performance:
     """M/G/1/N with two places or more, and a law with a Laplace transform."""
-    load, unit, law, places = system.load, system.service.mean, system.service.scaled(1.0), system.places or 0
+    load = system.load
+    unit = system.service.mean
+    law = system.service.scaled(1.0)
+    places = system.places or 0
     assert isinstance(law, Transformable)
     if places > MAX_PLACES:
         raise TooLargeError(f"{places:,} places is more than the limit of {MAX_PLACES:,} for M/G/1/N. Try inf.")
@@ -61,9 +66,12 @@ def finite_buffer(system: System) -> Performance:
     more = beyond(arrivals_in_service(law, load))
     overflow = beyond(more)[: places - 1]
     lost = float(waits.starts[::-1][: overflow.size] @ overflow)
-    chances, n = np.append(left, lost) / (1 + lost), np.arange(places + 1.0)
+    chances = np.append(left, lost) / (1 + lost)
+    n = np.arange(places + 1.0)
     queue = np.maximum(n - 1, 0)
-    in_system, in_queue, admitted = weighted_sum(chances, n), weighted_sum(chances, queue), 1 / (1 + lost)
+    in_system = weighted_sum(chances, n)
+    in_queue = weighted_sum(chances, queue)
+    admitted = 1 / (1 + lost)
     wait = in_queue / (load * admitted) * unit
     means = Performance(
         formula="the embedded chain of M/G/1/N",
@@ -90,7 +98,7 @@ def _with_waits(
 ) -> Performance:
     return replace(
         means,
-        service_level=lambda time: admitted * (1 - waits.wait_tail(time / unit) if time else waits.prompt),
+        service_level=lambda time: admitted * (1 - waits.wait_tail(time / unit) if time else waits.immediate),
         wait_tail=lambda time: waits.wait_tail(time / unit),
         sojourn_tail=lambda time: waits.sojourn_tail(time / unit),
         states=states,
@@ -103,7 +111,7 @@ class _Waits:
 
     law: Transformable
     load: float
-    prompt: float
+    immediate: float
     queued: float
     found: Floats | None = None
 
@@ -123,7 +131,7 @@ class _Waits:
                 return self._constant_tail(self.found, time)
         at = np.array(time)
         # Those who arrive in the first service of a busy period give the tail its corners, so they are summed apart.
-        first = self.prompt * self.load * float(self.law.above(1, at) - time * self.law.above(0, at))
+        first = self.immediate * self.load * float(self.law.above(1, at) - time * self.law.above(0, at))
         return min(max(first + self._wait_series(time), 0.0), self.queued)
 
     def sojourn_tail(self, time: float) -> float:
@@ -131,11 +139,12 @@ class _Waits:
             sizes = zip(self.law.values, self.law.chances, strict=True)
             return sum(chance * self.wait_tail(time - size) for size, chance in sizes)
         delayed = self._sojourn_series(time) if time > 1e-30 else self.queued
-        return self.prompt * float(self.law.above(0, np.array(time * (1 + 1e-14)))) + max(delayed, 0.0)
+        return self.immediate * float(self.law.above(0, np.array(time * (1 + 1e-14)))) + max(delayed, 0.0)
 
     def _constant_tail(self, found: Floats, time: float) -> float:
         """One who finds n waits for the rest of a service and n - 1 whole ones."""
-        n, rest = math.floor(time) + 1, time % 1
+        n = math.floor(time) + 1
+        rest = time % 1
         joined = np.arange(min(n, arrivals_in_service(self.law, self.load).size))
         early = scipy.special.gammainc(joined + 1, self.load * (1 - rest))
         return float(found[n + 1 :].sum() + self.starts[n - 1 - joined] @ early)
@@ -151,7 +160,7 @@ class _Waits:
     @cached_property
     def _wait_series(self) -> Inversion:
         def transform(z: Complexes, u: Complexes) -> Complexes:
-            return (self.queued - self._transform(z, u) - self.prompt * self.load * (1 - u / z)) / z
+            return (self.queued - self._transform(z, u) - self.immediate * self.load * (1 - u / z)) / z
 
         return Inversion(self.law, transform, self._terms)
 
@@ -161,7 +170,7 @@ class _Waits:
 
     def _transform(self, z: Complexes, u: Complexes) -> Complexes:
         """E[e^(-z wait); wait > 0]: Pollaczek and Khinchine's transform, less what the last place cuts off."""
-        flow = self.prompt * u
+        flow = self.immediate * u
         if self.found is not None and self.found[-1] > 1e-18 * self.queued:
             flow = flow + (1 - u) ** (self.found.size - 1) * (self._last_residual(z, u) - self.found[-1])
         return self.load * flow / (z - self.load * u)
@@ -175,16 +184,22 @@ class _Waits:
         chances = arrivals_in_service(self.law, self.load)
         chances = chances[: np.count_nonzero(beyond(chances) > 1e-20 * self.queued) + 1]
         weights = self.starts[::-1][: chances.size]
-        q, result = 1 - z / self.load, np.zeros(z.size, dtype=complex)
+        q = 1 - z / self.load
+        result = np.zeros(z.size, dtype=complex)
         up = np.abs(q) > 0.1 ** (1 / weights.size)
-        shrink, part, total = 1 / q[up], 1 - u[up], result[up]
+        shrink = 1 / q[up]
+        part = 1 - u[up]
+        total = result[up]
         for m, weight in enumerate(weights):
             part = (part - chances[m]) * shrink
             total += weight * part
         result[up] = total
-        shrink, total = q[~up], result[~up]
+        shrink = q[~up]
+        total = result[~up]
+        if not shrink.size:
+            return result
         part = np.zeros(shrink.size, dtype=complex)
-        for m in range(chances.size - 1, 0, -1) if shrink.size else ():
+        for m in range(chances.size - 1, 0, -1):
             part = part * shrink + chances[m]
             if m <= weights.size:
                 total += weights[m - 1] * part

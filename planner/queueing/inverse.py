@@ -8,12 +8,13 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import islice
 from typing import Generic, TypeVar
 
 from planner.errors import InvalidError, TooLargeError, UnattainableError, shown
 from planner.queueing.performance import Performance
 from planner.queueing.targets import SHARES, Target, format_metric
-from planner.search import boundary, first_passing, lowest, tidied
+from planner.search import boundary, doubling, first_passing, lowest, tidied
 
 Value = TypeVar("Value", int, float)
 
@@ -66,15 +67,19 @@ def least_size(
     `closed` says that the model itself ends at `high`, as when there is a server for every source. Otherwise
     `high` is only a limit on the search.
     """
-    search = _Sizes(lru_cache(_KEPT)(at), low, high, noun, closed)
-    size, binding = low, None
+    search = _SizeSearch(lru_cache(_KEPT)(at), low, high, noun, closed)
+    size = low
+    binding = None
     while failing := next((target for target in targets if not search.truly_meets(target, size)), None):
-        size, binding = search.next_meeting(failing, size, binding), failing
+        size = search.next_meeting(failing, size, binding)
+        binding = failing
     return Answer(size, search.at(size), binding)
 
 
 @dataclass(frozen=True)
-class _Sizes:
+class _SizeSearch:
+    """The search of `least_size`, one target at a time."""
+
     at: Callable[[int], Performance]
     low: int
     high: int
@@ -99,9 +104,9 @@ class _Sizes:
 
     def next_meeting(self, target: Target, failing: int, cause: Target | None) -> int:
         """The least size above `failing` that meets a target. `cause` is the target that ruled out smaller sizes."""
-        sizes, step, score = [failing], 1, cache(lambda size: self._score(target, size))
-        while sizes[-1] < self.high:
-            size, step = min(sizes[-1] + step, self.high), 2 * step
+        sizes = [failing]
+        score = cache(lambda size: self._score(target, size))
+        for size in islice(doubling(failing, max(failing, self.high)), 1, None):
             try:
                 met = self.truly_meets(target, size)
             except TooLargeError:
@@ -123,7 +128,9 @@ class _Sizes:
 
     def _refusal(self, target: Target, sizes: list[int], best: int, cause: Target | None) -> Exception:
         value = float(f"{self.at(best).value(target.metric, target.within):.11g}")
-        name, figure, quoted = target.metric, format_metric(target.metric, value), shown(str(target))
+        name = target.metric
+        figure = format_metric(target.metric, value)
+        quoted = shown(str(target))
         details = {"target": str(target), "limit": value}
         if cause is not None and self.truly_meets(target, self.low):
             return UnattainableError(
@@ -170,8 +177,7 @@ def fractional_size(answer: Answer[int], less: Performance | None, load: float, 
         test, here = answer.performance.tested(target)
         if less is None and (here == 0 or (test.at_least and test.metric != "service_level")):
             continue
-        saturated = 0.0 if test.at_least else 1.0 if test.metric in (*SHARES, "tail") else math.inf
-        before = less.tested(target)[1] if less else saturated
+        before = less.tested(target)[1] if less else _when_saturated(test)
         if test.holds(before) or here == before:
             continue
         share = (test.limit - before) / (here - before) if before < math.inf else 1.0
@@ -179,6 +185,13 @@ def fractional_size(answer: Answer[int], less: Performance | None, load: float, 
             share *= here / test.limit
         sizes.append(start + (answer.value - start) * min(share, 1.0))
     return max(sizes)
+
+
+def _when_saturated(test: Target) -> float:
+    """The metric of a queue that grows without limit."""
+    if test.at_least:
+        return 0.0
+    return 1.0 if test.metric in (*SHARES, "tail") else math.inf
 
 
 def _on_limit(performance: Performance, target: Target) -> bool:

@@ -76,7 +76,7 @@ def _with_slashes(text: str) -> str:
     """The notation for a trade's name, and for `mm1` or `M-M-c`."""
     if _trade_name(text) in _TRADE_NAMES:
         return _TRADE_NAMES[_trade_name(text)]
-    if short := re.fullmatch(r"(?i)([mdg])-?([mdg])-?(\d+|[cs]|inf)(?:-?([ckn]))?", text):
+    if short := re.fullmatch(r"(?i)([mdg])-?([mdg])-?(\d+|[cs]|inf)(?:-?([ckn]))?", text):  # Two laws, servers, places.
         return "/".join(part for part in short.groups() if part)
     return text
 

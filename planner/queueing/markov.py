@@ -78,7 +78,7 @@ class Chain:
         """The share of time in each state, in the long run, from a starting distribution."""
         flows = np.vstack([self.flows.toarray(), start])
         for state in sorted(set(range(self.size)).difference(*(each.tolist() for each in self.closed_classes))):
-            # Whatever enters a passing state goes straight on to where it would go next.
+            # Whatever enters a transient state goes straight on to where it would go next.
             flows[state, state] = 0
             flows += np.outer(flows[:, state], flows[state] / flows[state].sum())
             flows[:, state] = 0
@@ -89,7 +89,8 @@ class Chain:
 
     def after_steps(self, start: Floats, steps: int) -> Floats:
         """The distribution of a discrete-time chain, by repeated squaring."""
-        power, shares = self.flows.toarray(), start
+        power = self.flows.toarray()
+        shares = start
         while steps:
             if steps & 1:
                 shares = shares @ power

@@ -26,7 +26,8 @@ def evaluate(system: System) -> Performance:
 
 
 def _in_order(system: System) -> Performance:
-    markovian, single = is_exponential(system.service), system.servers == 1
+    markovian = is_exponential(system.service)
+    single = system.servers == 1
     if system.poisson and (markovian or not system.can_wait):
         return birth_death.solve(system)
     if system.population is not None:
@@ -59,16 +60,17 @@ def _constant(system: System) -> Performance:
 
 def _reordered(system: System) -> Performance:
     """Other orders of service. Their formulas give means, and not the distribution of the wait."""
-    discipline, title = system.discipline, TITLES[system.discipline]
+    discipline = system.discipline
+    title = TITLES[system.discipline]
     if discipline == "LIFO":
         # An order that ignores sizes and never interrupts changes who waits, and not how many.
         fifo = _means(_in_order(system))
         return replace(fifo, mean_wait_served=None) if system.patience else fifo
     if discipline == "PS" and system.poisson and not system.patience:
         # Sharing makes the number in the system depend on the mean service time alone.
-        twin = _means(birth_death.solve(replace(system, service=exponential(system.service.mean))))
-        return replace(twin, formula=f"the formula for {title}", shaped="nothing")
-    if not _classic(system):
+        markovian = _means(birth_death.solve(replace(system, service=exponential(system.service.mean))))
+        return replace(markovian, formula=f"the formula for {title}", shaped="nothing")
+    if not _is_mg1(system):
         raise UnsupportedError(f"The formula for {title} covers M/G/1 only.")
     return _with_wait(system, mean_wait(discipline, system.arrivals, system.service))
 
@@ -78,14 +80,14 @@ def _with_classes(system: System) -> Performance:
     if alike and (system.discipline == "FIFO" or not system.can_wait):
         pooled = _in_order(system)
         return replace(pooled, class_waits=(pooled.mean_wait,) * len(system.classes))
-    if not _classic(system):
+    if not _is_mg1(system):
         raise UnsupportedError("The formulas for classes cover M/G/1 only.")
     waits = class_waits(system.discipline, system.classes)
     overall = sum(each.arrivals * wait for each, wait in zip(system.classes, waits, strict=True)) / system.arrivals
     return replace(_with_wait(system, overall), class_waits=tuple(waits))
 
 
-def _classic(system: System) -> bool:
+def _is_mg1(system: System) -> bool:
     return system.poisson and system.servers == 1 and system.can_overflow
 
 
@@ -94,7 +96,8 @@ def _means(performance: Performance) -> Performance:
 
 
 def _with_wait(system: System, wait: float) -> Performance:
-    load, discipline = system.load, system.discipline
+    load = system.load
+    discipline = system.discipline
     return Performance(
         formula=f"the M/G/1 formula for {TITLES[discipline]}",
         shaped="everything" if discipline in ("SJF", "SRPT", "LAS") else "nothing",

@@ -92,7 +92,7 @@ class Target:
         """`p95_wait<=2min` as `95% in 2min`, which is the same test, under its own text. Any other is unchanged."""
         if self.percentile is None or self.at_least or not self.metric.endswith("_wait"):
             return self
-        return Target("service_level", self.percentile / 100, True, self.limit, self.per_day, self.text)
+        return replace(self, metric="service_level", limit=self.percentile / 100, at_least=True, within=self.limit)
 
     def __str__(self) -> str:
         return self.text

@@ -36,7 +36,8 @@ def arrivals_in_service(law: Transformable, rate: float) -> Floats:
         values, chances = law.nodes()
         most = rate * values[-1]
         j = _counts(most + 40 * math.sqrt(most) + 170, values.size)
-        result, rows = np.zeros(j.size), max(1, 2**18 // j.size)
+        result = np.zeros(j.size)
+        rows = max(1, 2**18 // j.size)
         for start in range(0, values.size, rows):
             seen = rate * values[start : start + rows, None]
             result += chances[start : start + rows] @ np.exp(
@@ -45,8 +46,10 @@ def arrivals_in_service(law: Transformable, rate: float) -> Floats:
         return result
     depth = 700 if rate * law.mean < 1 else 100  # Only a light load can have a loss near underflow.
     phases = gamma_phases(law)
-    mean, odds = rate * phases[-1][1].mean, rate * phases[-1][1].scale
-    j = _counts(mean + 40 * math.sqrt(mean * (1 + odds)) * (law.scv < 1) + depth / math.log1p(1 / odds) + 170, 1)
+    mean = rate * phases[-1][1].mean
+    odds = rate * phases[-1][1].scale
+    bulk = 40 * math.sqrt(mean * (1 + odds)) if law.scv < 1 else 0.0
+    j = _counts(mean + bulk + depth / math.log1p(1 / odds) + 170, 1)
     parts = [chance * _negative_binomial(j, phase.shape, rate * phase.scale) for chance, phase in phases]
     return np.asarray(np.sum(parts, axis=0))
 
@@ -74,7 +77,9 @@ class Inversion:
     """
 
     def __init__(self, law: Transformable, transform: Callable[[Complexes, Complexes], Complexes], terms: int) -> None:
-        self._law, self._transform, self._terms = law, transform, _BLOCK * math.ceil(terms / _BLOCK)
+        self._law = law
+        self._transform = transform
+        self._terms = _BLOCK * math.ceil(terms / _BLOCK)
         self._octaves: dict[float, tuple[Complexes, Complexes]] = {}
 
     def __call__(self, time: float) -> float:
@@ -93,14 +98,16 @@ def _complement(law: Transformable, z: Complexes) -> Complexes:
     """1 - E[e^(-z S)] at evenly spaced z, with all its digits near zero."""
     if not isinstance(law, Discrete):
         parts = [
-            -p * scipy.special.expm1(-law.shape * scipy.special.log1p(z * law.scale)) for p, law in gamma_phases(law)
+            -chance * scipy.special.expm1(-phase.shape * scipy.special.log1p(z * phase.scale))
+            for chance, phase in gamma_phases(law)
         ]
         return np.asarray(np.sum(parts, axis=0))
     # e^-(x + y) = e^-x e^-y turns a table of exponentials into a product of two thin matrices.
     values, chances = law.nodes()
     result = np.zeros((z.size // _BLOCK, _BLOCK), dtype=complex)
     for start in range(0, values.size, 2048):
-        times, weights = values[start : start + 2048], chances[start : start + 2048]
+        times = values[start : start + 2048]
+        weights = chances[start : start + 2048]
         coarse = -scipy.special.expm1(-np.outer(z[::_BLOCK], times))
         fine = -scipy.special.expm1(-np.outer(times, z[:_BLOCK] - z[0]))
         result += (coarse @ weights)[:, None] + ((1 - coarse) * weights) @ fine

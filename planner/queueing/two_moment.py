@@ -1,12 +1,13 @@
 """Approximations for G/G/c and G/G/c/N from the means and variances of gaps and service times.
 
-The queue is replaced by a Markovian twin. Bursts act as if customers came in groups of z, the peakedness, so the
-twin has c / z servers (Hayward). Variability stretches the queue by a factor v, so the twin has 1 / v of the waiting
+The queue is replaced by an equivalent Markovian one. Bursts act as if customers came in groups of z, the peakedness,
+so that has c / z servers (Hayward). Variability stretches the queue by a factor v, so it has 1 / v of the waiting
 room and v times the waits (Allen and Cunneen). Both factors are 1 for M/M/c/N, and z is 1 for M/G/c/c.
 """
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -23,7 +24,9 @@ _BRIEF = 0.15  # Waiting places per server at which the service law has half its
 
 def solve(system: System) -> Performance:
     """Estimates for any renewal arrivals and service law that are not both constant."""
-    load, servers, law = system.load, system.servers or 1, system.service.scaled(1.0)
+    load = system.load
+    servers = system.servers or 1
+    law = system.service.scaled(1.0)
     if servers == 1 and system.places is None:
         queued, wait = _single_server(load, system.gaps.scv, law.scv)
         delay = _exponential_delay(queued, max(wait / (queued or 1), 1e-30), law)
@@ -35,15 +38,15 @@ def solve(system: System) -> Performance:
         brief = 1 / (1 + room / (_BRIEF * (servers - 1)))
         stretch += brief * ((system.gaps.scv + 1) / 2 - stretch)
     room /= stretch
-    prompt, queued, lost, ahead, variance = _twin(servers, load, _peakedness(system), room)
-    admitted = prompt + queued
+    immediate, queued, lost, ahead, variance = _equivalent_queue(servers, load, _peakedness(system), room)
+    admitted = immediate + queued
     delay = Delay(
-        prompt=prompt / admitted,
+        immediate=immediate / admitted,
         queued=queued / admitted,
         ahead=ahead,
         ahead_variance=max(variance, 0.0),
         arrivals=load / stretch,
-        drain=servers / stretch,
+        service_rate=servers / stretch,
         service=law,
         room=room,
     )
@@ -55,7 +58,8 @@ def solve(system: System) -> Performance:
 def _performance(
     system: System, formula: str, delay: Delay, wait: float, lost: float, admitted: float = 1.0
 ) -> Performance:
-    unit, carried = system.service.mean, min(system.load * admitted, system.servers or math.inf)
+    unit = system.service.mean
+    carried = min(system.load * admitted, system.servers or math.inf)
     return Performance(
         formula=formula,
         method="approximation",
@@ -89,27 +93,31 @@ def without_waits(system: System, formula: str) -> Performance:
 
 
 def _exponential_delay(queued: float, mean: float, law: Distribution) -> Delay:
-    return Delay(prompt=1 - queued, queued=queued, ahead=0, ahead_variance=0, arrivals=0, drain=1 / mean, service=law)
+    return Delay(
+        immediate=1 - queued, queued=queued, ahead=0, ahead_variance=0, arrivals=0, service_rate=1 / mean, service=law
+    )
 
 
-def _single_server(load: float, gaps: float, service: float) -> tuple[float, float]:
+def _single_server(load: float, arrival_scv: float, service_scv: float) -> tuple[float, float]:
     """The chance of waiting and the mean wait, by Krämer and Langenbach-Belz."""
     idle = 1 - load
-    if gaps < 1:
-        correction = math.exp(-2 * idle * (1 - gaps) ** 2 / (3 * load * (gaps + service)))
-        bend = (1 + gaps + load * service) / (1 + load * (service - 1) + load**2 * (4 * gaps + service))
+    if arrival_scv < 1:
+        correction = math.exp(-2 * idle * (1 - arrival_scv) ** 2 / (3 * load * (arrival_scv + service_scv)))
+        bend = (1 + arrival_scv + load * service_scv) / (
+            1 + load * (service_scv - 1) + load**2 * (4 * arrival_scv + service_scv)
+        )
     else:
-        correction = math.exp(-idle * (gaps - 1) / (gaps + 4 * service))
-        bend = 4 * load / (gaps + load**2 * (4 * gaps + service))
-    queued = min(max(load + (gaps - 1) * load * idle * bend, 0.0), 1.0)
-    return queued, load / idle * (gaps + service) / 2 * correction
+        correction = math.exp(-idle * (arrival_scv - 1) / (arrival_scv + 4 * service_scv))
+        bend = 4 * load / (arrival_scv + load**2 * (4 * arrival_scv + service_scv))
+    queued = min(max(load + (arrival_scv - 1) * load * idle * bend, 0.0), 1.0)
+    return queued, load / idle * (arrival_scv + service_scv) / 2 * correction
 
 
-def _stretch(servers: int, utilization: float, gaps: float, service: float) -> float:
+def _stretch(servers: int, utilization: float, arrival_scv: float, service_scv: float) -> float:
     """The mean of the two variabilities, times Kimura's interpolation between M/M/c and Cosmetatos's M/D/c."""
     excess = max(1 - utilization, 0) * (servers - 1) * (math.sqrt(4 + 5 * servers) - 2) / (16 * servers * utilization)
     constant = min((1 + excess) / 2, servers / (servers + 1))  # M/D/c's wait over M/M/c's; the cap is its light limit.
-    return (gaps + service) / (2 * service + (1 - service) / constant)
+    return (arrival_scv + service_scv) / (2 * service_scv + (1 - service_scv) / constant)
 
 
 def _peakedness(system: System) -> float:
@@ -118,21 +126,33 @@ def _peakedness(system: System) -> float:
         return 1.0
     x, chances = system.service.scaled(1.0).nodes()
     order = np.argsort(x)
-    x, chances = x[order], chances[order]
+    x = x[order]
+    chances = chances[order]
     longer = 1 - np.cumsum(chances)
     overlap = float(x @ (chances * (2 * longer + chances)))  # The mean of the shorter of two service times.
     return max(1 + (system.gaps.scv - 1) * overlap, 0.05)
 
 
-def _twin(servers: int, load: float, peakedness: float, room: float) -> tuple[float, float, float, float, float]:
-    """The shares who start at once, queue and are lost, then the mean and variance of the queue that is found."""
+class _Arrivals(NamedTuple):
+    """The shares of arrivals who start at once, queue and are lost, and the queue that those who wait find."""
+
+    immediate: float
+    queued: float
+    lost: float
+    mean_ahead: float
+    variance_ahead: float
+
+
+def _equivalent_queue(servers: int, load: float, peakedness: float, room: float) -> _Arrivals:
+    """What arrivals find in the equivalent Markovian queue."""
     growth = math.log(load / servers)
-    log_prompt = float(log_upper_ratio(servers / peakedness, load / peakedness)[0])
+    log_immediate = float(log_upper_ratio(servers / peakedness, load / peakedness)[0])
     total, ahead, variance = geometric_run(abs(growth), room) if room else (0.0, 0.0, 0.0)
     log_queued = math.log(total) if total else -math.inf
     if growth > 0:
-        logs, ahead = [log_prompt - growth * room, log_queued - growth, 0.0], room - 1 - ahead
+        logs = [log_immediate - growth * room, log_queued - growth, 0.0]
+        ahead = room - 1 - ahead
     else:
-        logs = [log_prompt, log_queued, growth * room]
-    prompt, queued, lost = scipy.special.softmax(logs).tolist()
-    return prompt, queued, lost, ahead, variance
+        logs = [log_immediate, log_queued, growth * room]
+    immediate, queued, lost = scipy.special.softmax(logs).tolist()
+    return _Arrivals(immediate, queued, lost, ahead, variance)

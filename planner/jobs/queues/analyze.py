@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from planner.errors import listed
 from planner.jobs.context import Context
-from planner.jobs.queues.results import QueueResult, described, hedged, load_curve
+from planner.jobs.queues.results import QueueResult, described, load_curve, with_caveat
 from planner.jobs.queues.solver import QuestionFields, Solver
 from planner.units import format_duration, format_fraction, format_number
 
@@ -32,7 +32,7 @@ def run(job: AnalyzeJob, context: Context, *, curve: bool = True) -> AnalyzeResu
     system = job.system()
     drawn = load_curve(job, system, "arrivals") if curve else {}
     result = AnalyzeResult(summary="", **described(Solver(job, context), system), **drawn)
-    return result.model_copy(update={"summary": hedged(_summary(job, result, system.can_wait), result.method)})
+    return result.model_copy(update={"summary": with_caveat(_summary(job, result, system.can_wait), result.method)})
 
 
 def _summary(job: AnalyzeJob, result: AnalyzeResult, can_wait: bool) -> str:

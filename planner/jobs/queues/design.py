@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from planner.errors import InvalidError
 from planner.jobs.context import Context
 from planner.jobs.queues.fields import Metrics
-from planner.jobs.queues.results import QueueResult, described, hedged, load_curve, metrics_of, outcome, size_curve
+from planner.jobs.queues.results import QueueResult, described, load_curve, metrics_of, outcome, size_curve, with_caveat
 from planner.jobs.queues.solver import QuestionFields, Solver
 from planner.queueing.inverse import fractional_size
 from planner.queueing.system import System
@@ -85,7 +85,7 @@ def _size(solver: Solver, system: System, unknown: Literal["servers", "places"],
     elif unknown == "servers" and size > 1:
         summary += f" With {size - 1:,}, the queue grows without limit."
     return DesignResult(
-        summary=hedged(summary, fields["method"]),
+        summary=with_caveat(summary, fields["method"]),
         unknown=unknown,
         binding=str(answer.binding) if answer.binding else None,
         one_less=metrics_of(job, less) if less else None,
@@ -105,5 +105,9 @@ def _service_time(solver: Solver, system: System, curve: bool) -> DesignResult:
     )
     drawn = load_curve(solver.job, system, "service") if curve else {}
     return DesignResult(
-        summary=hedged(summary, fields["method"]), unknown="service", binding=str(answer.binding), **fields, **drawn
+        summary=with_caveat(summary, fields["method"]),
+        unknown="service",
+        binding=str(answer.binding),
+        **fields,
+        **drawn,
     )

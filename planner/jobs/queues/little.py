@@ -50,15 +50,20 @@ class LittleResult(Result):
 
 
 def run(job: LittleJob, context: Context) -> LittleResult:
-    arrivals, count, time = job.arrivals or 0.0, job.count or 0.0, job.time or 0.0
+    arrivals = job.arrivals or 0.0
+    count = job.count or 0.0
+    time = job.time or 0.0
     solved: Literal["arrivals", "count", "time"]
     if job.count is None:
-        solved, count = "count", arrivals * time
+        solved = "count"
+        count = arrivals * time
         summary = f"The mean number present is {format_number(count)}."
     elif job.time is None:
-        solved, time = "time", count / arrivals
+        solved = "time"
+        time = count / arrivals
         summary = f"A customer stays {format_duration(time)} on average."
     else:
-        solved, arrivals = "arrivals", count / time
+        solved = "arrivals"
+        arrivals = count / time
         summary = f"Customers arrive at {format_rate(arrivals)}."
     return LittleResult(summary=summary, solved=solved, arrivals=arrivals, count=count, time=time)

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from planner.errors import InvalidError
 from planner.jobs.context import Context
-from planner.jobs.queues.results import QueueResult, described, hedged, load_curve, outcome
+from planner.jobs.queues.results import QueueResult, described, load_curve, outcome, with_caveat
 from planner.jobs.queues.solver import QuestionFields, Solver
 from planner.units import format_number, format_rate
 
@@ -36,7 +36,8 @@ class OperateResult(QueueResult):
 
 
 def run(job: OperateJob, context: Context, *, curve: bool = True) -> OperateResult:
-    solver, system = Solver(job, context), job.system()
+    solver = Solver(job, context)
+    system = job.system()
     answer = solver.most(system, "arrivals")
     system = system.with_arrivals(answer.value)
     fields = described(solver, system)
@@ -46,4 +47,4 @@ def run(job: OperateJob, context: Context, *, curve: bool = True) -> OperateResu
         f"at which {outcome(fields['targets'], answer.binding)}."
     )
     drawn = load_curve(job, system, "arrivals") if curve else {}
-    return OperateResult(summary=hedged(summary, fields["method"]), binding=str(answer.binding), **fields, **drawn)
+    return OperateResult(summary=with_caveat(summary, fields["method"]), binding=str(answer.binding), **fields, **drawn)

@@ -12,7 +12,7 @@ from planner.jobs.base import Output
 from planner.jobs.context import Context
 from planner.jobs.fields import Number
 from planner.jobs.queues.fields import CostRate
-from planner.jobs.queues.results import QueueResult, described, hedged, size_curve
+from planner.jobs.queues.results import QueueResult, described, size_curve, with_caveat
 from planner.jobs.queues.solver import QuestionFields, Solver
 from planner.queueing.costs import Prices, cheapest_places, cheapest_servers, ranked
 from planner.queueing.disciplines import CLASSLESS, PRIORITIES, TITLES, Discipline
@@ -113,7 +113,8 @@ class OptimizeResult(QueueResult):
 
 
 def run(job: OptimizeJob, context: Context, *, curve: bool = True) -> OptimizeResult:
-    solver, system = Solver(job, context), job.system()
+    solver = Solver(job, context)
+    system = job.system()
     priced = zip(system.classes, job.classes, strict=True)
     classes = [
         replace(each, wait_cost=job.wait_cost or 0) if given.wait_cost is None else each for each, given in priced
@@ -141,7 +142,8 @@ def _size(job: OptimizeJob, solver: Solver, system: System, curve: bool) -> Opti
         return job.prices.total(sized, performance) if all(map(performance.meets, job.targets)) else math.inf
 
     if job.choice == "servers" and system.arrivals == 0:
-        size, curve = 0, False
+        size = 0
+        curve = False
     elif job.choice == "servers":
         place_cost = job.prices.place if job.model.tied else 0.0
         each = (job.prices.server + place_cost) * job.concurrency
@@ -149,7 +151,8 @@ def _size(job: OptimizeJob, solver: Solver, system: System, curve: bool) -> Opti
     else:
         size = cheapest_places(cost, solver.least_size(system).value, high, job.prices.place)
     best = job.resized(system, size)
-    fields, costs = described(solver, best, size), _costs(job, best, solver.for_targets(best))
+    fields = described(solver, best, size)
+    costs = _costs(job, best, solver.for_targets(best))
     total = format_number(costs["cost_per_hour"] or 0, 5)
     summary = f"The cheapest is {counted(size, job.choice.removesuffix('s'))}, at {total} an hour"
     if len(costs["costs"]) > 1:
@@ -160,14 +163,15 @@ def _size(job: OptimizeJob, solver: Solver, system: System, curve: bool) -> Opti
 
     drawn = size_curve(job, system, size, low, high, priced) if curve else {}
     return OptimizeResult(
-        summary=hedged(summary + ".", fields["method"]), choose=job.choice, **fields, **costs, **drawn
+        summary=with_caveat(summary + ".", fields["method"]), choose=job.choice, **fields, **costs, **drawn
     )
 
 
 def _compared(job: OptimizeJob, solver: Solver, system: System) -> tuple[dict[Discipline, DisciplineRow], list[str]]:
     """Every discipline that can be worked out, best first, with a note on each that cannot."""
     options: tuple[Discipline, ...] = ("FIFO", "LIFO", "PS", *PRIORITIES) if len(system.classes) > 1 else CLASSLESS
-    rows, notes = {}, []
+    rows = {}
+    notes = []
     for name in options:
         each = ranked(replace(system, discipline=name))
         try:
@@ -210,7 +214,7 @@ def _discipline(job: OptimizeJob, solver: Solver, system: System) -> OptimizeRes
     if best != "FIFO" and "FIFO" in rows:
         summary += f", against {format_duration(rows['FIFO'].mean_sojourn)} under FIFO"
     return OptimizeResult(
-        summary=hedged(summary + ".", fields["method"]),
+        summary=with_caveat(summary + ".", fields["method"]),
         choose="discipline",
         disciplines={str(name): row for name, row in rows.items()},
         order=[each.name for each in system.classes] if best in PRIORITIES else [],
@@ -226,10 +230,13 @@ def _priority(job: OptimizeJob, solver: Solver, system: System) -> OptimizeResul
         raise UnattainableError(f"The cheapest order does not meet {_targets(job)}. Add capacity or relax a target.")
     proven = best.servers == 1 and best.can_overflow
     caveat = "The order is the best for one fast server. For this queue that is a guide, not a proof."
-    fields, costs = described(solver, best, notes=[] if proven else [caveat]), _costs(job, best, found)
+    fields = described(solver, best, notes=[] if proven else [caveat])
+    costs = _costs(job, best, found)
     names = [each.name for each in best.classes]
     summary = f"Serve {', then '.join(names)}, which costs {format_number(costs['cost_per_hour'] or 0, 5)} an hour."
-    return OptimizeResult(summary=hedged(summary, fields["method"]), choose="priority", order=names, **fields, **costs)
+    return OptimizeResult(
+        summary=with_caveat(summary, fields["method"]), choose="priority", order=names, **fields, **costs
+    )
 
 
 def _targets(job: OptimizeJob) -> str:

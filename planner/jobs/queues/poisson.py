@@ -58,7 +58,8 @@ class PoissonResult(Result):
 
 def run(job: PoissonJob, context: Context) -> PoissonResult:
     mean = job.arrivals * job.window
-    low, high = max(0, math.floor(mean - 4 * mean**0.5)), math.ceil(mean + 4 * mean**0.5) + 2
+    low = max(0, math.floor(mean - 4 * mean**0.5))
+    high = math.ceil(mean + 4 * mean**0.5) + 2
     asked, *around = _chances([job.count, *range(low, high, math.ceil((high - low) / _MOST_ROWS))], mean)
     return PoissonResult(
         summary=f"In {format_duration(job.window)}, with {format_number(mean)} expected, the chance of exactly "

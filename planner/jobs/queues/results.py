@@ -161,9 +161,8 @@ def load_curve(job: QuestionFields, system: System, over: Literal["arrivals", "s
     """The curve over the load, from some way below the answer to as near the capacity as is worth drawing."""
     if not system.load:
         return {}
-    value, change = (
-        (system.arrivals, system.with_arrivals) if over == "arrivals" else (system.service.mean, system.with_service)
-    )
+    value = system.arrivals if over == "arrivals" else system.service.mean
+    change = system.with_arrivals if over == "arrivals" else system.with_service
     width = min(0.75, 2 / math.sqrt(system.load * (system.population or 1)))
     above = min(width / 2, 0.6 * ((system.servers or 1) / system.load - 1)) if system.can_overflow else width / 2
     factors = np.concatenate([np.linspace(1 - width, 1, 9), np.linspace(1, 1 + above, 5)[1:]])
@@ -177,7 +176,9 @@ def _curve(
     extra: Callable[[System, Performance], dict[str, float]] | None,
 ) -> dict[str, Any]:
     # Percentiles take a search each, so only those with a target are drawn.
-    asked = ["service_level"] * (job.threshold is not None) + [target.metric for target in job.targets]
+    asked = [target.metric for target in job.targets]
+    if job.threshold is not None:
+        asked.insert(0, "service_level")
     names = dict.fromkeys([*(name for name in CurvePoint.model_fields if name != "value"), *asked])
     points = []
     for value, system in systems:
@@ -203,11 +204,8 @@ def outcome(rows: Iterable[TargetRow], binding: Target | None, *, less: bool = F
     return _CLAUSES.get(row.metric, row.metric + " is {}").format(figure)
 
 
-def hedged(sentence: str, method: Method) -> str:
+def with_caveat(sentence: str, method: Method) -> str:
     """A summary that says so when it is not exact."""
-    return (
-        sentence
-        + {"exact": "", "approximation": " This is an approximation.", "simulation": " This is from simulation."}[
-            method
-        ]
-    )
+    if method == "exact":
+        return sentence
+    return f"{sentence} This is {'an approximation' if method == 'approximation' else 'from simulation'}."

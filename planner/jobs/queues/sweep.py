@@ -24,7 +24,7 @@ from planner.jobs.fields import Count, as_list, parsed
 from planner.jobs.queues import analyze, design, operate, optimize
 from planner.jobs.queues.fields import MAX_SERVICE_TIMES, parse_cost_rate
 from planner.jobs.queues.optimize import CostFields
-from planner.jobs.queues.results import QueueResult, hedged
+from planner.jobs.queues.results import QueueResult, with_caveat
 from planner.jobs.queues.solver import QuestionFields
 from planner.jobs.validation import validate
 from planner.progress import silent
@@ -118,7 +118,8 @@ class SweepJob(CostFields):
         if None in ends:
             name = "from" if self.from_ is None else "to"
             raise InvalidError(f"{name}: give from and to, or a list of values, for {self.over}.", field=name)
-        first, last = self._number(ends[0], "from"), self._number(ends[1], "to")
+        first = self._number(ends[0], "from")
+        last = self._number(ends[1], "to")
         if self.spacing == "log" and not (first and last):
             raise InvalidError("spacing: log needs from and to above zero.", field="spacing")
         whole = self.over in _SIZES
@@ -206,7 +207,8 @@ class SweepResult(Result):
 
 
 def run(job: SweepJob, context: Context) -> SweepResult:
-    values, deadline = job.numbers(), Deadline(context.max_seconds)
+    values = job.numbers()
+    deadline = Deadline(context.max_seconds)
     rows: list[SweepRow] = []
     notes: list[str] = []
     refusals: list[PlannerError] = []
@@ -237,7 +239,7 @@ def _answers(job: SweepJob) -> list[str]:
         "operate": ["arrivals"],
         "optimize": [*size, "cost_per_hour"] if size else ["discipline", "cost_per_hour"],
     }[job.asked]
-    return [*fields, *["scheduled"] * (asked.shrinkage is not None)]
+    return fields if asked.shrinkage is None else [*fields, "scheduled"]
 
 
 def _row(value: float, result: QueueResult, answers: list[str]) -> SweepRow:
@@ -256,7 +258,9 @@ def _result(job: SweepJob, rows: list[SweepRow], notes: list[str], refusals: lis
     featured = [name for name in wanted if all(row.get(name) is not None for row in answered)]
     if job.over == "shrinkage" and "scheduled" in featured:
         featured.insert(0, featured.pop(featured.index("scheduled")))
-    first, last, chief = answered[0], answered[-1], featured[0]
+    first = answered[0]
+    last = answered[-1]
+    chief = featured[0]
     varied = job.over.replace("_", " ")
     summary = (
         f"With {varied} from {_shown(job.over, first['value'])} to {_shown(job.over, last['value'])}, "
@@ -268,7 +272,7 @@ def _result(job: SweepJob, rows: list[SweepRow], notes: list[str], refusals: lis
     ranks: list[Method] = ["approximation", "simulation", "exact"]
     method = next(each for each in ranks if any(row.method == each for row in rows))
     return SweepResult(
-        summary=hedged(summary, method),
+        summary=with_caveat(summary, method),
         notes=notes,
         model=str(job.model),
         over=job.over,

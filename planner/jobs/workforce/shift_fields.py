@@ -74,7 +74,8 @@ class Break(Input):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.earliest is not None and self.latest is not None and self.earliest > self.latest:
-            earliest, latest = units.format_duration(self.earliest), units.format_duration(self.latest)
+            earliest = units.format_duration(self.earliest)
+            latest = units.format_duration(self.latest)
             raise InvalidError(f"{latest} is before the earliest start, {earliest}. Swap them.", field="latest")
         return self
 
@@ -82,10 +83,12 @@ class Break(Input):
         """The break's window, where `middle` is its place when breaks are spaced evenly."""
         from planner.workforce.scheduling.shifts import BreakRule
 
-        earliest, latest = self.earliest or 0.0, shift_length if self.latest is None else self.latest
+        earliest = self.earliest or 0.0
+        latest = shift_length if self.latest is None else self.latest
         if self.earliest is None and self.latest is None:
             leeway = min(units.HOUR, shift_length / 4)
-            earliest, latest = max(middle - self.length / 2 - leeway, 0), middle - self.length / 2 + leeway
+            earliest = max(middle - self.length / 2 - leeway, 0)
+            latest = middle - self.length / 2 + leeway
         return BreakRule(self.length, earliest, latest, self.paid)
 
 

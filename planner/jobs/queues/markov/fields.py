@@ -19,6 +19,7 @@ _ROUNDING = 1e-6
 
 
 def _is_bare(value: object) -> bool:
+    """Whether a value has no unit: no colon, and no letter but the e of an exponent."""
     return not isinstance(value, str) or not re.search(r"[a-df-zµμ:]", value.lower())
 
 
@@ -47,7 +48,7 @@ def _time(value: Any) -> float:
 
 def _start(value: Any) -> int | str | list[float]:
     value = _plain(value)
-    if isinstance(value, str) and re.fullmatch(r"[\d./%]+(?:[, ]+[\d./%]+)+", value):
+    if isinstance(value, str) and re.fullmatch(r"[\d./%]+(?:[, ]+[\d./%]+)+", value):  # 0.5 0.5, or 1/3,2/3
         value = value.replace(",", " ").split()
     if isinstance(value, list | tuple):
         if len(value) > MAX_STATES:
@@ -125,7 +126,8 @@ class ChainFields(Job):
             _check_total(self.start, "start")
             total = math.fsum(self.start)
             return [chance / total for chance in self.start]
-        names, text = self.names or [], str(self.start).strip()
+        names = self.names or []
+        text = str(self.start).strip()
         if self.start in names:
             index = names.index(self.start)
         elif re.fullmatch(r"[0-9]{1,9}", text) and int(text) < self.size:

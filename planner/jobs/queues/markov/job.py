@@ -96,12 +96,12 @@ def _in_the_long_run(chain: Chain, names: Sequence[str]) -> str:
     )
 
 
-def _notes(job: MarkovJob, chain: Chain, names: Sequence[str], passing: Sequence[str]) -> list[str]:
+def _notes(job: MarkovJob, chain: Chain, names: Sequence[str], transient: Sequence[str]) -> list[str]:
     notes = []
     if len(chain.closed_classes) > 1 and job.start is None:
         notes.append("Give start to see the long run from there. Any mix of the sets' own equilibria is stationary.")
-    if passing:
-        notes.append(f"States that the chain sooner or later leaves for good: {_listed(passing)}.")
+    if transient:
+        notes.append(f"States that the chain sooner or later leaves for good: {_listed(transient)}.")
     for members in chain.closed_classes:
         if (period := chain.period(members)) > 1:
             notes.append(

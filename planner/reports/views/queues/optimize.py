@@ -22,11 +22,16 @@ def view(result: OptimizeResult) -> Report:
 def _disciplines(result: OptimizeResult) -> Iterator[Block]:
     if not result.disciplines:
         return
-    rows, title = result.disciplines.values(), label("mean_sojourn")
+    rows = result.disciplines.values()
+    title = label("mean_sojourn")
     bars = Series(title, [row.mean_sojourn for row in rows], "bar")
     yield Chart(f"{title}, by discipline", list(result.disciplines), "Discipline", "text", title, "duration", [bars])
-    names = ["mean_sojourn", "mean_wait", *["cost_per_hour"] * (result.cost_per_hour is not None)]
-    names += [*["meets_targets"] * bool(result.targets), "method"]
+    names = ["mean_sojourn", "mean_wait"]
+    if result.cost_per_hour is not None:
+        names.append("cost_per_hour")
+    if result.targets:
+        names.append("meets_targets")
+    names.append("method")
     cells = [[key, *(getattr(row, name) for name in names)] for key, row in result.disciplines.items()]
     columns = [Column("discipline", "Discipline", "text"), *map(column, names)]
     yield TableBlock("disciplines", "Disciplines, best first", columns, cells, brief=True)

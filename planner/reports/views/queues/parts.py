@@ -68,7 +68,8 @@ def figures(result: QueueResult) -> list[Figure]:
         Figure(label(row.metric), row.value, unit(row.metric), f"target {row.target}", "good" if row.met else "bad")
         for row in result.targets
     ]
-    metrics, targeted = result.metrics.model_dump(), {row.metric for row in result.targets}
+    metrics = result.metrics.model_dump()
+    targeted = {row.metric for row in result.targets}
     for name in ("service_level", "p_loss", "p_abandon", "mean_wait", "utilization"):
         if metrics[name] and name not in targeted:
             note = f"within {format_duration(result.within or 0)}" if name == "service_level" else ""

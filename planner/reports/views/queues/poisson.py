@@ -5,7 +5,8 @@ from planner.reports.document import Chart, Column, Figure, Report, Rule, Series
 
 
 def view(result: PoissonResult) -> Report:
-    asked, counts = f"{result.count:,}", [row.count for row in result.counts]
+    asked = f"{result.count:,}"
+    counts = [row.count for row in result.counts]
     figures = [
         Figure("Expected arrivals", result.mean),
         Figure(f"Exactly {asked}", result.p_exactly, "fraction"),

@@ -10,9 +10,11 @@ _MOST_CHARTS = 3
 
 def view(result: SweepResult) -> Report:
     rows = [row.model_dump() for row in result.rows]
-    title, scale = label(result.over), 1
+    title = label(result.over)
+    scale = 1
     if result.over in ("server_cost", "place_cost", "wait_cost"):
-        title, scale = f"{title} per hour", HOUR
+        title = f"{title} per hour"
+        scale = HOUR
     elif result.over == "utilization":
         title = "Offered utilization"  # The metric of that name leaves out those who are lost.
     x = [row.value * scale for row in result.rows]
