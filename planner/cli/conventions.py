@@ -7,7 +7,6 @@ import math
 import re
 
 from planner import units
-from planner.jobs.wording.standard import Vocabulary
 from planner.jobs.wording.synonyms import Meaning
 from planner.queueing.targets import metric_named, metric_unit
 
@@ -28,38 +27,7 @@ _USUAL_UNITS = {
     **dict.fromkeys(("shrinkage", "confidence", "growth", "share"), ("%", 1.000001, 100)),
     "limit on a share": ("%", 1, 100),
 }
-_TEXTBOOK_UNITS = {"arrivals": "/s", "service_rate": "/s", "time": "s", "window": "s"}
 _CALL_WORDS = ("aht", "handl", "talk", "call", "hold")
-
-
-def read_together(values: list[tuple[str, str]], vocabulary: Vocabulary) -> tuple[list[tuple[str, str]], list[str]]:
-    """The flags and their texts, with those changed whose meaning the others settle, and a sentence on each change."""
-    meanings = {word: vocabulary.meaning(word) or Meaning("") for word, _ in values}
-    given = {meaning.field for meaning in meanings.values()}
-    readings = []
-    latency = next((word for word in meanings if word in ("latency", "response_time")), None)
-    aims = [word for word, meaning in meanings.items() if meaning.field == "targets"]
-    if (
-        latency
-        and vocabulary.is_queue
-        and "service" not in given
-        and (len(aims) > 1 or vocabulary.kind.name == "analyze")
-    ):
-        values = [("service" if word == latency else word, text) for word, text in values]
-        readings.append(
-            f"--{latency.replace('_', '-')} was read as the service time: one request's time with no queue."
-        )
-        return values, readings
-
-    # A textbook gives its rates and times in one unit that it does not name.
-    timed = [(word, text) for word, text in values if meanings[word].field in (*_TEXTBOOK_UNITS, "service")]
-    all_bare = timed and all(units.is_number(text) and not meanings[word].unit for word, text in timed)
-    if all_bare and ("service_rate" in given or vocabulary.kind.name in ("little", "poisson")):
-        values = [(word, text + _TEXTBOOK_UNITS.get(meanings[word].field, "")) for word, text in values]
-        if vocabulary.kind.name == "poisson" and "window" not in given:
-            values.append(("window", "1s"))
-        readings.append("No unit of time was given, so it is called a second. Any other gives the same figures.")
-    return values, readings
 
 
 def by_convention(word: str, meaning: Meaning, text: str) -> tuple[str, str]:
@@ -75,6 +43,12 @@ def by_convention(word: str, meaning: Meaning, text: str) -> tuple[str, str]:
     ):
         text = f"{int(span[1]):02}:00-{int(span[2]) + 12}:00"  # 9-5
         return text, text
+    if name == "survive" and text.lower() in ("1", "n-1", "single", "single-link", "links", "any"):
+        return "link", "the failure of any one link"
+    if meaning == Meaning("targets") and re.fullmatch(r"(?i)asa ?<?=? ?[1-9]\d+", text):
+        return f"{text}s", f"{text}s"
+    if name in ("customers", "warmup") and (count := re.fullmatch(r"(\d+)([kKM])", text)):
+        return count[1] + ("000000" if count[2] == "M" else "000"), ""
     if name == "arrivals":
         return _rate(text)
     parts = text.split(",") if name == "shifts" else [text]
@@ -86,6 +60,8 @@ def by_convention(word: str, meaning: Meaning, text: str) -> tuple[str, str]:
 
 
 def _quantity(word: str, meaning: Meaning) -> str:
+    if meaning.metric == "headroom":
+        return "share"
     if metric := meaning.metric and metric_named(meaning.metric):
         if metric_unit(metric) == "fraction":
             return "limit on a share"

@@ -1,12 +1,14 @@
 """A kind's command line as it was typed, put into the flags that the command declares."""
 
 import re
+from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
 from planner import units
-from planner.cli.conventions import by_convention, read_together
+from planner.cli.conventions import by_convention
+from planner.cli.together import read_together
 from planner.errors import InvalidError, nearest, shown
 from planner.jobs.registry import Kind
 from planner.jobs.wording.standard import Vocabulary
@@ -14,7 +16,16 @@ from planner.jobs.wording.synonyms import SYNONYMS, standard_spelling, words_for
 from planner.queueing.kendall import is_model
 
 _HELP = ("-h", "-?", "--help", "help")
-_OUT = ("o", "out", "output", "out_dir", "output_dir", "outdir", "report")
+_OUT = ("o", "out", "output", "out_dir", "output_dir", "outdir", "report", "export", "save")
+_ALWAYS_ON = ("-v", "--verbose", "--table")
+_REPORTS = {
+    "--plot": ".html",
+    "--chart": ".html",
+    "--html": ".html",
+    "--csv": ".csv",
+    "--xlsx": ".xlsx",
+    "--excel": ".xlsx",
+}
 _REPORT_ENDINGS = (".csv", ".html", ".json", ".xlsx")
 _LISTS = ("shifts", "options", "names", "transitions", "rates", "births", "deaths", "holidays")
 _SECOND_ARGUMENTS = {"network": "demands", "evaluate": "staffing", "plan": "shifts"}
@@ -47,16 +58,28 @@ class Line:
         line = cls()
         loose: list[str] = []
         open_value = False
-        words = iter(arguments)
-        for word in words:
+        upcoming = deque(arguments)
+        while upcoming:
+            word = upcoming.popleft()
             if word == "--":
-                loose += words
+                loose += upcoming
+                upcoming.clear()
             elif word in _HELP or _is_switch(kind, word):
                 line.switches.append("--help" if word in _HELP else word)
                 open_value = False
+            elif word in _ALWAYS_ON:
+                open_value = False
+            elif word in _REPORTS and (not upcoming or _is_flag(upcoming[0])):
+                raise InvalidError(
+                    f"{word}: type --out DIR for every report and chart, or -o FILE{_REPORTS[word]} for one."
+                )
+            elif word == "--survive" and (not upcoming or _is_flag(upcoming[0])):
+                line.values.append(("survive", "link"))
             elif _is_flag(word):
                 name, equals, text = word.lstrip("-").partition("=")
-                line.values.append((standard_spelling(name), text if equals else next(words, "")))
+                if not equals and upcoming:
+                    text = upcoming.popleft()
+                line.values.append((standard_spelling(name), text))
                 open_value = True
             elif open_value and _continues(line.values[-1][1], word):
                 name, text = line.values.pop()
@@ -102,6 +125,10 @@ def _named(kind: Kind, loose: list[str]) -> list[tuple[str, str]]:
         first = "trace" if re.search("pcap|packet|trace|capture|[.]cap$", Path(loose[0]).name.lower()) else "traffic"
     elif kind.name == "link":
         first = "capacity"
+    elif kind.name == "markov":
+        first = "transitions"
+    elif kind.name == "sweep" and loose[0] in ("analyze", "design", "operate", "optimize"):
+        return [("question", loose[0]), *_named(kind, loose[1:])]
     names = [name for name in (first, _SECOND_ARGUMENTS.get(kind.name)) if name]
     if len(loose) > len(names):
         raise InvalidError(
@@ -136,7 +163,10 @@ def standard_line(kind: Kind, arguments: list[str]) -> StandardLine:
     values, standard.readings = read_together(line.values, vocabulary)
     for word, typed in values:
         meaning = vocabulary.meaning(word)
-        if word in ("o", "output", "report") and Path(typed).suffix.lower() in _REPORT_ENDINGS:
+        if (
+            word in ("o", "output", "report", "export", "save", "plot", "html", "xlsx", "excel")
+            and Path(typed).suffix.lower() in _REPORT_ENDINGS
+        ):
             standard.file = Path(typed)
             continue
         if meaning is None and (word in _OUT or word == "format"):

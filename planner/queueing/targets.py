@@ -25,13 +25,13 @@ _TRADE_WORDS = {
         "p_loss": "blocking loss blocking_probability grade_of_service gos packet_loss blocked block p_block "
         "blocking_rate loss_rate loss_probability drop drops drop_rate rejected rejection rejection_rate",
         "p_abandon": "abandonment abandon abandoned abandons abandon_rate abandonment_rate",
-        "p_wait": "wait_probability probability_of_waiting prob_wait delay_probability",
-        "mean_in_queue": "queue_length queue_depth mean_queue_length",
+        "p_wait": "pw wait_probability probability_of_waiting prob_wait delay_probability",
+        "mean_in_queue": "lq queue_length queue_depth mean_queue_length",
         "service_level": "sl sla",
     }.items()
     for word in words.split()
 }
-_WAIT_WORDS = ("wait", "waiting", "queue", "queueing", "queuing", "queue_wait", "queueing_delay", "queuing_delay")
+_WAIT_WORDS = ("wait", "wq", "waiting", "queue", "queueing", "queuing", "queue_wait", "queueing_delay", "queuing_delay")
 _LOOSE_WORDS = ("", "latency", "delay", "response")  # Some trades mean the wait by these, and most the sojourn.
 _COMPARISONS = {
     "<=": "<=|=<|≤|<| under | below | at most | less than | max | within ",
@@ -147,6 +147,8 @@ def _service_level(text: str) -> Target | None:
 def _bound(text: str) -> Target | None:
     if grade := re.fullmatch(r"(?i)[pb]\.(\d+)", text):  # P.01, as telephone engineers write a grade of service.
         text = f"blocking<=0.{grade[1]}"
+    text = re.sub(r"(?i)^p\((\w+)\)", r"p_\1", text)  # P(wait)
+    # Words, such as "p99 latency" or "99th percentile wait".
     name = r"(?P<name>[a-z][\w. -]*?|[\d.]+th[\w. -]*?)"
     for sign, spellings in _COMPARISONS.items():
         if found := re.fullmatch(rf"(?i){name} ?(?P<sign>{spellings}) ?(?P<limit>[^=<>]+)", text):

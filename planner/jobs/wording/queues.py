@@ -26,7 +26,7 @@ QUEUE_SHORTHAND = (
     "arrival_cv",
 )
 SIMULATION_SHORTHAND = ("run_length",)
-SWEEP_SHORTHAND = ("step", "utilization")
+SWEEP_SHORTHAND = ("step", "range", "utilization")
 _SWEPT = ("servers", "places", "population", "arrivals", "service", "patience", "within", "shrinkage", "utilization")
 
 
@@ -44,6 +44,14 @@ def expand_queue(job: dict[str, Any]) -> None:
         seconds = sum(_parsed(name, units.parse_duration, job.pop(name)) for name in ("service", "wrap"))
         job["service"] = f"{units.format_exact(seconds)}s"
     _write_variability(job)
+    if job["kind"] == "simulate" and job.get("runs") is not None:
+        raise InvalidError(
+            "runs: this is for a plan. A single queue takes one long run, with confidence intervals from its batches. "
+            "Leave it out, and for a longer run give customers, such as 5000000.",
+            field="runs",
+        )
+    if job["kind"] == "simulate" and units.is_number(job.get("hours")):
+        job.setdefault("run_length", f"{job.pop('hours')}h")
     if "run_length" in job:
         if "customers" in job or "arrivals" not in job:
             raise InvalidError("duration: give the run's length as customers, such as 100000.", field="duration")
@@ -161,17 +169,22 @@ def expand_sweep(job: dict[str, Any]) -> None:
         other_words = {"erlangs": "load", "occupancy": "utilization", "utilisation": "utilization", "trunks": "servers"}
         meaning = meaning_of(over, (*_SWEPT, "server_cost", "wait_cost", "loss_cost"))
         job["over"] = other_words.get(over, meaning.field if meaning else over)
+    if "range" in job:
+        swept = str(job.get("over", "utilization"))
+        if swept in job or not _take_range(job, swept, job.pop("range")):
+            raise InvalidError("range: write it like 10..20, and leave out the field that it sets.", field="range")
     for name in _SWEPT:
-        if name in job and job.get("over", name) == name and not job.keys() & {"from", "to", "values"}:
-            _take_range(job, name)
+        is_free = job.get("over", name) == name and not job.keys() & {"from", "to", "values"}
+        if is_free and _take_range(job, name, job.get(name)):
+            del job[name]
     if "utilization" in job:  # One value is a target, not a range.
         job["targets"] = [*as_list(job.get("targets", [])), f"utilization<={job.pop('utilization')}"]
     if "step" in job:
         _points_from_step(job)
 
 
-def _take_range(job: dict[str, Any], name: str) -> None:
-    value = job[name]
+def _take_range(job: dict[str, Any], name: str, value: Any) -> bool:
+    """Make the job a sweep over `name`, if the value is a range or a list."""
     # Two ends and perhaps a step: 10..20, 10-20, 100/h to 500/h, 10:20:2. In a time, a colon marks no range.
     marks = r"\.{2,3}| to |(?<=[^e])-(?=\d)"
     if name not in ("service", "patience", "within"):
@@ -184,9 +197,9 @@ def _take_range(job: dict[str, Any], name: str) -> None:
     elif len(values := _listed(name, value)) > 1:
         job["values"] = values
     else:
-        return
+        return False
     job["over"] = name
-    del job[name]
+    return True
 
 
 def _listed(name: str, value: Any) -> list[Any]:

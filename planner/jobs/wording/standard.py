@@ -8,7 +8,7 @@ from planner import units
 from planner.errors import InvalidError, shown
 from planner.jobs.fields import as_list
 from planner.jobs.registry import Kind
-from planner.jobs.wording import centres, queues
+from planner.jobs.wording import centres, links, queues
 from planner.jobs.wording.synonyms import Meaning, meaning_of, standard_spelling
 
 _REPLAYED = {"plan", "forecast", "staffing"}
@@ -36,6 +36,8 @@ class Vocabulary:
             shorthand += queues.SIMULATION_SHORTHAND
         if self.is_queue and kind.name in ("analyze", "simulate") and not _gives_arrivals(words):
             shorthand.append("utilization")  # It sets the load. With a load it would be a target.
+        if kind.name == "link":
+            shorthand += links.LINK_SHORTHAND
         if "window" in fields:
             shorthand.append("at_least")
         if "over" in fields:
@@ -73,6 +75,8 @@ def in_standard_words(kind: Kind, typed: Mapping[str, Any]) -> dict[str, Any]:
         queues.expand_queue(job)
     if "at_least" in vocabulary.shorthand and "at_least" in job:
         _as_more_than(job)
+    if kind.name == "link":
+        links.expand_link(job)
     if "opens" in vocabulary.shorthand:
         centres.expand_window(job)
     if "shifts" in vocabulary.own:
@@ -124,6 +128,8 @@ def _checked(word: str, meaning: Meaning, value: Any, typed: Mapping[str, Any], 
 
 
 def _target(metric: str, limit: str) -> str:
+    if metric == "headroom":  # The share of the capacity to keep spare.
+        return f"utilization<={100 * (1 - units.parse_fraction(limit)):.10g}%"
     limit = re.sub(r"(?i)^[pb]\.", "0.", limit)  # A grade of service, such as P.01.
     return metric + limit if limit.startswith(("<", ">")) else f"{metric}<={limit}"
 

@@ -39,9 +39,9 @@ SYNONYMS = {
     "discipline": "scheduling policy",
     "service_scv": "scv cs2",
     "arrival_scv": "ca2",
-    "server_cost": "agent_cost staff_cost instance_cost cost_per_server cost_per_agent cost_per_hour cost wage "
-    "hourly_rate hourly_cost",
-    "wait_cost": "waiting_cost delay_cost cost_of_waiting",
+    "server_cost": "cost_server cost_per_instance worker_cost agent_cost staff_cost instance_cost cost_per_server "
+    "cost_per_agent cost_per_hour cost wage hourly_rate hourly_cost",
+    "wait_cost": "cost_per_wait cost_wait waiting_cost delay_cost cost_of_waiting",
     "loss_cost": "abandon_cost abandonment_cost lost_call_cost blocking_cost",
     "over": "vary parameter param variable by",
     "customers": "samples n",
@@ -76,7 +76,7 @@ SYNONYMS = {
     "links": "topology",
     "demands": "demand traffic matrix traffic_matrix",
     "options": "option capacities",
-    "survive": "protect protection failures",
+    "survive": "protect protection failure failures redundancy resilience",
     "count": "l n k number wip concurrency in_flight in_system items events exactly at_most more_than",
     "time": "w latency response_time lead_time cycle_time wait duration service service_time",
     "window": "interval period duration time t",
@@ -87,6 +87,7 @@ SYNONYMS = {
     "names": "states labels",
     "start": "initial from",
     "steps": "n",
+    "points": "steps",
 }
 _FIELDS_BY_WORD: dict[str, list[str]] = {}
 for _field, _words in SYNONYMS.items():
@@ -140,7 +141,11 @@ def meaning_of(word: str, fields: Collection[str], argument: str | None = None) 
         if found := meaning_of(stem, fields, argument):
             return found._replace(unit=unit or found.unit)
     metric = re.sub(r"^target_|_target$", "", word)
-    if "targets" in fields and (metric_named(metric) or metric in ("max_wait", "max_latency", "max_delay")):
+    if "targets" in fields and word == "headroom":
+        return Meaning("targets", metric=word)
+    if "targets" in fields and (
+        metric_named(metric) or metric in ("max_wait", "max_wait_time", "max_latency", "max_delay")
+    ):
         return Meaning("targets", metric=metric.removeprefix("max_") if metric_named(metric) else metric)
     return None
 
