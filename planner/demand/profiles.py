@@ -42,9 +42,11 @@ def spread(totals: Demand, profile: Source, options: ReadOptions) -> Demand:
             f"profile: it would make {counts.sum():,} intervals, and the limit is {MAX_INTERVALS:,}.", field="profile"
         )
     slots = pd.concat([by_weekday[day % 7] for day in days])
-    owner, weight = np.repeat(np.arange(len(days)), counts), slots.to_numpy(float)
+    owner = np.repeat(np.arange(len(days)), counts)
+    weight = slots.to_numpy(float)
     start, kept = _in_zone(days[owner] * DAY + slots.index.to_numpy(), totals.start)
-    owner, weight = owner[kept], weight[kept]
+    owner = owner[kept]
+    weight = weight[kept]
     share = weight / np.maximum(np.bincount(owner, weight), 1e-300)[owner]
     result = replace(totals.take(owner), start=start, interval=shape.interval, volume=totals.volume[owner] * share)
     note = (
@@ -65,7 +67,7 @@ def _weekday_weights(shape: Demand) -> Floats | None:
     by_weekday = by_date.groupby(by_date.index % 7).mean()
     if len(by_weekday) < _WORKING_DAYS:
         return None
-    return by_weekday.reindex(range(7), fill_value=0).to_numpy(float)
+    return np.asarray(by_weekday.reindex(range(7), fill_value=0), np.float64)
 
 
 def _read(profile: Source, options: ReadOptions, queue: str | None) -> Demand:

@@ -71,7 +71,8 @@ def _uncovered(present: list[date], first: date, last: date) -> date | None:
 
 def reshape(demand: Demand, interval: float | None = None, hours: Hours | None = None) -> Demand:
     """Demand within `hours`, in steps of `interval`."""
-    old, new = int(demand.interval), int(interval or demand.interval)
+    old = int(demand.interval)
+    new = int(interval or demand.interval)
     if old > DAY and new == DAY:
         return reshape(by_day(demand), interval, hours)
     if demand.period and (new != old or hours):
@@ -120,7 +121,8 @@ def _within(demand: Demand, hours: Hours) -> Demand:
     notes = []
     if lost := demand.volume[~inside].sum():
         notes.append(f"Left out {_calls(lost, demand)} outside the hours {hours}.")
-    opens, closes = int(since[inside].min()), int(since[inside].max() + demand.interval)
+    opens = int(since[inside].min())
+    closes = int(since[inside].max() + demand.interval)
     if closes - opens < hours.length:
         held = Hours((hours.opens + opens) % DAY, (hours.opens + closes - 1) % DAY + 1)
         notes.append(f"Of the hours {hours}, the table's intervals cover only {held}. The rest counts as closed.")
@@ -140,7 +142,8 @@ def _daily(demand: Demand) -> Demand:
 
 def _merged(demand: Demand, step: int, on_the_clock: bool) -> Demand:
     """Steps are counted from midnight, unless counting from the opening time leaves fewer of them part full."""
-    wall, moment = wall_seconds(demand.start), instants(demand.start)
+    wall = wall_seconds(demand.start)
+    moment = instants(demand.start)
     if _changes_clock_unevenly(wall - moment, step):
         wall = moment + (wall[0] - moment[0])
     origins = [0] if on_the_clock else [0, int(wall[0] % step)]
@@ -148,7 +151,8 @@ def _merged(demand: Demand, step: int, on_the_clock: bool) -> Demand:
     starts, group = min(choices, key=lambda choice: len(choice[0]))
     share = np.bincount(group) * demand.interval / step
     merged = added(demand, group, times_at(starts, demand.start), step)
-    volume, merged = merged.volume, replace(merged, volume=merged.volume / share)
+    volume = merged.volume
+    merged = replace(merged, volume=merged.volume / share)
     kept = share >= 0.5
     if not kept.any():
         raise InvalidError(

@@ -14,7 +14,9 @@ from planner.tables.spelling import Kind, kind_of, usual_kind
 from planner.tables.words import TOTALS
 from planner.units import counted
 
+# A word for a total anywhere in a cell. "min" and "all" count only at its start.
 HAS_TOTAL = rf"\b(?:{'|'.join(word for word in TOTALS if word not in ('min', 'all'))}|média)\b|^(?:min|all)\b"
+# A cell that says nothing but Total, Grand total or the like.
 _IS_TOTAL = r"^(?:grand |sub-?|sous-)?(?:totals?|totales|totais|summe|gesamt\w*|all queues)(?: g[eé]n?[eé]?ral)?:?$"
 _ROWS_COMPARED = 200
 
@@ -95,8 +97,11 @@ def _totals(grid: Grid, kinds: list[Kind]) -> Bools:
 def _asides(grid: Grid, kinds: list[Kind], filled: Ints, data: Bools) -> Ints:
     """Comments, labels between blocks, and the lines of text under the last row."""
     place = next((place for place, kind in enumerate(kinds) if kind != "blank"), 0)
-    first, kind = grid.columns[place].text, kinds[place]
+    first = grid.columns[place].text
+    kind = kinds[place]
+    # A comment, a code fence, or a rule such as -----.
     marked = matches(first, r"^(?:# |//|```|[-=_+:]{3,}$)") | (matches(first, "^#") & (filled == 1))
+    # Words before a colon, or words alone in a column of figures.
     odd = matches(first, r"^\pL[^\d:]*:" if kind == "text" else r"^\pL[^\d:]*(?::|$)")
     if kind == "clock":
         # A pivot table puts each date, with its total, in the column of the times that follow it.

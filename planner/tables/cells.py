@@ -204,11 +204,14 @@ class Column:
         """Each blank takes the value above it, as under merged cells. A few blanks are not that, and stay blank."""
         if self.blank.mean() < 1 / 3:
             return self
-        return replace(self, cells=self.cells.take(np.maximum.accumulate(np.arange(len(self)) * ~self.blank)))
+        return replace(
+            self, cells=self.cells.take(np.maximum.accumulate(np.where(self.blank, 0, np.arange(len(self)))))
+        )
 
     def fault(self, position: int | np.integer[Any], problem: str, **details: Any) -> InvalidError:
         """An error that names a cell and quotes it. `problem` carries on from the quotation."""
-        row, text = int(self.rows[position]), self.text(int(position))
+        row = int(self.rows[position])
+        text = self.text(int(position))
         label = shown(self.heading, 40) if isinstance(self.places, int) else str(self.places[position])
         return InvalidError(
             f"{self.origin.name}, row {row}, column {label}: {shown(text) if text else 'the empty cell'} {problem}",

@@ -28,13 +28,20 @@ def read_clocks(column: Column) -> Clocks:
     """The times in a column of their own. A date beside a time is passed over."""
     texts, codes = column.cells.coded
     absent = missing(texts)
+    # Every cell is a plain number.
     if (absent | matches(texts, r"^\d*[.,]?\d+(e-\d+)?$")).all() and not absent.all():
         return Clocks(_from_numbers(column, texts.filter(~absent)))
     times = []
     for text, blank in zip(texts.to_pylist(), absent, strict=True):
         day, time = ("", text) if re.fullmatch(r"[\d:]+", text) else split_stamp(text)
         whole_date = not time and re.fullmatch(r"\d{4}-\d\d-\d\d", day)
-        times.append("" if blank else ("24:00" if day < "1901" else "0:00") if whole_date else time or day)
+        if blank:
+            times.append("")
+        elif whole_date:
+            # A spreadsheet keeps 24:00 as the day after its day zero.
+            times.append("24:00" if day < "1901" else "0:00")
+        else:
+            times.append(time or day)
     return parse_clocks(column, pa.array(times, pa.string()).take(codes))
 
 
@@ -69,7 +76,8 @@ def _readings(text: str) -> list[ClockReading]:
         return starts
     if not starts or not (ends := clock_readings(second)):
         return []
-    start, end = starts[-1], ends[-1]
+    start = starts[-1]
+    end = ends[-1]
     length = (end.seconds - (end.offset or 0) - start.seconds + (start.offset or 0)) % DAY or DAY
     return [ClockReading(start.seconds, start.seconds + length, start.offset)]
 
@@ -77,20 +85,26 @@ def _readings(text: str) -> list[ClockReading]:
 def _from_numbers(column: Column, texts: pa.Array) -> Floats:
     values = numbers(column, "," if matches(texts, ",").any() else ".")
     known = values[~np.isnan(values)]
-    whole, hundredths = (known % 1 == 0).all(), np.round(known % 1 * 100, 6)
+    whole = (known % 1 == 0).all()
+    hundredths = np.round(known % 1 * 100, 6)
     if not whole and known.max() <= 1:
-        how, seconds = "fractions of a day", np.round(values * DAY)
+        how = "fractions of a day"
+        seconds = np.round(values * DAY)
     elif whole and known.max() <= 24 and not matches(texts, r"^\d{3}").any():
-        how, seconds = "hours", values * HOUR
+        how = "hours"
+        seconds = values * HOUR
     elif whole:
         digits = 6 if known.max() > 2400 else 4
         hours, rest = np.divmod(values * (100 if digits == 4 else 1), 10_000)
         column.refuse((rest >= 6000) | (rest % 100 >= 60), _NOT_A_TIME)
-        how, seconds = "HHMMSS"[:digits], hours * HOUR + rest // 100 * MINUTE + rest % 100
+        how = "HHMMSS"[:digits]
+        seconds = hours * HOUR + rest // 100 * MINUTE + rest % 100
     elif (hundredths % 5 == 0).all() and hundredths.max() < 60 and not np.isin(hundredths, (0, 25, 50)).all():
-        how, seconds = "hours.minutes", values // 1 * HOUR + np.round(values % 1 * 100) * MINUTE
+        how = "hours.minutes"
+        seconds = values // 1 * HOUR + np.round(values % 1 * 100) * MINUTE
     else:
-        how, seconds = "hours with decimals", np.round(values * 60) * MINUTE
+        how = "hours with decimals"
+        seconds = np.round(values * 60) * MINUTE
     column.refuse(seconds > DAY, _NOT_A_TIME)
     column.origin.note(f"Read the numbers under {column.heading[:60]!r} as {how}.")
     return seconds

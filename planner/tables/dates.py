@@ -61,6 +61,7 @@ def day_numbers(column: Column, texts: pa.Array, clues: DateClues) -> tuple[Floa
     if all(len(each.readings) == len(ORDERS) and len(set(each.readings.values())) == 1 for each in spelt):
         return days[codes], None
     example = spelt[0].readings[order]
+    # A month that is named leaves no order to report.
     how = "" if re.search("[a-z]{3}.*[a-z]{3}|^[^a-z]+[a-z]{3}", written[used[0]]) else f" {_SAID[order]}{why}"
     column.origin.note(f"Read dates{how}: {written[used[0]]} is {example.day} {example:%B %Y}.")
     return days[codes], order

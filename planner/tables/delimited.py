@@ -12,24 +12,27 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from planner.errors import InvalidError, shown
-from planner.tables.cells import MAX_ROWS, Cells, Grid, check_size, matches
+from planner.tables.cells import Cells, Grid, check_size, matches
 from planner.tables.spelling import kind_of
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _SAMPLE_LINES = 200
 _LONGEST_LINE = 10**6
+# Two spaces or more, or a tab.
 _WIDE_GAP = r"[ \t]{2,}|\t"
 
 
 def read_delimited(text: str, name: str, encoding: str) -> Grid:
     """The cells of a text file. Rows may differ in length."""
-    check_size(name, text.count("\n") if text.count("\n") > MAX_ROWS else 0, 1)
+    check_size(name, text.count("\n"), 1)
+    # Excel's first line, as in sep=;
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
         text = text[declared.end() :]
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(_sample(text))
     how = _SEPARATORS.get(separator, "spaces")
     if separator == " ":
-        text, separator = _spaces_to_tabs(text), "\t"
+        text = _spaces_to_tabs(text)
+        separator = "\t"
     counts = Counter(len(_fields(line, separator)) for line in _sample(text))
     try:
         columns, widths = _parse(text, name, separator, counts.most_common(1)[0][0])
@@ -47,6 +50,7 @@ def unpacked(grid: Grid) -> Grid:
     if len(grid.columns) > 1 or len(grid) < 2:
         return grid
     lines = grid.columns[0].text
+    # Headings, with no digits and a separator among them.
     if not re.fullmatch(r"\D+[,;\t|]\D+", lines[0].as_py()[:1000]):
         return grid
     split = read_delimited("\n".join(lines.to_pylist()), grid.name, "one column")
@@ -73,6 +77,7 @@ def _separator(lines: list[str]) -> str:
     best = max(share, key=lambda mark: share[mark] * (0.6 if mark == "," else 1))
     if share[best] >= 0.3:
         headless = best == "," and not any("," in line for line in lines[:1]) and len(lines) > 1
+        # The only comma of each line is in its last number.
         decimals = headless and all(re.fullmatch(r"[^,]*\s\d+(,\d+)?\s*", line) for line in lines[1:])
         return " " if decimals and all(len(line.split()) == len(lines[0].split()) for line in lines) else best
     spaced = sum(len(_fields(_spaces_to_tabs(line), "\t")) > 1 for line in lines)
@@ -89,6 +94,7 @@ def _spaces_to_tabs(text: str) -> str:
         lines = pc.replace_substring_regex(lines, r"(?i)\t([ap]m)\b", r" \1")
         top = [line.count("\t") for line in _sample("\n".join(lines[:_SAMPLE_LINES].to_pylist()) + "\n")]
         if top[0] < Counter(top).most_common(1)[0][0] or len(top) == 1:
+            # The headings are one fewer than the cells, so a date and its time are one.
             lines = pc.replace_substring_regex(lines, r"(\d[-/.]\d+[-/.]\d+)\t(\d\d?:)", r"\1 \2")
     return "\n".join(lines.to_pylist())
 
@@ -99,6 +105,7 @@ def _has_wide_gaps(lines: list[str]) -> bool:
     width = max(map(len, rows), default=0)
     full = [row for row in rows if len(row) == width > 1]
     headed = any(all(kind_of(cell) == "text" for cell in row) for row in full)
+    # Two numbers with one space between them.
     run_together = any(re.search(r"(?<!\S)[\d.,]+ [\d.,]+(?!\S)", cell) for row in full for cell in row)
     return headed and len(full) > len(rows) / 2 and not run_together
 
@@ -150,6 +157,7 @@ def _trimmed(cells: pa.Array, quotes: bool) -> pa.Array:
 def _check_quotes(columns: list[Cells], name: str, separator: str) -> None:
     """A quote that is never closed swallows the rows after it into one cell."""
     for place, cells in enumerate(columns, 1):
+        # A cell with a line break, and then what looks like a row of figures.
         for position in np.flatnonzero(
             matches(cells.text, rf"\n[^\n]*\d[^\n]*{re.escape(separator)}|\n.*{re.escape(separator)}\s*\d")
         ):

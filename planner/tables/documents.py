@@ -14,6 +14,7 @@ MAX_DEPTH = 30
 MAX_YAML_BYTES = 2 * 10**6
 MAX_YAML_VALUES = 10**6
 
+# A string in double quotes, with its escapes.
 _JSON_STRING = r'"(?:[^"\\\n]|\\.)*+"'
 
 
@@ -53,13 +54,17 @@ def _check_depth(data: Any) -> None:
 
 
 def _unreadable(error: Exception, text: str, name: str, form: str) -> InvalidError:
-    problem, line = str(error), None
+    problem = str(error)
+    line = None
     if isinstance(error, json.JSONDecodeError):
-        problem, line = error.msg, error.lineno
+        problem = error.msg
+        line = error.lineno
     elif isinstance(error, yaml.MarkedYAMLError) and error.problem_mark:
-        problem, line = str(error.problem), error.problem_mark.line + 1
+        problem = str(error.problem)
+        line = error.problem_mark.line + 1
     elif found := re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", problem):
-        problem, line = found[1], int(found[2] or text.rstrip().count("\n") + 1)
+        problem = found[1]
+        line = int(found[2] or text.rstrip().count("\n") + 1)
     if line is None:
         return InvalidError(f"{name} is not valid {form}: {' '.join(problem.split())[:200]}.")
     written = [*text.split("\n", line), ""][line - 1]
@@ -127,7 +132,8 @@ def _yaml(text: str) -> Any:
     if len(text) > MAX_YAML_BYTES:
         raise TooLargeError(f"YAML may be up to {MAX_YAML_BYTES // 10**6} MB. Use JSON, or put the table in a file.")
     loader = _Loader(text)
-    documents, total = [], 0
+    documents = []
+    total = 0
     while loader.check_node():
         node = loader.get_node()
         assert node is not None

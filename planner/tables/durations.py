@@ -15,9 +15,11 @@ from planner.tables.words import TIME_UNITS
 from planner.units import DAY, HOUR, MINUTE, parse_duration
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": MINUTE, "h": HOUR, "day": DAY}
+# More than a plain number: a colon, a unit after a digit (but not the e of 1e3), or ISO 8601's P.
 WRITTEN = r":|\d\s*[a-df-z'\"]|^P"
 
 _PER = {"per", "por", "pro", "par"}
+# A spreadsheet's day zero or a number of days, then mm:ss or hh:mm:ss, then perhaps a fraction, am or a unit.
 _CLOCK = re.compile(
     r"(?:(?:1899-12-3[01]|1900-01-0[01])[ t]|(?P<days>\d{1,5})(?: ?d(?:ays?)?,? |\.(?=\d+:\d+:)))?"
     r"(?P<fields>\d{0,7}(?::[0-5]?\d){1,2})(?P<part>[.,]\d+)?(?P<night> ?am)?(?: ?(?:min|h))?"
@@ -26,6 +28,7 @@ _CLOCK = re.compile(
 
 def unit_in(heading: str) -> str | None:
     """The unit of time that a heading names. For mm:ss and hh:mm it is that of the first field."""
+    # A form such as mm:ss, hh:mm or [h]:mm.
     if clock := re.search(r"\b(h|m)+\]?[:_ ]?(?:mm|ss)", plain(heading)):
         return "h" if "h" in clock[0] else "min"
     name, bracketed = (_without_periods(words(part)) for part in split_unit(heading))
@@ -71,6 +74,7 @@ def _seconds(text: str, hours_first: bool) -> float:
         total = sum(field * 60**power for power, field in enumerate(reversed(fields)))
         total += float((clock["part"] or "0").replace(",", "."))
         return float(total * (MINUTE if len(fields) == 2 and hours_first else 1) + int(clock["days"] or 0) * DAY)
+    # PT4M5S, 4'05" and 4m05 all become 4min5s or the like.
     text = re.sub(r"^p(?:(\d+d)|0d)?t", r"\1", text).replace("''", "s").replace('"', "s").replace("'", "min")
     text = re.sub(r"(?<=\d)(m|min) ?(\d\d)$", r"min\2s", text)
     with suppress(InvalidError):

@@ -32,6 +32,7 @@ def decode(content: bytes, name: str) -> tuple[str, str]:
         text, encoding = _decoded(content)
     except UnicodeDecodeError as error:
         raise InvalidError(f"{name} is damaged or cut short at byte {error.start:,}. Save it again as UTF-8.") from None
+    # Control characters, which text does not have.
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 4:
         raise InvalidError(f"{name} is not text, nor any other kind of file that can be read here.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -79,5 +80,6 @@ def _high(sample: bytes) -> int:
 def _western_score(text: str) -> int:
     """Accented letters within words count for a code page, and so do the spaces and dashes of numbers and times."""
     letters = re.findall(r"(?<=[A-Za-z])[^\x00-\x7f]|[^\x00-\x7f](?=[A-Za-z])", text)
+    # An accented capital within a word, or an accented small letter after capitals.
     misplaced = re.findall(r"[a-z][À-Þ]|[A-Z]{2}[à-ÿ]", text)
     return sum(letter in _WESTERN_LETTERS for letter in letters) - len(misplaced) + len(re.findall("[\xa0–’]", text))

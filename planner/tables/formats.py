@@ -23,6 +23,7 @@ _FOREIGN = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
+# An object or a list begins, perhaps after comments or a code fence.
 _JSON = re.compile(rb"""\s*(?://[^\n]*\n\s*|```\w*\s*)*(?:\{\s*["}]|\[\s*[\[{"\]\d])""")
 
 
@@ -60,7 +61,8 @@ def read_grids(source: Source, sheet: str | None = None) -> list[Grid]:
 
 
 def _grids(source: Source) -> list[Grid]:
-    data, name = source.data, source.name
+    data = source.data
+    name = source.name
     if isinstance(data, pd.DataFrame | pd.Series):
         return [read_frame(data, name)]
     if not isinstance(data, bytes):

@@ -84,11 +84,16 @@ def _with_neighbours(rows: list[list[str]], best: int, known: Known, score: int)
     def wordy(number: int) -> bool:
         return 0 <= number < len(rows) and any(rows[number]) and not _values(rows[number])
 
-    first, last, headings = best, best, rows[best]
+    first = best
+    last = best
+    headings = rows[best]
     if _is_units(headings) and wordy(best - 1) and sum(map(bool, rows[best - 1])) > 1:
-        first, last, headings = best - 1, best - 1, rows[best - 1]
+        first = best - 1
+        last = best - 1
+        headings = rows[best - 1]
     elif wordy(best + 1) and not _is_units(rows[best + 1]) and any(map(known, rows[best + 1])) and not wordy(best + 2):
-        last, headings = best + 1, _grouped(headings, rows[best + 1], known)
+        last = best + 1
+        headings = _grouped(headings, rows[best + 1], known)
     elif wordy(best - 1) and any(rows[best - 1][1:]) and not rows[best - 1][0].endswith(":"):
         headings = _grouped(rows[best - 1], headings, known)
     if wordy(last + 1) and _is_units(rows[last + 1]) and not wordy(last + 2):
@@ -108,7 +113,8 @@ def filled_across(row: list[str]) -> list[str]:
 
 def _grouped(upper: list[str], lower: list[str], known: Known) -> list[str]:
     """A group's name joins a heading only where the heading cannot do without it."""
-    groups, counts = filled_across(upper), Counter(lower)
+    groups = filled_across(upper)
+    counts = Counter(lower)
     return [
         f"{group} {name}".strip()
         if name and (counts[name] > 1 or (not known(name) and known(f"{group} {name}")))

@@ -54,7 +54,8 @@ class _Tables(HTMLParser):
             self._cells += len(self._row)
             if self._cells > MAX_MARKUP_CELLS:
                 raise TooLargeError(f"HTML and XML tables may have up to {MAX_MARKUP_CELLS:,} cells. Save it as CSV.")
-            self._row, self._open = [], None
+            self._row = []
+            self._open = None
             self.tables[-1].append(self._row)
         elif tag in ("td", "th", "cell") and self.tables and len(self._row) <= MAX_COLUMNS:
             number = len(self.tables[-1])

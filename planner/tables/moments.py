@@ -23,6 +23,7 @@ from planner.units import DAY
 SERIALS = range(20_000, 80_000)
 _SERIAL_OF_1970 = 25_569
 _EPOCH_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+# A date, a space or T, and a time with perhaps am, pm or an offset.
 _USUAL = r"^(?P<day>[^:]*\d),?[ T](?P<time>\d\d?:\d\d[\d:.]*(?: ?[AaPp][Mm])?(?:Z| ?[+-] ?\d\d?:?\d\d)?)$"
 
 
@@ -66,6 +67,7 @@ def at_times(dates: Moments, times: Clocks, heading: str) -> Moments:
 
 def _as_headed(found: Moments, heading: str) -> Moments:
     """Plain times under a heading such as `Start (UTC)` or `Time GMT+1` are in that zone."""
+    # UTC or GMT, perhaps with an offset.
     named = re.search(r"(?:utc|gmt)(?:[+-]\d\d?(?::?\d\d)?)?", heading.lower())
     if found.offset is not None or not found.timed or not named or not {"utc", "gmt"} & set(words(heading)):
         return found
@@ -94,6 +96,7 @@ def _from_iso(column: Column) -> Moments | None:
 
 def _from_numbers(column: Column) -> Moments | None:
     """Spreadsheet serials and Unix times. Numbers like 20270104 are dates in text."""
+    # Days in 5 digits, seconds to nanoseconds in 9 to 19, or a number with an exponent.
     pattern = r"^(\d{5}|\d{9,10}|\d{13}|\d{16}|\d{19})([.,]\d+)?$|^\d\.\d+e\+?\d+$"
     if not matches(pa.array(column.sample(), pa.string()), pattern).all():
         return None
@@ -122,6 +125,7 @@ def _from_text(column: Column, clues: DateClues) -> Moments:
     column.refuse((Cells(day).blank & ~missing(texts))[codes], "has no date. Write it like 2027-01-04 13:30.")
     timed = not Cells(time).blank.all()
     days, order = day_numbers(column, day.take(codes), replace(clues, daily=clues.daily or timed))
+    # After ISO 8601's T, -05:00 is an offset and not the end of a range.
     times = parse_clocks(
         column, time.take(codes), ranges=not matches(texts[:50], r"\dT\d.*:\d\d(\.\d+)?-\d\d:\d\d$").any()
     )

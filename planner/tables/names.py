@@ -20,7 +20,9 @@ def key(text: str) -> str:
 
 def words(text: str) -> list[str]:
     """The words of a heading, whether spaces, marks or capitals part them. A.H.T. is one word."""
+    # Three initials or more, with their dots.
     whole = re.sub(r"(?i)\b(?:[a-z]\. ?){2,}[a-z]\b", lambda initials: key(initials[0]), text[:300])
+    # camelCase parts before a capital, and ACDCalls before the last capital of a run.
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", whole)
     return re.findall(r"[^\W\d_]+|\d+|%", plain(parted))
 

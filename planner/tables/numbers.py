@@ -15,11 +15,14 @@ DASH = "^[-–—]+$"
 
 
 def _pattern(mark: str, group: str) -> str:
+    # Thousands in threes, or in the Indian way, as 12,34,567.
     grouped = rf"[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
     return rf"^[+-]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:e[+-]?\d+)?$"
 
 
 _WITH = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
+# In turn: a true minus sign; a spreadsheet's leading quote and currency signs; spaces or apostrophes between
+# thousands, twice since matches cannot overlap; and an accountant's (5) and 5- for -5.
 _TIDYING = (
     ("−", "-"),
     (r"^'|^[$€£]\s*|\s*[$€£]$", ""),
@@ -32,6 +35,7 @@ _TIDYING = (
 
 def is_number(text: str) -> bool:
     """Whether one cell looks like a number."""
+    # Without spaces or apostrophes between thousands, and without a percent sign.
     bare = re.sub(r"(?<=\d)[\s'’](?=\d{3})|\s*%$", "", text[:60])
     return any(re.match(pattern, bare, re.IGNORECASE) for pattern in _WITH.values())
 
@@ -106,7 +110,8 @@ def _by_size(by_point: Floats, by_comma: Floats, others: Floats) -> str | None:
     """Beside 980 and 875, the figure 1.204 is a thousand and more. Beside 2 and 3, it is not."""
     if not (others > 0).any():
         return None
-    small, large = np.abs([by_point, by_comma]).min(axis=0), np.abs([by_point, by_comma]).max(axis=0)
+    small = np.abs([by_point, by_comma]).min(axis=0)
+    large = np.abs([by_point, by_comma]).max(axis=0)
     as_decimal, as_thousands = (".", ",") if abs(by_point[0]) < abs(by_comma[0]) else (",", ".")
     if large.min() <= 10 * others.max() and small.min() * 10 < np.median(others[others > 0]):
         return as_thousands

@@ -17,16 +17,23 @@ ORDERS = ("dmy", "mdy", "ymd")
 YEARS = range(1900, 2201)
 _NOON = 12 * HOUR
 
+# am, p.m. or p. m.
 _MERIDIEM = r"[ap]\.? ?m\b\.?"
+# 9, 9:30, 9h30 or 9.30.15, or else 0930 or 093015; then perhaps am, pm or a word for hours.
 _TIME = re.compile(
     r"(?:(?P<h>\d\d?)(?:(?:[:.]| ?h ?)(?P<m>[0-5]\d)(?:[:.](?P<s>[0-5]\d(?:[.,]\d+)?))?)?"
     r"|(?P<H>\d\d?)(?P<M>[0-5]\d)(?P<S>[0-5]\d)??)"
     rf" ?(?:(?P<half>{_MERIDIEM}|[ap])|h|hs|hrs?|uhr|horas?|heures?)?\.?"
 )
+# noon or midnight, perhaps after 12 or 12:00.
 _NAMED_TIME = re.compile(r"(?:12(?::00)? ?)?(noon|midnight)")
+# A time, then a zone's abbreviation or an offset's sign, hours and minutes, then perhaps [Europe/Paris].
 _ZONE = re.compile(rf"(.*?\d.*?) ?(?:\(?({'|'.join(ZONES)})\)?|(?:utc|gmt)? ?([+-])(\d\d?)(?::?([0-5]\d))?)(?:\[.*\])?")
+# Two times, with a dash or a word for "to" between them.
 _RANGE = re.compile(r"(?:de |von |from )?(.+?) ?(?:[-–—~/]| (?:to|bis|ate|a|as|hasta) ) ?(.+)")
+# Where a time begins: an hour that is no part of a date or an offset, before :30, h, pm or Uhr.
 _TIME_STARTS = re.compile(rf"(?<![\d:.+/])\d\d?(?::\d\d| ?h(?: ?\d\d)?\b| ?{_MERIDIEM}| ?uhr)")
+# A date and the hour after it.
 _STAMP = r"(?:\S{8,10}[t ]|[^:]{3,24} \d{4},? )\d\d?:"
 _TWO_STAMPS = re.compile(rf"({_STAMP}.*?)(?: ?[/–] ?| (?:-|to|bis|ate|a|au|hasta) )({_STAMP}.*)")
 # As SAS, Oracle and DB2, file names and JavaScript write them.
@@ -59,10 +66,13 @@ def _time(text: str) -> tuple[float, bool] | None:
     """Seconds after midnight, and whether am or pm was written."""
     found = _TIME.fullmatch(text)
     if not found:
-        return (_NOON * (named[1] == "noon"), True) if (named := _NAMED_TIME.fullmatch(text)) else None
-    hour, minute = int(found["h"] or found["H"]), int(found["m"] or found["M"] or 0)
+        if named := _NAMED_TIME.fullmatch(text):
+            return (_NOON if named[1] == "noon" else 0), True
+        return None
+    hour = int(found["h"] or found["H"])
+    minute = int(found["m"] or found["M"] or 0)
     if found["half"] and hour <= 12:
-        hour = hour % 12 + 12 * found["half"].startswith("p")
+        hour = hour % 12 + (12 if found["half"].startswith("p") else 0)
     elif found["half"] and found["half"].startswith("a"):
         return None
     seconds = hour * HOUR + minute * MINUTE + float((found["s"] or found["S"] or "0").replace(",", "."))
@@ -90,25 +100,32 @@ def clock_readings(text: str) -> list[ClockReading]:
 def split_stamp(text: str) -> tuple[str, str]:
     """The date and the time in a cell. Either may be empty."""
     text = " ".join(plain(text[:120]).split())
+    # 20270104T0930, perhaps with seconds and a zone.
     if compact := re.fullmatch(r"(\d{8})[t _-]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?", text):
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
     for pattern, usual in _MACHINE_STAMPS:
         text = pattern.sub(usual, text)
     if two := _TWO_STAMPS.fullmatch(text):
-        (day, start), (_, end) = split_stamp(two[1]), split_stamp(two[2])
+        (day, start) = split_stamp(two[1])
+        (_, end) = split_stamp(two[2])
         return day, f"{start}|{end}"
     if not (found := _TIME_STARTS.search(text)):
         # Without a colon, a time is known only by following a whole date.
         loose = re.fullmatch(r"(\d{1,4}[-/.]\d\d?[-/.]\d{2,4})[t, _]+(\d.*)", text)
         return (loose[1], loose[2]) if loose else (text, "")
-    day, time = text[: found.start()], text[found.start() :]
+    day = text[: found.start()]
+    time = text[found.start() :]
+    # The time may come before the date, or between the day and the year.
     if not re.search(r"\d", day) and (after := re.fullmatch(rf"([\d:]+(?: ?{_MERIDIEM})?),? (.{{6,}})", time)):
         if date_readings(after[2]):
             return after[2], after[1]
     elif year := re.fullmatch(r"(.*) ((?:19|20)\d\d)", time):
         return f"{day} {year[2]}", year[1]
+    # In "4 Jan 9-10am", the 9 belongs to the time.
     if range_start := re.fullmatch(r"(.*?)(\b\d\d? ?[-–] ?)", day if not date_readings(day.rstrip(" -")) else ""):
-        day, time = range_start[1], range_start[2] + time
+        day = range_start[1]
+        time = range_start[2] + time
+    # Drop what joined the date to the time.
     return re.sub(r"(?<=\d)t$|[ ,_@-]+$|^(de|von|from) $", "", day), time
 
 
@@ -159,7 +176,9 @@ def _all_digits(digits: list[str]) -> dict[str, tuple[str, str, str]]:
 
 def _date(year: str, month: str, day: str) -> date | None:
     if len(year) in (0, 2, 4) and len(month) <= 2 and len(day) <= 2:
-        full = int(year or 1904) + (0 if len(year) != 2 else 1900 if int(year) >= 69 else 2000)
+        full = int(year or 1904)
+        if len(year) == 2:
+            full += 1900 if full >= 69 else 2000
         with suppress(ValueError):
             return date(full, int(month), int(day)) if full in YEARS else None
     return None
@@ -183,14 +202,15 @@ def kind_of(text: str) -> Kind:
         return "number"
     day, time = split_stamp(text)
     if not time:
+        # 0900-0930, 9.00-9.30 or 9.00 Uhr.
         if re.fullmatch(r"\d{3,4} ?- ?\d{3,4}|\d\d?\.\d\d ?- ?\d\d?\.\d\d|\d\d?\.\d\d ?uhr", day):
             return "clock"
         return "date" if date_readings(day) else "text"
     if not clock_readings(time.partition("|")[0]):
         return "text"
-    return (
-        "clock" if not day or day.startswith(("1899-12-3", "1900-01-0")) else "stamp" if date_readings(day) else "text"
-    )
+    if not day or day.startswith(("1899-12-3", "1900-01-0")):
+        return "clock"
+    return "stamp" if date_readings(day) else "text"
 
 
 def usual_kind(texts: list[str]) -> Kind:

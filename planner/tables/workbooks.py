@@ -17,7 +17,9 @@ MAX_UNPACKED_BYTES = MAX_FILE_BYTES
 MAX_WORKBOOK_CELLS = 10_000_000
 MAX_SHEETS = 400
 
+# A cell's reference, as in r="B12".
 _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
+# The type of a cell that holds an error: t="e".
 _ERROR_CELL = re.compile(rb"""(\st=["'])e(["'])""")
 
 
@@ -94,7 +96,9 @@ def _checked(content: bytes, name: str) -> tuple[str, bytes]:
 
 def _xlsx_extent(sheet: bytes) -> int:
     """The reader sets aside memory for the whole rectangle up to the last value, however empty it is."""
-    rows, letters = 0, b""
+    rows = 0
+    letters = b""
+    # The opening tag of each cell that is not empty.
     for cell in re.finditer(rb"<(?:\w+:)?c(\s[^<>]*[^/<>])>", sheet):
         if place := _PLACE.search(cell[1]):
             rows = max(rows, int(place[2][:12]))
@@ -119,10 +123,15 @@ class _OdsExtent:
 
     def _element(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
-            self.done, self.rows, self.columns, self.row = self.cells, 0, 0, 0
+            self.done = self.cells
+            self.rows = 0
+            self.columns = 0
+            self.row = 0
         elif tag == "table:table-row":
-            self.row, self.column = self.row + abs(int(attributes.get("table:number-rows-repeated", 1))), 0
+            self.row = self.row + abs(int(attributes.get("table:number-rows-repeated", 1)))
+            self.column = 0
         elif tag.endswith("table-cell"):
             self.column += abs(int(attributes.get("table:number-columns-repeated", 1)))
             if any(name.startswith("office:") or name == "table:formula" for name in attributes):
-                self.rows, self.columns = self.row, max(self.columns, self.column)
+                self.rows = self.row
+                self.columns = max(self.columns, self.column)

@@ -19,8 +19,10 @@ def zone_named(name: object) -> tzinfo:
     text = str(name).strip().replace(" ", "_").lower()
     if text in ("utc", "z", "gmt"):
         return UTC
+    # An offset's sign, hours and minutes.
     if fixed := re.fullmatch(r"(?:utc|gmt)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", text):
-        return timezone(int(fixed[1] + "1") * timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0)))
+        offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+        return timezone(-offset if fixed[1] == "-" else offset)
     if text in zone_names():
         return ZoneInfo(zone_names()[text])
     cities = {lower.rpartition("/")[2]: full for lower, full in zone_names().items()}

@@ -23,7 +23,8 @@ def check_poisson(seconds: Floats) -> Check:
         return Check("The times are rounded too coarsely to test whether arrivals are Poisson.")
     pair, half = np.divmod(whole // WINDOW, 2)
     place = np.unique(pair, return_inverse=True)[1]
-    total, difference = np.bincount(place), np.bincount(place, 2 * half - 1)
+    total = np.bincount(place)
+    difference = np.bincount(place, 2 * half - 1)
     total, difference = total[total > 1], difference[total > 1]
     if len(total) < FEWEST_CALLS:
         return Check("Too few calls arrive close together to test whether arrivals are Poisson.")

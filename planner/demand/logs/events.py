@@ -16,22 +16,28 @@ def calls_from_events(times: pd.DatetimeIndex, events: Ints, call: Column) -> Ca
     A call that joins a queue again, as after a transfer, counts again.
     """
     call.refuse(call.blank & (events != IGNORED), "should hold the id of the call.")
-    ids, at = distinct(call.cells.text)[1].astype(np.int64), seconds(times)
+    ids = distinct(call.cells.text)[1].astype(np.int64)
+    at = seconds(times)
     # Within one second, a call's events are taken in the order in which they must have happened.
     stage = np.select([events == ARRIVED, events == ANSWERED], [0, 1], 2)
     order = np.lexsort((stage, at, ids))
     order = order[events[order] != IGNORED]
     order = _transfers_in_order(order, events, ids, at)
-    ids, at, events = ids[order], at[order], events[order]
+    ids = ids[order]
+    at = at[order]
+    events = events[order]
     begins = (events == ARRIVED) | np.r_[True, ids[1:] != ids[:-1]]
     group = np.cumsum(begins) - 1
 
     def time_of(*kinds: int, last: bool = False) -> Floats:
-        found, rows = np.full(group[-1] + 1, np.nan), np.isin(events, kinds)
+        found = np.full(group[-1] + 1, np.nan)
+        rows = np.isin(events, kinds)
         (np.fmax if last else np.fmin).at(found, group[rows], at[rows])
         return found
 
-    arrival, answer, left = time_of(ARRIVED), time_of(ANSWERED), time_of(ABANDONED, DIVERTED, ENDED)
+    arrival = time_of(ARRIVED)
+    answer = time_of(ANSWERED)
+    left = time_of(ABANDONED, DIVERTED, ENDED)
     answered = ~np.isnan(answer)
     outcome = np.select([answered, ~np.isnan(time_of(DIVERTED))], [ANSWERED, DIVERTED], ABANDONED)
     handle = time_of(ABANDONED, DIVERTED, ENDED, last=True) - answer
@@ -43,7 +49,9 @@ def calls_from_events(times: pd.DatetimeIndex, events: Ints, call: Column) -> Ca
 
 def _transfers_in_order(order: Ints, events: Ints, ids: Ints, at: Floats) -> Ints:
     """A call that leaves one queue and joins the next in the same second has left first."""
-    kinds, call, moment = events[order], ids[order], at[order]
+    kinds = events[order]
+    call = ids[order]
+    moment = at[order]
     same_call = np.r_[False, call[1:] == call[:-1]]
     same_moment = same_call & np.r_[False, moment[1:] == moment[:-1]]
     still_open = same_call & np.r_[False, np.isin(kinds[:-1], (ARRIVED, ANSWERED))]

@@ -77,7 +77,8 @@ def _open_intervals(times: pd.DatetimeIndex, own: Ints, interval: int, hours: Ho
     """Each day runs from its first call to its last, and at least over the usual hours of its weekday."""
     day, clock = np.divmod(wall_seconds(times_at(own, times)) - _day_begins(hours), DAY)
     each = pd.DataFrame({"own": own, "clock": clock}).groupby(day)
-    first, last = each.min(), each.max()
+    first = each.min()
+    last = each.max()
     weekday = first.index.to_numpy() % 7
     earlier = first["clock"] - first["clock"].groupby(weekday).transform("quantile", 0.25, interpolation="nearest")
     later = last["clock"].groupby(weekday).transform("quantile", 0.75, interpolation="nearest") - last["clock"]

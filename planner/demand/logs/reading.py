@@ -95,7 +95,8 @@ class _Log:
     notes: list[str]
 
     def start(self) -> pd.DatetimeIndex:
-        column, date = self.columns["start"], self.columns.get("date")
+        column = self.columns["start"]
+        date = self.columns.get("date")
         if date is not None and (_only_clocks(column) or all(len(text) <= 8 for text in column.sample())):
             found = moments(date, column, clues=self._clues(daily=True))
         else:
@@ -112,8 +113,10 @@ class _Log:
     def calls(self, outcome: Ints | None) -> Calls:
         """One call for each row."""
         start = self.start()
-        answer, end = self._since("answer", start), self._since("end", start)
-        wait, handle = self._length("wait"), self._handle()
+        answer = self._since("answer", start)
+        end = self._since("end", start)
+        wait = self._length("wait")
+        handle = self._handle()
         if (duration := self._length("duration")) is not None:
             wait, handle = self._from_duration(duration, wait, handle)
         if outcome is None:

@@ -75,7 +75,8 @@ def _law(family: Family, mean: float, scv: float) -> Distribution:
 
 
 def _distance(times: Floats, law: Distribution) -> float:
-    below, steps = 1 - law.above(0, times), np.arange(len(times) + 1) / len(times)
+    below = 1 - law.above(0, times)
+    steps = np.arange(len(times) + 1) / len(times)
     return float(max((steps[1:] - below).max(), (below - steps[:-1]).max()))
 
 

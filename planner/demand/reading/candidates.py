@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from planner.demand.reading.headings import MEASURES, meaning
 from planner.demand.reading.options import ROLES, ReadOptions
@@ -15,14 +16,26 @@ from planner.tables.table import Table
 Roles = dict[str, Column]
 
 WHEN = ("start", "date", "time", "end")
+# A spreadsheet's serial, YYMMDD, YYYYMMDD with or without a time, or a Unix time.
 _WHOLE_DATE = r"(\d{5}|\d{6}|\d{8}|\d{9,10}|\d{12,14}|\d{16}|\d{19})([.,]\d+)?|\d\.\d+e\+?\d+"
+
+
+class _Misfit(NamedTuple):
+    """What counts against a column, worst first. The figures wanted are either the forecast or the actual ones."""
+
+    holds_no_figures: bool
+    has_other_words: bool
+    is_unwanted: bool
+    is_not_wanted: bool
+    rank: int
 
 
 class Candidates:
     """`roles` begins with the user's own choices, which nothing overrides."""
 
     def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table, self.options = table, options
+        self.table = table
+        self.options = options
         self.roles: Roles = {
             role: table.column(heading, f"columns.{role}")
             for role, heading in options.columns.items()
@@ -49,15 +62,16 @@ class Candidates:
         found = (column for column in found if not meaning(column.heading).unknown or _may_be_qualified(column))
         return sorted((column for column in found if role == "volume" or not column.blank.all()), key=self._misfit)
 
-    def _misfit(self, column: Column) -> tuple[bool, bool, bool, bool, int]:
+    def _misfit(self, column: Column) -> _Misfit:
         wording = meaning(column.heading)
         wanted, unwanted = ("actual", "forecast") if self.options.actual else ("forecast", "actual")
-        return (
-            bool(column.blank.all()) or (wording.role in MEASURES and self.kinds[column] in ("date", "stamp")),
-            bool(wording.unknown) and "offered" not in wording.terms,
-            unwanted in wording.terms,
-            wanted not in wording.terms,
-            wording.rank + 10 * bool(wording.unknown),
+        holds_dates = wording.role in MEASURES and self.kinds[column] in ("date", "stamp")
+        return _Misfit(
+            holds_no_figures=bool(column.blank.all()) or holds_dates,
+            has_other_words=bool(wording.unknown) and "offered" not in wording.terms,
+            is_unwanted=unwanted in wording.terms,
+            is_not_wanted=wanted not in wording.terms,
+            rank=wording.rank + (10 if wording.unknown else 0),
         )
 
     def best(self, role: str) -> list[Column]:
@@ -95,5 +109,6 @@ def _kind(column: Column, asked_as: str | None) -> Kind:
             return "date" if all(text.isdecimal() and len(text) <= 8 for text in samples) else "stamp"
         if role in ("start", "time", "end") and (asked_as or not wording.unknown):
             return "clock"
+    # Hours such as 8-9 or 8h a 9h.
     ranges = kind in ("date", "text") and all(re.fullmatch(r"[\dh. ]+[-–a][\dh. ]+", text) for text in samples)
     return "clock" if ranges and role in ("start", "time") and all(map(clock_readings, samples)) else kind

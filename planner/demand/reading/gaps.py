@@ -25,7 +25,7 @@ _LONGEST_GAP = WEEK
 InWindow = Callable[[Ints], Bools]
 
 
-def mended(rows: Demand, closed: Bools, options: ReadOptions) -> Demand:
+def with_gaps_filled(rows: Demand, closed: Bools, options: ReadOptions) -> Demand:
     """`rows`, whose volumes and handle times may be NaN, as demand with none missing. `closed` rows are left out."""
     known = ~np.isnan(rows.volume)
     demand = rows if known.all() else rows.take(known)
@@ -60,7 +60,7 @@ def _among(values: Ints, ordered: Ints) -> Bools:
     return found
 
 
-class _Habits:
+class _UsualHours:
     """When the table shows the queue open, by the local clock."""
 
     def __init__(self, demand: Demand) -> None:
@@ -76,7 +76,7 @@ class _Habits:
         """With no other day to go by, the answer is `alone`."""
         wall = self.clock(moments)
         weekly = sum(_among(wall + shift, self.wall).astype(int) for shift in _WEEKS_AROUND)
-        weeks = sum((wall + shift >= self.wall[0]) & (wall + shift <= self.wall[-1]) + 0 for shift in _WEEKS_AROUND)
+        weeks = np.sum([(wall + shift >= self.wall[0]) & (wall + shift <= self.wall[-1]) for shift in _WEEKS_AROUND], 0)
         daily = sum(_among(wall + shift, self.wall).astype(int) for shift in _DAYS_AROUND)
         days = sum(_among((wall + shift) // DAY, self.days).astype(int) for shift in _DAYS_AROUND)
         by_day = np.where(days > 0, 2 * daily >= days, alone)
@@ -93,28 +93,38 @@ class _Habits:
 
 def _missing(demand: Demand, blank: Ints) -> Ints:
     """The starts of the intervals that should have had a volume. `blank` are those whose row is there, but empty."""
-    step, moments, habits = int(demand.interval), instants(demand.start), _Habits(demand)
+    step = int(demand.interval)
+    moments = instants(demand.start)
+    usual_hours = _UsualHours(demand)
     lengths = np.diff(moments) - step
     places = np.flatnonzero((lengths > 0) & (lengths <= _LONGEST_GAP) & (lengths % step == 0))
-    first, counts = moments[places] + step, lengths[places] // step
-    short, alone = counts * step <= max(step, _SHORT_GAP), (counts == 1) | (counts * step < HOUR)
+    first = moments[places] + step
+    counts = lengths[places] // step
+    short = counts * step <= max(step, _SHORT_GAP)
+    alone = (counts == 1) | (counts * step < HOUR)
     # Probing each gap's ends and middle rules out the nights cheaply. The rest are then tried in full.
     likely = np.ones(len(first), bool)
     for probe in (0, counts // 2, counts - 1):
-        likely[likely] = habits.usually_open((first + probe * step)[likely], short[likely], alone[likely])
-    first, counts, short, alone = first[likely], counts[likely], short[likely], alone[likely]
-    slots, gap = runs(first, counts, step), np.repeat(np.arange(len(first)), counts)
-    shut = np.bincount(gap, ~habits.usually_open(slots, short[gap], alone[gap]), len(first)) > counts / 10
+        likely[likely] = usual_hours.usually_open((first + probe * step)[likely], short[likely], alone[likely])
+    first = first[likely]
+    counts = counts[likely]
+    short = short[likely]
+    alone = alone[likely]
+    slots = runs(first, counts, step)
+    gap = np.repeat(np.arange(len(first)), counts)
+    shut = np.bincount(gap, ~usual_hours.usually_open(slots, short[gap], alone[gap]), len(first)) > counts / 10
     # One empty cell at the edge of a day is missing too, where other days are open then.
     edge = blank[(_among(blank - step, moments) | _among(blank + step, moments))]
     edge = edge[~np.isin(edge - step, blank) & ~np.isin(edge + step, blank)]
     yes = np.ones(len(edge), bool)
-    return np.union1d(slots[~shut[gap]], edge[habits.usually_open(edge, yes, yes)])
+    return np.union1d(slots[~shut[gap]], edge[usual_hours.usually_open(edge, yes, yes)])
 
 
 def _filled(demand: Demand, missing: Ints, wanted: InWindow) -> Demand:
-    moments, step = instants(demand.start), int(demand.interval)
-    wall, at = wall_seconds(demand.start), wall_seconds(times_at(missing, demand.start))
+    moments = instants(demand.start)
+    step = int(demand.interval)
+    wall = wall_seconds(demand.start)
+    at = wall_seconds(times_at(missing, demand.start))
     after = np.minimum(np.searchsorted(moments, missing), len(moments) - 1)
     before = np.maximum(np.searchsorted(moments, missing) - 1, 0)
     near = (moments[after] - moments[before] <= max(2 * step, HOUR + step)) & (after != before)
@@ -138,10 +148,11 @@ def _filled(demand: Demand, missing: Ints, wanted: InWindow) -> Demand:
     ).take(order)
     if not (told := wanted(at)).any():
         return filled
-    how = [
-        *(["the intervals on either side"] if near[told].any() else []),
-        *(["the same time on like days nearby"] if not near[told].all() else []),
-    ]
+    how = []
+    if near[told].any():
+        how.append("the intervals on either side")
+    if not near[told].all():
+        how.append("the same time on like days nearby")
     return filled.noting(
         f"Filled {counted(int(told.sum()), 'missing interval')} ({_when(times_at(missing[told], demand.start))}) with "
         f"{format_number(estimate[told].sum())} calls, estimated from {' or '.join(how)}. "
@@ -160,8 +171,10 @@ def _with_handle_times(demand: Demand, wanted: InWindow) -> Demand:
     if not good.any():
         return replace(demand, aht=None, aht_filled=None)
     wall = wall_seconds(demand.start)
-    hour, weight = wall % DAY // HOUR, np.where(good, demand.volume + 1e-9, 0)
-    work, calls = np.bincount(hour, weight * np.nan_to_num(demand.aht)), np.bincount(hour, weight)
+    hour = wall % DAY // HOUR
+    weight = np.where(good, demand.volume + 1e-9, 0)
+    work = np.bincount(hour, weight * np.nan_to_num(demand.aht))
+    calls = np.bincount(hour, weight)
     usual: Floats = np.divide(work, calls, out=np.full(len(work), work.sum() / calls.sum()), where=calls > 0)
     result = replace(demand, aht=np.where(good, demand.aht, usual[hour]), aht_filled=~good)
     if not (told := ~good & (demand.volume > 0) & wanted(wall) & ~_flags(demand.filled, len(wall))).any():

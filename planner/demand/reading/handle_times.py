@@ -16,7 +16,9 @@ from planner.tables.durations import SECONDS_IN, WRITTEN, durations, unit_in
 from planner.units import DAY, HOUR, MINUTE, format_duration
 
 _UNIT_WORDS = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "day": "fractions of a day"}
+# 4.05 or 4,05, with no more than 59 after the mark.
 _DOTTED = r"^(\d+([.,][0-5]\d?)?)?$"
+# A heading with mm:ss, min.sec or the like.
 _CLOCK_FORM = re.compile(r"(?i)\b(mm?|min\w*)[:.,](ss|se[ck])")
 
 
@@ -28,7 +30,8 @@ def read_aht(roles: Roles, volume: Floats, options: ReadOptions, exact: bool) ->
     closed = closed_rows(roles)
     handled = counts(roles["answered"], options, closed) if "answered" in roles else volume
     handled = np.where(handled > 0, handled, np.nan)
-    unit, said = options.aht_unit, []
+    unit = options.aht_unit
+    said = []
     seconds: list[Floats] = []
     total = False
     for role, column in parts.items():
@@ -39,7 +42,7 @@ def read_aht(roles: Roles, volume: Floats, options: ReadOptions, exact: bool) ->
             total = _is_total(role, column, values, handled)
         values = values / handled if total else values
         if not seconds:
-            unit, values = _checked(column, values, options.aht_unit, exact, total)
+            unit, values = _with_unit(column, values, options.aht_unit, exact, total)
         seconds.append(values)
         over = f" divided by {name_of(roles.get('answered') or roles['volume'])}" if total else ""
         plain_unit = (unit if len(seconds) == 1 else None) or unit_in(column.heading) or unit or "s"
@@ -62,7 +65,8 @@ def _is_total(role: str, column: Column, values: Floats, handled: Floats) -> boo
     both = (values > 0) & (handled > 0)
     if not both.any():
         return False
-    each, typical = values[both] / handled[both], np.median(values[both])
+    each = values[both] / handled[both]
+    typical = np.median(values[both])
     if both.sum() >= 3 and np.log(handled[both]).std() > 0.2:
         follows = np.log(each).std() < np.log(values[both]).std() * 0.7
         return bool(follows and (typical > 10 * MINUTE or both.sum() >= 12))
@@ -79,16 +83,20 @@ def _is_total(role: str, column: Column, values: Floats, handled: Floats) -> boo
     )
 
 
-def _checked(column: Column, seconds: Floats, given: str | None, exact: bool, total: bool) -> tuple[str | None, Floats]:
+def _with_unit(
+    column: Column, seconds: Floats, given: str | None, exact: bool, total: bool
+) -> tuple[str | None, Floats]:
     """The unit of a column's plain numbers, and its values in seconds. A unit that is in doubt is never guessed."""
     if not (seconds > 0).any():
         return given, seconds
-    row, unit = int((seconds > 0).argmax()), given or unit_in(column.heading)
+    row = int((seconds > 0).argmax())
+    unit = given or unit_in(column.heading)
     if matches(column.cells.text[row : row + 1], WRITTEN)[0]:
-        return None, seconds if total else _unslipped(column, seconds, row, unit)
+        return None, seconds if total else _minutes_typed_as_hours(column, seconds, row, unit)
     if not given and _CLOCK_FORM.search(column.heading):
         # Such a heading tells how the cells once looked, and not the unit of the numbers behind them.
-        seconds, unit = seconds / SECONDS_IN[unit or "s"], None
+        seconds = seconds / SECONDS_IN[unit or "s"]
+        unit = None
         if seconds[row] < 60 and column.cells.holding(_DOTTED).all():
             column.origin.note(f"Read {column.text(row)} as minutes, then seconds.")
             return "min", seconds // 1 * MINUTE + np.round(seconds % 1 * 100)
@@ -112,12 +120,13 @@ def _checked(column: Column, seconds: Floats, given: str | None, exact: bool, to
     )
 
 
-def _unslipped(column: Column, seconds: Floats, row: int, unit: str | None) -> Floats:
+def _minutes_typed_as_hours(column: Column, seconds: Floats, row: int, unit: str | None) -> Floats:
     """A spreadsheet takes a typed 4:05 for four hours and five minutes."""
     typical = np.median(seconds[seconds > 0])
     if typical < HOUR / 2 or ":" not in column.text(row) or np.nansum(seconds % MINUTE):
         return seconds
-    short, long = format_duration(seconds[row] / 60), format_duration(seconds[row])
+    short = format_duration(seconds[row] / 60)
+    long = format_duration(seconds[row])
     if unit == "min" and column.text(row).count(":") == 2:
         column.origin.note(f"Read {column.text(row)} as {short}, since the unit is minutes.")
         return seconds / 60

@@ -15,12 +15,14 @@ from planner.tables.spelling import date_readings, kind_of, split_stamp
 from planner.tables.table import Table
 from planner.tables.zone_names import zone_named
 
+# 04/01/2027 or 2027-01-04; 4th January 2027 or 4 de enero de 2027; January 4, 2027.
 _DATE = re.compile(
     r"\b\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b|\b\d\d?(?:st|nd|rd|th|er|\.)?[ -](?:de )?[^\W\d]{3,10}\.?,?[ -](?:de )?\d{4}\b"
     r"|\b[^\W\d]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}\b"
 )
 _WEEK = "week starting"
 _ZONE_HEADINGS = ("timezone", "tz", "zonahoraria", "fusohorario", "zeitzone", "fuseauhoraire")
+# Words that make a date that of the export, and not that of its figures.
 _ABOUT_THE_EXPORT = re.compile(r"(?i)\b(export|print|g[eé]n[eé]r(at|ad|é)|gerad|creat|updat|modif|run\b|erstellt|impr)")
 
 

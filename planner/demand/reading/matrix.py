@@ -117,8 +117,11 @@ def _unfolded(grid: Grid) -> Table | None:
             continue
         below = [each for each in rows[number + 1 : number + 12] if any(each)]
         under = below[0] if below and not named and all(kind_of(below[0][n]) == "text" for n in places) else None
-        if _has_figures(below[bool(under) :], places):
-            header = Header(row, number, rows.index(under, number) + 1 if under else number + 1 - named, 2)
+        if _has_figures(below[1:] if under else below, places):
+            body = number if named else number + 1
+            if under:
+                body = rows.index(under, number) + 1
+            header = Header(row, number, body, 2)
             above = rows[number - 1] if number else None
             if table := _stacked(grid, header, role, places, under or groups or _groups_in(above, row, places)):
                 return table
@@ -164,6 +167,7 @@ def _across(row: list[str]) -> tuple[str, list[int]]:
         return "", []
     corner = {meaning(cell).role for cell in row[: places[0]]}
     between = [place for place in cells if places[0] < place < places[-1] and place not in places]
+    # Only the totals of weeks may stand among the days.
     if row[0].endswith(":") or any(not re.match(r"(?i)w|kw|sem", row[place]) for place in between):
         return "", []
     if len(places) == 1 and (

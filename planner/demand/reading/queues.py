@@ -45,7 +45,8 @@ def find_queues(layout: Layout, starts: Starts) -> tuple[list[str | None], Ints]
         pairs, finer = np.unique(codes * len(parts) + inner, return_inverse=True)
         if (left := _repeats(when[timed], finer[timed])) < repeats:
             names = [_PARTS.join(filter(None, (names[pair // len(parts)], parts[pair % len(parts)]))) for pair in pairs]
-            codes, repeats = finer, left
+            codes = finer
+            repeats = left
             column.origin.note(f"Queues are told apart by {shown(column.heading)}.")
     if len(names) > MAX_QUEUES:
         raise TooLargeError(f"{layout.table.name} has {len(names):,} queues, and the limit is {MAX_QUEUES:,}.")
@@ -133,7 +134,8 @@ def pooled(parts: list[Demand]) -> Demand:
     """Several queues as one."""
     if len(parts) == 1:
         return parts[0]
-    together, step = end_to_end(parts), parts[0].interval
+    together = end_to_end(parts)
+    step = parts[0].interval
     starts, group = np.unique(instants(together.start), return_inverse=True)
     names = [str(part.queue) for part in parts]
     # A day may be an hour short when the clocks change, and a month is no shorter than a week.

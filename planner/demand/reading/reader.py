@@ -115,7 +115,8 @@ def _from_grids(
     named = [grid for grid in grids if options.queue and key(grid.sheet or "") == key(options.queue) != ""]
     measures = measure_sheets(grids)
     if together := unfold_together(measures, source.name):
-        found, used = [(measures[0], assign(pivot(together), options))], {grid.sheet for grid in measures}
+        found = [(measures[0], assign(pivot(together), options))]
+        used = {grid.sheet for grid in measures}
     else:
         found = _layouts(named or grids, options)
         used = {grid.sheet for grid, _ in found}
@@ -149,7 +150,8 @@ def _zone_of(grid: Grid) -> str | None:
 
 def _layouts(grids: list[Grid], options: ReadOptions) -> list[tuple[Grid, Layout]]:
     """The sheets that hold demand. If none does, the fault of the largest is the one to report."""
-    found, faults = [], []
+    found = []
+    faults = []
     for grid in grids:
         try:
             found.append((grid, lay_out(grid, options)))

@@ -36,17 +36,17 @@ def assign(table: Table, options: ReadOptions) -> Layout:
     candidates.give("queue", _queue(candidates))
     candidates.give("channel", next(iter(candidates.named("channel")), None))
     volumes = _volumes(candidates)
-    lanes = _lanes(candidates, volumes) if len(volumes) > 1 else {}
-    if not lanes:
+    queues = _side_by_side(candidates, volumes) if len(volumes) > 1 else {}
+    if not queues:
         candidates.give("volume", next(iter(volumes), None))
         _give_measures(candidates)
-    role_of = {column: role for roles in (candidates.roles, *lanes.values()) for role, column in roles.items()}
+    role_of = {column: role for roles in (candidates.roles, *queues.values()) for role, column in roles.items()}
     uses = [(column, role_of.get(column)) for column in table.columns]
     layout = Layout(table, candidates.roles, [column for column, role in uses if role is None], uses)
     roles = {role: column for column, role in role_of.items()}
     _refuse_head_counts(candidates)
     note_unused(candidates, roles, layout.spare)
-    return _stacked(layout, lanes) if lanes else layout
+    return _stacked(layout, queues) if queues else layout
 
 
 def _refuse_head_counts(candidates: Candidates) -> None:
@@ -81,7 +81,8 @@ def _volumes(candidates: Candidates) -> list[Column]:
     """The volume's column, one for each queue where they lie side by side, or none if it is made of parts."""
     if "volume" in candidates.options.columns or "answered" in candidates.asked:
         return []
-    found, answered = candidates.best("volume"), candidates.named("answered")
+    found = candidates.best("volume")
+    answered = candidates.named("answered")
     # Beside `Answered`, a heading such as `Repeat Calls` is some other count.
     if found and answered and not meaning(answered[0].heading).unknown:
         wording = meaning(found[0].heading)
@@ -145,7 +146,9 @@ def _give_measures(candidates: Candidates) -> None:
                     _give_best(candidates, role)
     if "hold" in roles.keys() - candidates.asked and meaning(roles["hold"].heading).terms == {"hold"}:
         # Beside `Avg Talk`, a bare `Hold` counts the calls that were held.
-        candidates.drop(["hold"] if "talk" in roles and "average" in meaning(roles["talk"].heading).terms else [])
+        beside_a_mean = "talk" in roles and "average" in meaning(roles["talk"].heading).terms
+        if beside_a_mean:
+            candidates.drop(["hold"])
     totals = any("average" not in meaning(roles[role].heading).terms for role in HANDLE_TIMES if role in roles)
     if "volume" not in roles or totals:
         _give_best(candidates, "answered")
@@ -162,54 +165,58 @@ def _give_best(candidates: Candidates, role: str) -> None:
     candidates.give(role, next(iter(found), None))
 
 
-def _lanes(candidates: Candidates, volumes: list[Column]) -> dict[str, Roles]:
+def _side_by_side(candidates: Candidates, volumes: list[Column]) -> dict[str, Roles]:
     """Each queue's columns. Its handle time has the same name in its heading, or is shared by all."""
-    lanes = [{"volume": volume} for volume in volumes]
+    queues = [{"volume": volume} for volume in volumes]
     left_out = candidates.options.columns.keys() - candidates.asked
-    for group in () if "aht" in left_out else (("aht",), ("total_handle",), ("talk", "hold", "wrap")):
+    if "aht" in left_out:
+        return dict(zip(_queue_names(volumes), queues, strict=True))
+    for group in (("aht",), ("total_handle",), ("talk", "hold", "wrap")):
         for role in (role for role in group if role not in left_out):
-            owned = {_whose(column): column for column in reversed(candidates.named(role))}
-            for lane in lanes:
-                column = candidates.roles.get(role) or owned.get(_whose(lane["volume"])) or owned.get(frozenset())
-                if column and (role == group[0] or group[0] in lane):
-                    lane[role] = column
-        if any(group[0] in lane for lane in lanes):
+            owned = {_queue_words(column): column for column in reversed(candidates.named(role))}
+            for queue in queues:
+                column = (
+                    candidates.roles.get(role) or owned.get(_queue_words(queue["volume"])) or owned.get(frozenset())
+                )
+                if column and (role == group[0] or group[0] in queue):
+                    queue[role] = column
+        if any(group[0] in queue for queue in queues):
             break
-    return dict(zip(_lane_names(volumes), lanes, strict=True))
+    return dict(zip(_queue_names(volumes), queues, strict=True))
 
 
-def _whose(column: Column) -> frozenset[str]:
+def _queue_words(column: Column) -> frozenset[str]:
     """The words of a heading that may name a queue."""
     parts = re.split(r"[\s_:/-]+", split_unit(column.heading)[0])
     return frozenset(key(part) for part in parts if meaning(part).unknown or part.isdecimal() or len(part) == 1) - {""}
 
 
-def _lane_names(lanes: list[Column]) -> list[str]:
+def _queue_names(queues: list[Column]) -> list[str]:
     """The headings, without a word such as `calls` that all of them share."""
-    parts = [re.split(r"[\s_:/-]+", split_unit(lane.heading)[0]) for lane in lanes]
+    parts = [re.split(r"[\s_:/-]+", split_unit(queue.heading)[0]) for queue in queues]
     shared = {word for word in set.intersection(*map(set, parts)) if meaning(word).role == "volume"}
     names = [" ".join(word for word in each if word not in shared) for each in parts]
-    return names if shared and all(names) and len(set(names)) == len(names) else [lane.heading for lane in lanes]
+    return names if shared and all(names) and len(set(names)) == len(names) else [queue.heading for queue in queues]
 
 
-def _stacked(layout: Layout, lanes: dict[str, Roles]) -> Layout:
+def _stacked(layout: Layout, queues: dict[str, Roles]) -> Layout:
     table = layout.table
-    check_size(table.name, len(table) * len(lanes), len(layout.roles) + 2)
-    again = np.tile(np.arange(len(table)), len(lanes))
+    check_size(table.name, len(table) * len(queues), len(layout.roles) + 2)
+    again = np.tile(np.arange(len(table)), len(queues))
     roles = {role: column.take(again) for role, column in layout.roles.items() if role not in MEASURES}
     for role in MEASURES:
-        if any(role in lane for lane in lanes.values()) and not all(role in lane for lane in lanes.values()):
+        if any(role in queue for queue in queues.values()) and not all(role in queue for queue in queues.values()):
             table.origin.note(f"Only some queues have a column for {ROLES[role]}. To use one, name it in columns.")
-        elif all(role in lane for lane in lanes.values()):
-            columns = [lane[role] for lane in lanes.values()]
-            roles[role] = stack(columns, _lane_heading(columns))
-    names = cells_of(lanes).take(np.repeat(np.arange(len(lanes)), len(table)))
+        elif all(role in queue for queue in queues.values()):
+            columns = [queue[role] for queue in queues.values()]
+            roles[role] = stack(columns, _shared_heading(columns))
+    names = cells_of(queues).take(np.repeat(np.arange(len(queues)), len(table)))
     roles["queue"] = replace(roles["volume"], heading="queue", cells=names)
-    table.origin.note(f"Each queue has a column of its own: {quoted(lanes)}.")
+    table.origin.note(f"Each queue has a column of its own: {quoted(queues)}.")
     return replace(layout, roles=roles, spare=[])
 
 
-def _lane_heading(columns: list[Column]) -> str:
+def _shared_heading(columns: list[Column]) -> str:
     """What the headings share, which keeps their unit."""
     parts = [column.heading.replace("_", " ").split() for column in columns]
     return " ".join(word for word in parts[0] if all(word in each for each in parts)) or "value"

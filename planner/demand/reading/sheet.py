@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
-from planner.demand.reading.gaps import in_window, mended
+from planner.demand.reading.gaps import in_window, with_gaps_filled
 from planner.demand.reading.handle_times import read_aht
 from planner.demand.reading.headings import HANDLE_TIMES, is_known, meaning
 from planner.demand.reading.labels import written_zone
@@ -72,7 +72,8 @@ class Sheet:
         volume = read_volume(roles, self.options)
         aht = read_aht(roles, volume, self.options, self.exact)
         timed = self._timed(rows, volume)
-        column, moments = self.starts.column.take(rows), self.starts.moments.take(rows)
+        column = self.starts.column.take(rows)
+        moments = self.starts.moments.take(rows)
         written = None if moments.offset is not None else written_zone(self.layout.table)
         zone = written or self.options.timezone
         start, notes = localize(moments, zone, column, groups=self.codes[rows], spare=~(volume > 0))
@@ -107,7 +108,8 @@ class Sheet:
         untimed = np.isnat(self.starts.moments.wall[rows])
         loose = np.flatnonzero(untimed & (volume > 0))
         sums = np.r_[0, np.cumsum(np.where(untimed, 0, np.nan_to_num(volume)))]
-        at, edges = sums[loose], np.r_[0, sums[loose], sums[-1]]
+        at = sums[loose]
+        edges = np.r_[0, sums[loose], sums[-1]]
         candidates = np.array([at - edges[:-2], edges[2:] - at, np.full(len(loose), sums[-1])])
         wrong = ~np.isclose(candidates, volume[loose], rtol=1e-4).any(axis=0)
         if wrong.any():
@@ -121,7 +123,8 @@ class Sheet:
         return ~untimed
 
     def _demand(self, rows: Demand, places: Ints, closed: Bools) -> Demand | None:
-        column, moments = self.starts.column.take(places), self.starts.moments.take(places)
+        column = self.starts.column.take(places)
+        moments = self.starts.moments.take(places)
         refuse_repeats(rows.start, column)
         stated = moments.length
         if stated is None and len(self.queues) > 1 and len(places) < _FEW_ROWS and self._shared_step:
@@ -143,7 +146,7 @@ class Sheet:
         if np.isnan(demand.volume[kept]).all():
             return None
         demand = demand.noting(*self._warnings(demand, self.starts.positions[places], kept))
-        return mended(demand if kept.all() else demand.take(kept), closed[kept], self.options)
+        return with_gaps_filled(demand if kept.all() else demand.take(kept), closed[kept], self.options)
 
     def _warnings(self, demand: Demand, positions: Ints, kept: Bools) -> Iterator[str]:
         """On figures that are wanted and may not mean what they were taken to."""

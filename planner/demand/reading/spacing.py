@@ -37,7 +37,8 @@ def refuse_repeats(start: pd.DatetimeIndex, column: Column) -> None:
 
 def find_step(start: pd.DatetimeIndex, stated: Floats | None, timed: bool, column: Column, given: float | None) -> int:
     """Seconds in an interval: as the rows state it, or as their starts show it. `start` is sorted."""
-    wall, gaps = wall_seconds(start), np.diff(instants(start))
+    wall = wall_seconds(start)
+    gaps = np.diff(instants(start))
     if not timed or (len(wall) > 1 and stated is None and not (wall % DAY).any()):
         return DAY
     if stated is not None and not np.isnan(stated).all():

@@ -30,7 +30,7 @@ _WEEK = 7
 class Starts:
     """A moment for each of the table's rows at `positions`, which repeat when a typical day or week is repeated.
 
-    With `ends`, the moments are those at which the intervals end. `column` is the one to blame for a bad time.
+    With `ends`, the moments are those at which the intervals end. `column` is the one that an error in a time names.
     Where times of day have a column of their own, `days` are the dates that they were put on, and `dated` says that
     every row has its own. `period` is the one that the dates' heading or spelling names.
     """
@@ -54,15 +54,15 @@ def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Star
         day = roles["end"]
     elif ends:
         time = roles["end"]
-    blamed = time or day or roles["weekday"]
-    dated = _is_on_every_row(day or roles.get("weekday")) and isinstance(blamed.places, int)
-    day = day or labels.date_column(layout.table, blamed, sheet)
+    time_source = time or day or roles["weekday"]
+    dated = _is_on_every_row(day or roles.get("weekday")) and isinstance(time_source.places, int)
+    day = day or labels.date_column(layout.table, time_source, sheet)
     period = None
     if day is None:
-        found, positions = _typical(layout, blamed, options)
+        found, positions = _typical(layout, time_source, options)
     else:
         found, period = _dates(layout, day, options, timed=time is not None)
-        positions = np.arange(len(blamed))
+        positions = np.arange(len(time_source))
     days = None
     if time:
         days = found.wall.astype("datetime64[D]")
@@ -71,7 +71,7 @@ def read_starts(layout: Layout, options: ReadOptions, sheet: str | None) -> Star
         ends = ends or hour_ending
     if found.length is None and not ends:
         found = replace(found, length=_lengths(layout, found, positions))
-    return Starts(_to_the_second(found), positions, blamed.take(positions), ends, days, dated, period)
+    return Starts(_to_the_second(found), positions, time_source.take(positions), ends, days, dated, period)
 
 
 def _time_column(layout: Layout) -> Column | None:
@@ -122,6 +122,7 @@ def _is_am_or_pm(column: Column) -> bool:
 
 
 def _is_rest_of_range(end: Column) -> bool:
+    # It begins with a dash, or is a time with am or pm.
     return bool(matches(end.cells.text[:1], r"^-|^\d\d?:\d\d ?[ap]m$").all())
 
 
@@ -138,7 +139,7 @@ def _within_weeks(weeks: Moments, column: Column) -> Moments:
     return replace(weeks, wall=weeks.wall + after.astype("timedelta64[D]"))
 
 
-def _typical(layout: Layout, blamed: Column, options: ReadOptions) -> tuple[Moments, Ints]:
+def _typical(layout: Layout, time_source: Column, options: ReadOptions) -> tuple[Moments, Ints]:
     """A day with no date, or a week with only weekdays, laid on the days wanted."""
     weekdays = layout.roles.get("weekday")
     what, period = ("weekdays", _WEEK) if weekdays else ("times of day", 1)
@@ -147,12 +148,16 @@ def _typical(layout: Layout, blamed: Column, options: ReadOptions) -> tuple[Mome
             f"{layout.table.name} has {what} but no dates. {options.how_to_date}",
             field="from",
         )
-    after = (_weekdays(weekdays) - options.first.weekday()) % _WEEK if weekdays else np.zeros(len(blamed), np.int64)
+    after = (
+        (_weekdays(weekdays) - options.first.weekday()) % _WEEK if weekdays else np.zeros(len(time_source), np.int64)
+    )
     rounds = -(-(options.days or 1) // period)
     check_size(layout.table.name, rounds * len(after), 1)
     days = np.tile(after, rounds) + np.repeat(np.arange(rounds) * period, len(after))
     repeated = ", and repeated for each day wanted" if rounds > 1 else ""
-    blamed.origin.note(f"The table has {what} but no dates, so it was taken to begin on {options.first}{repeated}.")
+    time_source.origin.note(
+        f"The table has {what} but no dates, so it was taken to begin on {options.first}{repeated}."
+    )
     wall = (np.datetime64(options.first, "D") + days).astype("datetime64[us]")
     return Moments(wall, timed=False), np.tile(np.arange(len(after)), rounds)
 

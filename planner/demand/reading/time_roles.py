@@ -11,6 +11,7 @@ from planner.tables.cells import Column
 from planner.tables.names import key, words
 from planner.tables.spelling import Kind, split_stamp, weekday_in
 
+# An interval's usual lengths: in minutes, in seconds, as a clock shows them, with a unit, or in ISO 8601.
 _USUAL_LENGTHS = r"5|10|15|30|60|300|900|1800|3600|0?0:(15|30)(:00)?|0?1:00:00|\d+ ?(m|mins?|minutes|h|hour)|PT\d+[MH]"
 _LOG_ROWS = 20
 
@@ -133,7 +134,8 @@ def _timely(candidates: Candidates, kind: Kind) -> list[Column]:
 def _choose(candidates: Candidates, stamp: Column | None, day: Column | None, clock: Column | None) -> None:
     if day is None and candidates.named("month") and candidates.named("year"):
         day = next(iter(candidates.named("date")), None)
-    day, clock = candidates.roles.get("date", day), candidates.roles.get("time", clock)
+    day = candidates.roles.get("date", day)
+    clock = candidates.roles.get("time", clock)
     if stamp is not None and "time" not in candidates.roles:
         days, times = (set(part) for part in zip(*map(split_stamp, stamp.sample()), strict=True))
         role = meaning(stamp.heading).role

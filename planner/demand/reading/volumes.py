@@ -24,6 +24,7 @@ def closed_rows(roles: Roles) -> Bools:
 
 def per_hour(roles: Roles) -> bool:
     """Whether the volume is headed as an hourly rate."""
+    # "/h" or "per hour", in any of the languages.
     return "volume" in roles and bool(
         re.search(r"(/|per|por|pro|par)[ _]?(h|hr|hour|hora|stunde|heure)\b", plain(roles["volume"].heading))
     )

@@ -115,7 +115,8 @@ def run(job: FitJob, context: Context) -> FitResult:
     enough = all(timed[group].mean() >= 0.5 for group in (calls.answered, calls.abandoned) if group.any())
     patience = fit_patience(calls.wait[timed], calls.abandoned[timed]) if enough else None
     checks = _checks(calls, service, patience)
-    answered, abandoned = int(calls.answered.sum()), int(calls.abandoned.sum())
+    answered = int(calls.answered.sum())
+    abandoned = int(calls.abandoned.sum())
     model, advice = _advice(checks, service, patience, abandoned / len(calls))
     return FitResult(
         summary=f"{_findings(len(calls), abandoned, service, patience)} {advice}",

@@ -112,7 +112,9 @@ def _mean_aht(demand: "Demand") -> float | None:
 
 
 def _summary(demand: "Demand") -> str:
-    count, first, last = len(demand.start), demand.start[0].date(), demand.start[-1].date()
+    count = len(demand.start)
+    first = demand.start[0].date()
+    last = demand.start[-1].date()
     what = (
         counted(count, TOTALS[demand.period])
         if demand.period

@@ -42,7 +42,8 @@ _BREAK_FIELDS = Vocabulary(
 )
 # The word for a break among those of a heading, and its number if it has one.
 _BREAK = re.compile(r"(?P<word>lunch|meal|break)(?: ?break)?s? ?(?P<number>\d*)")
-_YES, _NO = ("yes", "y", "true", "1", "x", "paid"), ("no", "n", "false", "0", "unpaid")
+_YES = ("yes", "y", "true", "1", "x", "paid")
+_NO = ("no", "n", "false", "0", "unpaid")
 
 
 def shifts_in(source: Source) -> list[dict[str, Any]]:

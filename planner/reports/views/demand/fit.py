@@ -50,7 +50,8 @@ def _checks(result: FitResult) -> Block:
 
 
 def _volume(result: FitResult) -> Block:
-    starts, volumes = [row.start for row in result.intervals], [row.volume for row in result.intervals]
+    starts = [row.start for row in result.intervals]
+    volumes = [row.volume for row in result.intervals]
     if result.interval < DAY and 3 < len({start.date() for start in starts}) <= 62:
         return HeatMap("Calls offered", starts, volumes, "count")
     return Chart("Calls offered", starts, "Interval", "time", "Calls", "count", [Series("Offered", volumes, "step")])

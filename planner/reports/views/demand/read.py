@@ -35,7 +35,8 @@ def _charts(result: ReadResult) -> list[Block]:
         series = Series("Volume", list(days.values()), "bar" if len(days) <= 100 else "line")
         period = result.period or "day"
         return [Chart(f"Volume by {period}", list(days), period.title(), "date", "Volume", "number", [series])]
-    starts, volumes = [row.start for row in rows], [row.volume for row in rows]
+    starts = [row.start for row in rows]
+    volumes = [row.volume for row in rows]
     label = f"Volume per {format_duration(result.interval)}"
     charts: list[Block] = [
         Chart("Volume", starts, "Time", "time", label, "number", [Series("Volume", volumes, "step")])
