@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from planner.demand.reading.headings import MEASURES, meaning
+from planner.demand.reading.headings import MEASURES, meaning, period_named
 from planner.demand.reading.options import ROLES, ReadOptions
 from planner.errors import InvalidError, quoted
 from planner.tables.cells import Column
@@ -16,6 +16,7 @@ from planner.tables.table import Table
 Roles = dict[str, Column]
 
 WHEN = ("start", "date", "time", "end")
+_UNNAMED = ("index", "column 1")
 # A spreadsheet's serial, YYMMDD, YYYYMMDD with or without a time, or a Unix time.
 _WHOLE_DATE = r"(\d{5}|\d{6}|\d{8}|\d{9,10}|\d{12,14}|\d{16}|\d{19})([.,]\d+)?|\d\.\d+e\+?\d+"
 
@@ -104,7 +105,7 @@ def _kind(column: Column, asked_as: str | None) -> Kind:
     wording = meaning(column.heading)
     kind = usual_kind(samples)
     role = asked_as or wording.role
-    if kind == "number" and (role in WHEN or column.heading in ("index", "column 1")):
+    if kind == "number" and (role in WHEN or period_named(column.heading) == "week" or column.heading in _UNNAMED):
         if all(re.fullmatch(_WHOLE_DATE, text) for text in samples) and (role != "time" or len(samples[0]) != 6):
             return "date" if all(text.isdecimal() and len(text) <= 8 for text in samples) else "stamp"
         if role in ("start", "time", "end") and (asked_as or not wording.unknown):
