@@ -55,9 +55,10 @@ def read_rota(source: Source, centre: Centre, date_order: str | None) -> tuple[I
     counts = numbers(people)
     if warning := question_outlier(people, counts, "the staffing at its time"):
         table.origin.note(warning)
-    for role, what in (("end", "the ends of shifts"), ("breaks", "breaks")):
-        if role not in columns and (similar := columns.resembling(role)):
-            warn_unused(similar[0], what, f"head it {role!r}")
+    # Breaks matter only in a list of shifts, which is a table that has ends.
+    role, what = ("breaks", "breaks") if "end" in columns else ("end", "the ends of shifts")
+    if role not in columns and (similar := columns.resembling(role)):
+        warn_unused(similar[0], what, f"head it {role!r}")
     dates = columns.get("date")
     start = columns.get("start")
     clues = DateClues(date_order, near=centre.start[0].date())
