@@ -6,6 +6,7 @@ from pathlib import Path
 import highspy
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from planner.solver import Programme, SolverError
 
@@ -44,6 +45,42 @@ def test_no_solution_has_no_values(terms):
     assert (solution.status, solution.values, solution.bound) == ("infeasible", None, np.inf)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_changes_between_solves_give_the_optimum_and_duals_of_a_new_programme(seed):
+    random = np.random.default_rng(seed)
+    programme = Programme()
+    matrix, needs, costs, most = np.zeros((0, 0)), np.zeros(0), np.zeros(0), np.zeros(0)
+    for _ in range(8):
+        row, need = random.uniform(0, 1, len(costs)), random.uniform(1, 2)
+        assert programme.constrain(enumerate(row), low=need) == len(needs)
+        matrix, needs = np.vstack([matrix, row]), np.append(needs, need)
+        column, cost = random.uniform(0.1, 1, len(needs)), random.uniform(1, 2)
+        programme.variable(cost=cost, integer=True, rows=enumerate(column))
+        matrix, costs, most = np.column_stack([matrix, column]), np.append(costs, cost), np.append(most, np.inf)
+        changed = random.integers(len(costs))
+        costs[changed], needs[changed], most[changed] = random.uniform([1, 1, 30], [2, 2, 40])
+        programme.set_cost(changed, costs[changed])
+        programme.limit(changed, 0, most[changed])
+        programme.limit_constraint(changed, needs[changed], None)
+        expected = linprog(costs, -matrix, -needs, bounds=[(0, high) for high in most])
+        found = programme.solve(60, relax=True)
+        assert found.objective == pytest.approx(expected.fun)
+        assert found.duals == pytest.approx(-expected.ineqlin.marginals, abs=1e-7)
+        assert found.reduced_costs == pytest.approx(costs - found.duals @ matrix, abs=1e-7)
+        whole = programme.solve(60)
+        assert whole.objective == pytest.approx(linprog(costs, -matrix, -needs, integrality=1).fun, rel=1e-4)
+
+
+def test_a_second_relaxed_solve_starts_from_the_basis():
+    programme = cover(25, 80, 0)[0]
+    programme.solve(60, relax=True)
+    first = programme._model.getInfo().simplex_iteration_count
+    programme.solve(60, nodes=1)
+    programme.limit_constraint(0, None, None)
+    assert programme.solve(60, relax=True).status == "optimal"
+    assert programme._model.getInfo().simplex_iteration_count < first / 2
+
+
 HOST = """
 import highspy
 from tests.test_solver import cover
@@ -57,10 +94,14 @@ def host_solves():
     return model.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
 alone = cover(3, 12, 0)[0].solve(60)
+kept = cover(3, 12, 0)[0]
+kept.limit(0, 0, 0)
+kept.solve(60, relax=True)
 assert host_solves(), "our solve spoilt the host's"
 beside = cover(3, 12, 0)[0].solve(60)
 assert (beside.status, beside.objective) == ("optimal", alone.objective)
-assert cover(3, 12, 0)[0].solve(60, relax=True).status == "optimal"
+kept.limit(0, 1, 1)
+assert kept.solve(60, relax=True).values[0] == 1
 assert host_solves()
 """
 
