@@ -6,11 +6,12 @@ from typing import Any
 from fastapi import Depends, FastAPI
 from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
 
-from planner.api import health, jobs, schedules, stored
+from planner.api import audit, health, jobs, schedules, stored
 from planner.api.errors import failures, handle_errors
+from planner.api.guard import authorize
 from planner.api.middleware import BodyLimit, Observe
 from planner.api.openapi import describe
-from planner.api.requests import authorize, refuse_stray_parameters
+from planner.api.requests import refuse_stray_parameters
 from planner.service.core import Service
 from planner.service.metrics import StateCollector
 
@@ -39,10 +40,11 @@ def create_app(service: Service) -> FastAPI:
     seconds = Histogram(
         "planner_http_request_seconds", "Time to answer.", ["method", "route", "status"], registry=app.state.metrics
     )
-    checks = [Depends(authorize), Depends(refuse_stray_parameters)]
-    for router in (jobs.router, stored.forecasts, stored.tables, schedules.router):
-        app.include_router(router, dependencies=checks, responses=failures(401, 422, 503))
     app.include_router(health.router)
+    # Every route from here on is behind the guard, however it is added.
+    app.router.dependencies = [Depends(authorize), Depends(refuse_stray_parameters)]
+    for router in (audit.router, jobs.router, stored.forecasts, stored.tables, schedules.router):
+        app.include_router(router, responses=failures(401, 403, 422, 503))
     handle_errors(app)
     app.add_middleware(BodyLimit, limit=service.settings.max_upload_bytes)
     app.add_middleware(Observe, seconds=seconds)

@@ -25,8 +25,8 @@ _STATUSES = {
     "unavailable": 503,
 }
 _MEANINGS = {
-    401: "The key is missing, unknown or revoked.",
-    403: "The key may only read.",
+    401: "The key is missing, unknown, revoked or expired.",
+    403: "The key's role does not allow it.",
     404: "Nothing has that name or id.",
     409: "The request does not fit the state that things are in.",
     413: "A limit was passed.",

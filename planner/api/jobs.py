@@ -9,6 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from planner import units
 from planner.api.errors import failures
+from planner.api.guard import open_to
 from planner.api.requests import IdempotencyKey, Paging, Parameters, TheService, json_body, read_json
 from planner.deadline import Deadline
 from planner.errors import InvalidError, shown
@@ -88,12 +89,14 @@ async def submit_job(
 
 
 @router.get("")
+@open_to("viewer")
 def list_jobs(service: TheService, query: Annotated[JobFilters, Query()]) -> Page[JobSummary]:
     """Jobs without their questions and results, newest first."""
     return service.jobs.list(**dict(query))
 
 
 @router.get("/{id}", responses=failures(404))
+@open_to("viewer")
 async def get_job(id: str, request: Request, service: TheService, query: Annotated[Waiting, Query()]) -> JobRecord:
     """A job's status and progress, and its result or error."""
     return await _after_waiting(request, service, id, query.wait)
@@ -128,18 +131,21 @@ def _report(service: Service, job_id: str, extension: str, table: str | None = N
 
 
 @router.get(**_report_route("html"))
+@open_to("viewer")
 def get_html_report(id: str, service: TheService) -> Response:
     """The report as one self-contained page."""
     return _report(service, id, "html")
 
 
 @router.get(**_report_route("xlsx"))
+@open_to("viewer")
 def get_xlsx_report(id: str, service: TheService) -> Response:
     """The report as a workbook."""
     return _report(service, id, "xlsx")
 
 
 @router.get(**_report_route("csv"))
+@open_to("viewer")
 def get_csv_report(id: str, service: TheService, query: Annotated[ReportTable, Query()]) -> Response:
     """One of the report's tables."""
     return _report(service, id, "csv", query.table)

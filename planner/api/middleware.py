@@ -1,6 +1,8 @@
-"""What happens around every request: a cap on its body, a log line and a measurement."""
+"""What happens around every request: an id, a cap on its body, a log line and a measurement."""
 
 import logging
+import re
+import secrets
 import time
 from http import HTTPMethod
 
@@ -11,10 +13,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from planner.api.errors import error_response
 from planner.errors import TooLargeError
+from planner.service.access import NOBODY, acting_as
+from planner.service.logs import request_id
 
 log = logging.getLogger("planner.api")
 
 _PROBES = ("/healthz", "/readyz", "/metrics")
+_REQUEST_ID = re.compile(r"[A-Za-z0-9._:-]{1,64}")  # What a proxy or a client may choose.
 
 
 class BodyLimit:
@@ -54,6 +59,9 @@ class Observe:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
+        given = Headers(scope=scope).get("x-request-id", "")
+        own_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
+        token = request_id.set(own_id)
         began = time.perf_counter()
         status = 500
 
@@ -61,12 +69,14 @@ class Observe:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
+                message["headers"] = [*message.get("headers", []), (b"x-request-id", own_id.encode())]
                 if not any(name == b"x-content-type-options" for name, _ in message.get("headers", [])):
                     message["headers"] = [*message.get("headers", []), (b"x-content-type-options", b"nosniff")]
             await send(message)
 
         try:
-            await self._app(scope, receive, noting)
+            with acting_as(NOBODY):
+                await self._app(scope, receive, noting)
         except ClientDisconnect:
             status = 499  # The usual mark for a client that hung up, which is no fault of ours.
         finally:
@@ -76,3 +86,4 @@ class Observe:
             self._seconds.labels(method, route, status).observe(seconds)
             facts = {"method": method, "route": route, "status": status, "seconds": round(seconds, 4)}
             log.log(logging.DEBUG if route in _PROBES else logging.INFO, "request", extra=facts)
+            request_id.reset(token)

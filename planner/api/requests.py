@@ -1,19 +1,16 @@
-"""What the routes take from a request: the service, the caller's key, parameters and the body."""
+"""What the routes take from a request: the service, parameters and the body."""
 
 from typing import Annotated, Any
 
 from fastapi import Depends, Header, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field
 
 from planner.errors import InvalidError, TooLargeError
+from planner.service.access import caller
 from planner.service.core import Service
-from planner.service.errors import ForbiddenError, UnauthorizedError
 from planner.service.jobs import json_size
-from planner.store.records import PAGE_SIZE, Key
+from planner.store.records import PAGE_SIZE
 from planner.tables.documents import parse_document
-
-_bearer = HTTPBearer(auto_error=False, description="A key from `planner keys create NAME`.")
 
 
 async def _service(request: Request) -> Service:
@@ -24,31 +21,13 @@ async def _service(request: Request) -> Service:
 TheService = Annotated[Service, Depends(_service)]
 
 
-def authorize(
-    request: Request,
-    service: TheService,
-    credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
-) -> Key:
-    """The caller's key, which must be a read-write one for anything but GET."""
-    if credentials is None:
-        raise UnauthorizedError("Send 'Authorization: Bearer KEY'. Make a key with 'planner keys create NAME'.")
-    key = service.keys.authenticate(credentials.credentials)
-    if key.read_only and request.method != "GET":
-        raise ForbiddenError(f"This key may only read, so it cannot {request.method}.")
-    return key
-
-
-Caller = Annotated[Key, Depends(authorize)]
-
-
 async def _idempotency_key(
-    key: Caller,
     idempotency_key: Annotated[
         str | None, Header(max_length=255, description="Sending the same key again gives the same job or version.")
     ] = None,
 ) -> str | None:
     """Each API key has its own values."""
-    return f"{key.id}:{idempotency_key}" if idempotency_key else None
+    return f"{caller().id}:{idempotency_key}" if idempotency_key else None
 
 
 IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Request
 from starlette.concurrency import run_in_threadpool
 
 from planner.api.errors import failures
+from planner.api.guard import open_to
 from planner.api.requests import Paging, TheService, json_body, read_json
 from planner.store.records import Delivery, JobRecord, Page, ScheduledJob
 
@@ -19,12 +20,14 @@ async def create_schedule(request: Request, service: TheService) -> ScheduledJob
 
 
 @router.get("")
+@open_to("viewer")
 def list_schedules(service: TheService, query: Annotated[Paging, Query()]) -> Page[ScheduledJob]:
     """Schedules, newest first."""
     return service.schedules.list(query.limit, query.cursor)
 
 
 @router.get("/{id}", responses=failures(404))
+@open_to("viewer")
 def get_schedule(id: str, service: TheService) -> ScheduledJob:
     """A schedule and its next due time. Its runs are at `/v1/jobs?schedule_id=`."""
     return service.schedules.get(id)
@@ -61,6 +64,7 @@ def run_schedule(id: str, service: TheService) -> JobRecord:
 
 
 @router.get("/{id}/deliveries", responses=failures(404))
+@open_to("viewer")
 def list_deliveries(id: str, service: TheService, query: Annotated[Paging, Query()]) -> Page[Delivery]:
     """What was sent to whom and how it went, newest first."""
     return service.deliveries.list(id, query.limit, query.cursor)

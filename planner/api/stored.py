@@ -9,6 +9,7 @@ from pydantic import Field, create_model
 from starlette.concurrency import run_in_threadpool
 
 from planner.api.errors import failures
+from planner.api.guard import open_to
 from planner.api.requests import IdempotencyKey, Paging, Parameters, TheService
 from planner.api.responses import attachment
 from planner.errors import InvalidError
@@ -118,6 +119,7 @@ async def _once(request: Request, key: str | None) -> Idempotency | None:
 
 
 @forecasts.get("")
+@open_to("viewer")
 def list_forecasts(service: TheService, query: Annotated[Paging, Query()]) -> Page[Version]:
     """The newest version of each forecast, by name."""
     return service.forecasts.list(query.limit, query.cursor)
@@ -144,6 +146,7 @@ async def store_forecast(
 
 
 @forecasts.get("/{name}", responses=failures(404))
+@open_to("viewer")
 def get_forecast(name: str, service: TheService, query: Annotated[RangeRows, Query()]) -> StoredForecast:
     """A forecast's intervals."""
     found = service.forecasts.get(name, cursor_numbers(query.cursor, 4)[0] if query.cursor else query.version)
@@ -152,12 +155,14 @@ def get_forecast(name: str, service: TheService, query: Annotated[RangeRows, Que
 
 
 @forecasts.get("/{name}/versions", responses=failures(404))
+@open_to("viewer")
 def list_forecast_versions(name: str, service: TheService, query: Annotated[Paging, Query()]) -> Page[Version]:
     """A forecast's versions, newest first."""
     return service.forecasts.versions(name, query.limit, query.cursor)
 
 
 @forecasts.get("/{name}/export", **_download("text/csv"))
+@open_to("viewer")
 def export_forecast(name: str, service: TheService, query: Annotated[Range, Query()]) -> Response:
     """A forecast as CSV."""
     return attachment(service.forecasts.export_chunks(name, **dict(query)), f"{name}.csv", MEDIA_TYPES["csv"])
@@ -170,6 +175,7 @@ def delete_forecast(name: str, service: TheService, query: Annotated[Deletion, Q
 
 
 @tables.get("")
+@open_to("viewer")
 def list_tables(service: TheService, query: Annotated[Paging, Query()]) -> Page[Version]:
     """The newest version of each table, by name."""
     return service.tables.list(query.limit, query.cursor)
@@ -185,6 +191,7 @@ async def store_table(
 
 
 @tables.get("/{name}", responses=failures(404))
+@open_to("viewer")
 def get_table(name: str, service: TheService, query: Annotated[Rows, Query()]) -> StoredTable:
     """A table's rows."""
     found = service.tables.get(name, cursor_numbers(query.cursor, 2)[0] if query.cursor else query.version)
@@ -193,12 +200,14 @@ def get_table(name: str, service: TheService, query: Annotated[Rows, Query()]) -
 
 
 @tables.get("/{name}/versions", responses=failures(404))
+@open_to("viewer")
 def list_table_versions(name: str, service: TheService, query: Annotated[Paging, Query()]) -> Page[Version]:
     """A table's versions, newest first."""
     return service.tables.versions(name, query.limit, query.cursor)
 
 
 @tables.get("/{name}/export", **_download(_BYTES))
+@open_to("viewer")
 def export_table(name: str, service: TheService, query: Annotated[OneVersion, Query()]) -> Response:
     """The bytes that were uploaded."""
     found = service.tables.get(name, query.version)

@@ -124,7 +124,7 @@ def create(
 ) -> None:
     """Print a new key. It cannot be shown again."""
     with opened() as service:
-        print(service.keys.create(name, read_only)[1])
+        print(service.keys.create(name, "viewer" if read_only else "planner")[1])
 
 
 @keys.command("list")

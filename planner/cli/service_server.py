@@ -66,7 +66,7 @@ def _welcome(service: Service, address: str, port: int) -> str:
     # Anywhere but on the user's own machine, standard output is likely to be a log.
     if service.broker or not ip_address(address).is_loopback or service.keys.list():
         return f"planner is at {url}\nTo sign in or call the API, make a key: planner keys create NAME"
-    _, token = service.keys.create("first")
+    _, token = service.keys.create("first", "admin")
     return (
         f"planner is at {url}\n\nSign in with this link:\n\n  {url}/sign-in#key={token}\n\n"
         "The part after 'key=' is also your API key. It is shown only now.\n"

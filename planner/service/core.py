@@ -4,6 +4,7 @@ import threading
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from planner.service.audit import Audit
 from planner.service.deliveries import Deliveries
 from planner.service.jobs import Jobs
 from planner.service.keys import Keys
@@ -28,6 +29,7 @@ class Service:
         self.database = Database(settings.database)
         self.broker = _broker(settings)
         self.bells = {lane: threading.Condition() for lane in LANES}
+        self.audit = Audit(self.database)
         self.keys = Keys(self.database)
         self.jobs = Jobs(self.database, settings, self._announce)
         self.schedules = Schedules(self.database, settings, self.jobs)

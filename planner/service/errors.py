@@ -22,13 +22,13 @@ class BusyError(PlannerError):
 
 
 class UnauthorizedError(PlannerError):
-    """The key is missing, unknown or revoked."""
+    """The key is missing, unknown, revoked or expired."""
 
     code = "unauthorized"
 
 
 class ForbiddenError(PlannerError):
-    """The key may only read."""
+    """The caller's role does not allow it."""
 
     code = "forbidden"
 

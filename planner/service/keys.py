@@ -3,12 +3,17 @@
 import hashlib
 import secrets
 from dataclasses import dataclass
+from datetime import timedelta
 
 from planner.errors import InvalidError, shown
+from planner.service import audit
 from planner.service.errors import ConflictError, NotFoundError, UnauthorizedError
 from planner.store import keys
 from planner.store.database import Database
-from planner.store.records import Key, new_id
+from planner.store.records import Key, Role, new_id
+from planner.units import DAY
+
+_LONGEST_LIFE = 3650 * DAY
 
 
 def _digest(token: str) -> str:
@@ -19,26 +24,33 @@ def _digest(token: str) -> str:
 class Keys:
     database: Database
 
-    def create(self, name: str, read_only: bool = False) -> tuple[Key, str]:
-        """A new key and its secret, which is not stored and cannot be shown again."""
+    def create(self, name: str, role: Role = "planner", lifetime: float | None = None) -> tuple[Key, str]:
+        """A new key and its secret, which is not stored and cannot be shown again. It expires in `lifetime` seconds."""
         if not name.strip() or len(name) > 100 or not name.isprintable():
             raise InvalidError(f"name: {shown(name)} will not do. Use 1 to 100 printable characters.", field="name")
+        if lifetime is not None and not 0 < lifetime <= _LONGEST_LIFE:
+            message = "expires: give a time above zero and up to 3650d, or none for a key that never expires."
+            raise InvalidError(message, field="expires")
         now = self.database.now()
-        key = Key(id=new_id(now), name=name.strip(), read_only=read_only, created_at=now)
+        expires_at = now + timedelta(seconds=lifetime) if lifetime else None
+        key = Key(id=new_id(now), name=name.strip(), role=role, created_at=now, expires_at=expires_at)
         token = f"pln_{secrets.token_urlsafe(32)}"
-        with self.database.connect() as connection:
+        with self.database.transaction() as connection:
             keys.add(connection, key, _digest(token))
+            audit.record(connection, "key.created", key.name, role)
         return key, token
 
     def authenticate(self, token: str) -> Key:
         with self.database.connect() as connection:
             key = keys.by_digest(connection, _digest(token.strip()))
         if key is None:
-            raise UnauthorizedError("That key is unknown or revoked. Make one with 'planner keys create NAME'.")
+            raise UnauthorizedError(
+                "That key is unknown, revoked or expired. Make one with 'planner keys create NAME'."
+            )
         return key
 
     def active(self, key_id: str) -> Key | None:
-        """The key with this id, unless it was revoked."""
+        """The key with this id, unless it was revoked or has expired."""
         with self.database.connect() as connection:
             return keys.active(connection, key_id)
 
@@ -49,8 +61,9 @@ class Keys:
         if len(found) > 1:
             ids = ", ".join(key.id for key in found)
             raise ConflictError(f"{len(found)} keys are named {shown(name_or_id)}. Give one of their ids: {ids}.")
-        with self.database.connect() as connection:
+        with self.database.transaction() as connection:
             keys.revoke(connection, found[0].id)
+            audit.record(connection, "key.revoked", found[0].name)
         return found[0]
 
     def session_secret(self) -> str:

@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+from contextvars import ContextVar
 from datetime import UTC, datetime
 
 # `data` is where Celery repeats a task's arguments and traceback.
@@ -17,6 +18,9 @@ _SECRETS = re.compile(
 )
 _CHATTY = ("alembic", "celery", "httpcore", "httpx", "kombu", "numba", "uvicorn")
 
+request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
+"""The id of the request in hand, or of the one that submitted the job in hand. Every log line carries it."""
+
 
 class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
@@ -27,6 +31,8 @@ class JsonFormatter(logging.Formatter):
             "message": record.getMessage(),
             **{name: value for name, value in vars(record).items() if name not in _STANDARD},
         }
+        if current := request_id.get():
+            entry.setdefault("request_id", current)
         if record.exc_info:
             entry["exception"] = self.formatException(record.exc_info)
         hidden = {name: _SECRETS.sub("***", value) for name, value in entry.items() if isinstance(value, str)}

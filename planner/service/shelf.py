@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from planner.errors import TooLargeError, shown
 from planner.jobs.context import references, stored_name
+from planner.service import audit
 from planner.service.errors import ConflictError
 from planner.service.names import check_name
 from planner.service.settings import Settings
@@ -55,6 +56,7 @@ class Shelf:
             if not force and (users := list(_users(connection, name, version))):
                 raise ConflictError(f"{shown(name)} is used by {' and '.join(users)}. Add force to delete it.")
             versions.delete(connection, name, version)
+            audit.record(connection, f"{self.kind}.deleted", name, f"version {version}" if version else "every version")
         segments.collect(self.database)
 
     def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Version]:
@@ -87,6 +89,7 @@ class Shelf:
                     message = f"name: {shown(name)} is taken by a {newest.kind}. Choose another."
                     raise ConflictError(message, field="name")
                 segments.hold(connection, segment_id)
+                audit.record(connection, f"{self.kind}.stored", name, f"version {number}")
                 return versions.add(connection, name, number, contents, segment_id, once)
 
 

@@ -1,26 +1,32 @@
 """Queries on API keys and the service's own secrets."""
 
+from functools import lru_cache
+from typing import Any
+
 import sqlalchemy as sa
 
 from planner.store.database import clock, upsert
 from planner.store.records import Key
 from planner.store.schema import keys, secrets
 
-_ACTIVE = sa.select(keys).where(keys.c.revoked_at.is_(None))
-_BY_DIGEST = _ACTIVE.where(keys.c.digest == sa.bindparam("digest"))
+
+@lru_cache(maxsize=16)
+def _in_use(dialect: sa.Dialect, column: str) -> sa.Select[Any]:
+    unexpired = keys.c.expires_at.is_(None) | (keys.c.expires_at > clock(dialect))
+    return sa.select(keys).where(keys.c[column] == sa.bindparam("value"), keys.c.revoked_at.is_(None), unexpired)
 
 
 def add(connection: sa.Connection, key: Key, digest: str) -> None:
-    connection.execute(keys.insert(), {**key.model_dump(), "digest": digest})
+    connection.execute(keys.insert(), {**key.model_dump(exclude={"read_only"}), "digest": digest})
 
 
 def by_digest(connection: sa.Connection, digest: str) -> Key | None:
-    row = connection.execute(_BY_DIGEST, {"digest": digest}).mappings().first()
+    row = connection.execute(_in_use(connection.dialect, "digest"), {"value": digest}).mappings().first()
     return Key(**row) if row else None
 
 
 def active(connection: sa.Connection, key_id: str) -> Key | None:
-    row = connection.execute(_ACTIVE.where(keys.c.id == key_id)).mappings().first()
+    row = connection.execute(_in_use(connection.dialect, "id"), {"value": key_id}).mappings().first()
     return Key(**row) if row else None
 
 

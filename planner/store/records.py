@@ -6,13 +6,16 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, computed_field
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 Lane = Literal["quick", "long"]
 Holding = Literal["forecast", "table"]
 Channel = Literal["email", "webhook"]
+Role = Literal["viewer", "planner", "admin"]
 
+ROLES: tuple[Role, ...] = ("viewer", "planner", "admin")
+"""Each can do all that those before it can."""
 LANES: tuple[Lane, ...] = ("quick", "long")
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
 PAGE_SIZE = 50
@@ -64,9 +67,44 @@ class Key(Record):
 
     id: str
     name: str
-    read_only: bool
+    role: Role
     created_at: datetime
+    expires_at: datetime | None = None
     revoked_at: datetime | None = None
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def read_only(self) -> bool:
+        return self.role == "viewer"
+
+
+class User(Record):
+    """Someone who has signed in through OpenID Connect. A role of `none` lets them see nothing."""
+
+    id: str
+    name: str
+    email: str | None
+    claimed_role: Role | Literal["none"] = Field(description="From the provider's claims at the last sign-in.")
+    set_role: Role | Literal["none"] | None = Field(description="From an admin. It outranks the claims.")
+    signed_in_at: datetime
+
+    @property
+    def role(self) -> Role | None:
+        role = self.set_role or self.claimed_role
+        return None if role == "none" else role
+
+
+class AuditEntry(Record):
+    """One change."""
+
+    id: str
+    at: datetime
+    actor: str = Field(description="The key's or person's name, or `operator` for a command on the server.")
+    actor_id: str | None = Field(description="The key's or person's id, since two can share a name.")
+    action: str = Field(description="Such as `forecast.stored`.")
+    subject: str = Field(description="The name or id of what was changed.")
+    detail: str | None = Field(description="Such as `version 3`.")
+    request_id: str | None = Field(description="The request's id in the logs.")
 
 
 class Contents(Record):
@@ -84,6 +122,7 @@ class Contents(Record):
     first_day: date | None = None
     last_day: date | None = None
     has_aht: bool = False
+    holds_pay: bool = Field(False, description="Whether only planners and admins may read it.")
 
 
 class Version(Contents):
@@ -116,6 +155,8 @@ class JobSummary(Record):
     error: dict[str, Any] | None = None
     attempts: int = 0
     schedule_id: str | None = None
+    request_id: str | None = Field(None, description="The id that the job and its request share in the logs.")
+    holds_pay: bool = Field(False, description="Whether viewers get it without its pay.")
     created_at: datetime
     started_at: datetime | None = None
     finished_at: datetime | None = None
@@ -160,10 +201,10 @@ class ScheduledJob(Record):
 
 
 class Delivery(Record):
-    """One run of a schedule, on its way to one recipient."""
+    """One job's outcome, on its way to one recipient."""
 
     id: str
-    schedule_id: str
+    schedule_id: str | None
     job_id: str
     channel: Channel
     target: str

@@ -58,9 +58,48 @@ keys = Table(
     _id(),
     _required("name", Words),
     _required("digest", Words, unique=True),
-    _required("read_only", sa.Boolean),
+    _required("role", Words, server_default="viewer"),
+    Column("expires_at", Moment),
     _required("created_at", Moment),
     Column("revoked_at", Moment),
+)
+
+# People who have signed in through OpenID Connect. `set_role` is an admin's, and outranks the provider's.
+users = Table(
+    "users",
+    metadata,
+    _id(),
+    _required("issuer", Words),
+    _required("subject", Words),
+    _required("name", Words),
+    Column("email", Words),
+    _required("claimed_role", Words),
+    Column("set_role", Words),
+    _required("signed_in_at", Moment),
+    sa.UniqueConstraint("issuer", "subject"),
+)
+
+audit = Table(
+    "audit",
+    metadata,
+    _id(),
+    _required("at", Moment),
+    _required("actor", Words),
+    Column("actor_id", Words),
+    _required("action", Words),
+    _required("subject", Words),
+    Column("detail", Words),
+    Column("request_id", Words),
+    Index(None, "subject", "id"),
+)
+
+workers = Table(
+    "workers",
+    metadata,
+    _id(),
+    Column("lane", Words, primary_key=True),
+    _required("places", Integer),
+    _required("alive_until", Moment),
 )
 
 secrets = Table("secrets", metadata, Column("name", Words, primary_key=True), _required("value", Words))
@@ -87,6 +126,7 @@ versions = Table(
     Column("first_day", sa.Date),
     Column("last_day", sa.Date),
     _required("has_aht", sa.Boolean),
+    _required("holds_pay", sa.Boolean, server_default=sa.false()),
     Column("idempotency_key", Words),
     Column("fingerprint", Words),
     sa.UniqueConstraint("name", "version"),
@@ -169,6 +209,11 @@ jobs = Table(
     _required("created_at", Moment),
     Column("started_at", Moment),
     Column("finished_at", Moment, index=True),
+    Column("client", Words),
+    _required("turn", sa.BigInteger, server_default="0"),
+    Column("request_id", Words),
+    _required("holds_pay", sa.Boolean, server_default=sa.false()),
+    Index(None, "status", "lane", "turn", "id"),
     Index(None, "status", "id"),
     Index(None, "kind", "id"),
     Index(None, "schedule_id", "id"),
@@ -194,7 +239,7 @@ deliveries = Table(
     "deliveries",
     metadata,
     _id(),
-    _required("schedule_id", Words, ForeignKey("schedules.id", ondelete="CASCADE")),
+    Column("schedule_id", Words, ForeignKey("schedules.id", ondelete="CASCADE")),
     _required("job_id", Words, ForeignKey("jobs.id", ondelete="CASCADE"), index=True),
     _required("channel", Words),
     _required("target", Words),

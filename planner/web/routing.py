@@ -14,8 +14,10 @@ from starlette.responses import Response
 
 from planner.api.errors import status_of
 from planner.errors import InvalidError, PlannerError
+from planner.service.access import Caller, admit
 from planner.service.core import Service
 from planner.service.errors import ForbiddenError, NotFoundError
+from planner.store.records import Role
 from planner.tables.source import Source
 from planner.web.forms import Form
 from planner.web.session import Session, load_session, save_session
@@ -24,7 +26,7 @@ from planner.web.visit import Visit
 log = logging.getLogger(__name__)
 
 Handler = Callable[..., Response]
-Access = Literal["static", "anyone", "reader", "writer"]
+Access = Literal["static", "anyone"] | Role
 
 _MOST_FIELDS = 10_000
 _HEADERS = {
@@ -50,7 +52,7 @@ class Route:
 
 
 class Routes:
-    """A module's pages. Unless it says otherwise, a GET needs a key and a POST needs one that may write.
+    """A module's pages. Each is for planners and admins, unless it names another least role.
 
     `menu` is its entry in the main menu: the first part of its address, and the words shown.
     """
@@ -62,10 +64,10 @@ class Routes:
     def __iter__(self) -> Iterator[Route]:
         return iter(self._routes)
 
-    def get(self, path: str, access: Access = "reader") -> Callable[[Handler], Handler]:
+    def get(self, path: str, access: Access = "planner") -> Callable[[Handler], Handler]:
         return self._add("GET", path, access)
 
-    def post(self, path: str, access: Access = "writer") -> Callable[[Handler], Handler]:
+    def post(self, path: str, access: Access = "planner") -> Callable[[Handler], Handler]:
         return self._add("POST", path, access)
 
     def _add(self, method: str, path: str, access: Access) -> Callable[[Handler], Handler]:
@@ -105,12 +107,14 @@ async def _checked(route: Route, visit: Visit) -> Response:
     if route.access == "static":
         return await run_in_threadpool(route.handler, visit, **request.path_params)
     before = await run_in_threadpool(_identify, visit)
-    if route.access != "anyone" and visit.key is None:
+    if route.access != "anyone" and visit.caller is None:
         wanted = quote(request.scope["path"]) + (f"?{request.url.query}" if request.url.query else "")
         back = route.method == "GET" and wanted != "/"
         return visit.redirect("/sign-in" + (f"?{urlencode({'next': wanted})}" if back else ""))
-    if route.access == "writer" and not visit.may_change:
-        raise ForbiddenError("You are signed in with a read-only key, which cannot change anything.")
+    if visit.caller:
+        admit(visit.caller)
+        if route.access != "anyone":
+            visit.caller.require(route.access)
     if route.method == "POST":
         await _read_form(visit)
         foreign = request.headers.get("sec-fetch-site", "same-origin") not in ("same-origin", "none")
@@ -125,13 +129,14 @@ async def _checked(route: Route, visit: Visit) -> Response:
 def _identify(visit: Visit) -> Session | None:
     if session := load_session(visit.request, visit.service):
         visit.session = session
-        visit.key = visit.service.keys.active(session.key_id) if session.key_id else None
+        if session.key_id and (key := visit.service.keys.active(session.key_id)):
+            visit.caller = Caller(key.id, key.name, key.role)
     return session
 
 
 async def _read_form(visit: Visit) -> None:
     try:
-        async with visit.request.form(max_files=4 if visit.key else 0, max_fields=_MOST_FIELDS) as data:
+        async with visit.request.form(max_files=4 if visit.caller else 0, max_fields=_MOST_FIELDS) as data:
             visit.form = Form.of((name, value) for name, value in data.multi_items() if isinstance(value, str))
             for name, value in data.multi_items():
                 if isinstance(value, UploadFile) and value.filename:

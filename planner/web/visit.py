@@ -9,8 +9,9 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from planner.errors import PlannerError
 from planner.jobs.runner import parse_job
+from planner.service.access import Caller
 from planner.service.core import Service
-from planner.store.records import JobRecord, Key
+from planner.store.records import JobRecord
 from planner.tables.source import Source
 from planner.web.forms import Form
 from planner.web.session import Session
@@ -24,7 +25,7 @@ class Visit:
     request: Request
     service: Service
     session: Session = field(default_factory=Session)
-    key: Key | None = None
+    caller: Caller | None = None
     form: Form = field(default_factory=Form)
     files: dict[str, Source] = field(default_factory=dict)
 
@@ -69,4 +70,4 @@ class Visit:
 
     @property
     def may_change(self) -> bool:
-        return self.key is not None and not self.key.read_only
+        return self.caller is not None and self.caller.may("planner")

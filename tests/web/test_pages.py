@@ -64,11 +64,11 @@ def test_every_post_needs_its_own_session_s_token(visitor, stranger):
 
 
 def test_a_read_only_key_changes_nothing(site, stranger):
-    stranger.sign_in(site.service.keys.create("viewer", read_only=True)[1])
+    stranger.sign_in(site.service.keys.create("viewer", "viewer")[1])
     token = Fields(stranger.get("/calculator").text).values["token"]
     for path in paths("POST", without=["/sign-out"]):
         response = stranger.post(path, data={"token": token})
-        assert response.status_code == 403 and "cannot change anything" in response.text, path
+        assert response.status_code == 403 and "may only read" in response.text, path
 
 
 def test_the_cookie_is_safe_and_dies_with_its_key(site, stranger):

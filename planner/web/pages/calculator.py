@@ -37,12 +37,12 @@ MOST_SECONDS = 5.0
 _RUNNING = threading.BoundedSemaphore(3)
 
 
-@routes.get("/calculator")
+@routes.get("/calculator", "viewer")
 def first(visit: Visit) -> Response:
     return ask(visit, next(iter(QUESTIONS)))
 
 
-@routes.get("/calculator/{kind}")
+@routes.get("/calculator/{kind}", "viewer")
 def ask(visit: Visit, kind: str) -> Response:
     if kind not in QUESTIONS:
         raise NotFoundError(f"The calculator answers {', '.join(QUESTIONS)}.")

@@ -31,7 +31,7 @@ _CURVES: tuple[tuple[str, str, Unit], ...] = (
 )
 
 
-@routes.get("/compare")
+@routes.get("/compare", "viewer")
 def compare(visit: Visit) -> Response:
     form = visit.form
     jobs = visit.service.jobs

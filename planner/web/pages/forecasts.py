@@ -33,12 +33,12 @@ HOLIDAYS = Box("holidays", "Holidays", kind="list", hint="Past and coming dates,
 _FORECAST = (stored.queue_box(None), *AHEAD, HOLIDAYS)
 
 
-@routes.get("/")
+@routes.get("/", "viewer")
 def home(visit: Visit) -> Response:
     return visit.redirect("/forecasts", visit.session.notice)
 
 
-@routes.get("/forecasts")
+@routes.get("/forecasts", "viewer")
 def index(visit: Visit) -> Response:
     return upload.page(visit)
 
@@ -50,7 +50,7 @@ def add_example(visit: Visit) -> Response:
     return visit.redirect(url("plan", forecast=f"stored:{example.CALLS}"), "Made-up example data is stored.")
 
 
-@routes.get("/forecasts/{name}")
+@routes.get("/forecasts/{name}", "viewer")
 def show(visit: Visit, name: str) -> Response:
     form = visit.form
     service = visit.service
@@ -84,7 +84,7 @@ def _number(visit: Visit) -> int | None:
     return int(text) if text else None
 
 
-@routes.get("/forecasts/{name}/data.csv")
+@routes.get("/forecasts/{name}/data.csv", "viewer")
 def export(visit: Visit, name: str) -> Response:
     return attachment(visit.service.forecasts.export_chunks(name, _number(visit)), f"{name}.csv", MEDIA_TYPES["csv"])
 
@@ -98,7 +98,7 @@ def delete(visit: Visit, name: str) -> Response:
     return visit.redirect("/forecasts", f"{name} is deleted.")
 
 
-@routes.get("/forecast")
+@routes.get("/forecast", "viewer")
 def ask_ahead(visit: Visit) -> Response:
     form = visit.form
     newest = visit.service.forecasts.list(limit=stored.MOST_CHOICES).items

@@ -29,7 +29,7 @@ _STORE_AS = Box("name", "Store this forecast as")
 _MOST_SHOWN = 20_000
 
 
-@routes.get("/jobs")
+@routes.get("/jobs", "viewer")
 def history(visit: Visit) -> Response:
     form = visit.form
     status = _STATUSES.get(form.text("status"))
@@ -39,7 +39,7 @@ def history(visit: Visit) -> Response:
     return visit.page("jobs.html", page=page, filters=_FILTERS)
 
 
-@routes.get("/jobs/{job_id}")
+@routes.get("/jobs/{job_id}", "viewer")
 def show(visit: Visit, job_id: str) -> Response:
     record = visit.service.jobs.get(job_id)
     again = _form_for(record)
@@ -72,7 +72,7 @@ def _form_for(record: JobRecord) -> str | None:
     return url(record.kind, base=record.id) if record.kind in ("plan", "network", "forecast") else None
 
 
-@routes.get("/jobs/{job_id}/report.{extension}")
+@routes.get("/jobs/{job_id}/report.{extension}", "viewer")
 def report_file(visit: Visit, job_id: str, extension: str) -> Response:
     if extension not in MEDIA_TYPES:
         raise NotFoundError(f"A report comes as {', '.join(MEDIA_TYPES)}.")

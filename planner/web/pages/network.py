@@ -49,7 +49,7 @@ _OPTIONS = ((1, 1), (2.5, 2), (10, 5), (40, 12), (100, 22))
 _SHOWN = {"kind", "options", "targets", *(box.name for box in (*TABLES, *SETTINGS))}
 
 
-@routes.get("/network")
+@routes.get("/network", "viewer")
 def start(visit: Visit) -> Response:
     form = visit.form
     if base := stored.base_job(visit, "network"):

@@ -19,7 +19,7 @@ from planner.web.visit import Visit
 routes = Routes(menu=("plan", "Plan"))
 
 
-@routes.get("/plan")
+@routes.get("/plan", "viewer")
 def start(visit: Visit) -> Response:
     form = visit.form
     newest = _forecasts(visit)

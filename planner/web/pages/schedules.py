@@ -100,14 +100,14 @@ def _unpinned(job: Mapping[str, Any]) -> dict[str, Any]:
     return {name: newest(value) for name, value in job.items()}
 
 
-@routes.get("/schedules")
+@routes.get("/schedules", "viewer")
 def index(visit: Visit) -> Response:
     page = visit.service.schedules.list(cursor=visit.form.text("cursor") or None)
     runs = {item.id: visit.service.jobs.list(schedule_id=item.id, limit=1).items for item in page.items}
     return visit.page("schedules.html", page=page, runs=runs, in_words=in_words)
 
 
-@routes.get("/schedules/new")
+@routes.get("/schedules/new", "viewer")
 def new(visit: Visit) -> Response:
     visit.form.fill((NAME, WINDOW, *TIMING, EMAILS, WEBHOOK))
     return _form(visit, None)
@@ -118,7 +118,7 @@ def create(visit: Visit) -> Response:
     return _save(visit, None)
 
 
-@routes.get("/schedules/{schedule_id}")
+@routes.get("/schedules/{schedule_id}", "viewer")
 def show(visit: Visit, schedule_id: str) -> Response:
     schedule = visit.service.schedules.get(schedule_id)
     runs = visit.service.jobs.list(schedule_id=schedule.id, limit=20).items
@@ -126,7 +126,7 @@ def show(visit: Visit, schedule_id: str) -> Response:
     return visit.page("schedule.html", schedule=schedule, runs=runs, deliveries=deliveries, in_words=in_words)
 
 
-@routes.get("/schedules/{schedule_id}/edit")
+@routes.get("/schedules/{schedule_id}/edit", "viewer")
 def edit(visit: Visit, schedule_id: str) -> Response:
     schedule = visit.service.schedules.get(schedule_id)
     visit.form.fill((NAME, WINDOW, EMAILS, WEBHOOK), dict(schedule))

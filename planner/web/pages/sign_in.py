@@ -32,7 +32,7 @@ def sign_in(visit: Visit) -> Response:
     return visit.redirect(wanted if re.fullmatch(r"/[a-z][!-~]*", wanted) else "/")
 
 
-@routes.post("/sign-out", "reader")
+@routes.post("/sign-out", "viewer")
 def sign_out(visit: Visit) -> Response:
     visit.session = Session()
     return visit.redirect("/sign-in", "You are signed out.")

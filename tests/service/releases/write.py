@@ -58,7 +58,7 @@ def contents(service):
 def fill(service, endpoint):
     with service.database.connect() as connection:
         now = service.database.now()
-        key = Key(id=new_id(now), name="dashboard", read_only=True, created_at=now)
+        key = Key(id=new_id(now), name="dashboard", role="viewer", created_at=now)
         keys.add(connection, key, hashlib.sha256(TOKEN.encode()).hexdigest())
     service.keys.revoke(service.keys.create("former")[0].id)
     service.forecasts.store("calls", Source("draft.csv", calls(days=1)), ReadFields(kind="read", timezone="Asia/Tokyo"))

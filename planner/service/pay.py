@@ -1,0 +1,70 @@
+"""Keeping pay from viewers. Pay is what a named person is paid, and any figure from which that follows.
+
+A job, a result or any other document holds pay if it has `people`, at any depth. In such a document, a field is pay if
+its name has one of `PAY_WORDS`. The prices in a plan that names nobody are not pay.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from planner.service.access import sees_pay
+
+PAY_WORDS = frozenset(
+    {"bound", "budget", "cost", "gap", "objective", "pay", "premium", "price", "salary", "saving", "separate", "wage"}
+)
+WITHHELD = "Only planners and admins see this, since it may show pay."
+
+_WORD = re.compile("[a-z]+")
+_DIGIT = re.compile("[0-9]")
+
+
+def holds_pay(data: object) -> bool:
+    """Whether a JSON document is about named people."""
+    if isinstance(data, Mapping):
+        named = data.get("people")
+        return bool(named and not isinstance(named, int | float)) or any(map(holds_pay, data.values()))
+    return isinstance(data, list) and any(holds_pay(item) for item in data if isinstance(item, Mapping | list))
+
+
+def for_caller(data: Any) -> Any:
+    """A job, or a part of one such as a saved centre, as the caller may see it."""
+    return data if sees_pay() or not holds_pay(data) else question_without_pay(data)
+
+
+def question_without_pay(data: Any) -> Any:
+    """A job without its pay. Its people go whole, since a table's headings can be anything."""
+    if isinstance(data, Mapping):
+        left_out = ("people", "summary", "notes")
+        return {
+            name: question_without_pay(value)
+            for name, value in data.items()
+            if name not in left_out and not _speaks_of_pay(name)
+        }
+    return [question_without_pay(item) for item in data] if isinstance(data, list) else _text_without_pay(data)
+
+
+def result_without_pay(result: Mapping[str, Any]) -> dict[str, Any]:
+    """A result in the same shape, with null for each figure of pay. Its sentences may quote any figure, so they go."""
+    return {**_blanked(result, is_pay=False), "summary": WITHHELD, "notes": []}
+
+
+def _blanked(data: Any, *, is_pay: bool) -> Any:
+    if isinstance(data, Mapping):
+        return {name: _blanked(value, is_pay=is_pay or _speaks_of_pay(name)) for name, value in data.items()}
+    if isinstance(data, list):
+        return [_blanked(item, is_pay=is_pay) for item in data]
+    if not is_pay or data is None or isinstance(data, bool):
+        return _text_without_pay(data)
+    return WITHHELD if isinstance(data, str) else None
+
+
+def _text_without_pay(value: Any) -> Any:
+    is_sentence = isinstance(value, str) and " " in value
+    return WITHHELD if is_sentence and _DIGIT.search(value) and _speaks_of_pay(value) else value
+
+
+def _speaks_of_pay(text: str) -> bool:
+    return any(
+        {word, word.removesuffix("s"), word.removesuffix("ing")} & PAY_WORDS for word in _WORD.findall(text.lower())
+    )
