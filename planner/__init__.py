@@ -17,6 +17,7 @@ _HOMES = {
     "Job": "planner.jobs.base",
     "Result": "planner.jobs.base",
     "Break": "planner.jobs.workforce.shift_fields",
+    "Premium": "planner.jobs.workforce.shift_fields",
     "Shift": "planner.jobs.workforce.shift_fields",
     "ClassFields": "planner.jobs.queues.fields",
     "OptionFields": "planner.jobs.telecom.backbone.job",

@@ -8,8 +8,9 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.days import date_of, day_number
+from planner.demand.opening import is_open, opening_days
 from planner.demand.periods import by_day, cut_periods
-from planner.demand.reading.options import MAX_INTERVALS, TOTALS, Hours
+from planner.demand.reading.options import MAX_INTERVALS, TOTALS, Hours, WeekHours
 from planner.demand.series import Demand, added, instants, runs, times_at, wall_seconds
 from planner.errors import InvalidError, TooLargeError, listed
 from planner.units import DAY, counted, format_clock, format_duration, format_fraction, format_number
@@ -18,7 +19,7 @@ _SATURDAY = 5
 _LONGEST_HOLIDAY = 2  # Working days in a row.
 
 
-def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours | None = None) -> Demand:
+def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours | WeekHours | None = None) -> Demand:
     """`days` calendar days from `first`. Hours that cross midnight belong to the day on which they open."""
     if first is None and days is None:
         return demand
@@ -36,7 +37,7 @@ def cut_days(demand: Demand, first: date | None, days: int | None, hours: Hours 
             f"{covers}. Choose days within that.",
             field=field,
         )
-    day = (wall - (hours.closes if hours and hours.cross_midnight else 0)) // DAY
+    day = opening_days(wall, hours)
     inside = (day >= day_number(first)) & (day <= day_number(last))
     if not inside.any():
         closed = _is_closed(present, first, last)
@@ -69,7 +70,7 @@ def _uncovered(present: list[date], first: date, last: date) -> date | None:
     return next((day for day in wanted if not present[0] <= day <= present[-1] and day.weekday() not in closed), None)
 
 
-def reshape(demand: Demand, interval: float | None = None, hours: Hours | None = None) -> Demand:
+def reshape(demand: Demand, interval: float | None = None, hours: Hours | WeekHours | None = None) -> Demand:
     """Demand within `hours`, in steps of `interval`."""
     old = int(demand.interval)
     new = int(interval or demand.interval)
@@ -111,22 +112,31 @@ def split(demand: Demand, step: int, lengths: Ints | None = None) -> Demand:
     )
 
 
-def _within(demand: Demand, hours: Hours) -> Demand:
-    since = (wall_seconds(demand.start) - hours.opens) % DAY
-    inside = (since + demand.interval <= hours.length) | (hours.length == DAY)
-    if not inside.any():
-        clock = wall_seconds(demand.start) % DAY
-        held = Hours(int(clock.min()), int(clock.max() + demand.interval))
-        raise InvalidError(f"hours: no whole interval lies within {hours}. The figures cover {held}.", field="hours")
+def _within(demand: Demand, hours: Hours | WeekHours) -> Demand:
+    inside = open_intervals(demand, hours)
     notes = []
     if lost := demand.volume[~inside].sum():
         notes.append(f"Left out {_calls(lost, demand)} outside the hours {hours}.")
-    opens = int(since[inside].min())
-    closes = int(since[inside].max() + demand.interval)
-    if closes - opens < hours.length:
-        held = Hours((hours.opens + opens) % DAY, (hours.opens + closes - 1) % DAY + 1)
-        notes.append(f"Of the hours {hours}, the table's intervals cover only {held}. The rest counts as closed.")
+    if isinstance(hours, Hours):
+        since = (wall_seconds(demand.start[inside]) - hours.opens) % DAY
+        opens = int(since.min())
+        closes = int(since.max() + demand.interval)
+        if closes - opens < hours.length:
+            held = Hours((hours.opens + opens) % DAY, (hours.opens + closes - 1) % DAY + 1)
+            notes.append(f"Of the hours {hours}, the table's intervals cover only {held}. The rest counts as closed.")
     return demand.take(inside).noting(*notes)
+
+
+def open_intervals(demand: Demand, hours: Hours | WeekHours) -> Bools:
+    """Which intervals lie wholly within the hours. At least one must."""
+    wall = wall_seconds(demand.start)
+    inside = is_open(wall, demand.interval, hours)
+    if not inside.any():
+        held = Hours(int((wall % DAY).min()), int((wall % DAY).max() + demand.interval))
+        days = f" from {demand.start[0]:%a %Y-%m-%d} to {demand.start[-1]:%a %Y-%m-%d}"
+        covered = f"{held}{days}" if isinstance(hours, WeekHours) else held
+        raise InvalidError(f"hours: no whole interval lies within {hours}. The figures cover {covered}.", field="hours")
+    return inside
 
 
 def _calls(volume: float, demand: Demand) -> str:

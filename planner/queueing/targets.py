@@ -47,6 +47,7 @@ _ROUNDING = 1e-12
 class Target:
     """`metric` is at most `limit`, or at least `limit` when `at_least` is set.
 
+    With `open_time`, only opening hours count towards `within`.
     `note` says how a loose word in its `text` was read.
     """
 
@@ -57,6 +58,7 @@ class Target:
     per_day: bool = False
     text: str = field(default="", compare=False)
     note: str = field(default="", compare=False, repr=False)
+    open_time: bool = field(default=False, repr=False)
 
     def holds(self, value: float) -> bool:
         """Whether a value of the metric meets the target."""
@@ -141,7 +143,11 @@ def _service_level(text: str) -> Target | None:
     level = re.fullmatch(r"(?i)([\d.,e+-]+ ?%?) ?(?:of \w+ )?(?:answered )?(?:in|within) ?(?:under )?(.+)", text)
     if not level:
         return None
-    return Target("service_level", units.parse_fraction(level[1]), True, units.parse_duration(level[2]), text=text)
+    # 8 open hours, 4 business hours
+    threshold, in_open_time = re.subn(r"(?i) (?:open|opening|business|working)(?= (?:hour|minute))", "", level[2])
+    share = units.parse_fraction(level[1])
+    within = units.parse_duration(threshold)
+    return Target("service_level", share, True, within, text=text, open_time=bool(in_open_time))
 
 
 def _bound(text: str) -> Target | None:

@@ -1,6 +1,6 @@
 """A contact centre over time: its callers, and how heads become servers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,14 +13,53 @@ UNLIMITED = 10**6
 
 
 @dataclass(frozen=True, eq=False)
+class Deferral:
+    """What a centre needs beyond its open intervals when work waits through closed hours.
+
+    Work that arrives while it is closed counts in the `volume` of the next open interval. For each closed interval with
+    work, `closed_into` is that open interval, `closed_lead` the seconds from the one's start to the other's, and
+    `closed_share` its share of that volume. `after_closing` is the work that arrives after the last close.
+    `backlog` waits at the first opening, and up to `end_backlog` may wait at the end, counting `after_closing`.
+    """
+
+    backlog: int = 0
+    end_backlog: float = 0.0
+    after_closing: float = 0.0
+    closed_into: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    closed_lead: Floats = field(default_factory=lambda: np.zeros(0))
+    closed_share: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
 class Centre(Horizon):
-    """One queue. Times are in seconds. `volume` and `aht` have one entry for each open interval."""
+    """One queue. Times are in seconds. `volume` and `aht` have one entry for each open interval.
+
+    `shrinkage` takes whole people away. `spread_shrinkage` takes a share of everyone's time, and `aht` includes it.
+    With a `deferral`, the work waits through closed hours.
+    """
 
     volume: Floats
     aht: Floats
     patience: float | None = None
     shrinkage: float = 0.0
     concurrency: int = 1
+    spread_shrinkage: float = field(default=0.0, kw_only=True)
+    deferral: Deferral | None = field(default=None, kw_only=True)
+
+    def with_shrinkage_spread(self) -> "Centre":
+        """The centre with everyone scheduled on duty, and away for a short spell after each call."""
+        return replace(self, aht=self.aht / (1 - self.shrinkage), shrinkage=0.0, spread_shrinkage=self.shrinkage)
+
+    @cached_property
+    def handle_time(self) -> Floats:
+        """`aht` without the time lost to spread shrinkage."""
+        return np.round(self.aht * (1 - self.spread_shrinkage), 9) if self.spread_shrinkage else self.aht
+
+    @cached_property
+    def arrived_closed(self) -> Floats:
+        """The part of each interval's volume that arrived in the closed hours before it."""
+        deferral = self.deferral or Deferral()
+        return self.volume * np.bincount(deferral.closed_into, deferral.closed_share, len(self))
 
     @cached_property
     def load(self) -> Floats:

@@ -17,7 +17,7 @@ from planner.demand.forecasting.calendar import Calendar, learn_calendar
 from planner.demand.forecasting.history import RECENT_WEEKS, History, to_grid
 from planner.demand.forecasting.model import Model, whole_days
 from planner.demand.forecasting.uncertainty import calibrate
-from planner.demand.reading.options import Hours
+from planner.demand.reading.options import Hours, WeekHours
 from planner.demand.series import Demand, wall_seconds
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.progress import Progress, silent
@@ -54,7 +54,7 @@ def forecast(
     first: date | None,
     count: int,
     *,
-    hours: Hours | None = None,
+    hours: Hours | WeekHours | None = None,
     holidays: Sequence[date] = (),
     spread_out: bool = False,
     progress: Progress = silent,
@@ -103,7 +103,7 @@ def forecast(
 
 
 def _prepared(
-    past: Demand, hours: Hours | None, holidays: Sequence[date], first: date | None
+    past: Demand, hours: Hours | WeekHours | None, holidays: Sequence[date], first: date | None
 ) -> tuple[History, Floats, Calendar]:
     grid = to_grid(past, hours)
     _check_length(len(grid.days), first)

@@ -8,7 +8,7 @@ import pandas as pd
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.weekday_steps import REPEATS
-from planner.demand.reading.options import Hours
+from planner.demand.reading.options import Hours, WeekHours
 from planner.demand.series import Demand, instants, times_at, wall_seconds
 from planner.units import DAY
 
@@ -53,10 +53,12 @@ class History:
         return times_at(np.arange(begin, end, self.interval), like)
 
 
-def to_grid(demand: Demand, hours: Hours | None) -> History:
+def to_grid(demand: Demand, hours: Hours | WeekHours | None) -> History:
     """The latest `MAX_HISTORY_DAYS` of `demand`, without filled-in values or days on which it was closed."""
     interval = int(demand.interval)
     phase = 0 if interval == DAY else int(wall_seconds(demand.start[-1:])[0] % interval)
+    if isinstance(hours, WeekHours):
+        hours = hours.usual
     opens = hours.opens if hours and hours.cross_midnight else 0
     empty = History(np.zeros(0, np.int64), np.zeros((0, 0)), None, interval, opens + (phase - opens) % interval)
     day, column = empty.cells(demand.start)

@@ -1,10 +1,12 @@
 """What a user may say about a forecast file. Light to import, so that a job is checked without pandas."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
 
+from planner.days import WEEKDAY_NAMES
 from planner.units import DAY, format_clock
 
 MAX_INTERVALS = 5_000_000
@@ -86,3 +88,27 @@ class Hours(NamedTuple):
 
     def __str__(self) -> str:
         return f"{format_clock(self.opens)}-{format_clock(self.closes)}"
+
+
+@dataclass(frozen=True)
+class WeekHours:
+    """Opening hours for each day of the week from Monday, and for `dates` that differ. None is closed.
+
+    Hours that cross midnight belong to the day on which they open.
+    """
+
+    week: tuple[Hours | None, ...]
+    dates: tuple[tuple[date, Hours | None], ...] = ()
+
+    @property
+    def usual(self) -> Hours:
+        """One span that says where a day begins: the earliest that crosses midnight, or else the whole day."""
+        return min((hours for hours in self.week if hours and hours.cross_midnight), default=Hours(0, DAY))
+
+    def __str__(self) -> str:
+        parts = []
+        for hours, run in itertools.groupby(zip(WEEKDAY_NAMES, self.week, strict=True), key=lambda pair: pair[1]):
+            first, *others = (name[:3].lower() for name, _ in run)
+            if hours:
+                parts.append(f"{first}-{others[-1]} {hours}" if others else f"{first} {hours}")
+        return ", ".join([*parts, *(f"{day} {hours or 'closed'}" for day, hours in self.dates)])

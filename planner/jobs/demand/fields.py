@@ -9,6 +9,7 @@ from planner import units
 from planner.demand.reading.options import ROLES, TOTALS, ReadOptions
 from planner.errors import InvalidError
 from planner.jobs.base import Job
+from planner.jobs.calendar_fields import OpeningHours
 from planner.jobs.context import Context
 from planner.jobs.demand.pairs import columns_by_role
 from planner.jobs.fields import TableField, parsed
@@ -19,7 +20,6 @@ from planner.jobs.table_fields import (
     DecimalMark,
     Interval,
     Name,
-    OpenHours,
     SheetField,
     TimeUnit,
     TimezoneField,
@@ -79,7 +79,9 @@ class WindowFields(ReadFields):
 
     from_: Day | None = Field(None, alias="from", description="The first day.")
     days: DaysField = None
-    hours: OpenHours | None = Field(None, description="The opening hours, which may cross midnight.")
+    hours: OpeningHours | None = Field(
+        None, description="The opening hours, which may cross midnight, and may differ by day of the week or date."
+    )
 
 
 def read_options(job: ReadFields) -> ReadOptions:

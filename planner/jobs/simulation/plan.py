@@ -113,7 +113,7 @@ class PlanReplay(RunFields, CentreFields):
         else:
             self.refuse(["staffing"], "the plan already has its own.")
             if self.forecast is None:
-                unused = EvaluateJob.model_fields.keys() - {"kind", "aht", *ASSUMPTIONS, *_JUDGED_BY}
+                unused = EvaluateJob.model_fields.keys() - {"kind", "aht", "shrinkage_model", *ASSUMPTIONS, *_JUDGED_BY}
                 self.refuse(unused, "this is for reading a forecast, and the job gives none beside its plan.")
         if self.runs:
             self.refuse(["customers"], "runs already sets the length.")

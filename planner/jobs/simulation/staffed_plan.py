@@ -94,6 +94,8 @@ def _as_planned(job: PlanReplay, plan: StaffingResult) -> StaffedPlan:
         aht if job.aht is None else np.full(len(aht), job.aht),
         **{name: getattr(job if name in job.given else plan, name) for name in ASSUMPTIONS},
     )
+    if (job if "shrinkage_model" in job.given else plan).shrinkage_model == "spread":
+        centre = centre.with_shrinkage_spread()
     check_size(centre)
     notes = []
     if centre.cyclic and not centre.wraps:

@@ -71,7 +71,8 @@ class Assessment:
             "within": self.within,
             "targets": [target.text for target in self.targets],
             "patience": centre.patience,
-            "shrinkage": centre.shrinkage,
+            "shrinkage": centre.shrinkage or centre.spread_shrinkage,
+            "shrinkage_model": "spread" if centre.spread_shrinkage else "rounded",
             "concurrency": centre.concurrency,
             "cyclic": centre.cyclic and centre.wraps,
             "met": not self.evaluation.missed,
@@ -93,7 +94,7 @@ class Assessment:
             yield IntervalRow(
                 start=start,
                 volume=centre.volume[i],
-                aht=centre.aht[i],
+                aht=centre.handle_time[i],
                 required=required[i],
                 scheduled=int(self.scheduled[i]),
                 on_duty=int(self.evaluation.duty[i]),
@@ -162,6 +163,12 @@ class Assessment:
             f"Calls arrive at random (Poisson), handle times are exponential, and callers {leave}. The queue carries "
             "over between intervals, and a call counts in the interval of its arrival."
         )
+        if centre.spread_shrinkage:
+            yield (
+                "Shrinkage is spread: everyone scheduled is there, and spends "
+                f"{units.format_fraction(centre.spread_shrinkage)} of the time away in short spells between calls. "
+                "A whole day's absence hurts a small team more than that."
+            )
         if np.ptp(centre.aht) > 0:
             yield "Approximation: handle time differs by interval, so calls in progress share their mean rate."
         if centre.concurrency > 1:

@@ -1,13 +1,15 @@
 """The job fields that describe a contact centre, shared by the kinds plan, staff and evaluate."""
 
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from planner import units
+from planner.demand.reading.options import WeekHours
 from planner.errors import InvalidError, TooLargeError, UnsupportedError, shown
 from planner.jobs.demand.fields import WindowFields
 from planner.jobs.fields import Count, PositiveDuration, Shrinkage, TableField, Targets
+from planner.jobs.workforce.deferred_fields import LONGEST_THRESHOLD, DeferredFields
 from planner.queueing.targets import Target
 
 if TYPE_CHECKING:
@@ -31,15 +33,18 @@ def _usable(targets: list[Target]) -> list[Target]:
                 "or p95_wait, mean_wait, asa, occupancy or p_abandon with <=.",
                 field="targets",
             )
-        if (target.within or 0) > units.DAY:
-            raise InvalidError(f"{shown(target.text)} has a threshold over the limit of 24h.")
+        if (target.within or 0) > LONGEST_THRESHOLD:
+            raise InvalidError(f"{shown(target.text)} has a threshold over the limit of 90 days.")
     return targets
 
 
 CentreTargets = Annotated[Targets, AfterValidator(_usable)]
 
 
-class CentreFields(WindowFields):
+ShrinkageModel = Literal["rounded", "spread"]
+
+
+class CentreFields(DeferredFields, WindowFields):
     """The callers and how they are served."""
 
     forecast: TableField | None = Field(None, description="The volume in each interval, and perhaps the handle time.")
@@ -48,6 +53,11 @@ class CentreFields(WindowFields):
         None, description="The mean time that callers wait before they give up; by default they never do."
     )
     shrinkage: Shrinkage = Field(0.0, description="The share of those scheduled who are not taking calls.")
+    shrinkage_model: ShrinkageModel = Field(
+        "rounded",
+        description="rounded takes whole people away and rounds the rest down; spread takes a share of everyone's "
+        "time, which is fair to small teams.",
+    )
     concurrency: Annotated[Count, Field(ge=1, le=100)] = Field(
         1, description="How many chats one person takes at once."
     )
@@ -59,14 +69,35 @@ class CentreFields(WindowFields):
             raise InvalidError(f"{units.format_duration(self.patience)} is below the limit of 1s.", field="patience")
         if self.shrinkage > 0.95:
             raise InvalidError(f"{units.format_fraction(self.shrinkage)} is over the limit of 95%.", field="shrinkage")
+        self.check_deferral(self._targets, self.patience)
         return self
 
+    @property
+    def _targets(self) -> list[Target]:
+        """Each kind declares its own."""
+        return getattr(self, "targets", [])
+
+    @property
+    def is_deferred(self) -> bool:
+        """Whether the work waits through closed hours."""
+        return self.defers(self._targets, self.patience)
+
+    def for_reading(self) -> Self:
+        """The job by which to read or forecast its demand. Deferred work arrives outside the opening hours too."""
+        return self.model_copy(update={"hours": None}) if self.is_deferred and self.hours else self
+
     def centre(self, demand: "Demand") -> tuple["Centre", list[str]]:
-        """The centre with this demand, and notes on how it was read."""
+        """The centre with the demand that was read by `for_reading()`, and notes on how it was read."""
         import numpy as np
 
+        from planner.demand.window import open_intervals
         from planner.workforce.centre import Centre
 
+        is_open = np.ones(len(demand.volume), bool)
+        if self.hours and self.is_deferred:
+            is_open = open_intervals(demand, self.hours)
+        elif isinstance(self.hours, WeekHours) and self.hours.dates:
+            demand = demand.take(open_intervals(demand, self.hours))  # A forecast made here knows only the usual week.
         notes = list(demand.notes)
         aht = demand.aht if self.aht is None else np.full(len(demand.volume), self.aht)
         if aht is None:
@@ -80,10 +111,30 @@ class CentreFields(WindowFields):
         span = (demand.start[-1] - demand.start[0]).total_seconds() + step
         cyclic = self.cyclic and (self.days is None or span > (self.days - 0.5) * units.DAY)
         centre = Centre(demand.start, step, volume, aht, self.patience, self.shrinkage, self.concurrency, cyclic=cyclic)
+        if self.shrinkage_model == "spread":
+            centre = centre.with_shrinkage_spread()
+        if self.is_deferred and self.cyclic:
+            self._check_cycle(centre, never_closes=bool(is_open.all()))
+        if self.is_deferred and not _never_ends(centre):
+            centre, deferral_notes = self.deferring(centre, is_open)
+            notes += deferral_notes
         check_size(centre)
-        if self.cyclic and not (cyclic and centre.wraps):
+        if self.cyclic and not (centre.cyclic and centre.wraps):
             notes.append("The centre is closed between the horizon's end and its start, so cyclic changes nothing.")
         return centre, notes
+
+    def _check_cycle(self, centre: "Centre", never_closes: bool) -> None:
+        """Where nothing ever closes or ends, a slow target alone needs no deferral."""
+        if _never_ends(centre) and (self.must_defer(self._targets) or not never_closes):
+            raise UnsupportedError(
+                "cyclic: deferred work has a start and an end. Leave cyclic out, and give backlog and end_backlog "
+                "the same number.",
+                field="cyclic",
+            )
+
+
+def _never_ends(centre: "Centre") -> bool:
+    return centre.periods[0].cyclic
 
 
 def check_size(centre: "Centre") -> None:

@@ -26,13 +26,20 @@ class _Interval(Output):
     aht: float = Field(description="The mean handle time, in seconds.")
     required: int | None = Field(description="On duty by steady-state Erlang, for this interval alone.")
     scheduled: int = Field(description="On shift and not on a break.")
-    on_duty: int = Field(description="Scheduled, less shrinkage, rounded down.")
+    on_duty: int = Field(description="Scheduled, less shrinkage, rounded down. If it is spread, all of them.")
 
 
 class IntervalRow(Delivered, _Interval):
     """One open interval."""
 
     met: bool = Field(description="Whether the targets for every interval hold here.")
+    arrived_closed: float | None = Field(
+        None, description="For deferred work, the part of the volume that arrived in the closed hours before."
+    )
+    backlog: float | None = Field(None, description="For deferred work, the items expected to wait at its end.")
+    backlog_age: float | None = Field(
+        None, description="For deferred work, the age of the oldest item in that backlog, in seconds on the clock."
+    )
 
 
 class _Day(Output):
@@ -62,6 +69,24 @@ class Stress(Output):
     missed_days: int = Field(description="The days on which any target is missed.")
 
 
+class ClosedArrivals(Output):
+    """Deferred work that arrives in one closed interval."""
+
+    start: dt.datetime = Field(description="When the interval begins.")
+    volume: float = Field(description="The items that arrive.")
+
+
+class Deferred(Output):
+    """The backlog of work that waits through closed hours."""
+
+    open_time: bool = Field(description="Whether only opening hours count towards the result's threshold.")
+    backlog: int = Field(description="The items that wait at the start.")
+    end_backlog: float = Field(description="The items that may wait at the end without counting as late.")
+    left_at_end: float = Field(description="The items expected to wait at the end: the next plan's backlog.")
+    after_closing: float = Field(description="Those of them that arrive after the last close.")
+    closed: list[ClosedArrivals] = Field([], description="The arrivals in each closed interval before the last close.")
+
+
 class StaffingResult(Result):
     """A staffing, played out."""
 
@@ -75,11 +100,18 @@ class StaffingResult(Result):
     targets: list[str] = Field(description="The targets, in words that a job accepts.")
     patience: float | None = Field(description="The callers' mean patience, in seconds. None if they never give up.")
     shrinkage: float = Field(description="The share of those scheduled who are not taking calls.")
+    shrinkage_model: Literal["rounded", "spread"] = Field(
+        "rounded", description="Whether shrinkage takes whole people, or a share of everyone's time."
+    )
     concurrency: int = Field(description="How many chats one person takes at once.")
     cyclic: bool = Field(description="Whether the horizon's end runs on into its start.")
     met: bool = Field(description="Whether every target holds at the forecast volume.")
     metrics: Delivered = Field(description="The service over the whole horizon.")
     scheduled_hours: float = Field(description="The hours on shift and not on a break.")
+    work_after_closing: float | None = Field(
+        None, description="The expected hours of work that the closing staff stay for, over all closings."
+    )
+    deferred: Deferred | None = Field(None, description="For deferred work, what waits at each end of the horizon.")
     checks: list[Check] = Field(description="Each target at its worst.")
     intervals: list[IntervalRow] = Field(description="Each open interval.")
     days: list[DayRow] = Field(description="Each calendar day.")

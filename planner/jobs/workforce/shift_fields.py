@@ -1,52 +1,26 @@
 """Shift types as a job describes them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from planner import units
-from planner.days import WEEKDAY_NAMES
-from planner.errors import InvalidError, shown
+from planner.days import day_number
+from planner.demand.reading.options import Hours
+from planner.errors import InvalidError
 from planner.jobs.base import Input
-from planner.jobs.fields import Count, Duration, PositiveDuration, TimeOfDay, parsed
-from planner.jobs.table_fields import Name, parse_span
+from planner.jobs.calendar_fields import Weekdays
+from planner.jobs.fields import Count, Duration, Number, PositiveDuration, TimeOfDay, as_list, parsed
+from planner.jobs.table_fields import Day, Name, OpenHours, parse_span
 
 if TYPE_CHECKING:
+    from planner.workforce.scheduling.pay import PremiumRule
     from planner.workforce.scheduling.shifts import BreakRule, ShiftType
 
-_WEEK = [name.lower() for name in WEEKDAY_NAMES]
-_SPANS = {"weekdays": "mon-fri", "weekends": "sat-sun", "weekend": "sat-sun", "all": "mon-sun", "daily": "mon-sun"}
 MAX_COST = 1e9
-
-
-def _weekday(word: str) -> int:
-    found = [number for number, name in enumerate(_WEEK) if len(word) > 1 and name.startswith(word.rstrip("."))]
-    if len(found) != 1:
-        raise InvalidError(f"{shown(word)} is not a day of the week. Write days like ['mon', 'tue'] or 'mon-fri'.")
-    return found[0]
-
-
-def _weekdays(value: Any) -> frozenset[int]:
-    text = ",".join(map(str, value[:50])) if isinstance(value, list | tuple) else str(value)[:200]
-    days: set[int] = set()
-    spans = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.lower())  # "Mon to Fri" becomes "mon-fri".
-    for part in re.split(r"[,;/\s]+", spans.strip(" ,")):
-        first, _, last = _SPANS.get(part, part).partition("-")
-        begin = _weekday(first)
-        days |= {(begin + ahead) % 7 for ahead in range((_weekday(last or first) - begin) % 7 + 1)}
-    return frozenset(days)
-
-
-Weekdays = Annotated[
-    frozenset[int],
-    parsed(
-        _weekdays,
-        lambda days: [_WEEK[day][:3] for day in sorted(days)],
-        {"type": ["array", "string"], "items": {"type": "string"}, "examples": ["mon-fri"]},
-    ),
-]
+_USUAL_BREAK_GAP = units.HOUR
 
 
 HourlyCost = Annotated[
@@ -79,8 +53,11 @@ class Break(Input):
             raise InvalidError(f"{latest} is before the earliest start, {earliest}. Swap them.", field="latest")
         return self
 
-    def rule(self, shift_length: float, middle: float) -> "BreakRule":
-        """The break's window, where `middle` is its place when breaks are spaced evenly."""
+    def rule(self, shift_length: float, middle: float, gap: float, firm: bool) -> "BreakRule":
+        """The break's window, where `middle` is its place when breaks are spaced evenly.
+
+        A `gap` of work that is not `firm` holds only on a side that has no limit of its own.
+        """
         from planner.workforce.scheduling.shifts import BreakRule
 
         earliest = self.earliest or 0.0
@@ -89,7 +66,33 @@ class Break(Input):
             leeway = min(units.HOUR, shift_length / 4)
             earliest = max(middle - self.length / 2 - leeway, 0)
             latest = middle - self.length / 2 + leeway
-        return BreakRule(self.length, earliest, latest, self.paid)
+        before = gap if firm or self.earliest is None else 0.0
+        after = gap if firm or self.latest is None else 0.0
+        return BreakRule(self.length, earliest, latest, self.paid, before, after)
+
+
+class Premium(Input):
+    """Pay that differs at some hours or on some days."""
+
+    factor: Annotated[Number, Field(gt=0, le=100)] = Field(description="The multiple of the usual pay, such as 1.25.")
+    hours: OpenHours | None = Field(
+        None, description="When it applies; by default all day. Hours past midnight go with the day before."
+    )
+    days: Weekdays | None = Field(None, description="The days of the week on which it applies.")
+    dates: Annotated[list[Day], BeforeValidator(as_list)] = Field(
+        [], max_length=400, description="The dates on which it applies. With no days or dates, it applies every day."
+    )
+
+    def rule(self) -> "PremiumRule":
+        """The premium as the optimiser takes it."""
+        from planner.workforce.scheduling.pay import PremiumRule
+
+        hours = self.hours or Hours(0, units.DAY)
+        days = self.days or frozenset(() if self.dates else range(7))
+        return PremiumRule(self.factor, hours.opens, hours.length, days, frozenset(map(day_number, self.dates)))
+
+
+Premiums = Annotated[list[Premium], Field(max_length=50), BeforeValidator(as_list)]
 
 
 class Shift(Input):
@@ -109,6 +112,15 @@ class Shift(Input):
     min_count: Count = Field(0, description="The fewest such shifts on each day when it can start.")
     max_count: Count | None = Field(None, description="The most such shifts that start on one day.")
     breaks: list[Break] = Field([], max_length=8, description="Its breaks, taken in the order of their windows.")
+    break_gap: Duration | None = Field(
+        None,
+        description="The least work between breaks, and at each end of the shift; by default up to 1h, wherever a "
+        "break has no earliest or latest of its own.",
+    )
+    premiums: Premiums = Field(
+        [],
+        description="Pay that differs by hour and day, for this shift. The highest factor that applies holds.",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -152,11 +164,13 @@ class Shift(Input):
         """The name, given or not."""
         return self.name or units.format_duration(self.length)
 
-    def shift_type(self) -> "ShiftType":
-        """The shift as the optimiser takes it."""
+    def shift_type(self, premiums: Sequence[Premium] = ()) -> "ShiftType":
+        """The shift as the optimiser takes it, with the `premiums` that a job gives for all shifts."""
         from planner.workforce.scheduling.shifts import EVERY_DAY, ShiftType
 
-        gap = self.length / (len(self.breaks) + 1)
+        spacing = self.length / (len(self.breaks) + 1)
+        firm = self.break_gap is not None
+        gap = min(_USUAL_BREAK_GAP, spacing / 2) if self.break_gap is None else self.break_gap
         return ShiftType(
             self.label,
             self.length,
@@ -167,5 +181,7 @@ class Shift(Input):
             self.days or EVERY_DAY,
             self.min_count,
             self.max_count,
-            tuple(pause.rule(self.length, gap * number) for number, pause in enumerate(self.breaks, 1)),
+            tuple(pause.rule(self.length, spacing * number, gap, firm) for number, pause in enumerate(self.breaks, 1)),
+            firm,
+            tuple(premium.rule() for premium in (*self.premiums, *premiums)),
         )

@@ -62,8 +62,8 @@ class TargetFields(CentreFields):
     def demand(self, context: Context) -> "Demand":
         """The demand to staff for."""
         if self.history is not None:
-            return forecast_demand(self, context)
-        return load_demand(self, self.forecast, "forecast", context)
+            return forecast_demand(self.for_reading(), context)
+        return load_demand(self.for_reading(), self.forecast, "forecast", context)
 
     @property
     def source(self) -> str | None:

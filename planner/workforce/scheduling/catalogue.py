@@ -46,11 +46,12 @@ class Start:
     windows: list[BreakWindow]
     column: int
     breaks: list[range]
+    pay_factor: float = 1.0
 
     @property
     def cost(self) -> float:
         """For one person."""
-        return self.shift.paid_hours(self.length) * self.shift.cost_per_hour
+        return self.shift.paid_hours(self.length) * self.shift.cost_per_hour * self.pay_factor
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Assignment:
     length: float
     breaks: tuple[int, ...]
     count: int
+    pay_factor: float = 1.0
 
     @property
     def paid_hours(self) -> float:
@@ -71,7 +73,7 @@ class Assignment:
     @property
     def cost(self) -> float:
         """For all of them together."""
-        return self.paid_hours * self.shift.cost_per_hour
+        return self.paid_hours * self.shift.cost_per_hour * self.pay_factor
 
 
 class Catalogue:
@@ -87,14 +89,14 @@ class Catalogue:
         self.starts: list[Start] = []
         spans: list[Ints] = []  # By column.
         for shift in shifts:
-            for intervals, length, windows in placements(horizon, shift):
+            for intervals, length, windows, pay_factor in placements(horizon, shift):
                 column = len(spans)
                 spans.append(intervals)
                 breaks = []
                 for window in windows:
                     breaks.append(range(len(spans), len(spans) + len(window.starts)))
                     spans += [intervals[at : at + window.length] for at in window.starts]
-                self.starts.append(Start(shift, intervals, length, windows, column, breaks))
+                self.starts.append(Start(shift, intervals, length, windows, column, breaks, pay_factor))
                 _check_size(len(spans))
         start_columns = [start.column for start in self.starts]
         self.coverage = _coverage(spans, start_columns, len(horizon))
@@ -152,7 +154,7 @@ class Catalogue:
                 }
                 patterns = Counter(tuple(times[rule][person] for rule in sorted(times)) for person in range(people))
                 found += [
-                    Assignment(start.shift, int(start.intervals[0]), start.length, breaks, count)
+                    Assignment(start.shift, int(start.intervals[0]), start.length, breaks, count, start.pay_factor)
                     for breaks, count in patterns.items()
                 ]
         return found
@@ -185,10 +187,10 @@ def _everyone_takes_each_break(start: Start) -> Iterator[LinearConstraint]:
 
 
 def _breaks_come_in_order(start: Start) -> Iterator[LinearConstraint]:
-    """By any time, no more have begun a break than have finished the one before."""
+    """By any time, no more have begun a break than have finished the one before and the work after it."""
     for (one, earlier), (other, later) in itertools.pairwise(zip(start.windows, start.breaks, strict=True)):
         for begun, at in enumerate(other.starts, 1):
-            finished = at - one.length - one.starts[0] + 1
+            finished = at - one.length - one.gap - one.starts[0] + 1
             if finished < len(earlier):
                 yield LinearConstraint([*earlier[:finished], *later[:begun]], [1] * finished + [-1] * begun, low=0)
 

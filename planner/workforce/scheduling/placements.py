@@ -15,21 +15,27 @@ from planner.arrays import Floats, Ints
 from planner.days import weekdays
 from planner.units import DAY
 from planner.workforce.horizon import Horizon, OpeningPeriod
+from planner.workforce.scheduling.pay import pay_factors
 from planner.workforce.scheduling.shifts import BreakWindow, BreakWindowError, ShiftType, break_windows
 
 
 class Placement(NamedTuple):
-    """The intervals that a shift works in full, the seconds that it really lasts, and its breaks' windows."""
+    """The intervals that a shift works in full, the seconds that it really lasts, and its breaks' windows.
+
+    `pay_factor` is the mean multiple of the usual pay over those intervals.
+    """
 
     intervals: Ints
     length: float
     windows: list[BreakWindow]
+    pay_factor: float = 1.0
 
 
 def placements(horizon: Horizon, shift: ShiftType) -> Iterator[Placement]:
     """One for each start that the shift's rules allow and that keeps it within opening hours."""
     step = horizon.step
     usual_windows = break_windows(shift, step)
+    pay = pay_factors(horizon, shift.premiums)
     for period in horizon.periods:
         size = len(period.intervals)
         two_cycles = np.tile(period.intervals, 2)
@@ -39,7 +45,8 @@ def placements(horizon: Horizon, shift: ShiftType) -> Iterator[Placement]:
                 continue
             windows = usual_windows if length == shift.length else _windows_within(shift, length, step)
             if windows is not None:
-                yield Placement(two_cycles[place : place + int(length // step)], length, windows)
+                intervals = two_cycles[place : place + int(length // step)]
+                yield Placement(intervals, length, windows, float(pay[intervals].mean()) if shift.premiums else 1.0)
 
 
 def _starts(horizon: Horizon, period: OpeningPeriod, shift: ShiftType) -> Iterator[tuple[int, float]]:
@@ -89,7 +96,7 @@ def _windows_within(shift: ShiftType, length: float, step: float) -> list[BreakW
     earlier = tuple(replace(rule, earliest=max(rule.earliest - lost, 0)) for rule in shift.breaks)
     for breaks in (shift.breaks, earlier):
         try:
-            return break_windows(replace(shift, length=length, breaks=breaks), step)
+            return break_windows(replace(shift, length=length, breaks=breaks, firm_gaps=False), step)
         except BreakWindowError:
             continue
     return None

@@ -26,7 +26,7 @@ def staffed_centre(job: EvaluateJob, context: Context) -> tuple[EvaluateJob, Cen
     source = context.open(job.staffing, "staffing")
     if (plan := _plan_in(source)) is not None:
         return _replay(job, plan, context)
-    centre, notes = job.centre(load_demand(job, job.forecast, "forecast", context))
+    centre, notes = job.centre(load_demand(job.for_reading(), job.forecast, "forecast", context))
     data = source.data
     if isinstance(data, int | float):
         counts = head_counts([data] * len(centre), centre)
@@ -66,7 +66,7 @@ def _replay(job: EvaluateJob, plan: StaffingResult, context: Context) -> tuple[E
         "patience": plan.patience and f"{plan.patience}s",
         "within": None if job.targets else f"{plan.within}s",
         "targets": [parse_target(text) for text in plan.targets],
-        **{name: getattr(plan, name) for name in ("shrinkage", "concurrency", "cyclic")},
+        **{name: getattr(plan, name) for name in ("shrinkage", "shrinkage_model", "concurrency", "cyclic")},
     }
     own = job.model_dump(exclude_unset=True, exclude_none=True, exclude={"forecast", "staffing", "profile"})
     tables = {"forecast": job.forecast, "staffing": job.staffing, "profile": job.profile}

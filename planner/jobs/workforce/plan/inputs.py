@@ -1,6 +1,6 @@
 """From a plan job and its demand to the scheduler's problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from planner.demand.window import reshape
 from planner.errors import InvalidError, shown
 from planner.jobs.workforce.fields import check_size
 from planner.jobs.workforce.plan.job import PlanJob
-from planner.workforce.centre import Centre
+from planner.workforce.horizon import Horizon
 from planner.workforce.scheduling import uncertainty
 from planner.workforce.scheduling.problem import Problem
 from planner.workforce.scheduling.shifts import ShiftType, default_shifts, fitting_step
@@ -34,12 +34,8 @@ def plan_inputs(job: PlanJob, demand: Demand) -> PlanInputs:
     """The job's problem in the demand's own intervals."""
     centre, notes = job.centre(demand)
     volume_cv = job.uncertainty(demand)
-    if job.shifts:
-        shifts = [shift.shift_type() for shift in job.shifts]
-        notes = [*_unpriced(job), *notes]
-    else:
-        shifts = _default_shifts(centre)
-        notes.append(f"No shifts were given, so these were used: {'; '.join(map(_described, shifts))}.")
+    shifts, shift_notes = shift_types(job, centre)
+    notes = [*shift_notes, *notes] if job.shifts else [*notes, *shift_notes]
     forecast = problem = Problem(LIVE_CALLS, centre, job.targets, shifts, job.max_staff)
     factor = 1.0
     if job.confidence is not None and volume_cv is not None:
@@ -47,6 +43,15 @@ def plan_inputs(job: PlanJob, demand: Demand) -> PlanInputs:
         problem = uncertainty.at_confidence(forecast, volume_cv, job.confidence)
         check_size(problem.centre)
     return PlanInputs(job, forecast, problem, factor, volume_cv, demand.queue, [*_misfits(problem), *notes])
+
+
+def shift_types(job: PlanJob, horizon: Horizon) -> tuple[list[ShiftType], list[str]]:
+    """The job's shifts or else the default ones, with its premiums, and notes on them."""
+    if job.shifts:
+        return [shift.shift_type(job.premiums) for shift in job.shifts], _unpriced(job)
+    premiums = tuple(premium.rule() for premium in job.premiums)
+    shifts = [replace(shift, premiums=premiums) for shift in _default_shifts(horizon)]
+    return shifts, [f"No shifts were given, so these were used: {'; '.join(map(_described, shifts))}."]
 
 
 def finer_step(job: PlanJob, demand: Demand) -> float | None:
@@ -74,7 +79,7 @@ def _unpriced(job: PlanJob) -> list[str]:
     return []
 
 
-def _default_shifts(centre: Centre) -> list[ShiftType]:
+def _default_shifts(centre: Horizon) -> list[ShiftType]:
     lengths = {np.inf if period.cyclic else len(period.intervals) * centre.step for period in centre.periods}
     opens = [centre.clock[period.intervals[0]] for period in centre.periods]
     closes = [centre.clock[period.intervals[-1]] + centre.step for period in centre.periods]

@@ -9,7 +9,7 @@ from planner.jobs.fields import Count, Number
 from planner.jobs.workforce.confidence import ConfidenceStep
 from planner.jobs.workforce.plan.rows import ShiftRow, Textbook
 from planner.jobs.workforce.result import StaffingResult
-from planner.jobs.workforce.shift_fields import Shift
+from planner.jobs.workforce.shift_fields import Premiums, Shift
 from planner.jobs.workforce.sizing_fields import SizingFields
 
 
@@ -21,6 +21,9 @@ class PlanJob(SizingFields):
         [],
         max_length=200,
         description="The types of shift, or as a flag a file of them; by default full and part time.",
+    )
+    premiums: Premiums = Field(
+        [], description="Pay that differs by hour and day, for every shift. The highest factor that applies holds."
     )
     max_staff: Count | None = Field(None, description="The most people scheduled at once, such as the number of seats.")
     budget: Number | None = Field(

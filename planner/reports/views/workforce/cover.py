@@ -11,12 +11,17 @@ _UNDER = (
 )
 
 
+def _heads_lost(result: StaffingResult) -> float:
+    """The share of those scheduled who are not on duty. Spread shrinkage is already in `required`."""
+    return result.shrinkage if result.shrinkage_model == "rounded" else 0.0
+
+
 def balance(row: IntervalRow, result: StaffingResult) -> dict[str, int | None]:
     """The agents to schedule so that those required are on duty, and how many more than that are scheduled."""
     if row.required is None:
         return {"required_scheduled": None, "over_under": None}
     # The small allowance keeps 21 agents at 30% from coming out as 31.
-    needed = math.ceil((row.required - 1e-9) / (1 - result.shrinkage))
+    needed = math.ceil((row.required - 1e-9) / (1 - _heads_lost(result)))
     return {"required_scheduled": needed, "over_under": row.scheduled - needed}
 
 
@@ -27,7 +32,7 @@ def columns(result: StaffingResult) -> list[Column]:
     over_under = Column("over_under", "Over or under", "count")
     if not result.targets:
         return [scheduled, on_duty]
-    if not result.shrinkage:
+    if not _heads_lost(result):
         return [Column("required", "Required", "count"), scheduled, over_under, on_duty]
     return [
         Column("required", "Required on duty", "count"),
@@ -44,7 +49,7 @@ def charts(result: StaffingResult) -> list[Chart]:
     times = [row.start for row in rows]
     staff = [Series("Scheduled", [row.scheduled for row in rows], "area")]
     if all(row.required is None for row in rows):
-        if result.shrinkage:
+        if _heads_lost(result):
             staff.append(Series("On duty", [row.on_duty for row in rows], "step"))
         return [Chart("Staff", times, "Time", "time", "Agents", "count", staff)]
     balances = [balance(row, result) for row in rows]

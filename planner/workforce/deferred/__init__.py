@@ -1,0 +1,1 @@
+"""Work that waits through closed hours, such as e-mail."""

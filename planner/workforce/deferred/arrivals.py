@@ -1,0 +1,34 @@
+"""Arrivals around the clock, for a centre that is open only some of the time."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.arrays import Bools
+from planner.workforce.centre import Centre, Deferral
+
+
+def closed_at_times(centre: Centre, is_open: Bools, backlog: int, end_backlog: float | None) -> Centre:
+    """The centre in its open intervals, each with the work that arrived since the one before.
+
+    With no `end_backlog`, just the work that arrives after the last close may wait at the end.
+    """
+    opens = np.flatnonzero(is_open)
+    into = np.searchsorted(opens, np.arange(len(centre)))
+    in_time = into < len(opens)
+    volume = np.bincount(into[in_time], centre.volume[in_time])
+    aht = centre.aht[opens]
+    if np.ptp(centre.aht):
+        work = np.bincount(into[in_time], (centre.volume * centre.aht)[in_time])
+        aht = np.divide(work, volume, out=aht, where=volume > 0)
+    closed = np.flatnonzero(in_time & ~is_open & (centre.volume > 0))
+    after_closing = float(centre.volume[~in_time].sum())
+    deferral = Deferral(
+        backlog=backlog,
+        end_backlog=after_closing if end_backlog is None else end_backlog,
+        after_closing=after_closing,
+        closed_into=into[closed],
+        closed_lead=np.asarray((centre.start[opens[into[closed]]] - centre.start[closed]).total_seconds()),
+        closed_share=centre.volume[closed] / volume[into[closed]],
+    )
+    return replace(centre, start=centre.start[opens], volume=volume, aht=aht, cyclic=False, deferral=deferral)
