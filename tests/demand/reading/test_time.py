@@ -172,7 +172,7 @@ def test_days_are_calendar_days(first, days, expected):
         ({"hours": "20:00-06:00"}, "hours"),
         ({"from": "4/1/2027"}, "from"),
         ({"days": 0}, "days"),
-        ({"hours": "all day"}, "hours"),
+        ({"hours": "most of the day"}, "hours"),
         ({"interval": "7min"}, "interval"),
         ({"timezone": "Berlin"}, "timezone"),
         ({"columns": {"volum": "x"}}, "columns"),

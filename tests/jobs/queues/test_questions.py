@@ -27,13 +27,17 @@ def ask(kind, model, **fields):
 
 
 def meets(model, targets, **fields):
+    """Judged from the metrics, since a search passes through sizes at which `analyze` would refuse a target."""
+    targets = [parse_target(target) for target in targets]
+    within = next((target.within for target in targets if target.within), 1)
+    percentiles = [target.percentile for target in targets if target.percentile]
     try:
-        result = ask("analyze", model, within="3s", **fields)
+        result = ask("analyze", model, within=f"{within}s", percentiles=percentiles, **fields)
     except PlannerError as error:
         if error.code != "unstable":
             raise
         return False
-    return all(target.holds(getattr(result.metrics, target.metric)) for target in map(parse_target, targets))
+    return all(target.holds(getattr(result.metrics, target.metric)) for target in targets)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -119,8 +119,13 @@ def test_a_buffer_as_a_time_grows_with_the_capacity_that_is_sought(run, packet_s
 @pytest.mark.parametrize("field", ["buffer", "packet_size", "capacity", "traffic", "growth"])
 def test_every_example_in_a_refusal_is_accepted(field):
     link = {"kind": "link", "capacity": "1G", "traffic": "1M"}
+    wrong = {field: "100 parcels"}
+    if field == "growth":
+        wrong = {field: "10/furlong"}
+    if field == "traffic":
+        wrong = {field: "80%", "capacity": None}  # Beside a capacity, a share is a rate.
     with pytest.raises(InvalidError) as refused:
-        parse_job(link | {field: {"growth": "10/furlong", "traffic": "80%"}.get(field, "100 parcels")})
+        parse_job(link | wrong)
     # The words after "like" that start with a digit, each with any weight after a colon.
     examples = re.findall(r"(?<= )\d[\w/%:]*(?:\.\d\w+/s)?", refused.value.message.partition(" like")[2])
     assert len(examples) >= 2
