@@ -16,7 +16,7 @@ from planner.errors import InvalidError, shown
 from planner.jobs.fields import parsed
 from planner.reports.render import MEDIA_TYPES, render
 from planner.service.core import Service
-from planner.store.records import UNFINISHED, JobRecord, JobSummary, Page, Status
+from planner.store.records import UNFINISHED, Delivery, JobRecord, JobSummary, Page, Status
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
@@ -35,6 +35,12 @@ def _wait(value: object) -> float:
 class Waiting(Parameters):
     wait: Annotated[float, parsed(_wait, float, {"type": ["number", "string"], "examples": ["30s"]})] = Field(
         0, description=f"How long to hold the answer for the job to end: seconds or a duration, {MAX_WAIT}s at most."
+    )
+
+
+class Submission(Waiting):
+    webhook: str | None = Field(
+        None, max_length=2000, description="A URL to post the job to when it ends, on a host that the operator allows."
     )
 
 
@@ -73,14 +79,14 @@ async def submit_job(
     request: Request,
     response: Response,
     service: TheService,
-    query: Annotated[Waiting, Query()],
+    query: Annotated[Submission, Query()],
     idempotency_key: IdempotencyKey,
 ) -> JobRecord:
     """Check a job and queue it."""
     data = await read_json(request, service.settings.max_job)
     if isinstance(data, list):
         raise InvalidError("The body is a list. Send one job in each request.")
-    record = await run_in_threadpool(service.jobs.submit, data, idempotency_key)
+    record = await run_in_threadpool(service.jobs.submit, data, idempotency_key, query.webhook)
     response.headers["Location"] = f"/v1/jobs/{record.id}"
     if query.wait:
         record = await _after_waiting(request, service, record.id, query.wait)
@@ -100,6 +106,12 @@ def list_jobs(service: TheService, query: Annotated[JobFilters, Query()]) -> Pag
 async def get_job(id: str, request: Request, service: TheService, query: Annotated[Waiting, Query()]) -> JobRecord:
     """A job's status and progress, and its result or error."""
     return await _after_waiting(request, service, id, query.wait)
+
+
+@router.get("/{id}/deliveries", responses=failures(404))
+def list_job_deliveries(id: str, service: TheService) -> Page[Delivery]:
+    """How the call of its webhook went, or for a scheduled run, each of its deliveries."""
+    return service.deliveries.of_job(id)
 
 
 @router.post("/{id}/cancel", responses=failures(403, 404))

@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from planner.api.errors import error_response
 from planner.errors import TooLargeError
 from planner.service.access import NOBODY, acting_as
-from planner.service.logs import request_id
+from planner.service.logs import logged_as
 
 log = logging.getLogger("planner.api")
 
@@ -61,7 +61,6 @@ class Observe:
             return
         given = Headers(scope=scope).get("x-request-id", "")
         own_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
-        token = request_id.set(own_id)
         began = time.perf_counter()
         status = 500
 
@@ -75,7 +74,7 @@ class Observe:
             await send(message)
 
         try:
-            with acting_as(NOBODY):
+            with acting_as(NOBODY), logged_as(own_id):
                 await self._app(scope, receive, noting)
         except ClientDisconnect:
             status = 499  # The usual mark for a client that hung up, which is no fault of ours.
@@ -84,6 +83,11 @@ class Observe:
             route = getattr(scope.get("route"), "path", "other")
             method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
             self._seconds.labels(method, route, status).observe(seconds)
-            facts = {"method": method, "route": route, "status": status, "seconds": round(seconds, 4)}
+            facts = {
+                "method": method,
+                "route": route,
+                "status": status,
+                "seconds": round(seconds, 4),
+                "request_id": own_id,
+            }
             log.log(logging.DEBUG if route in _PROBES else logging.INFO, "request", extra=facts)
-            request_id.reset(token)

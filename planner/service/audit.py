@@ -12,17 +12,17 @@ from planner.store.database import Database, now
 from planner.store.records import PAGE_SIZE, AuditEntry, Page, new_id
 
 
-def record(connection: sa.Connection, action: str, subject: str, detail: str | None = None) -> None:
+def record(
+    connection: sa.Connection, action: str, subject: str, detail: str | None = None, *, at: datetime | None = None
+) -> None:
     """Note the caller's change, on the connection of the transaction that makes it.
 
     `action` is like `forecast.stored`, `subject` is a name or an id, and `detail` is a few words such as `version 3`.
+    `at` saves asking the database for the time again.
     """
-    audit.add(connection, entry(now(connection), action, subject, detail))
-
-
-def entry(at: datetime, action: str, subject: str, detail: str | None = None) -> AuditEntry:
+    at = at or now(connection)
     who = caller()
-    return AuditEntry(
+    entry = AuditEntry(
         id=new_id(at),
         at=at,
         actor=who.name,
@@ -32,6 +32,7 @@ def entry(at: datetime, action: str, subject: str, detail: str | None = None) ->
         detail=detail,
         request_id=request_id.get(),
     )
+    audit.add(connection, entry)
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,7 @@ def _answer(request: dict[str, Any], replies: _Replies) -> tuple[str, str]:
     except MemoryError:
         failure = TooLargeError("The job ran out of memory. Ask about less at a time.")
     except Exception as error:
-        log.exception("job raised", extra={"job": request["id"]})
+        log.exception("job raised", extra={"job": request["id"], "request_id": request["request_id"]})
         failure = PlannerError(f"The job met a fault in planner ({type(error).__name__}). The log has the details.")
     return "error", to_json(failure.to_dict()["error"], inf_nan_mode="null", fallback=str).decode()
 

@@ -9,6 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from queue import SimpleQueue
 
+import psutil
+
 
 @dataclass(frozen=True)
 class Reply:
@@ -24,6 +26,7 @@ class ChildProcess:
     def __init__(self) -> None:
         command = [sys.executable, "-P", "-m", "planner.service.child"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        self._watched = psutil.Process(self._process.pid)
         self._requests: SimpleQueue[bytes] = SimpleQueue()
         self.replies: SimpleQueue[Reply] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
@@ -33,6 +36,13 @@ class ChildProcess:
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
+
+    def memory(self) -> int:
+        """The bytes that it holds in RAM. Its address space would count what libraries only reserve."""
+        try:
+            return int(self._watched.memory_info().rss)
+        except psutil.Error:
+            return 0
 
     def ask(self, request: object) -> None:
         self._requests.put(json.dumps(request).encode() + b"\n")

@@ -1,10 +1,10 @@
-"""Sending a schedule's runs to their recipients: at least once each, with retries and a history."""
+"""Sending the outcomes of jobs to their recipients: at least once each, with retries and a history."""
 
 import logging
 from dataclasses import dataclass
 
 from planner.errors import shown
-from planner.service import mail, webhooks
+from planner.service import audit, mail, webhooks
 from planner.service.errors import ConflictError, NotFoundError, UndeliveredError
 from planner.service.schedules import find_schedule
 from planner.service.settings import Settings
@@ -32,6 +32,13 @@ class Deliveries:
             find_schedule(connection, schedule_id)
             return deliveries.page(connection, schedule_id, limit, cursor)
 
+    def of_job(self, job_id: str) -> Page[Delivery]:
+        """A job's own webhook, or the recipients of the schedule that ran it."""
+        with self.database.connect() as connection:
+            if jobs.status(connection, job_id) is None:
+                raise NotFoundError(f"There is no job {shown(job_id)}.")
+            return Page(items=deliveries.of_job(connection, job_id), next=None)
+
     def retry(self, schedule_id: str, delivery_id: str) -> Delivery:
         """Try a failed delivery again, with all its attempts."""
         with self.database.transaction() as connection:
@@ -41,6 +48,7 @@ class Deliveries:
             if delivery.status != "failed":
                 raise ConflictError(f"Delivery {delivery.id} is {delivery.status}. Only a failed one can be retried.")
             deliveries.start_over(connection, delivery)
+            audit.record(connection, "delivery.retried", delivery.id)
             return deliveries.get(connection, delivery_id) or delivery
 
     def send_next(self, channel: Channel | None = None) -> bool:
@@ -58,7 +66,12 @@ class Deliveries:
             else:
                 wait = self.settings.delivery_retry * _BACKOFF ** (delivery.attempts - 1)
                 deliveries.try_again(connection, delivery, failure.message, wait)
-        facts = {"delivery": delivery.id, "channel": delivery.channel, "attempt": delivery.attempts}
+        facts = {
+            "delivery": delivery.id,
+            "job": delivery.job_id,
+            "channel": delivery.channel,
+            "attempt": delivery.attempts,
+        }
         if failure:
             # A mail server's reply often repeats the address.
             log.warning("delivery failed", extra={**facts, "reason": failure.message.replace(delivery.target, "***")})
@@ -71,13 +84,15 @@ class Deliveries:
             return UndeliveredError("Its sender died while sending it. The report may need more memory.", lasting=True)
         with self.database.connect() as connection:
             job = jobs.get(connection, delivery.job_id)
-            schedule = schedules.get(connection, delivery.schedule_id)
+            schedule = schedules.get(connection, delivery.schedule_id) if delivery.schedule_id else None
             sent_at = now(connection)
-        if job is None or schedule is None:
+        if job is None or (delivery.schedule_id and schedule is None):
             return UndeliveredError("The job or its schedule was deleted.", lasting=True)
-        send = mail.send if delivery.channel == "email" else webhooks.send
         try:
-            send(delivery, schedule, job, self.settings, sent_at)
+            if schedule and delivery.channel == "email":
+                mail.send(delivery, schedule, job, self.settings, sent_at)
+            else:
+                webhooks.send(delivery, schedule, job, self.settings, sent_at)
         except UndeliveredError as failure:
             return failure
         except Exception as error:

@@ -6,7 +6,7 @@ from typing import Self
 from planner.service.core import Service
 from planner.service.execution import Executor
 from planner.service.upkeep import Loops
-from planner.store import jobs
+from planner.store import queue
 from planner.store.records import LANES, Lane
 
 # How soon a job is seen when another process stored it, or the sweep queued it again.
@@ -41,9 +41,9 @@ class Embedded:
         # Looking and waiting under one lock, so that a job announced between the two is not missed.
         with bell:
             with self._service.database.connect() as connection:
-                waiting = jobs.oldest_queued(connection, lane, 1)
+                waiting = queue.first(connection, lane, 1)
             if not waiting and not self._loops.stopping.is_set():
                 bell.wait(_POLL)
         if waiting:
-            executor.run(waiting[0])
+            executor.run_next()
         return True

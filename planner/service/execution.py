@@ -1,6 +1,6 @@
 """Running one job: claim it, watch the child process that computes it, and store how it ended.
 
-The embedded server and the Celery workers both run every job through `Executor.run`.
+The embedded server and the Celery workers both run every job through `Executor.run_next`.
 """
 
 import json
@@ -13,9 +13,10 @@ from queue import Empty
 import sqlalchemy as sa
 
 from planner.deadline import Deadline
-from planner.errors import PlannerError, TimeLimitError
+from planner.errors import PlannerError, TimeLimitError, TooLargeError
 from planner.service.child_process import ChildProcess, Reply
 from planner.service.errors import LostError
+from planner.service.logs import logged_as
 from planner.service.settings import Settings
 from planner.store import jobs
 from planner.store.database import Database
@@ -27,7 +28,10 @@ log = logging.getLogger(__name__)
 
 # A job is told of a little less time than it has, so that it can still write out the best answer found.
 _SHARE_FOR_SOLVING = 0.8
-_LOOK_EVERY = 0.2
+# Often, since a job can fill a hundred megabytes in this time.
+_LOOK_EVERY = 0.05
+# A child that keeps more than this share of the memory limit after a job is replaced.
+_SHARE_KEPT = 0.5
 _RENEW_EVERY = 0.5
 # Seconds to wait before each further try of a job that could not read its tables. Together they are one attempt.
 _BACKOFF = (0.25, 0.5, 1, 2, 4, 8, 16)
@@ -56,27 +60,33 @@ class Executor:
         self._database = database
         self._settings = settings
         self._stopping = stopping
+        self._lane = lane
         self._deadline = settings.deadline(lane)
         self._child: ChildProcess | None = None
 
-    def run(self, job_id: str) -> None:
-        """Run a job if it is still queued. A message that arrives twice therefore does nothing the second time."""
+    def run_next(self) -> bool:
+        """Run the job whose turn it is. False where none is queued."""
         if self._stopping():
-            return
+            return False
         with self._database.connect() as connection:
-            claim = jobs.claim(connection, job_id, self._settings.lease)
+            claim = jobs.claim_next(connection, self._lane, self._settings.lease)
         if claim is None:
-            return
+            return False
+        with logged_as(claim.request_id):
+            self._run(claim)
+        return True
+
+    def _run(self, claim: Claim) -> None:
         began = time.monotonic()
         try:
             reply = self._compute_with_backoff(claim)
         except BaseException:
             self.close()
             raise
-        facts = {"job": job_id, "kind": claim.job["kind"], "attempt": claim.attempt, "outcome": reply.tag}
+        facts = {"job": claim.job_id, "kind": claim.job["kind"], "attempt": claim.attempt, "outcome": reply.tag}
         if reply.tag == "died":
             log.warning("solver died", extra={**facts, "cause": reply.payload})
-        if reply.tag not in ("result", "error", "retry"):
+        if reply.tag not in ("result", "error", "retry") or self._child_is_bloated():
             self.close()
         stored = reply.tag != "withdrawn" and self._store(self._ending(claim, reply))
         log.info("job ended", extra={**facts, "stored": stored, "seconds": round(time.monotonic() - began, 3)})
@@ -86,6 +96,10 @@ class Executor:
         if self._child:
             self._child.kill()
             self._child = None
+
+    def _child_is_bloated(self) -> bool:
+        """Whether it has kept so much memory that the next job would not have its allowance."""
+        return self._child is not None and self._child.memory() > self._settings.max_memory * _SHARE_KEPT
 
     def _compute_with_backoff(self, claim: Claim) -> Reply:
         reply = self._compute(claim, delay=0)
@@ -106,7 +120,9 @@ class Executor:
             self.close()
             self._child = ChildProcess()
         allowance = {"max_seconds": self._deadline * _SHARE_FOR_SOLVING, "database": self._settings.database}
-        self._child.ask({"id": claim.job_id, "job": claim.job, "delay": delay, **allowance})
+        self._child.ask(
+            {"id": claim.job_id, "request_id": claim.request_id, "job": claim.job, "delay": delay, **allowance}
+        )
         return self._watch(claim, self._child, Deadline(delay + self._deadline))
 
     def _watch(self, claim: Claim, child: ChildProcess, deadline: Deadline) -> Reply:
@@ -121,6 +137,8 @@ class Executor:
                 if reply.tag != "progress":
                     return reply
                 done, step = json.loads(reply.payload)
+            if child.memory() > self._settings.max_memory:
+                return Reply("swollen")
             if grace is None and self._stopping():
                 grace = Deadline(self._settings.stop_grace)
             if deadline.passed:
@@ -153,6 +171,13 @@ class Executor:
                 return lambda connection: jobs.fail(connection, claim, json.loads(reply.payload))
             case "late":
                 return failing(TimeLimitError(f"The job was stopped at this service's limit of {self._deadline:g}s."))
+            case "swollen":
+                return failing(
+                    TooLargeError(
+                        f"The job was stopped at this service's limit of {self._settings.max_memory / 1e6:,.0f} MB of "
+                        "memory. Ask about less at a time, or have the operator raise PLANNER_MAX_MEMORY."
+                    )
+                )
             case "died" if last_attempt and not interrupted:
                 return failing(lost(self._settings, reply.payload))
             case "retry" if last_attempt:

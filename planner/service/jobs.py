@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from operator import getitem
@@ -15,15 +15,21 @@ from planner.jobs.base import Job, Result
 from planner.jobs.context import path_refused, references, stored_name
 from planner.jobs.registry import kind_named
 from planner.jobs.runner import parse_job, parse_result
+from planner.service import audit, pay, webhooks
+from planner.service.access import caller
 from planner.service.errors import BusyError, ConflictError, NotFoundError
+from planner.service.logs import request_id
 from planner.service.settings import Settings
 from planner.service.sources import find
-from planner.store import jobs, versions
-from planner.store.database import Database, now
+from planner.store import deliveries, jobs, queue, versions
+from planner.store.database import Database
 from planner.store.records import PAGE_SIZE, JobRecord, JobSummary, Lane, Page, Status, Version, new_id
 
 Announce = Callable[[str, Lane], None]
 """Tells the workers that a job is waiting. It may fail silently: the sweep tells them again."""
+
+# A client may have this many jobs queued for each place that is still free: alone, four fifths of the queue.
+_QUEUED_FOR_EACH_FREE = 4
 
 
 def lane_of(kind: str) -> Lane:
@@ -68,9 +74,16 @@ def pin_versions(connection: sa.Connection, job: Job) -> tuple[dict[str, Any], d
             version = find(connection, *named)
         except NotFoundError as error:
             raise InvalidError(f"{field}: {error.message}", field=field) from None
+        if keys[-1] == "people" and not version.holds_pay:
+            versions.mark_as_pay(connection, version.name)
         reduce(getitem, keys[:-1], data)[keys[-1]] = f"stored:{version.name}@{version.version}"
         used[field] = version
     return data, used
+
+
+def rests_on_pay(job: Mapping[str, Any], used: Mapping[str, Version]) -> bool:
+    """Whether a job or a table that it reads holds pay, which its result or its error could then repeat."""
+    return pay.holds_pay(job) or any(version.holds_pay for version in used.values())
 
 
 @dataclass(frozen=True)
@@ -79,33 +92,52 @@ class Jobs:
     settings: Settings
     announce: Announce
 
-    def submit(self, data: object, idempotency_key: str | None = None) -> JobRecord:
+    def submit(self, data: object, idempotency_key: str | None = None, webhook: str | None = None) -> JobRecord:
         """Accept a job. Once this returns, the job is on disk and will end with one result or one failure."""
         job = parse_job(data)
         check_limits(job, self.settings)
-        fingerprint = _fingerprint(job) if idempotency_key else None
-        # A job that names no table is a single insert, which needs no transaction.
-        with self.database.transaction() if any(references(job)) else self.database.connect() as connection:
+        if webhook:
+            webhooks.check_url(webhook, self.settings)
+        fingerprint = _fingerprint(job, webhook) if idempotency_key else None
+        with self.database.transaction() as connection:
             if earlier := _earlier(connection, idempotency_key, fingerprint):
                 return earlier
-            lane = lane_of(job.kind)
-            self.check_room(connection, lane)
+            place = queue.place(connection, lane_of(job.kind), caller().id or caller().name)
+            self.check_room(place)
             pinned, used = pin_versions(connection, job)
-            moment = now(connection)
-            record = JobRecord(id=new_id(moment), kind=job.kind, status="queued", job=pinned, created_at=moment)
+            record = JobRecord(
+                id=new_id(place.at),
+                kind=job.kind,
+                status="queued",
+                job=pinned,
+                created_at=place.at,
+                request_id=request_id.get(),
+                holds_pay=rests_on_pay(pinned, used),
+            )
             inputs = [(version.name, version.version) for version in used.values()]
-            if not jobs.add(connection, record, lane, inputs, idempotency_key or None, fingerprint):
+            if not jobs.add(connection, record, place, inputs, idempotency_key or None, fingerprint):
                 return _earlier(connection, idempotency_key, fingerprint) or _missing(record.id)
-        self.announce(record.id, lane)
+            if webhook:
+                deliveries.add(connection, None, record.id, "webhook", webhook)
+            audit.record(connection, "job.submitted", record.id, job.kind, at=place.at)
+        self.announce(record.id, place.lane)
         return record
 
-    def check_room(self, connection: sa.Connection, lane: Lane) -> None:
-        if jobs.count_queued(connection, lane) >= self.settings.max_queued:
-            raise BusyError(f"The queue is at its limit of {self.settings.max_queued:,} {lane} jobs. Try again later.")
+    def check_room(self, place: queue.Place) -> None:
+        """Refuse a job if the lane is full, or if its client has taken its share of it."""
+        free = self.settings.max_queued - place.queued
+        if free <= 0:
+            limit = self.settings.max_queued
+            raise BusyError(f"The queue is at its limit of {limit:,} {place.lane} jobs. Try again later.")
+        if place.own >= _QUEUED_FOR_EACH_FREE * free:
+            raise BusyError(
+                f"You have {place.own:,} {place.lane} jobs queued, and the rest of the queue is kept for others. "
+                "Try again when some have run."
+            )
 
     def get(self, job_id: str, *, result: bool = True) -> JobRecord:
         with self.database.connect() as connection:
-            return jobs.get(connection, job_id, result=result) or _missing(job_id)
+            return pay.job_for_caller(jobs.get(connection, job_id, result=result) or _missing(job_id))
 
     def status(self, job_id: str) -> Status:
         with self.database.connect() as connection:
@@ -128,27 +160,31 @@ class Jobs:
         """Jobs, newest first."""
         kind = kind_named(kind).name if kind else None
         with self.database.connect() as connection:
-            return jobs.page(connection, limit, cursor, status=status, kind=kind, schedule_id=schedule_id)
+            page = jobs.page(connection, limit, cursor, status=status, kind=kind, schedule_id=schedule_id)
+        return Page(items=[pay.job_for_caller(job) for job in page.items], next=page.next)
 
     def cancel(self, job_id: str) -> JobRecord:
         """Cancel a job that has not ended. Its worker sees this at the next heartbeat and kills the solve."""
-        with self.database.connect() as connection:
-            jobs.cancel(connection, job_id)
+        with self.database.transaction() as connection:
+            if jobs.cancel(connection, job_id):
+                audit.record(connection, "job.cancelled", job_id)
         return self.get(job_id)
 
     def delete(self, job_id: str) -> None:
         if not (record := self.get(job_id, result=False)).finished:
             raise ConflictError(f"Job {job_id} is {record.status}. Cancel it first.")
-        with self.database.connect() as connection:
+        with self.database.transaction() as connection:
             jobs.delete(connection, job_id)
+            audit.record(connection, "job.deleted", job_id, record.kind)
 
 
 def _missing(job_id: str) -> NoReturn:
     raise NotFoundError(f"There is no job {shown(job_id)}. It may have been deleted, or have passed its retention.")
 
 
-def _fingerprint(job: Job) -> str:
-    return hashlib.sha256(json.dumps(job.to_dict(), sort_keys=True).encode()).hexdigest()
+def _fingerprint(job: Job, webhook: str | None) -> str:
+    asked = json.dumps(job.to_dict(), sort_keys=True) + (webhook or "")
+    return hashlib.sha256(asked.encode()).hexdigest()
 
 
 def _earlier(connection: sa.Connection, idempotency_key: str | None, fingerprint: str | None) -> JobRecord | None:

@@ -3,6 +3,8 @@
 import json
 import logging
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
 
@@ -20,6 +22,15 @@ _CHATTY = ("alembic", "celery", "httpcore", "httpx", "kombu", "numba", "uvicorn"
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 """The id of the request in hand, or of the one that submitted the job in hand. Every log line carries it."""
+
+
+@contextmanager
+def logged_as(request: str | None) -> Iterator[None]:
+    token = request_id.set(request)
+    try:
+        yield
+    finally:
+        request_id.reset(token)
 
 
 class JsonFormatter(logging.Formatter):

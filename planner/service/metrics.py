@@ -7,7 +7,7 @@ from typing import get_args
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from planner.store import deliveries, jobs, schedules
+from planner.store import deliveries, jobs, queue, schedules, workers
 from planner.store.database import Database, now, within
 from planner.store.errors import UnavailableError
 from planner.store.records import LANES, Status
@@ -42,10 +42,14 @@ class StateCollector(Collector):
         with self._database.connect() as connection:
             at = now(connection)
             counts = dict.fromkeys(get_args(Status), 0) | jobs.count_by_status(connection)
-            waits: dict[str, float] = {lane: _age(jobs.queued_since(connection, lane), at) for lane in LANES}
+            waits: dict[str, float] = {lane: _age(queue.waiting_since(connection, lane), at) for lane in LANES}
             sent = dict.fromkeys(("pending", "sent", "failed"), 0) | deliveries.count_by_status(connection)
+            alive = {lane: workers.places_alive(connection, lane) for lane in LANES}
             overdue = _age(schedules.earliest_run(connection), at)
         yield _gauge("planner_jobs", "Stored jobs.", "status", counts)
         yield _gauge("planner_oldest_queued_seconds", "The age of the oldest queued job.", "lane", waits)
+        yield _gauge("planner_workers", "Live workers.", "lane", {lane: len(alive[lane]) for lane in LANES})
+        places: dict[str, float] = {lane: sum(alive[lane]) for lane in LANES}
+        yield _gauge("planner_worker_places", "Jobs that the live workers can run at a time.", "lane", places)
         yield _gauge("planner_deliveries", "Stored deliveries.", "status", sent)
         yield GaugeMetricFamily("planner_schedule_overdue_seconds", "How late the latest schedule is.", overdue)

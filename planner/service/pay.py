@@ -6,9 +6,14 @@ its name has one of `PAY_WORDS`. The prices in a plan that names nobody are not 
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
+from planner.errors import shown
 from planner.service.access import sees_pay
+from planner.service.errors import ForbiddenError
+from planner.store.records import JobRecord, JobSummary, Version
+
+AnyJob = TypeVar("AnyJob", bound=JobSummary)
 
 PAY_WORDS = frozenset(
     {"bound", "budget", "cost", "gap", "objective", "pay", "premium", "price", "salary", "saving", "separate", "wage"}
@@ -29,23 +34,48 @@ def holds_pay(data: object) -> bool:
 
 def for_caller(data: Any) -> Any:
     """A job, or a part of one such as a saved centre, as the caller may see it."""
-    return data if sees_pay() or not holds_pay(data) else question_without_pay(data)
+    return data if sees_pay() or not holds_pay(data) else _question_without_pay(data)
 
 
-def question_without_pay(data: Any) -> Any:
+def job_for_caller(job: AnyJob) -> AnyJob:
+    """A stored job as the caller may see it. Every sentence about it could quote a figure, so none is shown."""
+    if not job.holds_pay or sees_pay():
+        return job
+    changes: dict[str, Any] = {"summary": job.summary and WITHHELD, "step": None}
+    if job.error:
+        changes["error"] = {name: job.error[name] for name in ("code", "closed") if name in job.error}
+        changes["error"]["message"] = WITHHELD
+    if isinstance(job, JobRecord):
+        changes["job"] = _question_without_pay(job.job)
+        changes["result"] = job.result and _result_without_pay(job.result)
+    return job.model_copy(update=changes)
+
+
+def version_for_caller(version: Version) -> Version:
+    """A stored table's description. Its notes can quote its cells, and so can its headings if it has none."""
+    hidden = version.holds_pay and not sees_pay()
+    return version.model_copy(update={"notes": [WITHHELD], "columns": []}) if hidden else version
+
+
+def require_sight_of(version: Version) -> None:
+    if version.holds_pay and not sees_pay():
+        raise ForbiddenError(f"{shown(version.name)} may hold pay, so only planners and admins can read it.")
+
+
+def _question_without_pay(data: Any) -> Any:
     """A job without its pay. Its people go whole, since a table's headings can be anything."""
     if isinstance(data, Mapping):
         left_out = ("people", "summary", "notes")
         return {
-            name: question_without_pay(value)
+            name: _question_without_pay(value)
             for name, value in data.items()
             if name not in left_out and not _speaks_of_pay(name)
         }
-    return [question_without_pay(item) for item in data] if isinstance(data, list) else _text_without_pay(data)
+    return [_question_without_pay(item) for item in data] if isinstance(data, list) else _text_without_pay(data)
 
 
-def result_without_pay(result: Mapping[str, Any]) -> dict[str, Any]:
-    """A result in the same shape, with null for each figure of pay. Its sentences may quote any figure, so they go."""
+def _result_without_pay(result: Mapping[str, Any]) -> dict[str, Any]:
+    """A result in the same shape, with null for each figure of pay."""
     return {**_blanked(result, is_pay=False), "summary": WITHHELD, "notes": []}
 
 

@@ -14,12 +14,13 @@ from planner.jobs.base import Input
 from planner.jobs.fields import as_list
 from planner.jobs.table_fields import Timezone
 from planner.jobs.validation import validate
-from planner.service import mail, webhooks, windows
+from planner.service import audit, mail, pay, webhooks, windows
 from planner.service.cron import check_cron, check_falls_due, describe, last_due, next_due
 from planner.service.errors import NotFoundError
-from planner.service.jobs import Jobs, check_limits, lane_of, pin_versions
+from planner.service.jobs import Jobs, check_limits, lane_of, pin_versions, rests_on_pay
+from planner.service.logs import request_id
 from planner.service.settings import Settings
-from planner.store import database, deliveries, jobs, schedules
+from planner.store import database, deliveries, jobs, queue, schedules
 from planner.store.database import Database
 from planner.store.errors import UnavailableError
 from planner.store.records import PAGE_SIZE, JobRecord, Page, ScheduledJob, Version, new_id
@@ -59,13 +60,17 @@ _WORKED_OUT = set(ScheduledJob.model_fields) - set(NewSchedule.model_fields)
 
 
 def _shown(schedule: ScheduledJob) -> ScheduledJob:
-    return schedule.model_copy(update={"description": describe(schedule.cron)})
+    return schedule.model_copy(update={"description": describe(schedule.cron), "job": pay.for_caller(schedule.job)})
 
 
 def find_schedule(connection: sa.Connection, schedule_id: str, *, lock: bool = False) -> ScheduledJob:
     if (schedule := schedules.get(connection, schedule_id, lock=lock)) is None:
         raise NotFoundError(f"There is no schedule {shown(schedule_id)}.")
     return schedule
+
+
+def _note(connection: sa.Connection, action: str, schedule: ScheduledJob) -> None:
+    audit.record(connection, f"schedule.{action}", schedule.id, schedule.name)
 
 
 def _timed(schedule: ScheduledJob, before: ScheduledJob | None, now: datetime) -> ScheduledJob:
@@ -86,8 +91,9 @@ class Schedules:
     def create(self, data: Mapping[str, Any]) -> ScheduledJob:
         now = self.database.now()
         schedule = _timed(self._checked(data, new_id(now), now), None, now)
-        with self.database.connect() as connection:
+        with self.database.transaction() as connection:
             schedules.add(connection, schedule)
+            _note(connection, "created", schedule)
         return _shown(schedule)
 
     def replace(self, schedule_id: str, data: Mapping[str, Any]) -> ScheduledJob:
@@ -95,14 +101,14 @@ class Schedules:
         if isinstance(data, Mapping):
             data = {name: value for name, value in data.items() if name not in _WORKED_OUT}
         schedule = self._checked(data, schedule_id, self.get(schedule_id).created_at)
-        return self._change(schedule_id, dict(schedule))
+        return self._change(schedule_id, dict(schedule), "changed")
 
     def pause(self, schedule_id: str) -> ScheduledJob:
-        return self._change(schedule_id, {"paused": True})
+        return self._change(schedule_id, {"paused": True}, "paused")
 
     def resume(self, schedule_id: str) -> ScheduledJob:
         """Start again from the next due time. Those that passed during the pause are not made up."""
-        return self._change(schedule_id, {"paused": False})
+        return self._change(schedule_id, {"paused": False}, "resumed")
 
     def get(self, schedule_id: str) -> ScheduledJob:
         with self.database.connect() as connection:
@@ -110,14 +116,17 @@ class Schedules:
 
     def delete(self, schedule_id: str) -> None:
         """Delete a schedule and its deliveries. Its jobs stay."""
-        with self.database.connect() as connection:
-            schedules.delete(connection, find_schedule(connection, schedule_id).id)
+        with self.database.transaction() as connection:
+            schedule = find_schedule(connection, schedule_id)
+            schedules.delete(connection, schedule.id)
+            _note(connection, "deleted", schedule)
 
     def run_now(self, schedule_id: str) -> JobRecord:
         """Run and deliver once, paused or not, without moving the next due time."""
         with self.database.transaction() as connection:
             schedule = find_schedule(connection, schedule_id, lock=True)
             record = self._fire(connection, schedule, database.now(connection))
+            _note(connection, "run", schedule)
         self._announce(record)
         return record
 
@@ -139,11 +148,12 @@ class Schedules:
             page = schedules.page(connection, limit, cursor)
         return Page(items=[_shown(schedule) for schedule in page.items], next=page.next)
 
-    def _change(self, schedule_id: str, changes: Mapping[str, Any]) -> ScheduledJob:
+    def _change(self, schedule_id: str, changes: Mapping[str, Any], action: str) -> ScheduledJob:
         with self.database.transaction() as connection:
             before = find_schedule(connection, schedule_id, lock=True)
             schedule = _timed(before.model_copy(update=changes), before, database.now(connection))
             schedules.replace(connection, schedule)
+            _note(connection, action, schedule)
         return _shown(schedule)
 
     def _checked(self, data: Mapping[str, Any], schedule_id: str, created_at: datetime) -> ScheduledJob:
@@ -186,7 +196,8 @@ class Schedules:
     def _fire(self, connection: sa.Connection, schedule: ScheduledJob, due: datetime) -> JobRecord:
         """Store a run with its deliveries. One that cannot start is stored as failed, so the recipients hear."""
         kind = schedule.job["kind"]
-        now = database.now(connection)
+        place = queue.place(connection, lane_of(kind), schedule.id)
+        now = place.at
         record = JobRecord(
             id=new_id(now), kind=kind, status="queued", job=schedule.job, schedule_id=schedule.id, created_at=now
         )
@@ -195,11 +206,13 @@ class Schedules:
         try:
             pinned, used = pin_versions(connection, windows.job_on(schedule.job, schedule.window, today))
             record = record.model_copy(update={"job": pinned})
-            self.jobs.check_room(connection, lane_of(kind))
+            self.jobs.check_room(place)
         except PlannerError as error:
             failure = {"status": "failed", "error": error.to_dict()["error"], "finished_at": now}
             record = record.model_copy(update=failure)
-        jobs.add(connection, record, lane_of(kind), [(version.name, version.version) for version in used.values()])
+        origin = {"request_id": request_id.get(), "holds_pay": rests_on_pay(record.job, used)}
+        record = record.model_copy(update=origin)
+        jobs.add(connection, record, place, [(version.name, version.version) for version in used.values()])
         for address in schedule.emails:
             deliveries.add(connection, schedule.id, record.id, "email", address)
         if schedule.webhook:

@@ -98,6 +98,7 @@ class Settings(BaseSettings):
     max_job: Size = 5e6
     max_intervals: int = Field(5_000_000, ge=1)
     max_solve: PositiveDuration = 600.0
+    max_memory: Annotated[Size, Field(ge=100e6)] = 2e9
     max_queued: int = Field(10_000, ge=1)
 
     smtp_host: str | None = None

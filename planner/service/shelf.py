@@ -11,6 +11,7 @@ from planner.jobs.context import references, stored_name
 from planner.service import audit
 from planner.service.errors import ConflictError
 from planner.service.names import check_name
+from planner.service.pay import version_for_caller
 from planner.service.settings import Settings
 from planner.service.sources import find
 from planner.service.windows import job_on
@@ -40,13 +41,14 @@ class Shelf:
 
     def get(self, name: str, version: int | None = None) -> Version:
         with self.database.connect() as connection:
-            return find(connection, name, version, self.kind)
+            return version_for_caller(find(connection, name, version, self.kind))
 
     def versions(self, name: str, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Version]:
         """A name's versions, newest first."""
         with self.database.connect() as connection:
             find(connection, name, None, self.kind)
-            return versions.history_page(connection, name, limit, cursor_numbers(cursor, 1)[0] if cursor else None)
+            page = versions.history_page(connection, name, limit, cursor_numbers(cursor, 1)[0] if cursor else None)
+        return _for_caller(page)
 
     def delete(self, name: str, version: int | None = None, force: bool = False) -> None:
         """Delete one version, or all. Without `force`, not while a job's result or a schedule rests on it."""
@@ -62,7 +64,7 @@ class Shelf:
     def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Version]:
         """The newest version of each name."""
         with self.database.connect() as connection:
-            return versions.newest_page(connection, self.kind, limit, cursor)
+            return _for_caller(versions.newest_page(connection, self.kind, limit, cursor))
 
     def _check_upload(self, name: str, source: Source) -> None:
         check_name(name)
@@ -88,9 +90,15 @@ class Shelf:
                 if (newest := versions.get(connection, name, None)) and newest.kind != self.kind:
                     message = f"name: {shown(name)} is taken by a {newest.kind}. Choose another."
                     raise ConflictError(message, field="name")
+                if newest and newest.holds_pay:
+                    contents = contents.model_copy(update={"holds_pay": True})
                 segments.hold(connection, segment_id)
                 audit.record(connection, f"{self.kind}.stored", name, f"version {number}")
                 return versions.add(connection, name, number, contents, segment_id, once)
+
+
+def _for_caller(page: Page[Version]) -> Page[Version]:
+    return Page(items=[version_for_caller(version) for version in page.items], next=page.next)
 
 
 def _sent_before(connection: sa.Connection, name: str, once: Idempotency | None) -> Version | None:

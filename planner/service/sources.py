@@ -6,6 +6,7 @@ import sqlalchemy as sa
 
 from planner.errors import shown
 from planner.service.errors import NotFoundError
+from planner.service.pay import require_sight_of
 from planner.store import pieces, versions
 from planner.store.database import Database
 from planner.store.records import Holding, Version
@@ -47,6 +48,7 @@ def open_source(database: Database, name: str, number: int | None) -> Source:
     """A table's bytes, or a forecast's intervals with what is known about them."""
     with database.snapshot() as connection:
         version = find(connection, name, number)
+        require_sight_of(version)
         label = f"stored:{version.name}@{version.version}"
         if version.kind == "table":
             return Source(version.filename or label, pieces.file(connection, version))

@@ -12,6 +12,8 @@ import sqlalchemy as sa
 from planner.errors import InvalidError, shown
 from planner.jobs.context import references, stored_name
 from planner.jobs.fields import write_table
+from planner.service.pay import require_sight_of
+from planner.service.pay_tables import file_holds_pay
 from planner.service.plan_files import job_in, plan_in
 from planner.service.shelf import Shelf, cursor_numbers
 from planner.service.sources import find
@@ -42,6 +44,7 @@ class Tables(Shelf):
         if earlier := self._earlier(name, once):
             return earlier
         contents, table = _examined(source)
+        contents = contents.model_copy(update={"holds_pay": file_holds_pay(source, contents.columns)})
 
         def fill(segment_id: int) -> None:
             every = chain(pieces.of_file(source.data), _row_pieces(table, len(source.data)) if table else ())
@@ -60,6 +63,7 @@ class Tables(Shelf):
         """Rows as text, in the order of the version's `columns`. A capture, a network's file or a plan has none."""
         version, first = cursor_numbers(cursor, 2) if cursor else (version, 0)
         found = self.get(name, version)
+        require_sight_of(found)
         left = (found.rows or 0) - first
         if left <= 0:
             return Page(items=[], next=None)
@@ -77,6 +81,7 @@ class Tables(Shelf):
     def export_chunks(self, name: str, version: int | None = None) -> Iterator[bytes]:
         """The same a piece at a time. No connection is held in between, so a slow reader holds up nobody."""
         found = self.get(name, version)
+        require_sight_of(found)
 
         def chunks() -> Iterator[bytes]:
             position = 0

@@ -1,9 +1,11 @@
 """The work that nobody asks for: finding lost jobs, firing schedules, deleting old results, sending deliveries."""
 
 import logging
+import secrets
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 from typing import TYPE_CHECKING, get_args
@@ -11,7 +13,7 @@ from typing import TYPE_CHECKING, get_args
 from planner.deadline import Deadline
 from planner.service.core import Service
 from planner.service.execution import lost
-from planner.store import jobs, segments
+from planner.store import jobs, queue, segments, workers
 from planner.store.database import now
 from planner.store.errors import UnavailableError
 from planner.store.records import LANES, Channel
@@ -27,6 +29,7 @@ _TIME_TO_RENEW = 2.0
 _MOST_DELAY = 1.0
 _TICK_EVERY = 1.0
 _COLLECT_EVERY = 60.0
+_PULSE_EVERY = 5.0
 
 
 def sweep(service: Service) -> None:
@@ -83,15 +86,33 @@ class _Sweeper:
             raise
 
 
+class _Pulse:
+    """Shows in the database, and so in the metrics, that this process takes jobs."""
+
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._id = secrets.token_hex(8)
+
+    def beat(self) -> None:
+        settings = self._service.settings
+        with self._service.database.connect() as connection:
+            for lane in LANES:
+                if places := settings.workers(lane):
+                    workers.report_alive(connection, self._id, lane, places, 3 * _PULSE_EVERY)
+
+    def end(self) -> None:
+        with suppress(UnavailableError), self._service.database.connect() as connection:
+            workers.remove(connection, self._id)
+
+
 def _announce_forgotten(service: Service, broker: "Broker") -> None:
-    # Only the shortfall is announced, so a long queue never fills Redis with repeats. Which messages went
-    # missing is unknown, but repeats are soon used up, and a job with no message becomes the oldest in the end.
+    # Only the shortfall is announced, so a long queue never fills Redis with repeats.
     for lane in LANES:
         with service.database.connect() as connection:
-            queued = jobs.count_queued(connection, lane)
+            queued = queue.length(connection, lane)
         if queued and (waiting := broker.waiting(lane)) is not None and waiting < queued:
             with service.database.connect() as connection:
-                forgotten = jobs.oldest_queued(connection, lane, queued - waiting)
+                forgotten = queue.first(connection, lane, queued - waiting)
             for job_id in forgotten:
                 broker.announce(job_id, lane)
 
@@ -125,6 +146,8 @@ class Loops:
         """Sweep, collect and send, as every process that has workers does."""
         every = service.settings.sweep_every
         self.start("sweep", _Sweeper(service).step, every)
+        pulse = _Pulse(service)
+        self.start("pulse", pulse.beat, _PULSE_EVERY, pulse.end)
         self.start("collect", partial(segments.collect, service.database), _COLLECT_EVERY)
         # Each channel has its own senders, so that no webhook holds up mail, nor one slow recipient the rest.
         for channel in get_args(Channel):

@@ -37,13 +37,13 @@ def check_url(text: str, settings: Settings) -> httpx.URL:
     return url
 
 
-def send(delivery: Delivery, schedule: ScheduledJob, job: JobRecord, settings: Settings, now: datetime) -> None:
+def send(delivery: Delivery, schedule: ScheduledJob | None, job: JobRecord, settings: Settings, now: datetime) -> None:
     """Post the finished job. The allowed hosts are checked again, since they may have changed."""
     try:
         url = check_url(delivery.target, settings)
     except InvalidError as error:
         raise UndeliveredError(error.message, lasting=True) from None
-    about = {"id": delivery.id, "schedule": {"id": schedule.id, "name": schedule.name}}
+    about = {"id": delivery.id, "schedule": schedule and {"id": schedule.id, "name": schedule.name}}
     body = json.dumps({**about, "job": job.model_dump(mode="json")}).encode()
     timestamp = str(int(now.timestamp()))
     secret = settings.webhook_secret.get_secret_value() if settings.webhook_secret else ""

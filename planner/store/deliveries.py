@@ -9,7 +9,7 @@ from planner.store.records import Channel, Delivery, Page, new_id, page_of
 from planner.store.schema import deliveries, jobs
 
 
-def add(connection: sa.Connection, schedule_id: str, job_id: str, channel: Channel, target: str) -> None:
+def add(connection: sa.Connection, schedule_id: str | None, job_id: str, channel: Channel, target: str) -> None:
     known = {"schedule_id": schedule_id, "job_id": job_id, "channel": channel, "target": target}
     moment = now(connection)
     waiting = {"status": "pending", "created_at": moment, "next_attempt_at": moment}
@@ -25,6 +25,11 @@ def page(connection: sa.Connection, schedule_id: str, limit: int, cursor: str | 
     query = sa.select(deliveries).where(deliveries.c.schedule_id == schedule_id)
     rows = connection.execute(newest_first(query, deliveries, limit, cursor)).mappings()
     return page_of([Delivery(**row) for row in rows], limit, lambda delivery: delivery.id)
+
+
+def of_job(connection: sa.Connection, job_id: str) -> list[Delivery]:
+    query = sa.select(deliveries).where(deliveries.c.job_id == job_id).order_by(deliveries.c.id)
+    return [Delivery(**row) for row in connection.execute(query).mappings()]
 
 
 def claim_next(connection: sa.Connection, lease: float, channel: Channel | None = None) -> Delivery | None:

@@ -10,6 +10,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from planner.store import queue
 from planner.store.database import clock, newest_first, upsert
 from planner.store.records import UNFINISHED, JobRecord, JobSummary, Lane, Page, Status, page_of
 from planner.store.schema import deliveries, job_inputs, jobs, results
@@ -19,8 +20,6 @@ _THIS_JOB = jobs.c.id == sa.bindparam("job_id")
 _RECORD = _SUMMARY.add_columns(jobs.c.job).where(_THIS_JOB)
 _RECORD_AND_RESULT = _RECORD.add_columns(results.c.result).outerjoin_from(jobs, results)
 _STATUS = sa.select(jobs.c.status).where(_THIS_JOB)
-_QUEUED = jobs.c.status == "queued"
-_COUNT_QUEUED = sa.select(sa.func.count()).where(_QUEUED, jobs.c.lane == sa.bindparam("lane"))
 _ADD, _ADD_RESULT = jobs.insert(), results.insert()
 _UNCLAIMED = {"claim": None, "lease_until": None, "step": None}
 _REQUEUED = {"status": "queued", "progress": 0.0, "started_at": None, **_UNCLAIMED}
@@ -34,18 +33,19 @@ class Claim:
     token: str
     job: Mapping[str, Any]
     attempt: int
+    request_id: str | None
 
 
 def add(
     connection: sa.Connection,
     record: JobRecord,
-    lane: Lane,
+    place: queue.Place,
     inputs: Iterable[tuple[str, int]] = (),
     idempotency_key: str | None = None,
     fingerprint: str | None = None,
 ) -> bool:
     """Store a job with the versions that it uses. False where the idempotency key is taken."""
-    row = {**record.model_dump(exclude={"result"}), "lane": lane}
+    row = {**record.model_dump(exclude={"result"}), "lane": place.lane, "client": place.client, "turn": place.turn}
     if idempotency_key is None:
         connection.execute(_ADD, row)
     else:
@@ -84,29 +84,21 @@ def _brief(error: Mapping[str, Any] | None) -> dict[str, Any] | None:
     return {name: error[name] for name in ("code", "message", "field", "closed") if name in error} if error else None
 
 
-def count_queued(connection: sa.Connection, lane: Lane) -> int:
-    return int(connection.execute(_COUNT_QUEUED, {"lane": lane}).scalar_one())
-
-
-def oldest_queued(connection: sa.Connection, lane: Lane, limit: int) -> list[str]:
-    query = sa.select(jobs.c.id).where(_QUEUED, jobs.c.lane == lane).order_by(jobs.c.id).limit(limit)
-    return list(connection.scalars(query))
-
-
 @lru_cache(maxsize=8)
 def _claiming(dialect: sa.Dialect, lease: float) -> sa.Update:
     # Built once: building it takes longer than running it.
     times = {"started_at": clock(dialect), "lease_until": clock(dialect, lease)}
     taken = {"status": "running", "attempts": jobs.c.attempts + 1, **times}
-    return jobs.update().where(_THIS_JOB, _QUEUED).values(taken).returning(jobs.c.job, jobs.c.attempts)
+    following = queue.IN_ORDER.limit(1).with_for_update(skip_locked=True, key_share=True).correlate(None)
+    update = jobs.update().where(jobs.c.id == following.scalar_subquery()).values(taken)
+    return update.returning(jobs.c.id, jobs.c.job, jobs.c.attempts, jobs.c.request_id)
 
 
-def claim(connection: sa.Connection, job_id: str, lease: float) -> Claim | None:
-    """Take a queued job, or None where someone else has."""
+def claim_next(connection: sa.Connection, lane: Lane, lease: float) -> Claim | None:
+    """Take the job whose turn it is, or None where none is queued."""
     token = secrets.token_hex(12)
-    values = {"job_id": job_id, "claim": token}
-    row = connection.execute(_claiming(connection.dialect, lease), values).first()
-    return Claim(job_id, token, row.job, row.attempts) if row else None
+    row = connection.execute(_claiming(connection.dialect, lease), {"in_lane": lane, "claim": token}).first()
+    return Claim(row.id, token, row.job, row.attempts, row.request_id) if row else None
 
 
 _UPDATE_HELD = jobs.update().where(_THIS_JOB, jobs.c.claim == sa.bindparam("token"))
@@ -147,9 +139,11 @@ def release(connection: sa.Connection, held: Claim, *, counted: bool) -> bool:
     return _update_held(connection, held, attempts=attempts, **_REQUEUED)
 
 
-def cancel(connection: sa.Connection, job_id: str) -> None:
+def cancel(connection: sa.Connection, job_id: str) -> bool:
+    """False where the job had already ended."""
     unfinished = jobs.update().where(jobs.c.id == job_id, jobs.c.status.in_(UNFINISHED))
-    connection.execute(unfinished.values(status="cancelled", finished_at=clock(connection.dialect), **_UNCLAIMED))
+    cancelled = unfinished.values(status="cancelled", finished_at=clock(connection.dialect), **_UNCLAIMED)
+    return connection.execute(cancelled).rowcount == 1
 
 
 def _lapsed(moment: datetime | sa.ColumnElement[datetime]) -> sa.ColumnElement[bool]:
@@ -195,9 +189,3 @@ def count_using(connection: sa.Connection, name: str, version: int | None) -> in
 def count_by_status(connection: sa.Connection) -> dict[str, int]:
     counts = connection.execute(sa.select(jobs.c.status, sa.func.count()).group_by(jobs.c.status))
     return {row[0]: row[1] for row in counts}
-
-
-def queued_since(connection: sa.Connection, lane: Lane) -> datetime | None:
-    query = sa.select(sa.func.min(jobs.c.created_at)).where(_QUEUED, jobs.c.lane == lane)
-    oldest: datetime | None = connection.scalar(query)
-    return oldest

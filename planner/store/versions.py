@@ -50,6 +50,10 @@ def add(
     return version
 
 
+def mark_as_pay(connection: sa.Connection, name: str) -> None:
+    connection.execute(versions.update().where(versions.c.name == name).values(holds_pay=True))
+
+
 def by_idempotency_key(connection: sa.Connection, name: str, key: str) -> tuple[Version, str] | None:
     """The version that was sent with this key, and its fingerprint."""
     query = sa.select(versions).where(versions.c.name == name, versions.c.idempotency_key == key)

@@ -34,7 +34,7 @@ def test_every_v1_route_needs_a_key_and_a_read_only_key_changes_nothing(service,
         for headers in ({"Authorization": ""}, bearer("pln_wrong"), bearer(revoked)):
             assert code(api.request(method, path, headers=headers)) == (401, "unauthorized")
         status = api.request(method, path, headers=bearer(reader)).status_code
-        assert status in ((200, 404) if method == "get" and "audit" not in path else (403,))
+        assert status in ((200, 404) if method == "get" and not re.search("audit|jobs/x/deliveries", path) else (403,))
         assert api.request(method, f"{path}?stray=1").json()["error"]["field"] == "stray"
     with service.database.connect() as connection:
         assert reader not in repr(connection.execute(sa.select(schema.keys)).all())

@@ -43,7 +43,7 @@ def test_a_wrong_clock_deletes_nothing_fires_nothing_and_dates_nothing(make_serv
     skew(timedelta(days))
     run = service.schedules.run_now(schedule.id)
     with service.database.transaction() as connection:
-        jobs.fail(connection, jobs.claim(connection, run.id, 60), {"code": "internal", "message": "Made up."})
+        jobs.fail(connection, jobs.claim_next(connection, "quick", 60), {"code": "internal", "message": "Made up."})
     service.deliveries.send_next()
     tick(service)
     assert [job.id for job in service.jobs.list().items] == [run.id, early.id]

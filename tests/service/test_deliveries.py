@@ -188,7 +188,9 @@ def test_the_answer_arrives_where_the_mail_server_hangs_up_after_552(open_servic
     schedule = service.schedules.create(WEEKLY | {"job": LITTLE, "emails": ANN})
     run = service.schedules.run_now(schedule.id)
     with service.database.transaction() as connection:
-        jobs.succeed(connection, jobs.claim(connection, run.id, 60), "Six.", planner.run(LITTLE).model_dump_json())
+        held = jobs.claim_next(connection, "quick", 60)
+        assert held.job_id == run.id
+        jobs.succeed(connection, held, "Six.", planner.run(LITTLE).model_dump_json())
     service.deliveries.send_next()
     (delivery,) = service.deliveries.list(schedule.id).items
     assert (delivery.status, delivery.error, len(accepted)) == ("sent", None, 1)

@@ -29,9 +29,11 @@ def service(make_service):
     return make_service(lease="0.1s")
 
 
-def claim(service, job_id, lease=60):
+def claim(service, job_id=None, lease=60):
     with service.database.connect() as connection:
-        return jobs.claim(connection, job_id, lease)
+        held = jobs.claim_next(connection, "quick", lease)
+    assert held is None or job_id in (None, held.job_id)
+    return held
 
 
 def succeed(service, held, text):
@@ -48,7 +50,7 @@ def solvers():
 def test_of_many_workers_one_claims_a_job(service):
     ids = [service.jobs.submit(LITTLE).id for _ in range(10)]
     with ThreadPoolExecutor(8) as pool:
-        claims = pool.map(lambda job_id: claim(service, job_id), [job_id for job_id in ids for _ in range(8)])
+        claims = pool.map(lambda _: claim(service), range(80))
     assert sorted(held.job_id for held in claims if held) == ids
 
 
@@ -107,7 +109,7 @@ def test_a_brief_lack_of_connections_uses_no_attempt(postgres, open_service, cap
     # The service keeps the connection that it has, and the job's process can get none.
     postgres.run("ALTER USER few CONNECTION LIMIT 1")
     with closing(Executor(service.database, service.settings, "quick", lambda: False)) as executor:
-        running = threading.Thread(target=executor.run, args=[job_id])
+        running = threading.Thread(target=executor.run_next)
         running.start()
         until(lambda: caplog.text.count("could not read its tables") >= 3)
         postgres.run("ALTER USER few CONNECTION LIMIT -1")
@@ -126,7 +128,7 @@ def test_a_job_that_keeps_losing_its_worker_fails_at_the_cap(service):
 
 
 def test_a_cancelled_job_is_neither_claimed_nor_given_a_result(service):
-    waiting, running = (service.jobs.submit(LITTLE).id for _ in range(2))
+    running, waiting = (service.jobs.submit(LITTLE).id for _ in range(2))
     held = claim(service, running)
     assert [service.jobs.cancel(job_id).status for job_id in (waiting, running)] == ["cancelled"] * 2
     assert claim(service, waiting) is None

@@ -20,7 +20,7 @@ from planner.jobs.demand.fields import ReadFields
 from planner.service.core import Service
 from planner.service.embedded import Embedded
 from planner.service.settings import Settings
-from planner.store import jobs, keys, schema
+from planner.store import jobs, keys, schema, workers
 from planner.store.records import Key, new_id
 from planner.tables.source import Source
 from tests.service.receivers import Endpoint, Mailbox
@@ -82,9 +82,11 @@ def fill(service, endpoint):
         service.schedules.run_now(schedule.id)
         until(lambda: all(each.status != "pending" for each in service.deliveries.list(schedule.id).items))
     service.jobs.cancel(service.jobs.submit(LITTLE).id)
-    service.schedules.run_now(schedule.id)
+    service.jobs.submit(LITTLE)
     with service.database.connect() as connection:
-        jobs.claim(connection, service.jobs.submit(LITTLE).id, lease=0)
+        jobs.claim_next(connection, "quick", lease=0)
+        workers.report_alive(connection, "made-up", "quick", 2, 0)
+    service.schedules.run_now(schedule.id)
 
 
 def copy(source, target):
