@@ -1,6 +1,7 @@
 """The commands that run and look after the service."""
 
 from contextlib import closing
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,10 +9,12 @@ import typer
 
 from planner.cli import service_forecasts, service_submit
 from planner.cli.service_session import opened, print_rows
-from planner.errors import InvalidError
+from planner.errors import InvalidError, shown
+from planner.units import parse_duration
 
 if TYPE_CHECKING:
     from planner.service.settings import Settings
+    from planner.store.records import Key
 
 _SECONDS_TO_CHECK = 10
 
@@ -120,22 +123,42 @@ def backup(file: Annotated[Path, typer.Argument(help="The file to write.")]) -> 
 @keys.command()
 def create(
     name: Annotated[str, typer.Argument(help="Who or what the key is for.")],
-    read_only: Annotated[bool, typer.Option("--read-only", help="The key can change nothing.")] = False,
+    role: Annotated[str | None, typer.Option(help="viewer, planner (the default) or admin.")] = None,
+    expires: Annotated[str | None, typer.Option(help="How long it lasts, such as 90d; by default for ever.")] = None,
+    read_only: Annotated[bool, typer.Option("--read-only", help="The same as --role viewer.")] = False,
 ) -> None:
     """Print a new key. It cannot be shown again."""
+    from planner.store.records import ROLES
+
+    wanted = (role or ("viewer" if read_only else "planner")).lower()
+    if (chosen := next((known for known in ROLES if known == wanted), None)) is None:
+        raise InvalidError(f"--role: {shown(role)} is not a role. Choose from {', '.join(ROLES)}.")
+    if read_only and chosen != "viewer":
+        raise InvalidError(f"--read-only makes a viewer's key, and --role says {chosen}. Leave one out.")
+    try:
+        lifetime = None if expires is None else parse_duration(expires)
+    except InvalidError:
+        raise InvalidError(f"--expires: {shown(expires)} is not a length of time. Write it like 90d or 12h.") from None
     with opened() as service:
-        print(service.keys.create(name, "viewer" if read_only else "planner")[1])
+        print(service.keys.create(name, chosen, lifetime)[1])
 
 
 @keys.command("list")
 def list_keys() -> None:
     """List the keys, without their secrets."""
     with opened() as service:
+        now = service.database.now()
         rows = [
-            (key.id, key.name, "revoked" if key.revoked_at else "read" if key.read_only else "write", key.created_at)
+            (key.id, key.name, _access(key, now), key.created_at, key.role, key.expires_at or "never")
             for key in service.keys.list()
         ]
-    print_rows(["Id", "Name", "Access", "Made"], rows, "There are no keys.")
+    print_rows(["Id", "Name", "Access", "Made", "Role", "Expires"], rows, "There are no keys.")
+
+
+def _access(key: "Key", now: datetime) -> str:
+    if (state := key.state(now)) != "in use":
+        return state
+    return "read" if key.read_only else "write"
 
 
 @keys.command()

@@ -64,6 +64,8 @@ def _welcome(service: Service, address: str, port: int) -> str:
     host = f"[{address}]" if ":" in address else address
     url = f"http://{host}:{port}"
     # Anywhere but on the user's own machine, standard output is likely to be a log.
+    if service.settings.oidc_issuer and (service.broker or service.keys.list()):
+        return f"planner is at {url}\nPeople sign in at {service.settings.public_url}"
     if service.broker or not ip_address(address).is_loopback or service.keys.list():
         return f"planner is at {url}\nTo sign in or call the API, make a key: planner keys create NAME"
     _, token = service.keys.create("first", "admin")

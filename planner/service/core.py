@@ -11,6 +11,7 @@ from planner.service.keys import Keys
 from planner.service.schedules import Schedules
 from planner.service.settings import Settings
 from planner.service.sources import open_source
+from planner.service.users import Users
 from planner.store.database import Database
 from planner.store.records import LANES, Lane
 from planner.tables.source import Source
@@ -31,6 +32,7 @@ class Service:
         self.bells = {lane: threading.Condition() for lane in LANES}
         self.audit = Audit(self.database)
         self.keys = Keys(self.database)
+        self.users = Users(self.database, settings)
         self.jobs = Jobs(self.database, settings, self._announce)
         self.schedules = Schedules(self.database, settings, self.jobs)
         self.deliveries = Deliveries(self.database, settings)

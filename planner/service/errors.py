@@ -33,6 +33,12 @@ class ForbiddenError(PlannerError):
     code = "forbidden"
 
 
+class ProviderError(PlannerError):
+    """The sign-in provider cannot be reached, or gave no proper answer."""
+
+    code = "unavailable"
+
+
 class LostError(PlannerError):
     """The job's worker died on every attempt."""
 

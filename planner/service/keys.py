@@ -55,7 +55,8 @@ class Keys:
             return keys.active(connection, key_id)
 
     def revoke(self, name_or_id: str) -> Key:
-        found = [key for key in self.list() if name_or_id in (key.id, key.name) and not key.revoked_at]
+        now = self.database.now()
+        found = [key for key in self.list() if name_or_id in (key.id, key.name) and key.state(now) == "in use"]
         if not found:
             raise NotFoundError(f"No key in use has the name or id {shown(name_or_id)}. See 'planner keys list'.")
         if len(found) > 1:

@@ -15,7 +15,7 @@ from planner.errors import InvalidError, shown
 from planner.jobs.fields import PositiveDuration, Size
 from planner.store.records import Lane
 from planner.tables.source import MAX_FILE_BYTES
-from planner.units import DAY
+from planner.units import DAY, HOUR
 
 QUICK_SECONDS = 60.0
 _SECONDS_TO_HAND_BACK = 5.0
@@ -29,6 +29,7 @@ _HOST = re.compile(
 )
 _REDIS_PATH = re.compile("/?[0-9]*")  # The number of a database, or nothing.
 _WEB_ADDRESS = re.compile(r"https?://\S+")  # Either scheme, and no spaces.
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _TLS_OPTIONS = {"ssl_ca_certs", "ssl_cert_reqs", "ssl_certfile", "ssl_check_hostname", "ssl_keyfile"}
 
 
@@ -60,6 +61,32 @@ def _web_address(url: str) -> str:
     if not _WEB_ADDRESS.fullmatch(url):
         raise InvalidError(f"{shown(url)} will not do. Write it like https://planner.example.com.")
     return url
+
+
+def is_protected(url: str) -> bool:
+    """Whether what is sent to this address is safe on the way: by TLS, or by never leaving the machine."""
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        return False
+    return bool(parts.hostname) and (
+        parts.scheme == "https" or (parts.scheme == "http" and parts.hostname in _LOOPBACK)
+    )
+
+
+def _issuer(url: str) -> str:
+    if not is_protected(url):
+        raise InvalidError(
+            f"{shown(url)} will not do. Write it like https://login.example.com. Only loopback may be http."
+        )
+    return url
+
+
+def _by_commas(value: Any) -> Any:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+_ClaimValues = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_by_commas)]
 
 
 def _readable(size: float) -> float:
@@ -101,6 +128,17 @@ class Settings(BaseSettings):
     max_memory: Annotated[Size, Field(ge=100e6)] = 2e9
     max_queued: int = Field(10_000, ge=1)
 
+    oidc_issuer: Annotated[str, AfterValidator(_issuer)] | None = None
+    oidc_client_id: str | None = None
+    oidc_client_secret: SecretStr | None = None
+    oidc_scopes: str = "openid profile email"
+    oidc_role_claim: str = "roles"
+    oidc_admins: _ClaimValues = ("admin",)
+    oidc_planners: _ClaimValues = ("planner",)
+    oidc_viewers: _ClaimValues = ("viewer",)
+    oidc_default_role: Annotated[Literal["none", "viewer", "planner"], BeforeValidator(_lower)] = "none"
+    oidc_session: PositiveDuration = 12.0 * HOUR
+
     smtp_host: str | None = None
     smtp_port: int | None = Field(None, ge=1, le=65535)
     smtp_security: Annotated[Literal["starttls", "tls", "none"], BeforeValidator(_lower)] = "starttls"
@@ -113,6 +151,10 @@ class Settings(BaseSettings):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if bool(self.oidc_issuer) != bool(self.oidc_client_id):
+            raise InvalidError("PLANNER_OIDC_ISSUER and PLANNER_OIDC_CLIENT_ID: give both, or neither.")
+        if self.oidc_issuer and not self.public_url:
+            raise InvalidError("PLANNER_PUBLIC_URL: give the address to which the sign-in provider sends people back.")
         if self.smtp_host and not ("@" in self.sender and self.sender.isascii()):
             raise InvalidError("PLANNER_SMTP_FROM: give the one address that reports come from, in ASCII.")
         if not "".join(self.smtp_login or ()).isascii():

@@ -13,6 +13,7 @@ Lane = Literal["quick", "long"]
 Holding = Literal["forecast", "table"]
 Channel = Literal["email", "webhook"]
 Role = Literal["viewer", "planner", "admin"]
+RoleOrNone = Role | Literal["none"]
 
 ROLES: tuple[Role, ...] = ("viewer", "planner", "admin")
 """Each can do all that those before it can."""
@@ -77,6 +78,11 @@ class Key(Record):
     def read_only(self) -> bool:
         return self.role == "viewer"
 
+    def state(self, now: datetime) -> Literal["in use", "expired", "revoked"]:
+        if self.revoked_at:
+            return "revoked"
+        return "expired" if self.expires_at and self.expires_at <= now else "in use"
+
 
 class User(Record):
     """Someone who has signed in through OpenID Connect. A role of `none` lets them see nothing."""
@@ -84,8 +90,8 @@ class User(Record):
     id: str
     name: str
     email: str | None
-    claimed_role: Role | Literal["none"] = Field(description="From the provider's claims at the last sign-in.")
-    set_role: Role | Literal["none"] | None = Field(description="From an admin. It outranks the claims.")
+    claimed_role: RoleOrNone = Field(description="From the provider's claims at the last sign-in.")
+    set_role: RoleOrNone | None = Field(description="From an admin. It outranks the claims.")
     signed_in_at: datetime
 
     @property

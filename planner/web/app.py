@@ -21,6 +21,7 @@ _PAGES = (
     "network",
     "jobs",
     "schedules",
+    "access",
     "docs",
 )
 """Every module of `planner.web.pages` that has `routes`, in the order of the menu."""
@@ -31,6 +32,7 @@ PAGES: list[Routes] = [import_module(f"planner.web.pages.{name}").routes for nam
 def mount(app: FastAPI, service: Service) -> None:
     """Add the pages to the API's app. They stay out of its OpenAPI document."""
     app.state.menu = dict(routes.menu for routes in PAGES if routes.menu)
+    app.state.pages = {route.path: route.access for routes in PAGES for route in routes if route.method == "GET"}
     for routes in PAGES:
         for route in routes:
             app.add_route(route.path, partial(answer, route, service), [route.method], include_in_schema=False)

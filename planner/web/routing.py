@@ -14,13 +14,13 @@ from starlette.responses import Response
 
 from planner.api.errors import status_of
 from planner.errors import InvalidError, PlannerError
-from planner.service.access import Caller, admit
+from planner.service.access import admit
 from planner.service.core import Service
 from planner.service.errors import ForbiddenError, NotFoundError
 from planner.store.records import Role
 from planner.tables.source import Source
 from planner.web.forms import Form
-from planner.web.session import Session, load_session, save_session
+from planner.web.session import Session, caller_in, load_session, save_session
 from planner.web.visit import Visit
 
 log = logging.getLogger(__name__)
@@ -129,8 +129,7 @@ async def _checked(route: Route, visit: Visit) -> Response:
 def _identify(visit: Visit) -> Session | None:
     if session := load_session(visit.request, visit.service):
         visit.session = session
-        if session.key_id and (key := visit.service.keys.active(session.key_id)):
-            visit.caller = Caller(key.id, key.name, key.role)
+        visit.caller = caller_in(session, visit.service)
     return session
 
 

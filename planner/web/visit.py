@@ -11,7 +11,7 @@ from planner.errors import PlannerError
 from planner.jobs.runner import parse_job
 from planner.service.access import Caller
 from planner.service.core import Service
-from planner.store.records import JobRecord
+from planner.store.records import ROLES, JobRecord
 from planner.tables.source import Source
 from planner.web.forms import Form
 from planner.web.session import Session
@@ -58,6 +58,11 @@ class Visit:
         self.form.errors = self.form.doubts | self.form.errors
         self.form.doubts = {}
         return None
+
+    def may_open(self, path: str) -> bool:
+        """Whether the page that was declared with this path would let the caller in."""
+        access = self.request.app.state.pages.get(path, "planner")
+        return access not in ROLES or (self.caller is not None and self.caller.may(access))
 
     @property
     def redrawing(self) -> bool:

@@ -16,6 +16,7 @@ from planner.api.app import create_app
 from planner.jobs.registry import KINDS, Kind
 from planner.service.core import Service
 from planner.service.settings import Settings
+from planner.web.app import mount
 from tests.service.receivers import Endpoint, Mailbox
 from tests.service.servers import Postgres, Program, Redis, as_variables, postgres_programs, until
 
@@ -88,11 +89,14 @@ def service(make_service):
 def connect(stack):
     """Serves a service's API from a thread, and gives an HTTP client that holds a read-write key."""
 
-    def connect(service):
-        listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+    def connect(service, *, pages=False, port=0):
+        listener = stack.enter_context(socket.create_server(("127.0.0.1", port)))
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        server = uvicorn.Server(uvicorn.Config(create_app(service), log_config=None, access_log=False))
+        app = create_app(service)
+        if pages:
+            mount(app, service)
+        server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False))
         thread = threading.Thread(target=server.run, args=[[listener]])
         thread.start()
         stack.callback(thread.join)

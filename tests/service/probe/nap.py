@@ -12,7 +12,7 @@ from planner.jobs.base import Job, Result
 class NapJob(Job):
     kind: Literal["nap"] = "nap"
     folder: str
-    then: Literal["answer", "raise", "kill itself", "kill its parent"] = "answer"
+    then: Literal["answer", "raise", "fill memory", "kill itself", "kill its parent"] = "answer"
 
 
 class NapResult(Result):
@@ -30,6 +30,10 @@ def run(job, context):
         time.sleep(0.02)
     if job.then == "raise":
         raise ZeroDivisionError("a secret detail")
+    if job.then == "fill memory":
+        held = os.urandom(1000) * 250_000
+        time.sleep(60)
+        return NapResult(summary=f"Held {len(held)} bytes.", pid=os.getpid())
     if job.then != "answer":
         os.kill(os.getpid() if job.then == "kill itself" else os.getppid(), signal.SIGKILL)
         time.sleep(60)

@@ -64,6 +64,7 @@ def fill(service, endpoint):
     service.forecasts.store("calls", Source("draft.csv", calls(days=1)), ReadFields(kind="read", timezone="Asia/Tokyo"))
     store_samples(service)
     service.keys.session_secret()
+    service.users.sign_in({"iss": "https://login.example.com", "sub": "1", "name": "Made up", "roles": ["planner"]})
     service.tables.store("packets", Source("packets.pcap", capture()))
     rows = calls(days=10).replace(b"\n2027-01-06T10:00,32,180", b"").decode().splitlines()[1:]
     queues = "\n".join(
