@@ -6,6 +6,7 @@ import os
 import time
 import uuid
 from collections.abc import Mapping
+from datetime import date
 from functools import reduce
 from operator import getitem
 from os import PathLike
@@ -17,15 +18,16 @@ import httpx
 
 from planner.deadline import Deadline
 from planner.errors import InvalidError, PlannerError, shown
-from planner.jobs.base import Answer, AnsweredBy, Job, Result
+from planner.jobs.base import Answer, AnsweredBy, Input, Job, Result
 from planner.jobs.context import Context, read_file, references, stored_name
 from planner.jobs.runner import parse_job, parse_result
+from planner.jobs.saved import with_centre
 from planner.progress import Progress, silent
 from planner.service.errors import CancelledError, NotFoundError, UnauthorizedError
 from planner.service.names import suggest_name
 from planner.service.plan_files import job_in
 from planner.store.errors import UnavailableError
-from planner.store.records import JobRecord, Version
+from planner.store.records import Changes, JobRecord, KeptAdjustment, SavedCentre, SavedPlan, Version
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 _WORTH_RETRYING = (429, 502, 503, 504)
@@ -72,7 +74,7 @@ class Client:
 
         Raises `InvalidError` for a wrong field or a file that cannot be read.
         """
-        data = self._without_files(parse_job(job), Path(folder))
+        data = self._without_files(parse_job(with_centre(job, self._settings_of)), Path(folder))
         headers = {"Idempotency-Key": uuid.uuid4().hex, "Content-Type": "application/json"}
         return JobRecord(**self._request("POST", "jobs", content=json.dumps(data), headers=headers).json())
 
@@ -104,6 +106,54 @@ class Client:
         """Store a log, a trace, links or demands as a table's next version."""
         return self._put("tables", name, read_file(Path(path), "path"), filename=Path(path).name)
 
+    def update_forecast(self, name: str, path: str | PathLike[str], **reading: str) -> Version:
+        """Add a file's intervals to a forecast, and correct those that it has, as its next version."""
+        return Version(**self._send_file("PATCH", _path("forecasts", name), path, reading))
+
+    def preview_update(self, name: str, path: str | PathLike[str], **reading: str) -> Changes:
+        """What `update_forecast` would change. Nothing is stored."""
+        return Changes(**self._send_file("POST", _path("forecasts", name, "preview"), path, reading))
+
+    def adjust_forecast(self, name: str, **fields: Any) -> list[KeptAdjustment]:
+        """Keep `adjustments`, `exclude`, `holidays`, `country` or `region` with a history, and return all that is kept.
+
+        With no fields, nothing is added.
+        """
+        path = _path("forecasts", name, "adjustments")
+        answer = self._request("POST", path, content=_as_json(fields)) if fields else self._request("GET", path)
+        return [KeptAdjustment(**item) for item in answer.json()["items"]]
+
+    def remove_adjustment(self, name: str, adjustment_id: str) -> None:
+        """Stop allowing for something that is kept with a history."""
+        self._request("DELETE", _path("forecasts", name, "adjustments", adjustment_id))
+
+    def save_centre(self, name: str, settings: Mapping[str, Any]) -> SavedCentre:
+        """Save fields of a job, such as `hours` and `shifts`, for any job that has `centre` set to this name."""
+        return SavedCentre(**self._request("PUT", _path("centres", name), content=_as_json(settings)).json())
+
+    def centre(self, name: str, version: int | None = None) -> SavedCentre:
+        """A saved centre."""
+        return SavedCentre(**self._request("GET", _path("centres", name), params=_given(version=version)).json())
+
+    def save_plan(self, name: str, plan: str | JobRecord | Result, note: str = "") -> SavedPlan:
+        """Save a plan or a roster as a name's next version. Give its job, which also keeps its rules, or its result."""
+        if isinstance(plan, Result):
+            sent: dict[str, Any] = {"content": plan.model_dump_json(), "params": {"note": note}}
+        else:
+            sent = {"params": {"note": note, "from_job": plan.id if isinstance(plan, JobRecord) else plan}}
+        headers = {"Idempotency-Key": uuid.uuid4().hex}
+        return SavedPlan(**self._request("PUT", _path("plans", name), headers=headers, **sent).json())
+
+    def publish_plan(self, name: str, version: int | None = None) -> SavedPlan:
+        """Put a version in force for its days. A job names it as `stored:NAME@published`."""
+        answer = self._request("POST", _path("plans", name, "publish"), params=_given(version=version))
+        return SavedPlan(**answer.json())
+
+    def plan(self, name: str, version: int | None = None, *, published_on: date | str | None = None) -> Result:
+        """A saved plan's result: the newest, a version, or the one in force on a day."""
+        choice = _given(version=version, published_on=published_on)
+        return parse_result(self._request("GET", _path("plans", name), params=choice).json()["result"])
+
     def close(self) -> None:
         """Close the connections. A `with` block does so at its end."""
         self._http.close()
@@ -113,6 +163,19 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _settings_of(self, name: str, version: int | None) -> tuple[int, Mapping[str, Any]]:
+        try:
+            centre = self.centre(name, version)
+        except NotFoundError as error:
+            raise InvalidError(f"centre: {error.message}", field="centre") from None
+        return centre.version, centre.settings
+
+    def _send_file(self, method: str, route: str, path: str | PathLike[str], reading: Mapping[str, str]) -> Any:
+        content = read_file(Path(path), "path")
+        parameters = {"filename": Path(path).name, **reading}
+        headers = {"Idempotency-Key": uuid.uuid4().hex}
+        return self._request(method, route, content=content, params=parameters, headers=headers).json()
 
     def _without_files(self, job: Job, folder: Path) -> dict[str, Any]:
         data = job.to_dict()
@@ -167,6 +230,23 @@ class Client:
                 raise failure
             time.sleep(pause)
             pause = min(2 * pause, 5)
+
+
+def _path(*parts: str) -> str:
+    return "/".join(quote(part, safe="") for part in parts)
+
+
+def _given(**parameters: object) -> dict[str, str]:
+    return {name: str(value) for name, value in parameters.items() if value is not None}
+
+
+def _as_json(data: Mapping[str, Any]) -> str:
+    """Data that may hold dates, and typed parts of a job such as a `Shift`."""
+
+    def plain(value: object) -> object:
+        return value.model_dump(mode="json", exclude_unset=True) if isinstance(value, Input) else str(value)
+
+    return json.dumps(dict(data), default=plain)
 
 
 def _id(job: str | JobRecord) -> str:

@@ -8,6 +8,7 @@ from typing import Any, overload
 from planner.jobs.base import Answer, AnsweredBy, Job, Result
 from planner.jobs.context import Context
 from planner.jobs.runner import run_job
+from planner.jobs.saved import rests_on_store
 from planner.progress import Progress, silent
 from planner.tables.source import Source
 
@@ -37,6 +38,10 @@ def run(job: object, *, folder: str | PathLike[str] = ".", progress: Progress = 
         TimeLimitError: Time ran out before any valid answer.
         PlannerError: The root of all these. It is also raised for a stored table that cannot be had.
     """
+    if rests_on_store(job):
+        from planner.service.local import complete  # Only such a job loads the database layer.
+
+        job = complete(job)
     return run_job(job, Context(Path(folder), _stored, progress))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import Depends, FastAPI
 from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
 
-from planner.api import audit, health, jobs, schedules, stored
+from planner.api import audit, centres, health, jobs, plans, schedules, stored, updates
 from planner.api.errors import failures, handle_errors
 from planner.api.guard import authorize
 from planner.api.middleware import BodyLimit, Observe
@@ -43,7 +43,16 @@ def create_app(service: Service) -> FastAPI:
     app.include_router(health.router)
     # Every route from here on is behind the guard, however it is added.
     app.router.dependencies = [Depends(authorize), Depends(refuse_stray_parameters)]
-    for router in (audit.router, jobs.router, stored.forecasts, stored.tables, schedules.router):
+    for router in (
+        audit.router,
+        jobs.router,
+        stored.forecasts,
+        updates.router,
+        stored.tables,
+        centres.router,
+        plans.router,
+        schedules.router,
+    ):
         app.include_router(router, responses=failures(401, 403, 422, 503))
     handle_errors(app)
     app.add_middleware(BodyLimit, limit=service.settings.max_upload_bytes)

@@ -10,6 +10,8 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaV
 from pydantic_core import core_schema
 
 from planner.jobs.registry import KINDS
+from planner.service.adjustments import adjustments_model
+from planner.service.centres import settings_model
 from planner.service.schedules import NewSchedule
 
 _HOME = "#/components/schemas/"
@@ -58,7 +60,9 @@ def _or_null(name: str) -> dict[str, Any]:
 
 
 def _kind_schemas(taken: set[str]) -> dict[str, Any]:
-    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(NewSchedule, "validation")]
+    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [
+        (body, "validation") for body in (NewSchedule, settings_model(), adjustments_model())
+    ]
     models += [(kind.job, "validation") for kind in KINDS.values()]
     models += [(kind.result, "serialization") for kind in KINDS.values()]
     found, whole = models_json_schema(models, ref_template=_HOME + "{model}", schema_generator=_Schemas)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from planner.errors import InvalidError, TooLargeError
 from planner.service.access import caller
 from planner.service.core import Service
-from planner.service.jobs import json_size
+from planner.service.sizes import json_size
 from planner.store.records import PAGE_SIZE
 from planner.tables.documents import parse_document
 

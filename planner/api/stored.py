@@ -28,7 +28,7 @@ tables = APIRouter(prefix="/v1/tables", tags=["Tables"])
 _BYTES = "application/octet-stream"
 # A line break anywhere, or the bracket that opens JSON.
 _LINES_OR_JSON = re.compile(rb"[\r\n]|^\s*[\[{]")
-_READING: dict[str, Any] = {
+READING: dict[str, Any] = {
     name: (str | None, Field(None, description=info.description))
     for name, info in ReadFields.model_fields.items()
     if name not in ("kind", "profile")
@@ -43,7 +43,7 @@ class ForecastSource(Upload):
     from_job: str | None = Field(None, description="Store the result of this forecast job, and send no body.")
 
 
-ForecastUpload = create_model("ForecastUpload", __base__=ForecastSource, **_READING)
+ForecastUpload = create_model("ForecastUpload", __base__=ForecastSource, **READING)
 
 
 class OneVersion(Parameters):
@@ -74,6 +74,7 @@ class StoredForecast(Version):
     """A forecast with a page of its intervals, by queue and then by time."""
 
     intervals: list[StoredInterval]
+    errors: list[dict[str, Any]] = Field([], description="The errors measured by the forecast job that made it.")
     next: str | None
 
 
@@ -84,7 +85,7 @@ class StoredTable(Version):
     next: str | None
 
 
-def _upload(*, required: bool) -> dict[str, Any]:
+def upload_route(*, required: bool) -> dict[str, Any]:
     inline = {"schema": {"type": ["object", "array"]}}
     content = {_BYTES: {"schema": {"type": "string", "format": "binary"}}, "application/json": inline}
     return {
@@ -100,7 +101,7 @@ def _download(media_type: str) -> dict[str, Any]:
     return {"response_class": Response, "responses": {200: found, **failures(404)}}
 
 
-async def _source(request: Request, name: str, filename: str | None) -> Source:
+async def sent_source(request: Request, name: str, filename: str | None) -> Source:
     if (media_type := request.headers.get("content-type", "")).startswith("multipart/"):
         raise InvalidError("Send the file's bytes as the body, not as a form. With curl, use -T FILE.")
     if not (body := await request.body()):
@@ -110,7 +111,7 @@ async def _source(request: Request, name: str, filename: str | None) -> Source:
     return Source(filename or name, body)
 
 
-async def _once(request: Request, key: str | None) -> Idempotency | None:
+async def sent_once(request: Request, key: str | None) -> Idempotency | None:
     if key is None:
         return None
     digest = hashlib.sha256(repr((request.url.path, sorted(request.query_params.multi_items()))).encode())
@@ -125,7 +126,7 @@ def list_forecasts(service: TheService, query: Annotated[Paging, Query()]) -> Pa
     return service.forecasts.list(query.limit, query.cursor)
 
 
-@forecasts.put("/{name}", **_upload(required=False))
+@forecasts.put("/{name}", **upload_route(required=False))
 async def store_forecast(
     name: str,
     request: Request,
@@ -133,14 +134,14 @@ async def store_forecast(
     query: Annotated[ForecastUpload, Query()],
     idempotency_key: IdempotencyKey,
 ) -> Version:
-    """Store a new version, from a file in any layout that jobs read, from JSON, or from a forecast job's result."""
-    once = await _once(request, idempotency_key)
+    """Store a new version, from a file in any layout that jobs read, a call log, JSON, or a forecast job's result."""
+    once = await sent_once(request, idempotency_key)
     given = {key: value for key, value in dict(query).items() if value is not None}
     if job_id := given.pop("from_job", None):
         if given or await request.body():
             raise InvalidError("from_job: send no body and no other parameter with it.", field="from_job")
         return await run_in_threadpool(service.forecasts.store_result, name, job_id, once)
-    source = await _source(request, name, given.pop("filename", None))
+    source = await sent_source(request, name, given.pop("filename", None))
     options = validate(ReadFields, {"kind": "read", **given})
     return await run_in_threadpool(service.forecasts.store, name, source, options, once)
 
@@ -151,7 +152,8 @@ def get_forecast(name: str, service: TheService, query: Annotated[RangeRows, Que
     """A forecast's intervals."""
     found = service.forecasts.get(name, cursor_numbers(query.cursor, 4)[0] if query.cursor else query.version)
     page = service.forecasts.read(name, **{**dict(query), "version": found.version})
-    return StoredForecast(**dict(found), intervals=page.items, next=page.next)
+    errors = service.forecasts.errors(name, found.version)
+    return StoredForecast(**dict(found), intervals=page.items, errors=errors, next=page.next)
 
 
 @forecasts.get("/{name}/versions", responses=failures(404))
@@ -181,13 +183,13 @@ def list_tables(service: TheService, query: Annotated[Paging, Query()]) -> Page[
     return service.tables.list(query.limit, query.cursor)
 
 
-@tables.put("/{name}", **_upload(required=True))
+@tables.put("/{name}", **upload_route(required=True))
 async def store_table(
     name: str, request: Request, service: TheService, query: Annotated[Upload, Query()], idempotency_key: IdempotencyKey
 ) -> Version:
     """Store a new version of a log, a trace, links or demands, from a file's bytes or JSON."""
-    source = await _source(request, name, query.filename)
-    return await run_in_threadpool(service.tables.store, name, source, await _once(request, idempotency_key))
+    source = await sent_source(request, name, query.filename)
+    return await run_in_threadpool(service.tables.store, name, source, await sent_once(request, idempotency_key))
 
 
 @tables.get("/{name}", responses=failures(404))

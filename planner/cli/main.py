@@ -19,7 +19,9 @@ _SERVICE_COMMANDS = {
     "worker": "Run a Celery worker.",
     "scheduler": "Run the scheduler.",
     "submit": "Send a job and its files to a running service.",
-    "forecasts": "Store, list, export and delete forecasts.",
+    "forecasts": "Store, update, adjust, list, export and delete forecasts.",
+    "centres": "Save, list, show and delete a centre's settings.",
+    "plans": "Save, publish, list, export and delete plans and rosters.",
     "keys": "Create, list and revoke API keys.",
     "db": "Look after the database.",
 }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from planner.cli import service_forecasts, service_submit
+from planner.cli import service_centres, service_forecasts, service_plans, service_submit
 from planner.cli.service_session import opened, print_rows
 from planner.errors import InvalidError, shown
 from planner.units import parse_duration
@@ -25,6 +25,8 @@ app.command()(service_submit.submit)
 app.add_typer(db, name="db")
 app.add_typer(keys, name="keys")
 app.add_typer(service_forecasts.app, name="forecasts")
+app.add_typer(service_centres.app, name="centres")
+app.add_typer(service_plans.app, name="plans")
 
 
 @app.command()

@@ -1,7 +1,6 @@
 """`planner forecasts`: the stored forecasts, from the shell."""
 
 import sys
-from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,19 +8,23 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from pydantic import Field
 
-from planner.cli.service_session import opened, print_rows
+from planner.cli import service_adjustments
+from planner.cli.service_session import VersionOption, every, opened, print_rows
 from planner.jobs.base import Input
 from planner.jobs.context import read_file
 from planner.jobs.demand.fields import ReadFields
 from planner.jobs.table_fields import Day
 from planner.jobs.validation import validate
 from planner.tables.source import Source
-from planner.units import format_duration
+from planner.units import counted, format_duration, format_number
 
 if TYPE_CHECKING:
-    from planner.store.records import Page, Version
+    from planner.store.records import Changes
 
-app = typer.Typer(help="Store, list, export and delete forecasts.", no_args_is_help=True)
+_MOST_DAYS_SHOWN = 31
+
+app = typer.Typer(help="Store, update, adjust, list, export and delete forecasts.", no_args_is_help=True)
+app.add_typer(service_adjustments.app)
 
 Name = Annotated[str, typer.Argument(help="The forecast's name.")]
 
@@ -38,7 +41,7 @@ def _option(field: str) -> object:
 @app.command()
 def add(
     name: Name,
-    file: Annotated[Path, typer.Argument(help="A table of demand, in any layout that jobs read.")],
+    file: Annotated[Path, typer.Argument(help="A table of demand in any layout that jobs read, or a call log.")],
     queue: Annotated[str | None, typer.Option(help="Store only this queue.")] = None,
     interval: Annotated[str | None, _option("interval")] = None,
     timezone: Annotated[str | None, _option("timezone")] = None,
@@ -48,7 +51,7 @@ def add(
     decimal: Annotated[str | None, _option("decimal")] = None,
     aht_unit: Annotated[str | None, _option("aht_unit")] = None,
 ) -> None:
-    """Store a file as a forecast's next version."""
+    """Store a file as the whole of a forecast's next version. To add to one, use update."""
     layout = {"date_order": date_order, "columns": columns, "sheet": sheet, "decimal": decimal, "aht_unit": aht_unit}
     options = validate(
         ReadFields, {"kind": "read", "queue": queue, "interval": interval, "timezone": timezone} | layout
@@ -63,12 +66,46 @@ def add(
         print(f"- {note}")
 
 
-def _every(page_at: Callable[..., "Page[Version]"]) -> Iterator["Version"]:
-    page = page_at()
-    yield from page.items
-    while page.next:
-        page = page_at(cursor=page.next)
-        yield from page.items
+@app.command()
+def update(
+    name: Name,
+    file: Annotated[Path, typer.Argument(help="The new or corrected intervals, or a call log.")],
+    preview: Annotated[bool, typer.Option("--preview", help="Show what would change, and store nothing.")] = False,
+    queue: Annotated[str | None, typer.Option(help="The queue to take from the file, or that its rows are of.")] = None,
+    interval: Annotated[str | None, typer.Option(help="The length of each row, where they lie far apart.")] = None,
+    timezone: Annotated[str | None, typer.Option(help="The zone of the file's times, if not the stored one.")] = None,
+    date_order: Annotated[str | None, _option("date_order")] = None,
+    columns: Annotated[str | None, _option("columns")] = None,
+    sheet: Annotated[str | None, _option("sheet")] = None,
+    decimal: Annotated[str | None, _option("decimal")] = None,
+    aht_unit: Annotated[str | None, _option("aht_unit")] = None,
+) -> None:
+    """Add a file's intervals to a forecast or a history, and correct those that it has already."""
+    layout = {"date_order": date_order, "columns": columns, "sheet": sheet, "decimal": decimal, "aht_unit": aht_unit}
+    options = validate(
+        ReadFields, {"kind": "read", "queue": queue, "interval": interval, "timezone": timezone} | layout
+    )
+    source = Source(file.name, read_file(file, "file"))
+    with opened() as service:
+        _print_changes(service.forecasts.preview(name, source, options))
+        if not preview:
+            stored = service.forecasts.update(name, source, options)
+            print(f"Stored as stored:{name}@{stored.version}, which covers {stored.first_day} to {stored.last_day}")
+
+
+def _print_changes(changes: "Changes") -> None:
+    print(
+        f"{counted(changes.added, 'interval')} to add, {changes.corrected:,} to correct, {changes.unchanged:,} the same"
+    )
+    rows = [
+        (day.day, day.queue or "-", day.added, day.corrected, format_number(day.old_volume), format_number(day.volume))
+        for day in changes.days[:_MOST_DAYS_SHOWN]
+    ]
+    print_rows(["Day", "Queue", "Added", "Corrected", "Total before", "Total after"], rows, "Nothing changes.")
+    if len(changes.days) > _MOST_DAYS_SHOWN:
+        print("...")
+    for note in (*(f"{queue} is a new queue." for queue in changes.new_queues), *changes.notes):
+        print(f"- {note}")
 
 
 @app.command("list")
@@ -84,7 +121,7 @@ def list_forecasts(name: Annotated[str | None, typer.Argument(help="List this fo
                 found.timezone or "none",
                 found.created_at,
             )
-            for found in _every(partial(service.forecasts.versions, name) if name else service.forecasts.list)
+            for found in every(partial(service.forecasts.versions, name) if name else service.forecasts.list)
         ]
     print_rows(["Version", "Days", "Interval", "Queues", "Time zone", "Stored"], rows, "No forecast is stored.")
 
@@ -92,7 +129,7 @@ def list_forecasts(name: Annotated[str | None, typer.Argument(help="List this fo
 @app.command()
 def export(
     name: Name,
-    version: Annotated[int | None, typer.Option(min=1, max=999_999_999, help="The version, if not the newest.")] = None,
+    version: VersionOption = None,
     queue: Annotated[str | None, typer.Option(help="Only this queue.")] = None,
     first: Annotated[str | None, typer.Option("--from", help="The first day.")] = None,
     last: Annotated[str | None, typer.Option("--to", help="The last day.")] = None,

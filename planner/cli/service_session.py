@@ -1,12 +1,18 @@
 """What the service's commands share: opening the service, and listing what it holds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
 
 if TYPE_CHECKING:
     from planner.service.core import Service
+    from planner.store.records import Page
+
+Item = TypeVar("Item")
+VersionOption = Annotated[int | None, typer.Option(min=1, max=999_999_999, help="The version, if not the newest.")]
 
 
 @contextmanager
@@ -26,6 +32,15 @@ def opened(*, migrate: bool = False) -> Iterator["Service"]:
             database.upgrade()
         database.require_current()
         yield service
+
+
+def every(page_at: Callable[..., "Page[Item]"]) -> Iterator[Item]:
+    """The items of every page of a list."""
+    page = page_at()
+    yield from page.items
+    while page.next:
+        page = page_at(cursor=page.next)
+        yield from page.items
 
 
 def print_rows(headings: Sequence[str], rows: Sequence[Sequence[object]], if_none: str) -> None:

@@ -11,6 +11,7 @@ from planner.cli.jobs import AsJson, Out, answer, reported
 from planner.errors import InvalidError
 from planner.jobs.base import Result
 from planner.jobs.runner import parse_job
+from planner.jobs.saved import names_centre
 from planner.progress import Progress
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def _leave(client: "Client", jobs: Any, folder: Path, as_json: bool) -> None:
     """Queue the jobs, once all have parsed, and print their ids."""
     several, records = isinstance(jobs, list), []
     with reported(as_json):
-        for job in [parse_job(job) for job in (jobs if several else [jobs])]:
+        for job in [job if names_centre(job) else parse_job(job) for job in (jobs if several else [jobs])]:
             records.append((record := client.submit(job, folder=folder)).model_dump(mode="json"))
             print(record.id, file=sys.stderr if as_json else sys.stdout)
     if as_json:

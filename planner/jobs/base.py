@@ -71,6 +71,9 @@ class Result(Output):
     kind: str
     summary: str = Field(description="The answer in a sentence.")
     notes: list[str] = Field(default=[], description="Assumptions, warnings, and how the input was read.")
+    currency: str | None = Field(
+        None, description="What costs are in. It is left out unless the job says.", exclude_if=lambda value: not value
+    )
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON-ready data. A figure that has no finite value is None."""

@@ -31,6 +31,8 @@ class Context:
         if (name := stored_name(table, field)) is not None:
             if self.stored is None:
                 raise InvalidError(f"{field}: {shown(table)} needs a database, and none is in use.", field=field)
+            if is_published(table):
+                raise InvalidError(f"{field}: in a file within a job, write 'stored:NAME@VERSION'.", field=field)
             return self.stored(*name)
         if self.folder is None:
             raise path_refused(table, field)
@@ -62,13 +64,18 @@ def read_file(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def stored_name(reference: str, field: str) -> tuple[str, int | None] | None:
-    """The name and version in `stored:NAME@VERSION`, or None for a path."""
+    """The name and version in `stored:NAME@VERSION`, or None for a path. `@published` is not yet any version."""
     if not reference.startswith("stored:"):
         return None
-    # A name, then perhaps @ and a version of up to nine digits.
-    if match := re.fullmatch(r"stored:([^@]+)(?:@([0-9]{1,9}))?", reference):
+    # A name, then perhaps @ and a version of up to nine digits, or the word published.
+    if match := re.fullmatch(r"stored:([^@]+)(?:@([0-9]{1,9})|@published)?", reference):
         return match[1], int(match[2]) if match[2] else None
     raise InvalidError(f"{field}: {shown(reference)} should be 'stored:NAME' or 'stored:NAME@VERSION'.", field=field)
+
+
+def is_published(reference: str) -> bool:
+    """Whether it is `stored:NAME@published`: the version of a named plan that is in force on the job's days."""
+    return reference.startswith("stored:") and reference.endswith("@published")
 
 
 def table_name(table: object) -> str | None:

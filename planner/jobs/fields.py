@@ -47,6 +47,13 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
+def _currency(value: Any) -> str:
+    text = value.strip() if isinstance(value, str) else ""
+    if not (0 < len(text) <= 8 and text.isprintable()) or any(map(str.isdigit, text)):
+        raise InvalidError(f"{shown(value)} is not a currency. Give its code or its sign, such as EUR or £.")
+    return text
+
+
 def as_list(value: Any) -> Any:
     """Let a single item stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]
@@ -97,6 +104,7 @@ Share = Annotated[float, parsed(units.parse_fraction, float, _SHARE)]
 Number = Annotated[float, parsed(units.parse_number, float, {"type": ["number", "string"], "examples": [1.5]})]
 Count = Annotated[int, Field(ge=0, le=10**12), BeforeValidator(_not_boolean)]
 TimeOfDay = Annotated[int, parsed(units.parse_clock, units.format_clock, {"type": "string", "examples": ["07:30"]})]
+Currency = Annotated[str, parsed(_currency, str, {"type": "string", "examples": ["EUR"]})]
 PositiveDuration = Annotated[Duration, Positive]
 Shrinkage = Annotated[Share, BelowOne]
 Targets = Annotated[

@@ -24,6 +24,9 @@ def parse_job(data: object) -> Job:
 def run_job(data: object, context: Context) -> Result:
     """The result of a job, given as a mapping or typed."""
     job = parse_job(data)
+    centre = getattr(job, "centre_name", None)
+    if centre and "@" not in centre:  # Whoever writes a centre's settings into a job also names their version.
+        raise InvalidError("centre: a file within a job cannot name one. Put its job inline.", field="centre")
     try:
         return _with_readings(job, kind_named(job.kind).run(job, context))
     except SystemError as error:
@@ -37,9 +40,13 @@ def run_job(data: object, context: Context) -> Result:
 
 
 def _with_readings(job: Job, result: Result) -> Result:
-    """The result, saying how each loosely worded target was read."""
+    """The result, with the job's currency, saying how each loosely worded target was read and whose settings it had."""
     readings = [target.note for target in getattr(job, "targets", None) or () if target.note]
-    return result.model_copy(update={"notes": [*readings, *result.notes]}) if readings else result
+    notes = [*readings, *result.notes]
+    if centre := getattr(job, "centre_name", None):
+        name, _, version = centre.partition("@")
+        notes.append(f"Whatever the job leaves out is from the centre {name} (version {version}).")
+    return result.model_copy(update={"notes": notes, "currency": getattr(job, "currency", None) or result.currency})
 
 
 def parse_result(data: Mapping[str, Any]) -> Result:

@@ -11,6 +11,7 @@ from typing import Literal
 from planner.errors import InvalidError, did_you_mean, shown
 from planner.jobs.base import Result
 from planner.jobs.registry import kind_named
+from planner.reports.currency import in_currency
 from planner.reports.delimited import to_csv
 from planner.reports.document import Column, Notes, Report, TableBlock
 
@@ -33,7 +34,8 @@ def report_of(result: Result) -> Report:
         blocks.insert(0, Notes("Warnings", warnings))
     if others := [note for note in result.notes if not note.startswith(_WARNING)]:
         blocks.append(Notes("Assumptions and notes", others))
-    return replace(report, blocks=blocks)
+    report = replace(report, blocks=blocks)
+    return in_currency(report, result.currency) if result.currency else report
 
 
 def tables_of(report: Report) -> dict[str, TableBlock]:

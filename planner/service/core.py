@@ -4,10 +4,13 @@ import threading
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from planner.service.adjustments import Adjustments
 from planner.service.audit import Audit
+from planner.service.centres import Centres
 from planner.service.deliveries import Deliveries
 from planner.service.jobs import Jobs
 from planner.service.keys import Keys
+from planner.service.plans import Plans
 from planner.service.schedules import Schedules
 from planner.service.settings import Settings
 from planner.service.sources import open_source
@@ -36,6 +39,9 @@ class Service:
         self.jobs = Jobs(self.database, settings, self._announce)
         self.schedules = Schedules(self.database, settings, self.jobs)
         self.deliveries = Deliveries(self.database, settings)
+        self.centres = Centres(self.database, settings)
+        self.adjustments = Adjustments(self.database)
+        self.plans = Plans.beside(self.jobs)
 
     # These two load pandas, which workers and most commands never need.
     @cached_property

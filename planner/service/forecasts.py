@@ -2,9 +2,11 @@
 
 from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -15,17 +17,19 @@ from planner.jobs.context import Context
 from planner.jobs.demand.fields import ReadFields, read_options, shaped
 from planner.reports.delimited import to_csv
 from planner.reports.document import Column, TableBlock
+from planner.service.call_logs import count_log
+from planner.service.demand_rows import contents_of, midnight, rows_of
 from planner.service.errors import ConflictError
 from planner.service.jobs import Jobs
-from planner.service.shelf import Shelf, cursor_numbers
+from planner.service.shelf import OvertakenError, Shelf, cursor_numbers
 from planner.service.sources import as_users_see, find, open_source
-from planner.store import intervals
-from planner.store.records import Contents, Page, StoredInterval, Version
+from planner.service.updates import compare
+from planner.store import intervals, pieces
+from planner.store.records import Changes, Contents, Page, StoredInterval, Version
 from planner.store.versions import Idempotency
 from planner.tables.source import Source
-from planner.tables.zone_names import name_of_zone, zone_named
 
-_MOST_NOTES = 50
+_MOST_REPEATS = 10
 _ROWS_PER_CHUNK = 20_000
 _DAY_ZERO = datetime(1, 1, 1)
 
@@ -39,19 +43,27 @@ class Forecasts(Shelf):
     def store(
         self, name: str, source: Source, options: ReadFields | None = None, once: Idempotency | None = None
     ) -> Version:
-        """Store every queue of a table, or the one that `options` names, as the name's next version."""
-        self._check_upload(name, source)
+        """Store every queue of a table, or the one that `options` names, as the name's next version.
+
+        A call log is counted into intervals.
+        """
+        self.check_upload(name, source)
         if earlier := self._earlier(name, once):
             return earlier
         options = options or ReadFields(kind="read")
         reading = read_options(options)
-        queues = [read_demand(source, reading)] if options.queue else read_queues(source, reading)
+        try:
+            queues = [read_demand(source, reading)] if options.queue else read_queues(source, reading)
+        except InvalidError:
+            if (counted := count_log(source, options)) is None:
+                raise
+            queues = [counted]
         context = Context(stored=partial(open_source, self.database))
         queues = [shaped(options, demand, context, window=False) for demand in queues]
         return self._store(name, queues, source.name, once)
 
     def store_result(self, name: str, job_id: str, once: Idempotency | None = None) -> Version:
-        """Store what a forecast job found, with its `volume_cv`."""
+        """Store what a forecast job found: each of its queues, and the errors that were measured for them."""
         if earlier := self._earlier(name, once):
             return earlier
         record = self.jobs.get(job_id)
@@ -59,13 +71,34 @@ class Forecasts(Shelf):
             raise ConflictError(f"Job {job_id} is a {record.status} {record.kind} job, not a forecast that succeeded.")
         result = record.result
         label = f"job {job_id}"
-        rows = pd.DataFrame(result["intervals"]).filter(["start", "volume", "aht"]).dropna(axis="columns", how="all")
-        known = {key: result[key] for key in ("timezone", "interval", "volume_cv") if result.get(key) is not None}
-        source = Source(label, rows, known)
-        self._check_upload(name, source)
-        demand = read_demand(source, read_options(ReadFields(kind="read")))
-        demand = replace(demand, queue=result.get("queue"), notes=tuple(result["notes"]))
-        return self._store(name, [demand], label, once)
+        rows = pd.DataFrame(result["intervals"]).filter(["start", "queue", "volume", "aht"])
+        known = {key: result.get(key) for key in ("timezone", "interval", "volume_cv", "queue", "errors")}
+        source = Source(label, rows.dropna(axis="columns", how="all"), known)
+        self.check_upload(name, source)
+        queues = read_queues(source, read_options(ReadFields(kind="read")))
+        return self._store(name, [replace(each, notes=tuple(result["notes"])) for each in queues], label, once)
+
+    def preview(self, name: str, source: Source, options: ReadFields | None = None) -> Changes:
+        """What `update` would change. Nothing is stored."""
+        self.check_upload(name, source)
+        return compare(self.database, self.get(name), source, options).changes()
+
+    def update(
+        self, name: str, source: Source, options: ReadFields | None = None, once: Idempotency | None = None
+    ) -> Version:
+        """Store the newest version with these intervals added or corrected. Only the difference takes room."""
+        self.check_upload(name, source)
+        if earlier := self._earlier(name, once):
+            return earlier
+        for _ in range(_MOST_REPEATS):
+            with suppress(OvertakenError):
+                return self._update(name, source, options, once)
+        return self._update(name, source, options, once)
+
+    def errors(self, name: str, version: int | None = None) -> list[dict[str, Any]]:
+        """The errors that were measured for each queue, where the version came from a forecast job."""
+        with self.database.snapshot() as connection:
+            return pieces.errors(connection, find(connection, name, version, self.kind)) or []
 
     def read(
         self,
@@ -127,8 +160,8 @@ class Forecasts(Shelf):
     ) -> Iterator[pd.DataFrame]:
         """One queue's rows."""
         position = 0 if queue is None else version.queues.index(queue)
-        since = _midnight(first, version) if first else None
-        until = _midnight(last + timedelta(1), version) if last else None
+        since = midnight(first, version) if first else None
+        until = midnight(last + timedelta(1), version) if last else None
         while True:
             with self.database.snapshot() as connection:
                 find(connection, version.name, version.version)  # If it was deleted, fail rather than end early.
@@ -141,11 +174,29 @@ class Forecasts(Shelf):
             since = rows["start"].iloc[-1].to_pydatetime() + timedelta.resolution
 
     def _store(self, name: str, queues: Sequence[Demand], filename: str, once: Idempotency | None) -> Version:
-        contents = _contents(queues, filename)
+        contents = contents_of(queues, filename)
+        self._check_size(contents)
+        rows = pd.concat([rows_of(position, demand) for position, demand in enumerate(queues)], ignore_index=True)
+        errors = [measured.to_dict() for demand in queues if (measured := getattr(demand, "errors", None))]
+
+        def fill(segment_id: int) -> None:
+            intervals.write(self.database, segment_id, rows)
+            if errors:
+                with self.database.transaction() as connection:
+                    pieces.add(connection, segment_id, [pieces.of_errors(errors)])
+
+        return self.add_version(name, contents, fill, once)
+
+    def _update(self, name: str, source: Source, options: ReadFields | None, once: Idempotency | None) -> Version:
+        update = compare(self.database, self.get(name), source, options)
+        contents = update.contents(source.name)
+        self._check_size(contents)
+        fill = partial(intervals.write, self.database, frame=update.rows)
+        return self.add_version(name, contents, fill, once, over=update.base)
+
+    def _check_size(self, contents: Contents) -> None:
         if (contents.rows or 0) > (limit := self.settings.max_intervals):
-            raise TooLargeError(f"{filename} holds {contents.rows:,} intervals, and the limit is {limit:,}.")
-        rows = pd.concat([_frame(position, demand) for position, demand in enumerate(queues)], ignore_index=True)
-        return self._add_version(name, contents, partial(intervals.write, self.database, frame=rows), once)
+            raise TooLargeError(f"{contents.filename} makes {contents.rows:,} intervals, and the limit is {limit:,}.")
 
     def _rows(
         self,
@@ -168,40 +219,11 @@ class Forecasts(Shelf):
                 connection,
                 found,
                 queue=None if queue is None else found.queues.index(queue),
-                since=_midnight(first, found) if first else None,
-                until=_midnight(last + timedelta(1), found) if last else None,
+                since=midnight(first, found) if first else None,
+                until=midnight(last + timedelta(1), found) if last else None,
                 after=after,
                 limit=limit,
             )
-
-
-def _contents(queues: Sequence[Demand], filename: str) -> Contents:
-    steps = {demand.interval for demand in queues}
-    return Contents(
-        kind="forecast",
-        filename=filename,
-        rows=sum(len(demand.start) for demand in queues),
-        notes=[*dict.fromkeys(note for demand in queues for note in demand.notes)][:_MOST_NOTES],
-        queues=[] if len(queues) == 1 and not queues[0].queue else [demand.queue or "" for demand in queues],
-        timezone=name_of_zone(queues[0].start.tz),
-        interval=steps.pop() if len(steps) == 1 else None,
-        volume_cv=queues[0].volume_cv,
-        first_day=min(demand.start[0] for demand in queues).date(),
-        last_day=max(demand.start[-1] for demand in queues).date(),
-        has_aht=any(demand.aht is not None for demand in queues),
-    )
-
-
-def _frame(position: int, demand: Demand) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "queue": position,
-            "start": (demand.start if demand.start.tz is None else demand.start.tz_convert(None)).as_unit("us"),
-            "volume": demand.volume,
-            "aht": float("nan") if demand.aht is None else demand.aht,
-            "filled": False if demand.filled is None else demand.filled,
-        }
-    )
 
 
 def _csv(rows: pd.DataFrame, version: Version) -> bytes:
@@ -217,14 +239,6 @@ def _plain(seen: pd.DataFrame) -> list[tuple[str, str | None, float, float | Non
     text = pd.Index([moment.isoformat() for moment in distinct], dtype=object)
     frame = seen.assign(start=text[codes]).astype(object)
     return list(frame.where(frame.notna(), None).itertuples(index=False, name=None))
-
-
-def _midnight(day: date, version: Version) -> datetime:
-    """The start of a local day, as it is stored."""
-    moment = pd.Timestamp(day)
-    if version.timezone:
-        moment = moment.tz_localize(zone_named(version.timezone), True, "shift_forward").tz_convert(None)
-    return moment.to_pydatetime()
 
 
 def _cursor(version: Version, row: pd.Series) -> str:

@@ -15,11 +15,14 @@ from planner.jobs.base import Job, Result
 from planner.jobs.context import path_refused, references, stored_name
 from planner.jobs.registry import kind_named
 from planner.jobs.runner import parse_job, parse_result
+from planner.jobs.saved import names_centre, rests_on_store
 from planner.service import audit, pay, webhooks
 from planner.service.access import caller
+from planner.service.completion import completed
 from planner.service.errors import BusyError, ConflictError, NotFoundError
 from planner.service.logs import request_id
 from planner.service.settings import Settings
+from planner.service.sizes import json_size
 from planner.service.sources import find
 from planner.store import deliveries, jobs, queue, versions
 from planner.store.database import Database
@@ -35,16 +38,6 @@ _QUEUED_FOR_EACH_FREE = 4
 def lane_of(kind: str) -> Lane:
     """Each lane has its own workers, so a quick question never waits behind a job of a long kind."""
     return "quick" if kind_named(kind).quick else "long"
-
-
-def json_size(data: object) -> int:
-    """The bytes that data takes as JSON. What Python's parser lets through but JSON cannot hold is refused."""
-    try:
-        return len(json.dumps(data, separators=(",", ":"), allow_nan=False, ensure_ascii=False).encode())
-    except UnicodeEncodeError:
-        raise InvalidError("Some text holds half of a surrogate pair, which is not a character.") from None
-    except ValueError:
-        raise InvalidError("JSON has no NaN or Infinity. Write null for a missing number.") from None
 
 
 def check_limits(job: Job, settings: Settings) -> None:
@@ -94,11 +87,11 @@ class Jobs:
 
     def submit(self, data: object, idempotency_key: str | None = None, webhook: str | None = None) -> JobRecord:
         """Accept a job. Once this returns, the job is on disk and will end with one result or one failure."""
-        job = parse_job(data)
+        job = self.complete(data)
         check_limits(job, self.settings)
         if webhook:
             webhooks.check_url(webhook, self.settings)
-        fingerprint = _fingerprint(job, webhook) if idempotency_key else None
+        fingerprint = _fingerprint(data, webhook) if idempotency_key else None
         with self.database.transaction() as connection:
             if earlier := _earlier(connection, idempotency_key, fingerprint):
                 return earlier
@@ -134,6 +127,13 @@ class Jobs:
                 f"You have {place.own:,} {place.lane} jobs queued, and the rest of the queue is kept for others. "
                 "Try again when some have run."
             )
+
+    def complete(self, data: object) -> Job:
+        """The typed job, with its centre's settings and all else that it takes from the store."""
+        if not rests_on_store(data):
+            return parse_job(data)
+        with self.database.snapshot() as connection:
+            return completed(connection, data)
 
     def get(self, job_id: str, *, result: bool = True) -> JobRecord:
         with self.database.connect() as connection:
@@ -182,9 +182,16 @@ def _missing(job_id: str) -> NoReturn:
     raise NotFoundError(f"There is no job {shown(job_id)}. It may have been deleted, or have passed its retention.")
 
 
-def _fingerprint(job: Job, webhook: str | None) -> str:
-    asked = json.dumps(job.to_dict(), sort_keys=True) + (webhook or "")
+def _fingerprint(data: object, webhook: str | None) -> str:
+    asked = json.dumps(as_sent(data), sort_keys=True, default=str) + (webhook or "")
     return hashlib.sha256(asked.encode()).hexdigest()
+
+
+def as_sent(data: Any) -> dict[str, Any]:
+    """A job without what it takes from the store. One that names a centre may be no whole job, and stays as written."""
+    if isinstance(data, Job) or not names_centre(data):
+        return parse_job(data).to_dict()
+    return {**data, "kind": kind_named(data.get("kind")).name}
 
 
 def _earlier(connection: sa.Connection, idempotency_key: str | None, fingerprint: str | None) -> JobRecord | None:

@@ -15,9 +15,10 @@ from planner.jobs.fields import as_list
 from planner.jobs.table_fields import Timezone
 from planner.jobs.validation import validate
 from planner.service import audit, mail, pay, webhooks, windows
+from planner.service.completion import completed
 from planner.service.cron import check_cron, check_falls_due, describe, last_due, next_due
 from planner.service.errors import NotFoundError
-from planner.service.jobs import Jobs, check_limits, lane_of, pin_versions, rests_on_pay
+from planner.service.jobs import Jobs, as_sent, check_limits, lane_of, pin_versions, rests_on_pay
 from planner.service.logs import request_id
 from planner.service.settings import Settings
 from planner.store import database, deliveries, jobs, queue, schedules
@@ -168,15 +169,16 @@ class Schedules:
             webhooks.check_url(asked.webhook, self.settings)
         try:
             window = asked.window if windows.applies_to(asked.job) else None
-            job = windows.job_on(asked.job, window, now.date())
-            check_limits(job, self.settings)
+            on_the_day = windows.job_on(asked.job, window, now.date())
             with self.database.connect() as connection:
+                job = completed(connection, on_the_day, published=False)
+                check_limits(job, self.settings)
                 pin_versions(connection, job)
         except UnavailableError:
             raise
         except PlannerError as error:
             raise _inside_job(error) from None
-        kept = windows.with_own_dates(job, asked.job) if window else job.to_dict()
+        kept = _kept(asked.job, on_the_day)
         fields = {**dict(asked), "job": kept, "window": window, "webhook": asked.webhook or None}
         fields["emails"] = [*dict.fromkeys(asked.emails)]
         return ScheduledJob(id=schedule_id, created_at=created_at, next_run_at=None, **fields)
@@ -204,7 +206,8 @@ class Schedules:
         today = due.astimezone(zone_named(schedule.timezone)).date()
         used: dict[str, Version] = {}
         try:
-            pinned, used = pin_versions(connection, windows.job_on(schedule.job, schedule.window, today))
+            job = completed(connection, windows.job_on(schedule.job, schedule.window, today))
+            pinned, used = pin_versions(connection, job)
             record = record.model_copy(update={"job": pinned})
             self.jobs.check_room(place)
         except PlannerError as error:
@@ -223,6 +226,14 @@ class Schedules:
         log.info("schedule fired", extra={"schedule": record.schedule_id, "job": record.id})
         if not record.finished:
             self.jobs.announce(record.id, lane_of(record.kind))
+
+
+def _kept(written: Mapping[str, Any], on_the_day: Mapping[str, Any]) -> dict[str, Any]:
+    """The job to keep. It has the days that it was written with, which apply again if its window is taken away."""
+    try:
+        return as_sent(written)
+    except InvalidError:
+        return windows.dated(as_sent(on_the_day), {})  # The window overrides them, so they need not be valid.
 
 
 def _inside_job(error: PlannerError) -> PlannerError:

@@ -1,27 +1,31 @@
-"""What stored forecasts and stored tables share: one set of names, versions that never change, and deletion."""
+"""What stored forecasts, tables and plans share: one set of names, versions that never change, and deletion."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import ClassVar
 
 import sqlalchemy as sa
 
-from planner.errors import TooLargeError, shown
-from planner.jobs.context import references, stored_name
+from planner.errors import InvalidError, TooLargeError, shown
+from planner.jobs.context import stored_name
 from planner.service import audit
 from planner.service.errors import ConflictError
 from planner.service.names import check_name
 from planner.service.pay import version_for_caller
 from planner.service.settings import Settings
 from planner.service.sources import find
-from planner.service.windows import job_on
-from planner.store import jobs, schedules, segments, versions
+from planner.store import adjustments, jobs, schedules, segments, versions
 from planner.store.database import Database
 from planner.store.errors import bad_cursor
 from planner.store.records import PAGE_SIZE, Contents, Holding, Page, Version
 from planner.store.versions import Idempotency
 from planner.tables.source import Source
 from planner.units import counted
+
+
+class OvertakenError(ConflictError):
+    """Another version was stored after the one that an update was compared with."""
 
 
 def cursor_numbers(cursor: str, count: int) -> list[int]:
@@ -59,6 +63,8 @@ class Shelf:
                 raise ConflictError(f"{shown(name)} is used by {' and '.join(users)}. Add force to delete it.")
             versions.delete(connection, name, version)
             audit.record(connection, f"{self.kind}.deleted", name, f"version {version}" if version else "every version")
+            if versions.get(connection, name, None) is None:
+                adjustments.delete(connection, name, None)
         segments.collect(self.database)
 
     def list(self, limit: int = PAGE_SIZE, cursor: str | None = None) -> Page[Version]:
@@ -66,7 +72,7 @@ class Shelf:
         with self.database.connect() as connection:
             return _for_caller(versions.newest_page(connection, self.kind, limit, cursor))
 
-    def _check_upload(self, name: str, source: Source) -> None:
+    def check_upload(self, name: str, source: Source) -> None:
         check_name(name)
         if isinstance(source.data, bytes) and len(source.data) > (limit := self.settings.max_upload_bytes):
             raise TooLargeError(f"{source.name} takes {len(source.data):,} bytes, and the limit is {limit:,}.")
@@ -76,10 +82,21 @@ class Shelf:
         with self.database.connect() as connection:
             return _sent_before(connection, name, once)
 
-    def _add_version(
-        self, name: str, contents: Contents, fill: Callable[[int], None], once: Idempotency | None
+    def add_version(
+        self,
+        name: str,
+        contents: Contents,
+        fill: Callable[[int], None],
+        once: Idempotency | None,
+        *,
+        over: Version | None = None,
+        then: Callable[[sa.Connection, Version], None] | None = None,
     ) -> Version:
-        """Have `fill` write a new segment, and then show it as the name's next version, all at once."""
+        """Have `fill` write a new segment, and then show it as the name's next version, all at once.
+
+        The segment may hold only what differs from the version that it lies `over`, which must still be the newest.
+        `then` writes whatever else belongs to the version, in the same transaction.
+        """
         with segments.draft(self.database) as segment_id:
             fill(segment_id)
             with self.database.transaction() as connection:
@@ -93,8 +110,16 @@ class Shelf:
                 if newest and newest.holds_pay:
                     contents = contents.model_copy(update={"holds_pay": True})
                 segments.hold(connection, segment_id)
-                audit.record(connection, f"{self.kind}.stored", name, f"version {number}")
-                return versions.add(connection, name, number, contents, segment_id, once)
+                action = "updated" if over else "stored"
+                audit.record(connection, f"{self.kind}.{action}", name, f"version {number}")
+                if over:
+                    if newest != over:
+                        raise OvertakenError(f"{shown(name)} kept changing meanwhile. Send the intervals again.")
+                    segments.lay_over(connection, segment_id, versions.segment_of(over))
+                version = versions.add(connection, name, number, contents, segment_id, once)
+                if then:
+                    then(connection, version)
+                return version
 
 
 def _for_caller(page: Page[Version]) -> Page[Version]:
@@ -118,7 +143,17 @@ def _users(connection: sa.Connection, name: str, version: int | None) -> Iterato
     # A schedule that takes the newest version needs only that some version remains.
     emptied = version is None or len(versions.history_page(connection, name, 2, None).items) == 1
     for schedule in schedules.every(connection):
-        job = job_on(schedule.job, schedule.window, schedule.created_at.date())
-        named = [stored_name(reference, "job") for _, reference in references(job)]
-        if any(found and found[0] == name and (emptied or found[1] == version) for found in named):
+        named = list(_stored_names(schedule.job))
+        if any(found == name and (emptied or number == version) for found, number in named):
             yield f"the schedule {shown(schedule.name)}"
+
+
+def _stored_names(written: object) -> Iterator[tuple[str, int | None]]:
+    """The stored tables in a job as it was written. One that rests on a centre cannot be parsed by itself."""
+    if isinstance(written, str):
+        with suppress(InvalidError):
+            if named := stored_name(written, "job"):
+                yield named
+    elif isinstance(written, dict | list):
+        for item in written.values() if isinstance(written, dict) else written:
+            yield from _stored_names(item)

@@ -27,7 +27,8 @@ def find(connection: sa.Connection, name: str, number: int | None, kind: Holding
     if newest := versions.get(connection, name, None):
         raise NotFoundError(f"{shown(name)} has no version {number}. Its newest is {newest.version}.")
     known = ", ".join(found.name for found in versions.newest_page(connection, kind, 10, None).items)
-    hint = f"Stored names include: {known}." if known else "Nothing has been uploaded yet."
+    nothing = "None has been saved yet." if kind == "plan" else "Nothing has been uploaded yet."
+    hint = f"Stored names include: {known}." if known else nothing
     raise NotFoundError(f"No {kind or 'forecast or table'} is stored as {shown(name)}. {hint}")
 
 
@@ -50,12 +51,15 @@ def open_source(database: Database, name: str, number: int | None) -> Source:
         version = find(connection, name, number)
         require_sight_of(version)
         label = f"stored:{version.name}@{version.version}"
-        if version.kind == "table":
+        if version.kind != "forecast":
             return Source(version.filename or label, pieces.file(connection, version))
         from planner.store import intervals  # Loads pandas.
 
         rows = intervals.read(connection, version)
+        errors = pieces.errors(connection, version)
     known = version.model_dump(include={"timezone", "interval", "volume_cv"}, exclude_none=True)
+    if errors:
+        known["errors"] = errors
     if rows["filled"].any():
         known["filled"] = rows["filled"].to_numpy()
     return Source(label, as_users_see(rows, version), known)

@@ -40,7 +40,7 @@ class Tables(Shelf):
         """Store a file as the name's next version. One that no job could open is refused."""
         if not isinstance(source.data, bytes):
             source = Source(source.name, json.dumps(write_table(source.data)).encode())
-        self._check_upload(name, source)
+        self.check_upload(name, source)
         if earlier := self._earlier(name, once):
             return earlier
         contents, table = _examined(source)
@@ -55,7 +55,7 @@ class Tables(Shelf):
                 lambda connection, batch: pieces.add(connection, segment_id, batch),
             )
 
-        return self._add_version(name, contents, fill, once)
+        return self.add_version(name, contents, fill, once)
 
     def read(
         self, name: str, version: int | None = None, limit: int = 1000, cursor: str | None = None

@@ -7,8 +7,6 @@ from datetime import date, timedelta
 from typing import Any
 
 from planner.errors import InvalidError, shown
-from planner.jobs.base import Job
-from planner.jobs.runner import parse_job
 
 _DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
 _STEPS = {"last": -1, "this": 0, "next": 1}
@@ -54,23 +52,12 @@ def has_own_dates(job: Mapping[str, Any]) -> bool:
     return reader.get("from") is not None or reader.get("days") is not None
 
 
-def with_own_dates(job: Job, written: Mapping[str, Any]) -> dict[str, Any]:
-    """A job that was checked on a window's days, with the days that it was `written` with.
-
-    They are kept so that they apply again if the window is taken away.
-    """
-    try:
-        return parse_job(written).to_dict()
-    except InvalidError:
-        return dated(job.to_dict(), {})  # The window overrides them, so they need not be valid.
-
-
-def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Job:
-    """A schedule's job as it would run on a day."""
+def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Mapping[str, Any]:
+    """A schedule's job with the dates that it would have on a day."""
     if window is None:
-        return parse_job(job)
+        return job
     first, days = resolve(window, today)
-    return parse_job(dated(job, {"from": first.isoformat(), "days": days}))
+    return dated(job, {"from": first.isoformat(), "days": days})
 
 
 def resolve(window: str, today: date) -> tuple[date, int]:

@@ -19,6 +19,7 @@ from planner.store.versions import segment_of
 
 _COLUMNS = ["queue", "start", "volume", "aht", "filled"]
 _TYPES: dict[str, Any] = {"queue": int, "start": "datetime64[us]", "volume": float, "aht": float, "filled": bool}
+_ROWS = sa.select(*(intervals.c[name] for name in _COLUMNS))
 _STORED = ["segment_id", *_COLUMNS]
 _INTO = f"intervals ({', '.join(_STORED)})"
 _ROWS_PER_BATCH = 100_000
@@ -84,18 +85,42 @@ def read(
 ) -> pd.DataFrame:
     """Rows by queue and then by time: from `since`, before `until`, and following the row `after`."""
     table = intervals.c
-    query = sa.select(*(table[name] for name in _COLUMNS)).where(table.segment_id == segment_of(version))
+    wanted = []
     if queue is not None:
-        query = query.where(table.queue == queue)
+        wanted.append(table.queue == queue)
     if since:
-        query = query.where(table.start >= since)
+        wanted.append(table.start >= since)
     if until:
-        query = query.where(table.start < until)
+        wanted.append(table.start < until)
     if after:
-        query = query.where(sa.tuple_(table.queue, table.start) > after)
-    rows = connection.execute(query.order_by(table.queue, table.start).limit(limit))
+        wanted.append(sa.tuple_(table.queue, table.start) > after)
+    layers = segments.stack(connection, segment_of(version))
+    if not layers:
+        return _frame([])
+    bottom, *above = layers
+    query = _ROWS.where(table.segment_id == bottom, *wanted).order_by(table.queue, table.start).limit(limit)
+    rows = _fetched(connection, query)
+    if not above:
+        return rows
+    # The bottom segment is most of the rows and comes in the order of its key. Only the others need sorting.
+    rows = pd.concat([rows, _fetched(connection, _uppermost(above, wanted, limit))], ignore_index=True)
+    rows = rows.drop_duplicates(["queue", "start"], keep="last")
+    return rows.sort_values(["queue", "start"], ignore_index=True).iloc[:limit]
+
+
+def _uppermost(layers: list[int], wanted: list[sa.ColumnElement[bool]], limit: int | None) -> sa.Executable:
+    """Each interval that these segments hold, from the highest that holds it."""
+    table = intervals.c
+    # Written into the statement, since years of uploads are more values than a statement can take.
+    among = table.segment_id.in_(sa.bindparam("layers", layers, expanding=True, literal_execute=True))
+    keys = sa.select(sa.func.max(table.segment_id).label("segment_id"), table.queue, table.start).where(among, *wanted)
+    top = keys.group_by(table.queue, table.start).order_by(table.queue, table.start).limit(limit).subquery()
+    return _ROWS.join(top, sa.and_(*(table[name] == top.c[name] for name in ("segment_id", "queue", "start"))))
+
+
+def _fetched(connection: sa.Connection, query: sa.Executable) -> pd.DataFrame:
     # A batch at a time, since a row takes ten times the room as Python objects.
-    frames = [_frame(batch) for batch in rows.partitions(_ROWS_PER_BATCH)]
+    frames = [_frame(batch) for batch in connection.execute(query).partitions(_ROWS_PER_BATCH)]
     return pd.concat(frames, ignore_index=True) if frames else _frame([])
 
 

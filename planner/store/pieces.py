@@ -1,13 +1,17 @@
-"""Queries on a stored table's pieces: its file's bytes, and its rows as they were read, about a megabyte to a piece."""
+"""Queries on a stored table's pieces: its file's bytes, and its rows as they were read, about a megabyte to a piece.
+
+A named plan has a file too, and a forecast may have one piece: the errors that were measured for it.
+"""
 
 import json
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
+from planner.store import segments
 from planner.store.database import upsert
 from planner.store.records import Version
 from planner.store.schema import pieces
@@ -15,7 +19,7 @@ from planner.store.versions import segment_of
 
 PIECE_BYTES = 2**20
 
-Part = Literal["file", "rows"]
+Part = Literal["file", "rows", "errors"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,10 @@ def of_file(content: bytes) -> Iterator[Piece]:
 
 def of_rows(first: int, rows: Sequence[Sequence[str]]) -> Piece:
     return Piece("rows", first, zlib.compress(json.dumps(rows, separators=(",", ":")).encode(), level=1))
+
+
+def of_errors(errors: object) -> Piece:
+    return Piece("errors", 0, zlib.compress(json.dumps(errors, separators=(",", ":")).encode()))
 
 
 def add(connection: sa.Connection, segment_id: int, batch: Sequence[Piece]) -> None:
@@ -71,3 +79,11 @@ def rows(connection: sa.Connection, version: Version, first: int, limit: int) ->
     for content in connection.scalars(query.order_by(pieces.c.position)):
         found += json.loads(zlib.decompress(content))
     return found[first - start :][:limit]
+
+
+def errors(connection: sa.Connection, version: Version) -> Any:
+    """A forecast's measured errors, or None. They lie in its bottom segment, so adding intervals keeps them."""
+    bottom = segments.stack(connection, segment_of(version))[:1]
+    query = sa.select(pieces.c.content).where(pieces.c.segment_id.in_(bottom), pieces.c.part == "errors")
+    content = connection.scalar(query)
+    return json.loads(zlib.decompress(content)) if content else None

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, computed_field
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 Lane = Literal["quick", "long"]
-Holding = Literal["forecast", "table"]
+Holding = Literal["forecast", "table", "plan"]
 Channel = Literal["email", "webhook"]
 Role = Literal["viewer", "planner", "admin"]
 RoleOrNone = Role | Literal["none"]
@@ -129,6 +129,8 @@ class Contents(Record):
     last_day: date | None = None
     has_aht: bool = False
     holds_pay: bool = Field(False, description="Whether only planners and admins may read it.")
+    added: int | None = Field(None, description="The intervals added to the version before. Null for a whole upload.")
+    corrected: int | None = Field(None, description="The intervals of the version before that were changed.")
 
 
 class Version(Contents):
@@ -147,6 +149,82 @@ class StoredInterval(Record):
     volume: float
     aht: float | None = Field(description="Seconds.")
     filled: bool = Field(description="Whether the volume is an estimate for a gap in the upload.")
+
+
+class Correction(Record):
+    """One stored interval, before and after a change."""
+
+    start: str = Field(description="Local time in ISO 8601, with its offset where the time zone is known.")
+    queue: str | None
+    old_volume: float
+    volume: float
+    old_aht: float | None = Field(description="Seconds.")
+    aht: float | None = Field(description="Seconds.")
+
+
+class ChangedDay(Record):
+    """What is added to one queue's day, and corrected in it."""
+
+    day: date
+    queue: str | None
+    added: int = Field(description="Intervals.")
+    corrected: int = Field(description="Intervals.")
+    old_volume: float = Field(description="The day's total as it is stored.")
+    volume: float = Field(description="The day's total afterwards.")
+
+
+class Changes(Record):
+    """What sending some intervals would change in a forecast's newest version."""
+
+    name: str
+    version: int = Field(description="The version that they were compared with.")
+    added: int
+    corrected: int
+    unchanged: int = Field(description="The intervals sent that are stored already, with the same figures.")
+    new_queues: list[str]
+    days: list[ChangedDay] = Field(description="The first 1,000 days that change.")
+    corrections: list[Correction] = Field(description="The first 100 intervals that are corrected.")
+    notes: list[str] = Field(description="How the upload was read.")
+
+
+class KeptAdjustment(Record):
+    """Something that every forecast from a history allows for."""
+
+    id: str
+    field: str = Field(description="The field of a job that it goes into, such as `adjustments` or `exclude`.")
+    value: Any = Field(description="One item of that field, or all of a field that is no list.")
+    created_at: datetime
+
+
+class SavedCentre(Record):
+    """One unchanging version of a centre's settings."""
+
+    name: str
+    version: int
+    created_at: datetime
+    settings: dict[str, Any] = Field(description="Fields of a job, such as `hours`, `targets` and `shifts`.")
+
+
+class PlanFacts(Record):
+    """What is known about a plan or a roster before it has a name."""
+
+    kind: str = Field(description="plan or roster.")
+    summary: str = Field(description="The answer in a sentence.")
+    note: str = Field(description="What sets this version apart, in the words of whoever saved it.")
+    centre: str | None = Field(description="The saved centre that it was made for.")
+    job_id: str | None = Field(description="The job that found it, which may since have been deleted.")
+
+
+class SavedPlan(PlanFacts):
+    """One unchanging version of a named plan or roster."""
+
+    name: str
+    version: int
+    created_at: datetime
+    first_day: date
+    last_day: date
+    timezone: str | None
+    published_at: datetime | None = Field(description="When it was put in force for its days. Null if it is not.")
 
 
 class JobSummary(Record):

@@ -129,6 +129,8 @@ versions = Table(
     _required("holds_pay", sa.Boolean, server_default=sa.false()),
     Column("idempotency_key", Words),
     Column("fingerprint", Words),
+    Column("added", Integer),
+    Column("corrected", Integer),
     sa.UniqueConstraint("name", "version"),
     Index(None, "name", "idempotency_key", unique=True),
 )
@@ -147,6 +149,14 @@ version_segments = Table(
     metadata,
     Column("version_id", Integer, ForeignKey("versions.id", ondelete="CASCADE"), primary_key=True),
     Column("segment_id", Integer, ForeignKey("segments.id"), primary_key=True, index=True),
+)
+
+# A segment that holds only what was added to another, or corrected in it. It always has the higher id.
+overlays = Table(
+    "overlays",
+    metadata,
+    Column("segment_id", Integer, ForeignKey("segments.id", ondelete="CASCADE"), primary_key=True),
+    _required("under_id", Integer, ForeignKey("segments.id"), index=True),
 )
 
 # `start` is in UTC where the version has a time zone, and is wall-clock time where it has none.
@@ -170,6 +180,39 @@ pieces = Table(
     Column("part", Words, primary_key=True),
     Column("position", Integer, primary_key=True),
     _required("content", sa.LargeBinary),
+)
+
+adjustments = Table(
+    "adjustments",
+    metadata,
+    _id(),
+    _required("name", Words, ForeignKey("names.name"), index=True),
+    _required("field", Words),
+    _required("value", sa.JSON),
+    _required("created_at", Moment),
+)
+
+centres = Table(
+    "centres",
+    metadata,
+    Column("name", Words, primary_key=True),
+    Column("version", Integer, primary_key=True),
+    _required("settings", sa.JSON),
+    _required("created_at", Moment),
+    _required("deleted", sa.Boolean),
+)
+
+# `job_id` has no foreign key: a plan outlives its job.
+plans = Table(
+    "plans",
+    metadata,
+    Column("version_id", Integer, ForeignKey("versions.id", ondelete="CASCADE"), primary_key=True),
+    _required("kind", Words),
+    _required("summary", Words),
+    _required("note", Words),
+    Column("centre", Words),
+    Column("job_id", Words, index=True),
+    Column("published_at", Moment),
 )
 
 schedules = Table(

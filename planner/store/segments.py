@@ -1,7 +1,8 @@
 """Segments: the bulk of what is uploaded, written and deleted a batch at a time so that no other writer waits long.
 
 A segment holds a forecast's intervals, or a table's pieces. It never changes, and nobody sees it until a version
-names it. Several versions may name one segment, which goes when the last of them does.
+names it. A forecast's segment may lie over another, and hold only what it adds or corrects. A segment goes when no
+version names it and none lies over it.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -12,7 +13,7 @@ import sqlalchemy as sa
 
 from planner.store.database import Database, clock
 from planner.store.errors import UnavailableError
-from planner.store.schema import intervals, pieces, segments, version_segments
+from planner.store.schema import intervals, overlays, pieces, segments, version_segments
 
 Batch = TypeVar("Batch")
 
@@ -21,6 +22,7 @@ _SECONDS_KEPT = 600
 _INTERVALS_PER_DELETE = 200_000
 _PIECES_PER_DELETE = 20
 _NAMED = sa.exists().where(version_segments.c.segment_id == segments.c.id)
+_WANTED = _NAMED | sa.exists().where(overlays.c.under_id == segments.c.id)
 
 
 @contextmanager
@@ -58,18 +60,36 @@ def hold(connection: sa.Connection, segment_id: int) -> None:
         raise UnavailableError("The upload stalled for so long that it was given up. Send it again.")
 
 
+def lay_over(connection: sa.Connection, segment_id: int, under: sa.ScalarSelect[int]) -> None:
+    connection.execute(overlays.insert().values(segment_id=segment_id, under_id=under))
+
+
+def stack(connection: sa.Connection, top: sa.ScalarSelect[int]) -> list[int]:
+    """A segment and all those under it, from the bottom up."""
+    layers = sa.select(top.label("id")).cte("layers", recursive=True)
+    layers = layers.union_all(sa.select(overlays.c.under_id).where(overlays.c.segment_id == layers.c.id))
+    return sorted(filter(None, connection.scalars(sa.select(layers.c.id))))
+
+
 def collect(database: Database) -> None:
-    """Delete the segments that no version names and nobody is writing, and give their space back."""
+    """Delete the segments that nothing rests on and nobody is writing, and give their space back."""
+    while _collect_top_layer(database):
+        pass
+    database.shrink()
+
+
+def _collect_top_layer(database: Database) -> bool:
+    """Whether there were any to delete, which may have left those under them unwanted."""
     with database.connect() as connection:
         unwanted = connection.scalars(_unwanted(connection)).all()
     for segment_id in unwanted:
         with database.connect() as connection:
             # Asked again, since its writer may have woken. After this, that writer's `hold` fails.
-            given_up = segments.update().where(segments.c.id == segment_id, _lapsed(connection), ~_NAMED)
+            given_up = segments.update().where(segments.c.id == segment_id, _lapsed(connection), ~_WANTED)
             taken = connection.execute(given_up.values(keep_until=None)).rowcount
         if taken:
             _delete(database, segment_id)
-    database.shrink()
+    return bool(unwanted)
 
 
 def _lapsed(connection: sa.Connection) -> sa.ColumnElement[bool]:
@@ -77,7 +97,7 @@ def _lapsed(connection: sa.Connection) -> sa.ColumnElement[bool]:
 
 
 def _unwanted(connection: sa.Connection) -> sa.Select[int]:
-    return sa.select(segments.c.id).where(_lapsed(connection), ~_NAMED)
+    return sa.select(segments.c.id).where(_lapsed(connection), ~_WANTED)
 
 
 def _delete(database: Database, segment_id: int) -> None:

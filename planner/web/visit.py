@@ -8,7 +8,6 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from planner.errors import PlannerError
-from planner.jobs.runner import parse_job
 from planner.service.access import Caller
 from planner.service.core import Service
 from planner.store.records import ROLES, JobRecord
@@ -50,7 +49,7 @@ class Visit:
         `places` names the box for each field of the job that has none of its own name.
         """
         try:
-            parsed = parse_job(job)
+            parsed = self.service.jobs.complete(job)
             if not self.form.errors and not self.form.doubts:
                 return self.service.jobs.submit(parsed)
         except PlannerError as error:

@@ -5,6 +5,7 @@ stub gives each job a constructor of its own, with what each field takes, and sa
 """
 
 import inspect
+import keyword
 import subprocess
 import sys
 import types
@@ -96,7 +97,8 @@ def _model(name, model):
     parameters = []
     for field, info in model.model_fields.items():
         annotation = Annotated[info.annotation, *info.metadata] if info.metadata else info.annotation
-        parameters.append(f"{field}: {takes(annotation)}{'' if info.is_required() else ' = ...'},")
+        word = info.alias if info.alias and not keyword.iskeyword(info.alias) else field
+        parameters.append(f"{word}: {takes(annotation)}{'' if info.is_required() else ' = ...'},")
         if get_origin(info.annotation) is list and _is_exported(part := get_args(info.annotation)[0]):
             lines.append(f"    {field}: list[{part.__name__}]")
     lines.append(f"    def __init__(self, *, {' '.join(parameters)}) -> None: ...")

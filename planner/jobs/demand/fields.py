@@ -77,6 +77,9 @@ class ReadFields(Job):
 class WindowFields(ReadFields):
     """Which days and hours of the demand are wanted."""
 
+    centre_name: Name | None = Field(
+        None, alias="centre", description="A saved centre, as NAME or NAME@VERSION. It gives what the job leaves out."
+    )
     from_: Day | None = Field(None, alias="from", description="The first day.")
     days: DaysField = None
     hours: OpeningHours | None = Field(

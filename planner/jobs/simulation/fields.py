@@ -66,13 +66,14 @@ def with_fields_of(*lenders: type[Job], only: Iterable[str] | None = None) -> Ca
         for lender in lenders:
             for name in only or lender.model_fields:
                 if name not in job.model_fields:
-                    fields.setdefault(name, _optional(lender.model_fields[name]))
+                    fields.setdefault(name, as_optional(lender.model_fields[name]))
         return create_model(job.__name__, __base__=job, __module__=job.__module__, __doc__=job.__doc__, **fields)
 
     return decorate
 
 
-def _optional(field: FieldInfo) -> tuple[Any, Any]:
+def as_optional(field: FieldInfo) -> tuple[Any, Any]:
+    """A field as `create_model` takes it, with a default of None if it had none."""
     parts = field.asdict()
     annotation: Any = Annotated[parts["annotation"], *parts["metadata"]] if parts["metadata"] else parts["annotation"]
     if field.is_required():

@@ -8,7 +8,7 @@ from planner import units
 from planner.demand.reading.options import WeekHours
 from planner.errors import InvalidError, TooLargeError, UnsupportedError, shown
 from planner.jobs.demand.fields import WindowFields
-from planner.jobs.fields import Count, PositiveDuration, Shrinkage, TableField, Targets
+from planner.jobs.fields import Count, Currency, PositiveDuration, Shrinkage, TableField, Targets
 from planner.jobs.workforce.deferred_fields import LONGEST_THRESHOLD, DeferredFields
 from planner.queueing.targets import Target
 
@@ -61,6 +61,7 @@ class CentreFields(DeferredFields, WindowFields):
     concurrency: Annotated[Count, Field(ge=1, le=100)] = Field(
         1, description="How many chats one person takes at once."
     )
+    currency: Currency | None = Field(None, description="What costs are in, for reports, such as EUR or £.")
     cyclic: bool = Field(False, description="Whether the end of a round-the-clock horizon runs on into its start.")
 
     @model_validator(mode="after")

@@ -51,6 +51,12 @@ def contents(service):
         "files": [hashlib.sha256(service.tables.export(each.name, each.version)).hexdigest() for each in tables],
         "jobs": plain(service.jobs.get(job.id) for job in service.jobs.list().items),
         "schedules": plain(schedules),
+        "adjustments": [plain(service.adjustments.list(each.name)) for each in service.forecasts.list().items],
+        "centres": plain(service.centres.list().items),
+        "plans": [
+            {**each.model_dump(mode="json"), "result": service.plans.open(each.name, each.version)[0].to_dict()}
+            for each in versions(service.plans)
+        ],
         "deliveries": [plain(service.deliveries.list(schedule.id).items) for schedule in schedules],
     }
 
@@ -71,6 +77,9 @@ def fill(service, endpoint):
         ["start,volume,aht,queue", *(f"{row},{queue}" for queue in ("Sales", "Hilfe ü") for row in rows)]
     )
     service.forecasts.store("queues", Source("queues.csv", queues.encode()))
+    service.forecasts.update("queues", Source("day.csv", b"start,volume,queue\n2027-01-06T10:00,32,Sales"))
+    service.adjustments.add("queues", {"holidays": ["2027-01-06"]})
+    service.centres.save("Leeds", {"hours": "08:00-18:00", "targets": ["80% in 20s"], "currency": "£"})
     to = {"emails": ["team@example.com"], "webhook": endpoint.url, "cron": "0 7 * * MON", "timezone": "Europe/Berlin"}
     service.schedules.create({"name": "Shifts", "job": EVERY_KIND["plan"], "window": "next week", "paused": True, **to})
     schedule = service.schedules.create({"name": "Équipe", "job": LITTLE, **to})
@@ -79,6 +88,7 @@ def fill(service, endpoint):
         done = {kind: ended(service, service.jobs.submit(job, kind).id) for kind, job in EVERY_KIND.items()}
         assert all(record.result for record in done.values())
         service.forecasts.store_result("ahead", done["forecast"].id)
+        service.plans.publish(service.plans.save_job("Shifts", done["plan"].id, "As found").name)
         ended(service, service.jobs.submit(EVERY_KIND["analyze"] | {"arrivals": "9000/h"}).id)
         service.schedules.run_now(schedule.id)
         until(lambda: all(each.status != "pending" for each in service.deliveries.list(schedule.id).items))

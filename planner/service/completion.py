@@ -1,0 +1,91 @@
+"""A job with all that it takes from the store written into it, so that it is its own record of what was used.
+
+That is its centre's settings, the adjustments kept with its history, and the version of a published plan.
+"""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+from functools import partial, reduce
+from operator import getitem
+from typing import Any
+
+import sqlalchemy as sa
+
+from planner.errors import InvalidError, shown
+from planner.jobs.base import Job
+from planner.jobs.context import is_published, references, stored_name
+from planner.jobs.registry import kind_named
+from planner.jobs.runner import parse_job
+from planner.jobs.saved import with_centre
+from planner.service.adjustments import kept_fields
+from planner.service.centres import find_centre
+from planner.service.errors import NotFoundError
+from planner.service.sources import find
+from planner.store import plans
+from planner.store.records import SavedPlan
+
+
+def completed(connection: sa.Connection, data: object, *, published: bool = True) -> Job:
+    """The typed job. Without `published`, it does not yet matter whether a plan is published for its days."""
+    job = parse_job(with_centre(data, partial(_centre, connection)))
+    changes: list[tuple[tuple[Any, ...], Mapping[str, Any]]] = []
+    for (*path, key), reference in references(job):
+        field = ".".join(map(str, (*path, key)))
+        if (named := stored_name(reference, field)) is None:
+            continue
+        name, number = named
+        if is_published(reference) and published:
+            plan = _published_for(connection, name, job, field)
+            changes.append(((*path,), {key: f"stored:{name}@{plan.version}"}))
+        elif key in ("history", "forecast") and number is None:
+            kept = kept_fields(connection, name)
+            if key == "forecast":  # The rest is about forecasting, and this is forecast already.
+                kept = {field: value for field, value in kept.items() if field == "adjustments"}
+            if kept:
+                changes.append(((*path,), kept))
+    return _changed(job, changes) if changes else job
+
+
+def _changed(job: Job, changes: list[tuple[tuple[Any, ...], Mapping[str, Any]]]) -> Job:
+    """The job with new values in the parts that the keys lead to. Of those it gives itself, only tables change."""
+    data = job.to_dict()
+    for path, values in changes:
+        part: dict[str, Any] = reduce(getitem, path, data)
+        known = kind_named(part["kind"]).job.model_fields if "kind" in part else {}
+        given = {*part, *(["region"] if "country" in part else [])}  # A region means nothing in another country.
+        for name, value in values.items():
+            if is_published(str(part.get(name))[:200]) or (name in known and name not in given):
+                part[name] = value
+    return parse_job(data)
+
+
+def _centre(connection: sa.Connection, name: str, number: int | None) -> tuple[int, Mapping[str, Any]]:
+    try:
+        centre = find_centre(connection, name, number)
+    except NotFoundError as error:
+        raise InvalidError(f"centre: {error.message}", field="centre") from None
+    return centre.version, centre.settings
+
+
+def _published_for(connection: sa.Connection, name: str, job: Job, field: str) -> SavedPlan:
+    start = getattr(job, "from_", None)
+    first = date(start.year, start.month, start.day) if start else None  # It may have a time of day.
+    last = first + timedelta((getattr(job, "days", None) or 1) - 1) if first else None
+    try:
+        return find_published(connection, name, first, last)
+    except NotFoundError as error:
+        raise InvalidError(f"{field}: {error.message}", field=field) from None
+
+
+def find_published(connection: sa.Connection, name: str, first: date | None, last: date | None) -> SavedPlan:
+    """The version in force on the day `first`, or else on a day up to `last`. With no days, the latest published."""
+    find(connection, name, None, "plan")
+    for until in (first, last):
+        if found := plans.covering(connection, name, first, until, published=True, limit=1):
+            return found[0]
+    if latest := plans.covering(connection, name, None, None, published=True, limit=1):
+        raise NotFoundError(
+            f"No published version of {shown(name)} covers {first}. "
+            f"The last to be published is for {latest[0].first_day} to {latest[0].last_day}."
+        )
+    raise NotFoundError(f"No version of {shown(name)} is published. Publish one, or write 'stored:{name}'.")
