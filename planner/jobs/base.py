@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from planner.errors import InvalidError, did_you_mean
-from planner.jobs.validation import explained
+from planner.jobs.validation import explained, incomplete, is_only_incomplete
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +25,8 @@ else:
             try:
                 return super().__call__(**fields)
             except ValidationError as error:
+                if fields.get("centre") and is_only_incomplete(error):
+                    return incomplete(self, fields)  # Its centre gives the rest, and it is checked whole when it runs.
                 raise explained(self, error) from None
 
     class _Checked(BaseModel, metaclass=_Explaining):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from planner.errors import InvalidError, PlannerError, TooLargeError, did_you_mean, shown
@@ -35,6 +35,20 @@ def explained(model: type[BaseModel], error: ValidationError) -> PlannerError:
         field=problems[0][0] or None,
         problems=[{"field": field or None, "message": text} for field, text in problems],
     )
+
+
+def is_only_incomplete(error: ValidationError) -> bool:
+    """Whether each field that was given is sound by itself, so that more fields could make the whole sound."""
+    return all(not item["loc"] or (len(item["loc"]) == 1 and item["type"] == "missing") for item in error.errors())
+
+
+def incomplete(model: type[Model], data: Mapping[str, Any]) -> Model:
+    """A model with only these fields, each parsed by itself."""
+    values = {}
+    for name, info in model.model_fields.items():
+        if given := data.keys() & {name, info.alias}:
+            values[name] = TypeAdapter(info.rebuild_annotation()).validate_python(data[given.pop()])
+    return model.model_construct(**values)
 
 
 def _problem(model: type[BaseModel], item: ErrorDetails) -> tuple[str, str]:

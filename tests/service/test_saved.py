@@ -46,7 +46,7 @@ def test_a_job_takes_what_it_leaves_out_and_records_it(service):
     stocked(service)
     job = service.jobs.submit({"kind": "plan", "centre": "Leeds", **DAY, "target": "90/10", "shrinkage": 0}).job
     assert (job["centre"], job["hours"], job["shrinkage"], job["currency"]) == ("Leeds@1", "09:00-13:00", 0, "£")
-    assert job["targets"] == ["90/10"]
+    assert job["targets"] == ["90% in 10s"]
     assert len(job["shifts"]) == 1
     service.centres.save("Leeds", {**LEEDS, "patience": "1min"})
     assert service.jobs.submit(job).job == job
