@@ -1,0 +1,155 @@
+"""The servers for each interval of a forecast."""
+
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.demand.series import Demand, instants
+from planner.errors import InvalidError, TooLargeError
+from planner.jobs.context import Context
+from planner.jobs.demand.fields import load_demand
+from planner.jobs.queues.system import keda
+from planner.jobs.queues.system.job import SystemJob
+from planner.jobs.queues.system.result import SystemInterval, Trigger
+from planner.jobs.queues.system.rows import hourly_costs
+from planner.jobs.queues.system.solver import Sized, Solver
+from planner.queueing.systems.network import Network
+from planner.queueing.systems.schedule import level_runs, with_few_changes
+from planner.units import DAY, HOUR, format_duration, format_rate
+
+MAX_INTERVALS = 10_000
+MAX_DAYS = 180  # Cron has no year, so a schedule must stay well short of one.
+_EXACT_LEVELS = 400
+_SIMULATED_LEVELS = 12
+
+
+def load_forecast(job: SystemJob, context: Context) -> Demand:
+    demand = load_demand(job, job.forecast, "forecast", context)
+    days = np.ptp(instants(demand.start)) / DAY
+    if len(demand.volume) > MAX_INTERVALS or days > MAX_DAYS:
+        raise TooLargeError(
+            f"forecast: it has {len(demand.volume):,} intervals over {days:,.0f} days, and the limits are "
+            f"{MAX_INTERVALS:,} and {MAX_DAYS}. Choose some with from and days, or a longer interval.",
+            field="forecast",
+        )
+    if not demand.volume.any():
+        raise InvalidError("forecast: it has no requests in any interval.", field="forecast")
+    return demand
+
+
+def at_rate(network: Network, rate: float) -> Network:
+    """The network with this rate shared among its open classes. Users stay as they are."""
+    factor = rate / network.arrivals.sum()
+    return replace(network, classes=tuple(replace(each, arrivals=each.arrivals * factor) for each in network.classes))
+
+
+def over_forecast(solver: Solver, demand: Demand, peak: Sized, context: Context) -> dict[str, Any]:
+    """The fields that a forecast adds to a result, with `notes`, and whether the schedule is `proven` cheapest."""
+    job = solver.job
+    rates = demand.volume / demand.interval
+    found = peak.evaluate(peak.network)
+    most = _SIMULATED_LEVELS if found.requests else _EXACT_LEVELS
+    notes = [*demand.notes, "Each interval is sized for its own steady state. The other figures are the peak's."]
+    levels = np.unique(rates[rates > 0])
+    rounded = levels.size > most
+    if rounded:
+        levels = np.linspace(0, rates.max(), most + 1)[1:]
+        notes.append(f"Rates were rounded up to steps of {format_rate(levels[0])}.")
+    needs, proven = _needs(solver, peak, levels, context)
+    spare = np.array([job.stations[i].spare for i in job.to_size])
+    idle = [max(job.stations[i].min_servers or 0, job.stations[i].spare + 1) for i in job.to_size]
+    required = np.where(rates[:, None] > 0, needs[np.searchsorted(levels, rates)] + spare, idle)
+    servers = required
+    if job.max_changes is not None:
+        new_day = np.append(True, np.diff(demand.start.tz_localize(None).normalize()) != np.timedelta64(0))
+        servers = np.column_stack([with_few_changes(need, new_day, job.max_changes) for need in required.T])
+    if found.mean_sojourn.max() > demand.interval / 10:
+        notes.append(
+            f"Warning: a request takes {format_duration(found.mean_sojourn.max())}, which is long beside an interval. "
+            "Work then carries over from one to the next, and this schedule does not allow for that."
+        )
+    if demand.start.tz is None:
+        notes.append("Warning: the forecast has no time zone, so the triggers take its times to be UTC. Set timezone.")
+    if demand.aht is not None:
+        notes.append("The forecast's handle times were not used. Each station has its own service time.")
+    proven = proven and not rounded and not job.startup and np.array_equal(servers, required)
+    return {**_schedule(job, demand, required, servers), "notes": notes, "proven": proven}
+
+
+def _needs(solver: Solver, peak: Sized, levels: Floats, context: Context) -> tuple[Ints, bool]:
+    """A design for each rate, by bisection: one that is cheapest at two rates is so at all between."""
+    designs = {levels.size - 1: peak.design}
+    needs = np.empty((levels.size, len(peak.design.counts)), int)
+    spans = [(0, levels.size - 1)]
+    while spans:
+        low, high = spans.pop()
+        for index in (low, high):
+            if index not in designs:
+                context.progress(low / levels.size, "Sizing each interval")
+                designs[index] = solver.size(at_rate(peak.network, float(levels[index]))).design
+                solver.deadline.check()
+        if designs[low].counts == designs[high].counts or high - low <= 1:
+            needs[low] = designs[low].counts
+            needs[low + 1 : high + 1] = designs[high].counts
+        else:
+            spans += [((low + high) // 2, high), (low, (low + high) // 2)]
+    return needs, all(design.proven for design in designs.values())
+
+
+def _schedule(job: SystemJob, demand: Demand, required: Ints, servers: Ints) -> dict[str, Any]:
+    names = [job.stations[i].name for i in job.to_size]
+    costs = hourly_costs(job)
+    prices = np.array([costs[i] for i in job.to_size])
+    pairs = zip(job.stations, costs, strict=True)
+    fixed = sum(each.servers * cost for each, cost in pairs if cost and isinstance(each.servers, int))
+    hourly = servers @ prices + fixed
+    starting = [_starting(demand, counts, job.startup) for counts in servers.T]
+    hours = demand.interval / HOUR
+    triggers = [each for name, counts in zip(names, servers.T, strict=True) for each in _triggers(job, demand, name, counts)]
+    ranges = {name: (int(counts.min()), int(counts.max())) for name, counts in zip(names, servers.T, strict=True)}
+    intervals = [
+        SystemInterval(
+            start=start,
+            arrivals=demand.volume[t] / demand.interval,
+            required=dict(zip(names, required[t].tolist(), strict=True)),
+            servers=dict(zip(names, servers[t].tolist(), strict=True)),
+            cost_per_hour=hourly[t],
+        )
+        for t, start in enumerate(demand.start.to_pydatetime())
+    ]
+    return {
+        "intervals": intervals,
+        "cost": float(hourly.sum() * hours + prices @ starting / HOUR),
+        "peak_cost": float(hourly[demand.volume.argmax()] * hours * len(hourly)),
+        "triggers": triggers,
+        "keda": keda.manifests(triggers, ranges),
+    }
+
+
+def _starting(demand: Demand, counts: Ints, startup: float) -> float:
+    """The server-seconds by which ordering early exceeds the schedule: at any time, the most due within `startup`."""
+    whole, part = divmod(startup / demand.interval, 1)
+    place = np.round((instants(demand.start) - instants(demand.start)[0]) / demand.interval).astype(int) + int(whole) + 1
+    ready = np.full(place[-1] + 1, counts.min())
+    ready[place] = counts
+    ahead = np.lib.stride_tricks.sliding_window_view(np.pad(ready, (0, int(whole) + 1)), int(whole) + 2)
+    ordered = (1 - part) * ahead[:, :-1].max(axis=1) + part * ahead.max(axis=1)
+    return float((ordered - ready).sum() * demand.interval)
+
+
+def _triggers(job: SystemJob, demand: Demand, name: str, counts: Ints) -> list[Trigger]:
+    """One for each stretch above the station's fewest servers. A ScaledObject needs one even if there is no such."""
+    after_gap = np.append(False, np.diff(instants(demand.start)) > demand.interval)
+    runs = list(level_runs(counts, after_gap))
+    return [
+        keda.trigger(
+            name,
+            demand.start[first] - timedelta(seconds=job.startup),
+            demand.start[last] + timedelta(seconds=demand.interval),
+            int(counts[first]),
+        )
+        for first, last in [run for run in runs if counts[run[0]] > counts.min()] or runs[:1]
+    ]

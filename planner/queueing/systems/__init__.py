@@ -1,0 +1,1 @@
+"""Systems of queues. docs/systems.md has the formulations."""

@@ -1,0 +1,1 @@
+"""The simulator of systems of queues."""
