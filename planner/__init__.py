@@ -20,6 +20,8 @@ _HOMES = {
     "Premium": "planner.jobs.workforce.shift_fields",
     "Shift": "planner.jobs.workforce.shift_fields",
     "ClassFields": "planner.jobs.queues.fields",
+    "StationFields": "planner.jobs.queues.system.parts",
+    "RequestFields": "planner.jobs.queues.system.parts",
     "OptionFields": "planner.jobs.telecom.backbone.job",
     "PlannerError": "planner.errors",
     "InfeasibleError": "planner.errors",

@@ -134,7 +134,7 @@ KINDS = {
         ),
         Kind(
             "simulate",
-            "Simulate a queue or a plan.",
+            "Simulate a queue, a system or a plan.",
             "model",
             quick=False,
             module="planner.jobs.simulation.job",
@@ -148,6 +148,22 @@ KINDS = {
             quick=False,
             module="planner.jobs.queues.sweep",
             view="planner.reports.views.queues.sweep",
+        ),
+        Kind(
+            "system",
+            "Analyse or size a system of queues.",
+            quick=False,
+            module="planner.jobs.queues.system.job",
+            result_module="planner.jobs.queues.system.result",
+            run_module="planner.jobs.queues.system.answer",
+            view="planner.reports.views.queues.system",
+        ),
+        Kind(
+            "scalability",
+            "Fit the Universal Scalability Law to a load test.",
+            "load_test",
+            module="planner.jobs.queues.scalability",
+            view="planner.reports.views.queues.scalability",
         ),
         Kind(
             "markov",

@@ -87,6 +87,34 @@ class Chain:
             shares[members] = flows[-1, members].sum() * self.equilibria[members]
         return shares
 
+    def passage_times(self, targets: Ints) -> Floats:
+        """The mean time or steps from each state until the chain is first in one of `targets`.
+
+        It is infinite from any state that might never get there. The other states are removed one by one, each
+        handing its time and its flows on to those that lead to it.
+        """
+        flows = self.flows.toarray()
+        flows[targets] = 0
+        steps = csgraph.shortest_path(sparse.csr_array(flows), unweighted=True)
+        stranded = np.isinf(steps[:, targets]).all(axis=1)
+        times = np.where(np.isfinite(steps[:, stranded]).any(axis=1), np.inf, 0.0)
+        others = np.setdiff1d(np.flatnonzero(times == 0), targets)
+        among = flows[np.ix_(others, others)]
+        arriving = flows[np.ix_(others, targets)].sum(axis=1)
+        spent = np.ones(others.size)
+        leaving = np.zeros(others.size)
+        with np.errstate(all="ignore"):  # A time beyond the range of a float comes out as infinite.
+            for state in reversed(range(others.size)):
+                leaving[state] = among[state, :state].sum() + arriving[state]
+                shares = among[:state, state] / leaving[state]
+                among[:state, :state] += np.outer(shares, among[state, :state])
+                arriving[:state] += shares * arriving[state]
+                spent[:state] += shares * spent[state]
+            for state in range(others.size):
+                spent[state] = (spent[state] + among[state, :state] @ spent[:state]) / leaving[state]
+        times[others] = np.where(np.isnan(spent), np.inf, spent)
+        return times
+
     def after_steps(self, start: Floats, steps: int) -> Floats:
         """The distribution of a discrete-time chain, by repeated squaring."""
         power = self.flows.toarray()

@@ -5,7 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from planner.errors import UnsupportedError
-from planner.queueing import birth_death, constant_service, general_arrivals, general_service, two_moment
+from planner.queueing import (
+    birth_death,
+    constant_service,
+    general_arrivals,
+    general_service,
+    redials,
+    two_moment,
+    unequal_servers,
+)
 from planner.queueing.disciplines import INTERRUPTING, TITLES, class_waits, mean_wait
 from planner.queueing.distributions import exponential
 from planner.queueing.performance import Performance
@@ -18,6 +26,10 @@ def evaluate(system: System) -> Performance:
     system.check()
     if system.load == 0:
         return _idle(system)
+    if system.speeds:
+        return unequal_servers.solve(system)
+    if system.redial:
+        return redials.solve(system)
     if system.classes:
         return _with_classes(system)
     if system.discipline == "FIFO" or not system.can_wait:

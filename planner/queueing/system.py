@@ -38,6 +38,10 @@ class System:
     classes: tuple[CustomerClass, ...] = ()
     service_assumed: bool = False
     gaps_assumed: bool = False
+    speeds: tuple[float, ...] = ()
+    """For unequal servers: the speed of each, with a mean of 1."""
+    redial: float = 0.0
+    """In a loss system: the share of blocked calls that are made again."""
 
     @property
     def load(self) -> float:

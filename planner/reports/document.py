@@ -4,8 +4,8 @@ Values stay plain numbers, dates and text until a renderer formats them by their
 come from users, and every renderer keeps it as text.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal
 
@@ -182,6 +182,36 @@ class Topology:
 
 
 @dataclass(frozen=True)
+class Stage:
+    """A station of a system, filled to its `load`. A pure delay has none."""
+
+    name: str
+    load: float | None
+    label: str
+    busiest: bool = False
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """Traffic into a stage from another, or with no `source` from outside."""
+
+    source: str | None
+    target: str
+    rate: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A drawing of a system of queues."""
+
+    title: str
+    stages: Sequence[Stage]
+    arrows: Sequence[Arrow]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
 class Notes:
     """A titled list of sentences."""
 
@@ -189,7 +219,7 @@ class Notes:
     items: Sequence[str]
 
 
-Block = TableBlock | Chart | HeatMap | Timeline | Topology | Notes
+Block = TableBlock | Chart | HeatMap | Timeline | Topology | Flow | Notes
 
 
 @dataclass(frozen=True)
@@ -200,3 +230,5 @@ class Report:
     headline: str
     figures: Sequence[Figure] = ()
     blocks: Sequence[Block] = ()
+    files: Mapping[str, str] = field(default_factory=dict)
+    """Text for other programs, by file name, to be written beside the report."""

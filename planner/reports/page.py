@@ -7,9 +7,10 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from planner.reports.document import Block, Chart, HeatMap, Notes, Report, TableBlock, Timeline, Topology
+from planner.reports.document import Block, Chart, Flow, HeatMap, Notes, Report, TableBlock, Timeline, Topology
 from planner.reports.formatting import format_rows, format_value, printable, text_columns
 from planner.reports.svg.chart import draw_chart
+from planner.reports.svg.flow import draw_flow
 from planner.reports.svg.heatmap import draw_heatmap
 from planner.reports.svg.timeline import draw_timeline
 from planner.reports.svg.topology import draw_topology
@@ -49,6 +50,8 @@ def _drawn(block: Block) -> Markup:
             return draw_heatmap(block)
         case Timeline():
             return draw_timeline(block)
+        case Flow():
+            return draw_flow(block)
         case Topology():
             return draw_topology(block)
     raise TypeError(f"{type(block).__name__} is not a drawing")

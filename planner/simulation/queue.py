@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.deadline import Deadline
-from planner.errors import InvalidError, TimeLimitError
+from planner.errors import InvalidError, TimeLimitError, UnsupportedError
 from planner.progress import Progress, silent
 from planner.queueing.distributions import Discrete
 from planner.queueing.performance import Performance
@@ -85,6 +85,12 @@ def simulate(
 
     `percentiles` are per cent, and each adds one metric for the wait and one for the sojourn.
     """
+    if system.speeds or system.redial:
+        field = "speeds" if system.speeds else "redial"
+        raise UnsupportedError(
+            f"{field}: a queue with this is not simulated. Formulas give its shares, means and waits, with FIFO.",
+            field=field,
+        )
     if system.load == 0:
         raise InvalidError("arrivals: with a rate of 0 there is nobody to simulate.", field="arrivals")
     system.check()

@@ -33,6 +33,8 @@ JOBS = {
     "optimize": {"model": "M/M/c", **QUEUE, "choose": "servers", "server_cost": 20, "wait_cost": 30},
     "simulate": {"model": "M/M/14", **QUEUE, "seed": 1},
     "sweep": {"model": "M/M/14", "service": "3min", "over": "arrivals", "values": ["100/h", "200/h", "400/h"]},
+    "system": {"stations": [{"name": "<b>", "servers": 1, "service": "1s"}], "classes": [{"name": "=1", "users": 3}]},
+    "scalability": {"load_test": [{"users": n, "throughput": 10 * n / (1 + n / 9)} for n in (1, 2, 4, 8, 16)]},
     "markov": {"transitions": [[0.9, 0.1], [0.5, 0.5]]},
     "little": {"arrivals": "200/h", "time": "3min"},
     "poisson": {"arrivals": "200/h", "window": "5min", "count": 20},

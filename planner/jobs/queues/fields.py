@@ -10,12 +10,24 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from planner import units
 from planner.errors import InvalidError, TooLargeError, shown
 from planner.jobs.base import Input, Job, Output
-from planner.jobs.fields import Count, Duration, PositiveDuration, Rate, as_list, parsed
+from planner.jobs.fields import (
+    BelowOne,
+    Count,
+    Duration,
+    Number,
+    Positive,
+    PositiveDuration,
+    Rate,
+    Share,
+    as_list,
+    parsed,
+)
 from planner.queueing.disciplines import MAX_CLASSES, PRIORITIES, CustomerClass, Discipline, parse_discipline
 from planner.queueing.distributions import FIXED_SCV, Distribution, Family, discrete, fitted
 from planner.queueing.kendall import Model, parse_model
 from planner.queueing.system import MAX_SERVERS, System
 from planner.queueing.targets import parse_percentile, percentile_metric
+from planner.queueing.unequal_servers import MAX_SPEEDS
 
 MAX_STATES = 100_000
 MAX_STREAMS = 1000
@@ -58,6 +70,15 @@ def parse_cost_rate(value: Any) -> float:
     if isinstance(value, str) and re.search(r"/|\bper\b(?!cent)| an? ", value):
         return units.parse_rate(units.without_currency(value))
     return units.parse_number(value) / units.HOUR
+
+
+def _listed(value: Any) -> Any:
+    """Let one text hold a list, as in `1 1 2` or `1, 1, 2`."""
+    return [
+        part
+        for item in as_list(value)
+        for part in (item.replace(", ", " ").split() if isinstance(item, str) else [item])
+    ]
 
 
 def _per_second(rate: float) -> str:
@@ -110,6 +131,14 @@ class QueueFields(Job):
     concurrency: Annotated[Count, Field(ge=1, le=MAX_CONCURRENCY)] = Field(
         1, description="How many customers one server takes at once, such as chats or requests."
     )
+    speeds: Annotated[list[Annotated[Number, Positive]], BeforeValidator(_listed), Field(max_length=MAX_SPEEDS)] = (
+        Field(
+            [], description="For unequal servers: the speed of each, where 1 takes the service time and 2 takes half."
+        )
+    )
+    redial: Annotated[Share, BelowOne] | None = Field(
+        None, description="For Erlang B: the share of blocked calls that are made again."
+    )
     discipline: Order = Field(
         "FIFO", description="The order of service: FIFO, LIFO, PS, SJF, SRPT, LAS, priority or preemptive."
     )
@@ -158,6 +187,16 @@ class QueueFields(Job):
                 f"Each server counts as {self.concurrency:,} independent ones that share the queue, and a service "
                 "lasts as long however many it has at once."
             )
+        if self.speeds:
+            notes.append(
+                "A customer takes the server that has been idle longest, or any free one by chance. "
+                "The result's service time is that at the servers' mean speed."
+            )
+        if self.redial:
+            notes.append(
+                "Repeated calls are taken to come long after, as more Poisson traffic. p_loss is the share of all "
+                "attempts that are blocked."
+            )
         return notes
 
     def require(self, *, arrivals: bool = True, service: bool = True, sizes: bool = True) -> None:
@@ -195,7 +234,13 @@ class QueueFields(Job):
             classes,
             service_assumed=open_law and any(law.scv > 0 for law in laws),
             gaps_assumed=model.arrival_scv is None and gap_scv > 0,
+            redial=self.redial or 0.0,
         )
+        if self.speeds:
+            mean = math.fsum(self.speeds) / len(self.speeds)
+            system = replace(
+                system.with_service(service.mean / mean), speeds=tuple(each / mean for each in self.speeds)
+            )
         return system if size is None else self.resized(system, size)
 
     def resized(self, system: System, size: int) -> System:
@@ -276,6 +321,8 @@ class QueueFields(Job):
         self._check_erlangs()
         self._check_concurrency()
         self._check_classes()
+        self._check_speeds()
+        self._check_redial()
         self.system()
         return self
 
@@ -298,6 +345,31 @@ class QueueFields(Job):
             )
         if (self.model.servers or 0) * self.concurrency > MAX_SERVERS:
             raise TooLargeError(f"concurrency: times the servers, it is more than the limit of {MAX_SERVERS:,}.")
+
+    def _check_speeds(self) -> None:
+        model = self.model
+        if not self.speeds:
+            return
+        if model.servers != len(self.speeds) or model.unknown == "servers":
+            raise InvalidError(
+                f"speeds: give one for each server of the model. These suit M/M/{len(self.speeds)}.",
+                field="speeds",
+            )
+        markovian = model.arrival_scv == model.service_scv == 1 and self.discipline == "FIFO" and self.service
+        if not markovian or model.population or self.patience or self.classes or self.redial or self.concurrency > 1:
+            raise InvalidError(
+                "speeds: they need M/M/c or M/M/c/N with a service time and FIFO, and no population, patience, "
+                "classes, redial or concurrency.",
+                field="speeds",
+            )
+
+    def _check_redial(self) -> None:
+        model = self.model
+        if self.redial and (not model.is_loss_system or model.arrival_scv != 1 or model.population or self.classes):
+            raise InvalidError(
+                f"redial: it is for Erlang B, such as M/M/c/c, with no population or classes. The model is {model}.",
+                field="redial",
+            )
 
     def _check_classes(self) -> None:
         if self.discipline in PRIORITIES and not self.classes:

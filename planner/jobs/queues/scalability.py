@@ -16,7 +16,18 @@ from planner.units import format_number
 _LEAST_LEVELS = 4  # One more than the law has parameters.
 _POOR_FIT = 0.9
 _HEADINGS = {
-    "concurrency": ("concurrency", "load", "users", "threads", "clients", "connections", "vus", "processors", "nodes", "n"),
+    "concurrency": (
+        "concurrency",
+        "load",
+        "users",
+        "threads",
+        "clients",
+        "connections",
+        "vus",
+        "processors",
+        "nodes",
+        "n",
+    ),
     "throughput": ("throughput", "rps", "tps", "qps", "rate", "requests", "ops", "x"),
 }
 

@@ -211,7 +211,7 @@ class Solver:
             assumed.append(f"gaps between arrivals were taken to be {system.gaps.name}")
         if assumed:
             notes.append(f"The answer depends on more than a mean and a variance, so {', and '.join(assumed)}.")
-        if method == "approximation":
+        if method == "approximation" and not system.redial:
             notes.append(f"This is an approximation, by {performance.formula}. The simulate kind can check it.")
         if method == "simulation":
             notes += self._simulation_notes(system)

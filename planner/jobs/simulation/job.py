@@ -2,18 +2,23 @@
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
 
 from planner.errors import InvalidError
 from planner.jobs.context import Context
-from planner.jobs.queues.fields import Kendall
+from planner.jobs.queues.fields import ClassFields, Kendall
+from planner.jobs.queues.system.parts import RequestFields, Requests, Stations
 from planner.jobs.simulation.fields import RunFields, with_fields_of
 from planner.jobs.simulation.plan import PlanReplay
 from planner.jobs.simulation.queue import QueueSimulation
 from planner.jobs.simulation.result import SimulateResult
+from planner.jobs.simulation.system import SystemSimulation
 from planner.jobs.validation import validate
+from planner.queueing.disciplines import MAX_CLASSES
+
+_Customers = Annotated[list[ClassFields], Field(max_length=MAX_CLASSES)]
 
 
 @dataclass(frozen=True)
@@ -31,21 +36,35 @@ class Subject:
 
 SUBJECTS = (
     Subject("a single queue", ("model",), QueueSimulation, "planner.jobs.simulation.queue_answer"),
+    Subject("a system", ("stations",), SystemSimulation, "planner.jobs.simulation.system_answer"),
     Subject("a plan", ("plan", "forecast", "staffing"), PlanReplay, "planner.jobs.simulation.plan_answer"),
 )
 
 
 @with_fields_of(*(subject.job for subject in SUBJECTS))
 class SimulateJob(RunFields):
-    """Simulate a queue or a plan."""
+    """Simulate a queue, a system of queues or a plan."""
 
     model: Kendall | None = Field(
         None, description="The queue as A/S/servers/places/population; leave it out to replay a plan."
+    )
+    stations: Stations | None = Field(
+        None, description="For a system: its tiers, each with its servers and service time."
+    )
+    classes: list[ClassFields] | list[RequestFields] = Field(
+        [], description="For a queue: kinds of customer, highest priority first. For a system: kinds of request."
     )
 
     if TYPE_CHECKING:
         # A type checker cannot see the subjects' fields.
         def __getattr__(self, name: str) -> Any: ...
+
+    @field_validator("classes", mode="before")
+    @classmethod
+    def _of_the_subject(cls, value: Any, info: ValidationInfo) -> Any:
+        """Check them as one subject's, so that an error is not told once for each. Faulty stations are absent."""
+        is_system = info.data.get("stations", ()) is not None
+        return TypeAdapter(Requests if is_system else _Customers).validate_python(value)
 
     @model_validator(mode="after")
     def _describes_one_subject(self) -> Self:

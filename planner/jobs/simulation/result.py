@@ -9,6 +9,7 @@ from pydantic import Field
 
 from planner.jobs.base import Output, Result
 from planner.jobs.queues.fields import Metrics
+from planner.jobs.queues.system.result import StationRow
 from planner.jobs.verdicts import SimulatedTarget, Verdict
 from planner.queueing.targets import Target, format_metric
 from planner.simulation.estimates import Estimate
@@ -77,7 +78,8 @@ class SimulateResult(Result):
     state_probabilities: list[float] | None = Field(
         None, description="For a queue: the chance of each number in the system, from 0 to states."
     )
-    classes: list[SimulatedClass] = Field([], description="For a queue: each class of customer.")
+    classes: list[SimulatedClass] = Field([], description="For a queue or a system: each class.")
+    stations: list[StationRow] = Field([], description="For a system: each station.")
 
     runs: int | None = Field(None, description="For a plan: how many times it was replayed.")
     intervals: list[SimulatedInterval] = Field([], description="For a plan: each open interval.")

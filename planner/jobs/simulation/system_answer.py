@@ -32,7 +32,9 @@ def run(job: SystemSimulation, context: Context) -> SimulateResult:
 
         network, trace, notes = load_trace(job, context)
     deadline = Deadline(context.max_seconds, "Simulate fewer customers.")
-    found = simulate(network, job.measured_percentiles, requests=job.customers, seed=job.seed, trace=trace, deadline=deadline)
+    found = simulate(
+        network, job.measured_percentiles, requests=job.customers, seed=job.seed, trace=trace, deadline=deadline
+    )
     by_class = [_estimates(found, r) for r in range(len(network.classes))]
     slowest = by_class[int(found.mean_sojourn.argmax())]
     means = [each["mean_sojourn"] for each in by_class if "mean_sojourn" in each]
@@ -69,7 +71,11 @@ def _estimate(found: Outcome, metric: str, index: int) -> Estimate:
 
 def _estimates(found: Outcome, index: int) -> dict[str, Estimate]:
     metrics = [metric for metric, place in found.measured if place == index and metric != "utilization"]
-    return {metric: _estimate(found, metric, index) for metric in metrics if rows.finite(found.value(metric, index)) is not None}
+    return {
+        metric: _estimate(found, metric, index)
+        for metric in metrics
+        if rows.finite(found.value(metric, index)) is not None
+    }
 
 
 def _target_row(goal: Goal, network: Network, found: Outcome) -> SimulatedTarget:

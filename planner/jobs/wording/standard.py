@@ -22,7 +22,7 @@ class Vocabulary:
         self.own = [info.alias or name for name, info in kind.job.model_fields.items()]
         fields = self.own
         # Kind simulate has the fields of a queue and of a plan. The job's other words say which `aht` or `agents` is.
-        self.is_queue = "model" in fields and not _REPLAYED.intersection(map(standard_spelling, words))
+        self.is_queue = "model" in fields and not {*_REPLAYED, "stations"}.intersection(map(standard_spelling, words))
         if self.is_queue and "forecast" in fields:
             fields = [name for name in fields if name not in (*_REPLAYED, "aht", "interval")]
         elif "forecast" in fields:

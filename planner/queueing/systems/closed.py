@@ -9,6 +9,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import scipy
@@ -46,7 +47,7 @@ def _lattice(population: tuple[int, ...]) -> _Lattice:
     users = grid[:, order]
     fewer = np.where(users > 0, position[order - strides[:, None]], order.size)
     ends = np.cumsum(np.bincount(totals)).tolist()
-    return _Lattice(users, fewer, [slice(*pair) for pair in zip(ends, ends[1:], strict=False)])
+    return _Lattice(users, fewer, [slice(*pair) for pair in pairwise(ends)])
 
 
 def work(network: Network) -> float:

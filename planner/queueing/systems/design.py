@@ -201,7 +201,9 @@ class Search:
         """More servers at one station: many while it is saturated, and few once it is not."""
         each = self.problem.ranges[k]
         found = self._outcome(counts)
-        far = isinstance(found, UnstableError) or found.utilization[each.station] > 0.99 or self._shortfall(counts) > 0.5
+        far = (
+            isinstance(found, UnstableError) or found.utilization[each.station] > 0.99 or self._shortfall(counts) > 0.5
+        )
         step = max(1, counts[k] // 3 if far else math.isqrt(counts[k]) // 2)
         return _with(counts, k, min(counts[k] + step, each.high))
 

@@ -181,7 +181,9 @@ class Network:
 
     def with_servers(self, servers: Sequence[int | None]) -> Self:
         pairs = zip(self.stations, servers, strict=True)
-        return replace(self, stations=tuple(each if each.servers == n else replace(each, servers=n) for each, n in pairs))
+        return replace(
+            self, stations=tuple(each if each.servers == n else replace(each, servers=n) for each, n in pairs)
+        )
 
     def scaled(self, factor: float) -> Self:
         """The same system with all load times `factor`. Users are rounded up."""

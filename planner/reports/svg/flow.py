@@ -42,7 +42,9 @@ def _box(stage: Stage, y: float) -> Iterator[Markup]:
     yield tag("rect", x=_LEFT, y=y, width=_BOX_WIDTH, height=_BOX_HEIGHT, class_="stage")
     if stage.load:
         filled = _BOX_WIDTH * min(stage.load, 1)
-        yield tag("rect", x=_LEFT, y=y, width=filled, height=_BOX_HEIGHT, class_="load busiest" if stage.busiest else "load")
+        yield tag(
+            "rect", x=_LEFT, y=y, width=filled, height=_BOX_HEIGHT, class_="load busiest" if stage.busiest else "load"
+        )
     yield tag("text", shortened(stage.name, 30), x=_LEFT + 10, y=y + 19, class_="tick start strong")
     yield tag("text", load, x=right, y=y + 19, class_="tick end strong")
     yield tag("text", shortened(stage.label, 38), x=_LEFT + 10, y=y + 36, class_="tick start")

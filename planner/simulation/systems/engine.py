@@ -5,10 +5,12 @@ numba's cache sees changes only in a function's own file, which is why this is o
 """
 
 import math
+from typing import cast
 
 import numpy as np
+from numba.extending import register_jitable
 
-from planner.compiled import compiled_in_place
+from planner.compiled import Function, compiled
 from planner.simulation import heap
 from planner.simulation.systems.state import MOVING, SERVING, SHARING, SOURCE, TIMING, WAKING, State
 
@@ -17,25 +19,30 @@ _FORKED = -2
 _HEADROOM = 300  # More tokens than any one event takes.
 
 
-@compiled_in_place
+def _step(function: Function) -> Function:
+    """Compile a part of the loop. It makes no array, so it need not count references, which would outweigh its work."""
+    return cast(Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function))
+
+
+@_step
 def _draw(mean: float, scv: float) -> float:
     if scv == 1:
-        return -mean * math.log(1 - np.random.random())  # noqa: NPY002 (numba has its own generator for each thread)
-    return np.random.gamma(1 / scv, mean * scv) if scv > 1e-12 and mean > 0 else mean  # noqa: NPY002
+        return -mean * math.log(1 - np.random.random())
+    return np.random.gamma(1 / scv, mean * scv) if scv > 1e-12 and mean > 0 else mean
 
 
-@compiled_in_place
+@_step
 def _chance() -> float:
-    return np.random.random()  # noqa: NPY002
+    return np.random.random()
 
 
-@compiled_in_place
+@_step
 def _visits(mean: float) -> int:
     whole = int(mean)
     return whole + 1 if mean > whole and _chance() < mean - whole else whole
 
 
-@compiled_in_place
+@_step
 def _new(s: State, phase: int, kind: int, owner: int, row: int) -> int:
     run = s.run[0]
     slot: int = run.free
@@ -54,13 +61,13 @@ def _new(s: State, phase: int, kind: int, owner: int, row: int) -> int:
     return slot
 
 
-@compiled_in_place
+@_step
 def _free(s: State, slot: int) -> None:
     s.tokens[slot].link = s.run[0].free
     s.run[0].free = slot
 
 
-@compiled_in_place
+@_step
 def _settle(s: State, index: int) -> None:
     """Bring a station's tallies and its virtual time up to the present."""
     station = s.stations[index]
@@ -71,7 +78,7 @@ def _settle(s: State, index: int) -> None:
     station.virtual += elapsed * station.speed
 
 
-@compiled_in_place
+@_step
 def _retime(s: State, index: int) -> None:
     """Set a shared station's timer for its next finish. A speed above zero says that the timer is set."""
     station = s.stations[index]
@@ -84,7 +91,7 @@ def _retime(s: State, index: int) -> None:
         heap.push(s.events, station.timer, s.run[0].now + left / station.speed)
 
 
-@compiled_in_place
+@_step
 def _start(s: State, index: int, slot: int) -> None:
     station = s.stations[index]
     token = s.tokens[slot]
@@ -100,7 +107,7 @@ def _start(s: State, index: int, slot: int) -> None:
         heap.push(s.events, slot, s.run[0].now + token.work)
 
 
-@compiled_in_place
+@_step
 def _join(s: State, index: int, slot: int) -> None:
     station = s.stations[index]
     token = s.tokens[slot]
@@ -121,7 +128,7 @@ def _join(s: State, index: int, slot: int) -> None:
     station.last = slot
 
 
-@compiled_in_place
+@_step
 def _release(s: State, index: int) -> None:
     station = s.stations[index]
     _settle(s, index)
@@ -135,7 +142,7 @@ def _release(s: State, index: int) -> None:
         _retime(s, index)
 
 
-@compiled_in_place
+@_step
 def _let_go(s: State, slot: int, going_to: int) -> None:
     """Release the servers that an attempt holds, but for those held through a visit to the station `going_to`."""
     token = s.tokens[slot]
@@ -149,7 +156,7 @@ def _let_go(s: State, slot: int, going_to: int) -> None:
         _release(s, index)
 
 
-@compiled_in_place
+@_step
 def _served(s: State, slot: int) -> None:
     token = s.tokens[slot]
     tally = s.visits[token.kind, token.station]
@@ -165,7 +172,7 @@ def _served(s: State, slot: int) -> None:
         _release(s, token.station)
 
 
-@compiled_in_place
+@_step
 def _fork(s: State, slot: int, first: int, count: int) -> None:
     token = s.tokens[slot]
     token.branches = count
@@ -179,7 +186,7 @@ def _fork(s: State, slot: int, first: int, count: int) -> None:
         heap.push(s.events, branch, s.run[0].now)
 
 
-@compiled_in_place
+@_step
 def _next_station(s: State, slot: int) -> int:
     token = s.tokens[slot]
     if s.classes[token.kind].routed:
@@ -202,7 +209,7 @@ def _next_station(s: State, slot: int) -> int:
     return int(token.station)
 
 
-@compiled_in_place
+@_step
 def _record(s: State, kind: int, sojourn: float) -> None:
     run = s.run[0]
     place = run.finished - run.warmup
@@ -228,7 +235,7 @@ def _record(s: State, kind: int, sojourn: float) -> None:
         s.marks[batch, len(s.stations)] = run.now - run.began
 
 
-@compiled_in_place
+@_step
 def _answered(s: State, slot: int, failed: int) -> None:
     """A request's attempt is over: it tries again, or it is done and any user starts to think."""
     request = s.tokens[slot]
@@ -246,7 +253,7 @@ def _answered(s: State, slot: int, failed: int) -> None:
         _free(s, slot)
 
 
-@compiled_in_place
+@_step
 def _move(s: State, slot: int) -> None:
     """Send an attempt or a branch to its next station, or end it."""
     token = s.tokens[slot]
@@ -274,7 +281,7 @@ def _move(s: State, slot: int) -> None:
     _free(s, slot)
 
 
-@compiled_in_place
+@_step
 def _attempt(s: State, slot: int) -> int:
     request = s.tokens[slot]
     if not request.tries:
@@ -287,7 +294,7 @@ def _attempt(s: State, slot: int) -> int:
     return int(request.link)
 
 
-@compiled_in_place
+@_step
 def _await_arrival(s: State, source: int) -> None:
     run = s.run[0]
     kind = s.classes[s.tokens[source].kind]
@@ -303,10 +310,10 @@ def _await_arrival(s: State, source: int) -> None:
         heap.push(s.events, source, run.now + _draw(kind.gap, kind.gap_scv))
 
 
-@compiled_in_place
+@compiled
 def begin(s: State, seed: int) -> None:
     """Seed this thread's random numbers, and start the sources and the users."""
-    np.random.seed(seed)  # noqa: NPY002
+    np.random.seed(seed)
     for kind in range(len(s.classes)):
         if s.classes[kind].gap:
             _await_arrival(s, _new(s, SOURCE, kind, 0, 0))
@@ -314,9 +321,14 @@ def begin(s: State, seed: int) -> None:
             heap.push(s.events, _new(s, WAKING, kind, 0, 0), _draw(s.classes[kind].think, 1.0))
 
 
-@compiled_in_place
+@compiled
 def advance(s: State, events: int) -> bool:
     """Play up to this many events, and say whether the run is over."""
+    return _play(s, events)
+
+
+@_step
+def _play(s: State, events: int) -> bool:
     run = s.run[0]
     for _ in range(events):
         run.overflowed = run.used + _HEADROOM > len(s.tokens)

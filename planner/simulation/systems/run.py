@@ -1,6 +1,7 @@
 """One simulated run of a system, with confidence intervals by batch means."""
 
 import math
+import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,8 +9,8 @@ import scipy
 
 from planner.arrays import Floats
 from planner.deadline import Deadline
-from planner.errors import UnsupportedError, shown
-from planner.queueing.systems.network import Network, overloaded
+from planner.errors import TooLargeError, UnsupportedError, shown
+from planner.queueing.systems.network import Network, RequestClass, Route, Station, overloaded
 from planner.queueing.systems.outcome import Outcome
 from planner.queueing.targets import percentile_metric
 from planner.simulation.estimates import BATCHES, Estimate, estimate, ratio
@@ -17,6 +18,7 @@ from planner.simulation.systems import engine
 from planner.simulation.systems.state import RequestTrace, State, initial
 
 CONFIDENCE = 0.95
+MAX_USERS = 200_000
 _VISITS = 2_000_000  # In a run of the default length.
 _EVENTS_AT_ONCE = 2_000_000
 
@@ -26,6 +28,16 @@ def default_requests(network: Network) -> int:
     users = sum(each.users for each in network.classes)
     by_visits = _VISITS / max(network.visits.sum(axis=1).max(), 4)
     return round(max(by_visits, 50_000, min(50 * (users + network.open_load.sum()), 5_000_000)))
+
+
+def prepare() -> float:
+    """Compile the simulator, or load it, and return the seconds that this took."""
+    began = time.monotonic()
+    one_visit = RequestClass("", Route(np.ones(1), ((0,),)), (1.0,), arrivals=1.0)
+    state = initial(Network((Station(""),), (one_visit,)), 0, 0, None)
+    engine.begin(state, 0)
+    engine.advance(state, 0)
+    return time.monotonic() - began
 
 
 def simulate(
@@ -42,6 +54,8 @@ def simulate(
     Raises `UnstableError` if a queue keeps growing.
     """
     network.check()
+    if (users := sum(each.users for each in network.classes)) > MAX_USERS:
+        raise TooLargeError(f"classes: {users:,} users is more than the limit of {MAX_USERS:,} for a simulation.")
     requests = len(trace.times) if trace else requests or default_requests(network)
     state = initial(network, requests, 0 if trace else requests // 10, trace)
     engine.begin(state, seed % 2**32)
@@ -72,7 +86,7 @@ def _check_settled(network: Network, state: State) -> None:
 
 def _outcome(network: Network, state: State, percentiles: Sequence[float], replayed: bool) -> Outcome:
     spans = np.diff(state.marks, axis=0, prepend=0.0)
-    time = state.marks[-1, -1]
+    length = state.marks[-1, -1]
     batch = np.arange(state.kinds.size) * BATCHES // state.kinds.size
     found: dict[tuple[str, int], Estimate] = {}
     counts = []
@@ -103,8 +117,8 @@ def _outcome(network: Network, state: State, percentiles: Sequence[float], repla
         residence=state.visits["time"] / each_request,
         waiting=((state.visits["time"] - state.visits["work"]) / each_request).round(10).clip(0),
         utilization=values("utilization", len(network.stations)),
-        station_throughput=state.visits["served"].sum(axis=0) / time,
-        in_system=state.stations["present_time"] / time,
+        station_throughput=state.visits["served"].sum(axis=0) / length,
+        in_system=state.stations["present_time"] / length,
         measured={key: figure.value for key, figure in found.items()},
         # The stretches of a trace are not samples of one steady state.
         bounds={} if replayed else {key: (figure.low, figure.high) for key, figure in found.items()},
@@ -117,7 +131,9 @@ def _ratio(top: Floats, bottom: Floats, share: bool = False) -> Estimate:
     return found or Estimate(math.inf, None, None)
 
 
-def _class_estimates(sojourns: Floats, batch: Floats, spans: Floats, percentiles: Sequence[float]) -> dict[str, Estimate]:
+def _class_estimates(
+    sojourns: Floats, batch: Floats, spans: Floats, percentiles: Sequence[float]
+) -> dict[str, Estimate]:
     """Times are over the requests that succeed, from their first attempt."""
     good = ~np.isnan(sojourns)
     times = sojourns[good]

@@ -113,6 +113,9 @@ class ChainFields(Job):
     start: _Start = Field(None, description="The starting state's number or name, or a chance for each state.")
     steps: Count | None = Field(None, description="With transitions and start: the number of steps to look ahead.")
     time: _Time | None = Field(None, description="With start, in continuous time: how far to look ahead.")
+    until: Annotated[list[str | int], BeforeValidator(as_list)] = Field(
+        [], description="One or more states, by number or name. Adds the mean time to first reach any of them."
+    )
 
     @property
     def size(self) -> int:
@@ -126,16 +129,19 @@ class ChainFields(Job):
             _check_total(self.start, "start")
             total = math.fsum(self.start)
             return [chance / total for chance in self.start]
-        names = self.names or []
-        text = str(self.start).strip()
-        if self.start in names:
-            index = names.index(self.start)
-        elif re.fullmatch(r"[0-9]{1,9}", text) and int(text) < self.size:
-            index = int(text)
-        else:
-            hint = did_you_mean(text, names) if names else f"They run from 0 to {self.size - 1}."
-            raise InvalidError(f"there is no state {shown(self.start)}. {hint}", field="start")
+        index = self.state_number(self.start, "start")
         return [float(state == index) for state in range(self.size)]
+
+    def state_number(self, state: Any, field: str) -> int:
+        """The number of a state that `field` gives by its name or its number."""
+        names = self.names or []
+        text = str(state).strip()
+        if state in names:
+            return names.index(state)
+        if re.fullmatch(r"[0-9]{1,9}", text) and int(text) < self.size:
+            return int(text)
+        hint = did_you_mean(text, names) if names else f"They run from 0 to {self.size - 1}."
+        raise InvalidError(f"there is no state {shown(state)}. {hint}", field=field)
 
     @model_validator(mode="before")
     @classmethod
@@ -196,6 +202,16 @@ class ChainFields(Job):
             )
         else:
             self.start_chances()
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_timed(self) -> Self:
+        if self.until and self.size > MAX_STATES:
+            raise TooLargeError(
+                f"until: it is limited to {MAX_STATES} states, and this chain has {self.size:,}.", field="until"
+            )
+        for state in self.until:
+            self.state_number(state, "until")
         return self
 
 

@@ -10,7 +10,7 @@ from planner.arrays import Floats
 from planner.errors import listed
 from planner.jobs.base import Output, Result
 from planner.jobs.context import Context
-from planner.jobs.queues.markov.fields import ChainFields
+from planner.jobs.queues.markov.fields import MAX_STATES, ChainFields
 from planner.queueing.markov import Chain
 from planner.units import counted, format_duration, format_fraction
 
@@ -29,6 +29,15 @@ class State(Output):
     name: str = Field(description="The state's name, or else its number.")
     closed_class: int | None = Field(description="Its closed class, from 1; none if the chain leaves it for good.")
     equilibrium: float = Field(description="Its long-run share of time once the chain is in that class.")
+    time_to_absorption: float | None = Field(
+        None, description="The mean time or steps from it into a closed class, if the chain has states outside them."
+    )
+    first_passage: float | None = Field(
+        None, description="The mean time or steps from it to a state of `until`; none if that may never happen."
+    )
+    recurrence: float | None = Field(
+        None, description="In a closed class: the mean time or steps between entries to it."
+    )
 
 
 class MarkovResult(Result):
@@ -40,6 +49,11 @@ class MarkovResult(Result):
     distribution: list[float] | None = Field(description="The chance of each state after `steps` or `time`.")
     long_run: list[float] | None = Field(description="The long-run share of time in each state, from `start`.")
     states: list[State] = Field(description="Each state, in order.")
+    continuous: bool = Field(False, description="Whether its times are in seconds, not steps.")
+    time_to_absorption: float | None = Field(
+        None, description="The mean time or steps from `start` into a closed class."
+    )
+    first_passage: float | None = Field(None, description="The mean time or steps from `start` to a state of `until`.")
 
 
 def run(job: MarkovJob, context: Context) -> MarkovResult:
@@ -57,17 +71,55 @@ def run(job: MarkovJob, context: Context) -> MarkovResult:
         elif job.time is not None:
             ahead = chain.after_time(start, job.time)
             summary = f"After {format_duration(job.time)} {_likeliest(ahead, names)}. {summary}"
+    absorption = passage = np.full(chain.size, np.inf)
+    if len(class_of) < chain.size <= MAX_STATES:
+        absorption = chain.passage_times(np.array(list(class_of)))
+    if job.until:
+        passage = chain.passage_times(np.unique([job.state_number(state, "until") for state in job.until]))
+    absorbed = _from_start(job, absorption)
+    reached = _from_start(job, passage)
+    if absorbed:
+        summary += f" From the start, absorption takes {_span(chain, absorbed)} on average."
+    if job.until and job.start is not None:
+        outcome = "may never happen" if reached is None else f"takes {_span(chain, reached)} on average"
+        summary += f" Reaching {listed(job.until, last=' or ')} {outcome}."
+    entries = chain.equilibria * (chain.flows.sum(axis=1) if chain.continuous else 1)
     return MarkovResult(
+        continuous=chain.continuous,
+        time_to_absorption=absorbed,
+        first_passage=reached,
         summary=summary,
         notes=_notes(job, chain, names, [name for state, name in enumerate(names) if state not in class_of]),
         stationary=chain.equilibria.tolist() if len(chain.closed_classes) == 1 else None,
         distribution=None if ahead is None else ahead.tolist(),
         long_run=None if long_run is None else long_run.tolist(),
         states=[
-            State(name=name, closed_class=class_of.get(state), equilibrium=chain.equilibria[state])
+            State(
+                name=name,
+                closed_class=class_of.get(state),
+                equilibrium=chain.equilibria[state],
+                time_to_absorption=_finite(absorption[state]),
+                first_passage=_finite(passage[state]),
+                recurrence=1 / entries[state] if entries[state] > 1e-300 else None,
+            )
             for state, name in enumerate(names)
         ],
     )
+
+
+def _finite(time: float) -> float | None:
+    return float(time) if np.isfinite(time) else None
+
+
+def _from_start(job: MarkovJob, times: Floats) -> float | None:
+    if job.start is None:
+        return None
+    start = np.array(job.start_chances())
+    return _finite(start[start > 0] @ times[start > 0])
+
+
+def _span(chain: Chain, time: float) -> str:
+    return format_duration(time) if chain.continuous else counted(float(f"{time:.4g}"), "step")
 
 
 def _chain(job: MarkovJob) -> Chain:

@@ -74,7 +74,7 @@ def _station(given: StationFields, holds: tuple[int, ...], field: str) -> Statio
         raise TooLargeError(f"times concurrency, it is more than the limit of {MAX_SLOTS:,}.", field=f"{field}.servers")
     if holds and (station.shared or station.slows):
         raise InvalidError(
-            "a pool that is held takes FIFO and no throughput or usl. Put the work in a station of its own, and hold that.",
+            "a pool takes FIFO and no throughput or usl. Put the work in a station of its own, and hold that.",
             field=f"{field}.holds",
         )
     return station

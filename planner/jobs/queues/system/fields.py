@@ -78,10 +78,14 @@ class SystemFields(Job):
                 raise InvalidError("give arrivals, such as 200/s, or users and think.", field=f"classes.{r}.arrivals")
         first = self.classes[0]
         if self.trace is not None and (len(self.classes) > 1 or first.arrivals or first.users or first.share):
-            raise InvalidError("a trace gives the load of one class. Have one, with no arrivals or users.", field="classes")
+            raise InvalidError(
+                "a trace gives the load of one class. Have one, with no arrivals or users.", field="classes"
+            )
         for i, station in enumerate(self.stations):
             if station.service_per and self.trace is None:
-                raise InvalidError("it names columns of a trace, and the job has none.", field=f"stations.{i}.service_per")
+                raise InvalidError(
+                    "it names columns of a trace, and the job has none.", field=f"stations.{i}.service_per"
+                )
         self.network()
         return self
 

@@ -108,7 +108,9 @@ def _schedule(job: SystemJob, demand: Demand, required: Ints, servers: Ints) -> 
     hourly = servers @ prices + fixed
     starting = [_starting(demand, counts, job.startup) for counts in servers.T]
     hours = demand.interval / HOUR
-    triggers = [each for name, counts in zip(names, servers.T, strict=True) for each in _triggers(job, demand, name, counts)]
+    triggers = [
+        each for name, counts in zip(names, servers.T, strict=True) for each in _triggers(job, demand, name, counts)
+    ]
     ranges = {name: (int(counts.min()), int(counts.max())) for name, counts in zip(names, servers.T, strict=True)}
     intervals = [
         SystemInterval(
@@ -132,7 +134,9 @@ def _schedule(job: SystemJob, demand: Demand, required: Ints, servers: Ints) -> 
 def _starting(demand: Demand, counts: Ints, startup: float) -> float:
     """The server-seconds by which ordering early exceeds the schedule: at any time, the most due within `startup`."""
     whole, part = divmod(startup / demand.interval, 1)
-    place = np.round((instants(demand.start) - instants(demand.start)[0]) / demand.interval).astype(int) + int(whole) + 1
+    place = (
+        np.round((instants(demand.start) - instants(demand.start)[0]) / demand.interval).astype(int) + int(whole) + 1
+    )
     ready = np.full(place[-1] + 1, counts.min())
     ready[place] = counts
     ahead = np.lib.stride_tricks.sliding_window_view(np.pad(ready, (0, int(whole) + 1)), int(whole) + 2)

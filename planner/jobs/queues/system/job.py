@@ -22,7 +22,8 @@ class SystemJob(WindowFields, SystemFields):
         None, description="Requests by interval, in place of arrivals. The servers are then chosen for each interval."
     )
     startup: Annotated[Duration, Field(le=DAY)] = Field(
-        0.0, description="With a forecast: how long a server takes to start. It is ordered, and paid, that much earlier."
+        0.0,
+        description="With a forecast: how long a server takes to start. It is ordered, and paid, that much earlier.",
     )
     max_changes: Annotated[Count, Field(le=96)] | None = Field(
         None, description="With a forecast: the most times a day that a station's servers may change."
@@ -67,7 +68,7 @@ class SystemJob(WindowFields, SystemFields):
         total = math.fsum(each.share or 1.0 for each in self.classes if not each.users)
         if abs(total - 1) > 1e-6:
             raise InvalidError(
-                f"their shares of the forecast add up to {total:.0%}. Give each that has no users a share, to make 100%.",
+                f"their shares of the forecast add up to {total:.0%}. Give each open class a share, to make 100%.",
                 field="classes",
             )
         return self

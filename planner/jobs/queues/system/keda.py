@@ -43,7 +43,9 @@ def manifests(triggers: Sequence[Trigger], ranges: Mapping[str, tuple[int, int]]
             "maxReplicaCount": most,
             "triggers": [_written(each) for each in triggers if each.station == station],
         }
-        documents.append({"apiVersion": "keda.sh/v1alpha1", "kind": "ScaledObject", "metadata": {"name": name}, "spec": spec})
+        documents.append(
+            {"apiVersion": "keda.sh/v1alpha1", "kind": "ScaledObject", "metadata": {"name": name}, "spec": spec}
+        )
     return yaml.safe_dump_all(documents, sort_keys=False)
 
 

@@ -10,7 +10,18 @@ from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, 
 from planner import units
 from planner.errors import InvalidError, TooLargeError, shown
 from planner.jobs.base import Input
-from planner.jobs.fields import Count, Duration, Number, Positive, PositiveDuration, Rate, Share, Targets, as_list, parsed
+from planner.jobs.fields import (
+    Count,
+    Duration,
+    Number,
+    Positive,
+    PositiveDuration,
+    Rate,
+    Share,
+    Targets,
+    as_list,
+    parsed,
+)
 from planner.jobs.queues.fields import CostRate, Order, Scv
 from planner.queueing.systems.scalability import Law
 
@@ -120,7 +131,9 @@ class StationFields(Input):
         if self.throughput and self.usl:
             raise InvalidError("throughput already says how the server slows. Leave one out.", field="usl")
         if self.usl and not self.concurrency:
-            raise InvalidError("usl needs it. Give the most requests that one server takes at once.", field="concurrency")
+            raise InvalidError(
+                "usl needs it. Give the most requests that one server takes at once.", field="concurrency"
+            )
         if self.throughput and (self.concurrency or 0) > max(self.throughput):
             raise InvalidError(
                 f"{self.concurrency} is past the table of throughput, which ends at {max(self.throughput)}. "
@@ -190,11 +203,14 @@ class RequestFields(Input):
             field = "parallel" if self.parallel else "visits"
             raise InvalidError("give visits, with any parallel calls, or else enters and routing.", field=field)
         if self.enters and abs(_total(self.enters) - 1) > 1e-6:
-            raise InvalidError(f"these chances add up to {_total(self.enters):g}, and must add up to 1.", field="enters")
+            raise InvalidError(
+                f"these chances add up to {_total(self.enters):g}, and must add up to 1.", field="enters"
+            )
         for name, chances in (self.routing or {}).items():
             if _total(chances) > 1 + 1e-9:
                 raise InvalidError(
-                    f"these chances add up to {_total(chances):g}. They may add up to 1 at most.", field=f"routing.{name}"
+                    f"these chances add up to {_total(chances):g}. They may add up to 1 at most.",
+                    field=f"routing.{name}",
                 )
         return self
 

@@ -126,6 +126,8 @@ class SystemResult(Result):
     poisson: PoissonAnswer | None = Field(None, description="With a trace: what Poisson arrivals would have said.")
     intervals: list[SystemInterval] = Field([], description="With a forecast: the servers in each interval.")
     cost: float | None = Field(None, description="With a forecast: the cost of its intervals, and of starting up.")
-    peak_cost: float | None = Field(None, description="With a forecast: the cost of keeping the peak's servers instead.")
+    peak_cost: float | None = Field(
+        None, description="With a forecast: the cost of keeping the peak's servers instead."
+    )
     triggers: list[Trigger] = Field([], description="With a forecast: the schedule as KEDA cron triggers.")
     keda: str | None = Field(None, description="With a forecast: a KEDA ScaledObject for each station, as YAML.")

@@ -51,8 +51,9 @@ class Solver:
 
     def simulated(self, network: Network, requests: int | None = None) -> Outcome:
         # Imported here, since the compiler that the simulator needs takes longer to load than a formula does to run.
-        from planner.simulation.systems.run import simulate
+        from planner.simulation.systems.run import prepare, simulate
 
+        self.deadline.began += prepare()  # Compiling happens once for an install, and is not the job's time.
         if requests is None and network in self._runs:
             return self._runs[network]
         found = simulate(
@@ -96,8 +97,8 @@ class Solver:
                 if goal.target.limit < bare * (1 - 1e-9) or (goal.target.equals(bare) and self.job.to_size):
                     raise UnattainableError(
                         f"targets: no number of servers meets {shown(str(goal.target))}. With no queueing at all, "
-                        f"{goal.target.metric} for {shown(network.classes[goal.index].name)} is {format_duration(bare)}. "
-                        "Ease the target, or shorten the service times.",
+                        f"{goal.target.metric} for {shown(network.classes[goal.index].name)} is "
+                        f"{format_duration(bare)}. Ease the target, or shorten the service times.",
                         field="targets",
                         service_time=bare,
                     )
@@ -154,9 +155,13 @@ class Solver:
                 return design
         if found.tail is None and any(goal.target.percentile for goal in self.goals):
             # With no formula for a percentile, start from a design that holds the mean to its limit.
-            means = [Goal(Target("mean_sojourn", g.target.limit), g.index) if g.target.percentile else g for g in self.goals]
+            means = [
+                Goal(Target("mean_sojourn", g.target.limit), g.index) if g.target.percentile else g for g in self.goals
+            ]
             with contextlib.suppress(InfeasibleError):
-                start = Search(replace(problem, goals=means), self._quickly, self.deadline.share(0.3)).best(design.counts)
+                start = Search(replace(problem, goals=means), self._quickly, self.deadline.share(0.3)).best(
+                    design.counts
+                )
                 return replace(design, counts=start.counts)
             return design
         searched = Search(problem, self._quickly, self.deadline.share(0.5)).best(design.counts)

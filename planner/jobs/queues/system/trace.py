@@ -21,7 +21,9 @@ from planner.units import format_duration, format_rate
 
 MIN_REQUESTS = 100
 MAX_REQUESTS = 5_000_000
-_HEADINGS = Vocabulary({"time": ("timestamp", "time", "arrival time", "arrival", "arrived", "start time", "start", "ts")})
+_HEADINGS = Vocabulary(
+    {"time": ("timestamp", "time", "arrival time", "arrival", "arrived", "start time", "start", "ts")}
+)
 _UNIX_TIMES = 1e8  # Plain numbers from here up count from 1970.
 
 
@@ -30,7 +32,9 @@ def load_trace(job: SystemFields, context: Context) -> tuple[Network, RequestTra
     table = read_table(context.open(job.trace, "trace"), vocabulary=_HEADINGS)
     when = find_columns(table, _HEADINGS).require("time", what="the time of each request", field="trace")
     if len(table) > MAX_REQUESTS:
-        raise TooLargeError(f"trace: {len(table):,} requests is more than the limit of {MAX_REQUESTS:,}.", field="trace")
+        raise TooLargeError(
+            f"trace: {len(table):,} requests is more than the limit of {MAX_REQUESTS:,}.", field="trace"
+        )
     times = _seconds(when)
     when.refuse(np.isnan(times), "should be the time at which the request arrived.")
     if len(times) < MIN_REQUESTS or not np.ptp(times):

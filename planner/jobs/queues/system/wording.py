@@ -42,8 +42,8 @@ def _design(result: SystemResult) -> str:
         servers = f"{total} ({counts})" if len(chosen) <= _MOST_NAMED else f"{total} at {len(chosen)} stations"
     if result.intervals:
         return (
-            f"Following the forecast costs {format_cost(result.cost or 0)}, against {format_cost(result.peak_cost or 0)} "
-            f"for the peak's servers throughout. The peak needs {servers}."
+            f"Following the forecast costs {format_cost(result.cost or 0)}, against "
+            f"{format_cost(result.peak_cost or 0)} for the peak's servers throughout. The peak needs {servers}."
         )
     proof = "and nothing cheaper will do" if result.status == "optimal" else "the cheapest found"
     return f"You need {servers}, at {format_cost(result.cost_per_hour or 0)} an hour, {proof}."
@@ -66,7 +66,11 @@ def slowest(classes: list[RequestRow]) -> str:
 def _headroom(result: SystemResult) -> str:
     missed = list(dict.fromkeys(row.target for row in result.targets if not row.met))
     if missed:
-        cure = f"Load would have to fall to {format_fraction(result.max_load)} of this." if 0 < (result.max_load or 0) < 1 else ""
+        cure = (
+            f"Load would have to fall to {format_fraction(result.max_load)} of this."
+            if 0 < (result.max_load or 0) < 1
+            else ""
+        )
         return f"It misses {listed(missed)}. {cure}".strip()
     if result.max_load is None:
         return "Every target holds." if result.targets else ""
@@ -105,7 +109,7 @@ def assumptions(job: SystemFields, network: Network, found: Outcome) -> Iterator
     if (found.requests or job.measured_percentiles) and any(each.service_scv not in (0, 1) for each in job.stations):
         yield "Service times with a service_scv were taken to be gamma."
     if any(each.timeout for each in network.classes):
-        yield "An attempt that times out still takes up the servers. Times are those of answered requests, with retries."
+        yield "An attempt that times out still takes up servers. Times are those of answered requests, with retries."
     if spared := [each.name for each in job.stations if each.spare]:
         yield f"The figures are those with the spare servers down, all at once, at {quoted(spared)}."
     if job.to_size and job.stations[job.to_size[0]].server_cost is None:

@@ -25,6 +25,11 @@ def view(result: MarkovResult) -> Report:
     if result.stationary is None:
         columns.append((Column("closed_class", "Closed set", "count"), [each.closed_class for each in result.states]))
     columns += shares
+    for key, title in (("time_to_absorption", "to absorption"), ("first_passage", "to first passage")):
+        times = [getattr(state, key) for state in result.states]
+        if any(time is not None for time in times):
+            timed = Column(key, f"Time {title}", "duration") if result.continuous else Column(key, f"Steps {title}")
+            columns.append((timed, times))
     few = len(names) <= _MOST_BARS
     rows = list(zip(*(values for _, values in columns), strict=True))
     chart = Chart(

@@ -52,7 +52,9 @@ def _figures(result: SystemResult) -> Iterator[Figure]:
         if row.name == result.bottleneck:
             yield Figure("Highest utilization", row.utilization, "fraction", row.name)
     if result.max_load is not None:
-        yield Figure("Most load", result.max_load, "fraction", "of this load", "plain" if result.max_load >= 1 else "bad")
+        yield Figure(
+            "Most load", result.max_load, "fraction", "of this load", "plain" if result.max_load >= 1 else "bad"
+        )
 
 
 def _drawing(result: SystemResult) -> Flow:
@@ -128,10 +130,15 @@ def _times(result: SystemResult) -> Iterator[Block]:
     for each in sorted(result.classes, key=lambda row: -(row.mean_sojourn or 0))[:_MOST_CLASS_CHARTS]:
         own = [row for row in result.times if row.request == each.name]
         rows = sorted(own, key=lambda row: -row.service - row.wait)[:_MOST_BARS]
-        series = [Series("Service", [row.service for row in rows], "bar"), Series("Waiting", [row.wait for row in rows], "bar")]
+        series = [
+            Series("Service", [row.service for row in rows], "bar"),
+            Series("Waiting", [row.wait for row in rows], "bar"),
+        ]
         title = "Where a request's time goes" + (f": {each.name}" if len(result.classes) > 1 else "")
         caption = f"The {_MOST_BARS} stations that take longest." if len(own) > _MOST_BARS else ""
-        yield Chart(title, [row.station for row in rows], "Station", "text", "Mean time", "duration", series, caption=caption)
+        yield Chart(
+            title, [row.station for row in rows], "Station", "text", "Mean time", "duration", series, caption=caption
+        )
     columns = [Column("request", "Class", "text"), Column("station", "Station", "text"), Column("visits", "Visits")]
     columns += [Column("service", "Service", "duration"), Column("wait", "Waiting", "duration")]
     yield table_of("times", "Time by station", columns, result.times)
@@ -147,7 +154,9 @@ def _curve(result: SystemResult) -> Iterator[Block]:
     ]
     limits = {row.limit: row.target for row in result.targets if row.metric == result.curve_metric}
     rules = [Rule("This load", x=1.0), *(Rule(target, y=limit) for limit, target in limits.items())]
-    caption = "" if result.method == "exact" else "Points away from this load come from a formula or a short simulation."
+    caption = (
+        "" if result.method == "exact" else "Points away from this load come from a formula or a short simulation."
+    )
     yield Chart(
         "Latency against load",
         loads,
@@ -176,6 +185,10 @@ def _schedule_tables(result: SystemResult) -> Iterator[Block]:
     columns = [Column("start", "Start", "time"), Column("arrivals", "Arrivals", "rate")]
     columns += [Column(f"servers_{name}", name, "count") for name in result.intervals[0].servers]
     rows = [[row.start, row.arrivals, *row.servers.values(), row.cost_per_hour] for row in result.intervals]
-    yield TableBlock("intervals", "Servers in each interval", [*columns, Column("cost_per_hour", "Cost per hour", "cost")], rows)
+    yield TableBlock(
+        "intervals", "Servers in each interval", [*columns, Column("cost_per_hour", "Cost per hour", "cost")], rows
+    )
     texts = [Column(name, name.capitalize(), "text") for name in ("station", "timezone", "start", "end")]
-    yield table_of("triggers", "KEDA cron triggers", [*texts, Column("desired_replicas", "Replicas", "count")], result.triggers)
+    yield table_of(
+        "triggers", "KEDA cron triggers", [*texts, Column("desired_replicas", "Replicas", "count")], result.triggers
+    )

@@ -20,14 +20,17 @@ from planner.reports.document import (
     table_of,
 )
 from planner.reports.views.queues.parts import column, label, quantity, states, unit
+from planner.reports.views.queues.system import stations_table
 from planner.units import format_duration, format_fraction
 
 _TONES: dict[str, Tone] = {"met": "good", "missed": "bad"}
 
 
 def view(result: SimulateResult) -> Report:
-    title = f"Simulation of {result.model or 'a plan'}"
+    title = f"Simulation of {result.model or ('a system' if result.stations else 'a plan')}"
     blocks = [*_plan_charts(result), *_targets(result), *_classes(result), _metrics(result)]
+    if result.stations:
+        blocks.append(stations_table(result.stations))
     blocks += [*states(result.state_probabilities, brief=False), *_plan_tables(result)]
     return Report(title, result.summary, _figures(result), blocks)
 
