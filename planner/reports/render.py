@@ -91,6 +91,7 @@ def write_files(result: Result, folder: Path | str) -> list[Path]:
         "report.html": render_report(report, "html"),
         "report.xlsx": render_report(report, "xlsx"),
         **{f"{name}.csv": to_csv(table) for name, table in tables_of(report).items()},
+        **{name: text.encode() for name, text in report.files.items()},
     }
     try:
         folder.mkdir(parents=True, exist_ok=True)
