@@ -95,6 +95,33 @@ def reshape(demand: Demand, interval: float | None = None, hours: Hours | WeekHo
     return fine if fine.interval == new else _merged(fine, new, on_the_clock=fine.interval != old)
 
 
+def peaks(heads: Demand, interval: float | None, hours: Hours | WeekHours | None) -> Demand:
+    """`reshape` for head counts, which do not add up: each step takes the most that any part of it has."""
+    old = int(heads.interval)
+    new = int(interval or old)
+    fine = (
+        split(heads, math.gcd(old, new, int(np.gcd.reduce(wall_seconds(heads.start) % old)))) if new != old else heads
+    )
+    fine = replace(fine, volume=(fine.volume * old / fine.interval).round(6))
+    if hours:
+        inside = open_intervals(fine, hours)
+        notes = [f"Left out the head counts outside the hours {hours}."] if fine.volume[~inside].any() else []
+        fine = fine.take(inside).noting(*notes)
+    if fine.interval == new:
+        return fine
+    starts = _merged(replace(fine, volume=np.zeros(len(fine.start))), new, on_the_clock=fine.interval != old).start
+    step = np.searchsorted(instants(starts), instants(fine.start), side="right") - 1
+    if (outside := (step < 0) | (instants(fine.start) >= instants(starts)[step] + new)).any():
+        raise InvalidError(
+            f"interval: the head count at {fine.start[outside][0]:%Y-%m-%d %H:%M} does not fall in a whole interval of "
+            f"{format_duration(new)}. Choose a shorter interval.",
+            field="interval",
+        )
+    most = np.zeros(len(starts))
+    np.maximum.at(most, step, fine.volume)
+    return Demand(starts, float(new), most, queue=heads.queue, notes=fine.notes)
+
+
 def split(demand: Demand, step: int, lengths: Ints | None = None) -> Demand:
     """Each interval shared evenly among steps. `lengths` are for intervals that are not all alike."""
     parts = (np.full(len(demand.start), int(demand.interval)) if lengths is None else lengths) // step

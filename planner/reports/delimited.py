@@ -13,8 +13,9 @@ def to_csv(table: TableBlock) -> bytes:
     """The table under a row of its column keys."""
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow(_cell(column.key) for column in table.columns)
-    writer.writerows(map(_cell, row) for row in table.rows)
+    order = sorted(range(len(table.columns)), key=lambda place: table.columns[place].last_in_csv)
+    writer.writerow(_cell(table.columns[place].key) for place in order)
+    writer.writerows((_cell(row[place]) for place in order) for row in table.rows)
     text = out.getvalue()
     # Excel needs the byte order mark to read accents, and programs are happier without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

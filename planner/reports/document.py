@@ -40,13 +40,15 @@ class Figure:
 class Column:
     """`key` heads the column in CSV, and `title` everywhere else.
 
-    In a `coarse` one, shares and times are shown no finer than 0.1% and 0.1s, however small they get.
+    In a `coarse` one, shares and times are shown no finer than 0.1% and 0.1s, however small they get. One that is
+    `last_in_csv` comes after the others there, so that programs which read those by position keep working.
     """
 
     key: str
     title: str
     unit: Unit = "number"
     coarse: bool = False
+    last_in_csv: bool = False
 
 
 @dataclass(frozen=True)

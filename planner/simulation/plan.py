@@ -9,6 +9,7 @@ from planner.arrays import Floats, Ints
 from planner.progress import Progress, silent
 from planner.queueing.distributions import Distribution
 from planner.simulation.day import Counts, replay
+from planner.simulation.deferred import Desk, Threshold, runs_of
 from planner.simulation.estimates import BATCHES, Estimate, estimate, ratio
 
 WARM_CYCLES = 2  # A cyclic period is run this many times before it is measured.
@@ -133,6 +134,30 @@ def replay_plan(
             totals[:, period.intervals, :_CAPACITY] = _columns(counts)[:, kept]
             totals[:, period.intervals, _IN_TIME + index] = counts.in_time[:, kept]
     return Replayed(totals, list(thresholds), staffing, runs)
+
+
+def replay_desk(
+    staffing: Staffing, desk: Desk, thresholds: Sequence[Threshold], runs: int, seed: int, progress: Progress = silent
+) -> Replayed:
+    """`replay_plan` for deferred work, which is one run from the first opening to the last close."""
+    size = len(staffing.volume)
+    capacity = staffing.servers * staffing.step
+    totals = np.zeros((BATCHES, size, _IN_TIME + len(thresholds)))
+    for number, run in zip(range(runs), runs_of(desk, thresholds, staffing.service, seed), strict=False):
+        if number % BATCHES == 0:
+            progress(number / runs, "Replaying the plan")
+        batch = totals[number % BATCHES]
+        # What waits at the end is the next plan's backlog, so nothing is stranded.
+        sums = {_OFFERED: None, _ANSWERED: None, _QUEUED: run.wait > 0, _WAIT: run.wait, _WAIT_ANSWERED: run.wait}
+        sums[_SOJOURN] = run.wait + run.handling
+        for column, values in (*sums.items(), *enumerate(run.in_time, _IN_TIME)):
+            batch[:, column] += np.bincount(run.interval, values, size)
+        batch[:, _BUSY] += np.minimum(run.busy, capacity)
+        batch[:, _CAPACITY] += capacity
+    late = np.bincount(np.arange(runs) % BATCHES) * desk.left_over
+    totals[:, -1, _OFFERED] += late
+    totals[:, -1, _ANSWERED] += late
+    return Replayed(totals, [threshold.within for threshold in thresholds], staffing, runs)
 
 
 def _columns(counts: Counts) -> Floats:

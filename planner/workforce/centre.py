@@ -29,13 +29,24 @@ class Deferral:
     closed_lead: Floats = field(default_factory=lambda: np.zeros(0))
     closed_share: Floats = field(default_factory=lambda: np.zeros(0))
 
+    @property
+    def excused(self) -> int:
+        """The items that may wait at the last close. Those that arrive after it use up the end backlog first."""
+        return int(max(self.end_backlog - self.after_closing, 0) + 1e-9)
+
+    @property
+    def left_over(self) -> float:
+        """The items that arrive after the last close and that the end backlog has no room for. They are late."""
+        return max(self.after_closing - self.end_backlog, 0.0)
+
 
 @dataclass(frozen=True, eq=False)
 class Centre(Horizon):
     """One queue. Times are in seconds. `volume` and `aht` have one entry for each open interval.
 
     `shrinkage` takes whole people away. `spread_shrinkage` takes a share of everyone's time, and `aht` includes it.
-    With a `deferral`, the work waits through closed hours.
+    With a `deferral`, the work waits through closed hours. `closing_cap` is the most work, in seconds, that any close
+    may expect to leave waiting. A centre that `counts_heads` has no callers: its load is the people it requires.
     """
 
     volume: Floats
@@ -45,6 +56,8 @@ class Centre(Horizon):
     concurrency: int = 1
     spread_shrinkage: float = field(default=0.0, kw_only=True)
     deferral: Deferral | None = field(default=None, kw_only=True)
+    closing_cap: float | None = field(default=None, kw_only=True)
+    counts_heads: bool = field(default=False, kw_only=True)
 
     def with_shrinkage_spread(self) -> "Centre":
         """The centre with everyone scheduled on duty, and away for a short spell after each call."""

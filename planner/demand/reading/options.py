@@ -48,7 +48,7 @@ class ReadOptions:
     to them. With `actual`, a table that has both forecast and actual figures gives the actual ones.
     With `shares`, the table is a profile, whose figures may be percentages. Rows from the day `before`
     on are left out before any gap is filled, so that nothing is learnt from them. Totals by week or month are
-    refused, except with `long_periods`.
+    refused, except with `long_periods`. With `head_counts`, the figures wanted are people and not calls.
     """
 
     queue: str | None = None
@@ -65,6 +65,7 @@ class ReadOptions:
     shares: bool = False
     before: date | None = None
     long_periods: bool = False
+    head_counts: bool = False
 
     @property
     def how_to_date(self) -> str:

@@ -18,6 +18,9 @@ from planner.tables.names import key, split_unit
 from planner.tables.numbers import numbers
 from planner.tables.table import Table
 
+# The words that tell the people needed from those scheduled.
+_NEEDED = re.compile(r"required|requirements?|reqd|needed|needs?|necess?arios|requeridos|benotigt|bedarf|requis|besoin")
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -35,7 +38,7 @@ def assign(table: Table, options: ReadOptions) -> Layout:
     give_time_roles(candidates)
     candidates.give("queue", _queue(candidates))
     candidates.give("channel", next(iter(candidates.named("channel")), None))
-    volumes = _volumes(candidates)
+    volumes = _head_counts(candidates) if options.head_counts else _volumes(candidates)
     queues = _side_by_side(candidates, volumes) if len(volumes) > 1 else {}
     if not queues:
         candidates.give("volume", next(iter(volumes), None))
@@ -52,6 +55,8 @@ def assign(table: Table, options: ReadOptions) -> Layout:
 def _refuse_head_counts(candidates: Candidates) -> None:
     """A grid has no heading over its figures, so its title or corner has to say that they are people."""
     volume = candidates.roles.get("volume")
+    if candidates.options.head_counts:
+        return
     if volume is None or "volume" in candidates.asked or isinstance(volume.places, int):
         return
     for label in candidates.table.labels:
@@ -59,9 +64,29 @@ def _refuse_head_counts(candidates: Candidates) -> None:
         if not label.name and "people" in title.terms and not title.unknown and "calls" not in title.terms:
             raise InvalidError(
                 f"{candidates.table.name} is headed {shown(label.value)}, so its figures are people, not calls. "
-                f"Give a table of calls offered. If this is one, {how_to_name('volume', volume.heading)}.",
+                "Give a table of calls offered, or give this one to a plan as required. "
+                f"If it holds calls, {how_to_name('volume', volume.heading)}.",
                 field="columns.volume",
             )
+
+
+def _head_counts(candidates: Candidates) -> list[Column]:
+    """The column of people needed. Calls will do only where nothing else can be meant, and then with a warning."""
+    if "volume" in candidates.options.columns:
+        return []
+    figures = [column for column in candidates.free() if candidates.kinds[column] == "number"]
+    people = [column for column in figures if "people" in meaning(column.heading).terms]
+    needed = [column for column in people if _NEEDED.search(key(column.heading))]
+    found = [column for column in needed if _NEEDED.fullmatch(key(column.heading))] or needed or people
+    if len(found) > 1:
+        raise InvalidError(
+            f"{candidates.table.name}: {quoted(each.heading for each in found)} could each hold the people required. "
+            f"To name the column, {how_to_name('volume', found[0].heading)}.",
+            field="columns.volume",
+        )
+    if not found and (found := _volumes(candidates)) and "calls" in meaning(found[0].heading).terms:
+        candidates.table.origin.note(f"Warning: the figures under {shown(found[0].heading)} were read as head counts.")
+    return found
 
 
 def _queue(candidates: Candidates) -> Column | None:
@@ -155,7 +180,20 @@ def _give_measures(candidates: Candidates) -> None:
     if "volume" not in roles:
         _give_best(candidates, "abandoned")
         if "answered" not in roles:
+            _refuse_people_as_calls(candidates)
             raise candidates.undecided("volume", [])
+
+
+def _refuse_people_as_calls(candidates: Candidates) -> None:
+    figures = [column for column in candidates.free() if candidates.kinds[column] == "number"]
+    if len(figures) == 1 and "people" in meaning(figures[0].heading).terms:
+        raise InvalidError(
+            f"{candidates.table.name}: no column holds offered volume, and the figures under "
+            f"{shown(figures[0].heading)} are people, not calls. To plan shifts for them, give the table as required. "
+            f"If they are calls, {how_to_name('volume', figures[0].heading)}.",
+            field="columns.volume",
+            headings=candidates.table.first_headings,
+        )
 
 
 def _give_best(candidates: Candidates, role: str) -> None:

@@ -84,7 +84,8 @@ class PlanReplay(RunFields, CentreFields):
     def as_evaluated(self, staffing: Any) -> EvaluateJob:
         """The evaluate job for the forecast and `staffing`. It has no targets, since a replay measures more kinds."""
         names = EvaluateJob.model_fields.keys() - _JUDGED_BY - {"staffing"}
-        return validate(EvaluateJob, {**self.values_for(names), "staffing": staffing})
+        deferred = {"deferred": True} if self.is_deferred and not self.cyclic else {}
+        return validate(EvaluateJob, {**self.values_for(names), **deferred, "staffing": staffing})
 
     def shape(self) -> Distribution | None:
         """The distribution of handle times, with a mean of 1. None is exponential."""

@@ -10,6 +10,7 @@ from planner.arrays import Ints
 from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.jobs.context import Context
+from planner.jobs.simulation import deferred
 from planner.jobs.simulation.plan import PLAN_METRICS, PlanReplay
 from planner.jobs.simulation.result import (
     CONFIDENCE,
@@ -25,11 +26,12 @@ from planner.jobs.simulation.result import (
 )
 from planner.jobs.simulation.staffed_plan import StaffedPlan, staffed_plan
 from planner.jobs.verdicts import SimulatedTarget, Verdict
+from planner.jobs.workforce.deferred_fields import threshold_in_words
 from planner.jobs.workforce.fields import DEFAULT_WITHIN
 from planner.queueing.targets import Target
 from planner.simulation.estimates import BATCHES, Estimate
 from planner.simulation.length import MAX_CUSTOMERS
-from planner.simulation.plan import WARM_CYCLES, Opening, Replayed, Staffing, replay_plan
+from planner.simulation.plan import WARM_CYCLES, Opening, Replayed, Staffing, replay_desk, replay_plan
 from planner.units import format_duration, format_fraction
 from planner.workforce.centre import Centre
 
@@ -47,7 +49,7 @@ def run(job: PlanReplay, context: Context) -> SimulateResult:
     periods = [Opening(period.intervals, period.cyclic) for period in centre.periods]
     servers = plan.on_duty * centre.concurrency
     staffing = Staffing(centre.step, centre.volume, centre.aht, servers, periods, centre.patience, job.shape())
-    runs = _runs(job, staffing)
+    runs = _runs(job, staffing, centre.deferral.backlog if centre.deferral else 0)
     asked = [each for each in (job.within, *(target.within for target in plan.targets)) if each is not None]
     thresholds = list(dict.fromkeys(asked or [DEFAULT_WITHIN if plan.within is None else plan.within]))
 
@@ -57,8 +59,12 @@ def run(job: PlanReplay, context: Context) -> SimulateResult:
             raise TimeLimitError(f"runs: {runs:,} take longer than the {allowed} allowed. Ask for fewer.", field="runs")
         context.progress(done if job.plan is None else (1 + done) / 2, step)
 
-    replayed = replay_plan(staffing, thresholds, runs, job.seed, progress)
     within = thresholds[0]
+    clocks = deferred.clocks_of(plan, thresholds)
+    if centre.deferral:
+        replayed = replay_desk(staffing, deferred.desk_of(plan, centre.deferral), clocks, runs, job.seed, progress)
+    else:
+        replayed = replay_plan(staffing, thresholds, runs, job.seed, progress)
     estimates = {name: replayed.estimate(name, None, everything, CONFIDENCE) for name in PLAN_METRICS}
     estimates["service_level"] = replayed.estimate("service_level", within, everything, CONFIDENCE)
     found = {name: each for name, each in estimates.items() if each}
@@ -68,7 +74,7 @@ def run(job: PlanReplay, context: Context) -> SimulateResult:
     if any(row.verdict == "too close to call" for row in targets):
         notes.append(_CLOSE_CALL)
     return SimulateResult(
-        summary=_summary(runs, within, found) + verdicts(targets, " throughout"),
+        summary=_summary(runs, threshold_in_words(*clocks[0]), found) + verdicts(targets, " throughout"),
         notes=[*notes, *plan.notes],
         seed=job.seed,
         within=within,
@@ -89,8 +95,8 @@ def run(job: PlanReplay, context: Context) -> SimulateResult:
     )
 
 
-def _runs(job: PlanReplay, staffing: Staffing) -> int:
-    calls = staffing.calls_per_run
+def _runs(job: PlanReplay, staffing: Staffing, backlog: int) -> int:
+    calls = staffing.calls_per_run + backlog
     count = len(staffing.volume)
     if not calls:
         raise InvalidError(
@@ -98,7 +104,7 @@ def _runs(job: PlanReplay, staffing: Staffing) -> int:
             field="plan" if job.forecast is None else "forecast",
         )
     if job.customers:
-        runs = max(math.ceil(job.customers / float(staffing.volume.sum())), BATCHES)
+        runs = max(math.ceil(job.customers / float(staffing.volume.sum() + backlog)), BATCHES)
     else:
         runs = job.runs or min(max(int(_USUAL_CALLS / (calls + count)) // BATCHES, 1) * BATCHES, _USUAL_RUNS)
     # An interval costs about as much to simulate as a call does.
@@ -169,17 +175,19 @@ def _backlog_grows(staffing: Staffing) -> bool:
     return staffing.cyclic and staffing.patience is None and bool(work >= capacity)
 
 
-def _summary(runs: int, within: float, found: dict[str, Estimate]) -> str:
+def _summary(runs: int, within: str, found: dict[str, Estimate]) -> str:
     if "service_level" not in found:
         return f"In {runs:,} replays of the plan, no call arrived."
     level = with_range("service_level", found["service_level"])
-    return f"In {runs:,} replays of the plan, {level} of calls are answered within {format_duration(within)}."
+    return f"In {runs:,} replays of the plan, {level} of calls are answered within {within}."
 
 
 def _notes(staffing: Staffing, replayed: Replayed, centre: Centre, growing: bool) -> Iterator[str]:
     law = staffing.service
     shape = f"{law.name}, with a squared coefficient of variation of {law.scv:.3g}," if law else "exponential"
     yield f"Handle times are {shape} around each interval's mean, and volumes are taken to be right on average."
+    if centre.deferral:
+        yield deferred.NOTE
     if stranded := replayed.stranded(np.arange(len(centre))):
         yield (
             f"{format_fraction(stranded)} of calls are never answered, because nobody is on duty at the close. "

@@ -17,6 +17,7 @@ from planner.jobs.fields import Reference
 from planner.jobs.files import parse_jobs
 from planner.jobs.runner import run_job
 from planner.jobs.simulation.plan import ASSUMPTIONS, PlanReplay, check_measured, parse_plan
+from planner.jobs.workforce.backlog import deferred_again
 from planner.jobs.workforce.evaluate.given import staffed_centre
 from planner.jobs.workforce.fields import check_size
 from planner.jobs.workforce.result import StaffingResult
@@ -96,17 +97,26 @@ def _as_planned(job: PlanReplay, plan: StaffingResult) -> StaffedPlan:
     )
     if (job if "shrinkage_model" in job.given else plan).shrinkage_model == "spread":
         centre = centre.with_shrinkage_spread()
+    if plan.deferred:
+        job.model_copy(update={"deferred": True}).check_deferral([], centre.patience)
+        centre = deferred_again(centre, plan.deferred)
     check_size(centre)
     notes = []
     if centre.cyclic and not centre.wraps:
         notes.append("The horizon is not a whole number of 24-hour days, so it is replayed once from an empty queue.")
     targets = job.targets or check_measured([parse_target(text).as_service_level() for text in plan.targets])
+    if not plan.deferred:
+        job.model_copy(update={"deferred": False}).check_deferral(targets, centre.patience)
     return StaffedPlan(centre, starts, centre.on_duty(scheduled), targets, plan.within, notes, planned)
 
 
 def _check_result(plan: StaffingResult) -> None:
     """A result may have been edited by hand."""
     rows = plan.intervals
+    if plan.from_required:
+        raise InvalidError(
+            "forecast: this plan covers head counts. Give the calls to play it against.", field="forecast"
+        )
     if not (rows and 0 < plan.interval < 1e6 and 0 <= plan.shrinkage < 1 and 1 <= plan.concurrency <= 100):
         raise InvalidError("plan: its intervals, interval, shrinkage or concurrency are not a plan's.", field="plan")
     if not (0 <= plan.within < np.inf and (plan.patience is None or 0 < plan.patience < np.inf)):

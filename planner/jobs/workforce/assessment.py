@@ -2,24 +2,32 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from planner import units
-from planner.arrays import Bools, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.deadline import Deadline
 from planner.errors import UnattainableError
 from planner.jobs.verdicts import Check
+from planner.jobs.workforce import backlog
+from planner.jobs.workforce.deferred_fields import threshold_in_words
 from planner.jobs.workforce.fields import DEFAULT_WITHIN
 from planner.jobs.workforce.result import DayRow, Delivered, IntervalRow, Stress
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
-from planner.workforce.sipp import steady_state_need
-from planner.workforce.transient.queue import TimeVaryingQueue
+from planner.workforce.closing import work_after_closing
+from planner.workforce.deferred.queue import DeferredEvaluation, DeferredQueue
+from planner.workforce.models import service_model
+from planner.workforce.transient.queue import QueueEvaluation, TimeVaryingQueue
 
 _STRESSES = (1.05, 1.1)
 _POOR = 0.3
+# Work after closing gets a warning when it passes both a share of that opening's work and a number of hours.
+_MATERIAL_SHARE = 0.02
+_MATERIAL_HOURS = 0.25
 
 
 class Assessment:
@@ -39,15 +47,33 @@ class Assessment:
         self._deadline = deadline
         thresholds = [within, *(target.within for target in targets), DEFAULT_WITHIN]
         self.within = next(threshold for threshold in thresholds if threshold is not None)
-        self._level = Target("service_level", 0.0, True, self.within)
-        self.queue = TimeVaryingQueue(centre, [*targets, self._level], deadline, everything=True)
+        open_time = next((target.open_time for target in targets if target.within == self.within), False)
+        self._level = Target("service_level", 0.0, True, self.within, open_time=open_time)
+        self.queue: TimeVaryingQueue | DeferredQueue
+        if centre.deferral:
+            self.queue = DeferredQueue(centre, [*targets, self._level], deadline)
+        else:
+            self.queue = TimeVaryingQueue(centre, [*targets, self._level], deadline, everything=True)
         self.evaluation = self.queue.evaluate(centre.on_duty(scheduled))
+        self._deferred = self.evaluation.figures if isinstance(self.evaluation, DeferredEvaluation) else None
         self.levels = np.nan_to_num(self.evaluation.metric(self._level), nan=1.0)
         self.missed_intervals: Bools = np.zeros(len(centre), bool)
         self.missed_days: set[int] = set()
         for row, intervals in self.evaluation.missed:
             self.missed_intervals[intervals] |= not targets[row].per_day
             self.missed_days.add(int(centre.day[intervals[0]]))
+
+    @property
+    def has_served_waits(self) -> bool:
+        """Whether a target is on the wait of answered calls while others give up, which more staff can lengthen."""
+        return isinstance(self.queue, TimeVaryingQueue) and self.queue.measures.served_waits
+
+    @cached_property
+    def work_after_closing(self) -> Floats:
+        """By interval, the hours of work left waiting if the centre closes then. Deferred work waits instead."""
+        if isinstance(self.queue, TimeVaryingQueue) and isinstance(self.evaluation, QueueEvaluation):
+            return work_after_closing(self.queue, self.evaluation) / units.HOUR
+        return np.zeros(len(self.centre))
 
     def delivered(self, intervals: Ints | None) -> list[dict[str, Any]]:
         """The fields of `Delivered` for these intervals together, or with None for each interval."""
@@ -65,8 +91,10 @@ class Assessment:
         """The fields of a `StaffingResult`, its summary and notes aside."""
         centre = self.centre
         factors = sorted({1.0, *_STRESSES, planned_for})
+        cautious = self._deferred is not None and backlog.staff_leave_early(self._deferred)
+        in_turn = self.queue.map if isinstance(self.queue, TimeVaryingQueue) else map
         return {
-            "method": "exact" if np.ptp(centre.aht) == 0 and centre.concurrency == 1 else "approximation",
+            "method": "approximation" if np.ptp(centre.aht) or centre.concurrency > 1 or cautious else "exact",
             "interval": centre.step,
             "within": self.within,
             "targets": [target.text for target in self.targets],
@@ -78,28 +106,33 @@ class Assessment:
             "met": not self.evaluation.missed,
             "metrics": self.overall,
             "scheduled_hours": float(self.scheduled.sum() * centre.step / units.HOUR),
+            "work_after_closing": float(self.work_after_closing.sum()),
+            "deferred": self._deferred and backlog.summary(self._deferred, self._level.open_time),
             "checks": [self._check(row, target) for row, target in enumerate(self.targets)],
             "intervals": list(self._intervals()),
             "days": list(self._days()),
-            "sensitivity": self.queue.map(self._stress, factors),
+            "sensitivity": list(in_turn(self._stress, factors)),
         }
 
     def _intervals(self) -> Iterator[IntervalRow]:
         centre = self.centre
+        need = service_model(centre).textbook_need
+        waiting = backlog.interval_fields(self._deferred) if self._deferred else [{}] * len(centre)
         try:
-            required = steady_state_need(centre, self.targets).tolist() if self.targets else [None] * len(centre)
+            required = need(centre, self.targets).tolist() if self.targets else [None] * len(centre)
         except UnattainableError:
             required = [None] * len(centre)
         for i, (start, service) in enumerate(zip(centre.start.to_pydatetime(), self.delivered(None), strict=True)):
             yield IntervalRow(
                 start=start,
-                volume=centre.volume[i],
+                volume=round(centre.volume[i], 9) if self._deferred else centre.volume[i],
                 aht=centre.handle_time[i],
                 required=required[i],
                 scheduled=int(self.scheduled[i]),
                 on_duty=int(self.evaluation.duty[i]),
                 met=not self.missed_intervals[i],
                 **service,
+                **waiting[i],
             )
 
     def _days(self) -> Iterator[DayRow]:
@@ -141,18 +174,36 @@ class Assessment:
         """The service, as the end of a sentence."""
         shares = self.overall.service_level, float(self.levels.min())
         level, worst = (units.format_fraction(share if share >= 5e-4 else 0.0) for share in shares)
-        return f"{level} of calls in {units.format_duration(self.within)}, and {worst} in the worst interval"
+        noun = "items" if self._deferred else "calls"
+        threshold = threshold_in_words(self.within, self._level.open_time)
+        return f"{level} of {noun} in {threshold}, and {worst} in the worst interval"
 
     def notes(self) -> Iterator[str]:
         """Warnings, then what the figures assume."""
         centre = self.centre
-        duty = self.evaluation.duty
         poor = np.flatnonzero((self.levels < _POOR) & ~self.missed_intervals)
         if len(poor) and self.targets and all(target.per_day for target in self.targets):
             yield (
                 f"A daily target lets some intervals fall below {_POOR:.0%}: {centre.in_words(poor)}. "
                 "Add a target for every interval, such as '50% in 20s', to prevent that."
             )
+        yield from backlog.notes(self._deferred) if self._deferred else self._live_notes()
+        if centre.spread_shrinkage:
+            yield (
+                "Shrinkage is spread: everyone scheduled is there, and spends "
+                f"{units.format_fraction(centre.spread_shrinkage)} of the time away in short spells between calls. "
+                "A whole day's absence hurts a small team more than that."
+            )
+        if centre.concurrency > 1:
+            yield (
+                f"Approximation: each person counts as {centre.concurrency} independent servers, and a chat lasts the "
+                "handle time however many others its agent has."
+            )
+
+    def _live_notes(self) -> Iterator[str]:
+        centre = self.centre
+        duty = self.evaluation.duty
+        yield from self._closing_warning()
         closing = [period.intervals for period in centre.periods if not period.cyclic]
         if centre.patience is None and any(duty[run[-1]] == 0 and centre.volume[run].any() for run in closing):
             yield "Nobody is on duty at the close. Callers still waiting count as late; one person stays for them."
@@ -163,18 +214,22 @@ class Assessment:
             f"Calls arrive at random (Poisson), handle times are exponential, and callers {leave}. The queue carries "
             "over between intervals, and a call counts in the interval of its arrival."
         )
-        if centre.spread_shrinkage:
-            yield (
-                "Shrinkage is spread: everyone scheduled is there, and spends "
-                f"{units.format_fraction(centre.spread_shrinkage)} of the time away in short spells between calls. "
-                "A whole day's absence hurts a small team more than that."
-            )
         if np.ptp(centre.aht) > 0:
             yield "Approximation: handle time differs by interval, so calls in progress share their mean rate."
-        if centre.concurrency > 1:
+
+    def _closing_warning(self) -> Iterator[str]:
+        centre = self.centre
+        left = self.work_after_closing
+        hours = centre.load * centre.step / centre.concurrency / units.HOUR
+        runs = (period.intervals for period in centre.periods)
+        heavy = [run[-1] for run in runs if left[run[-1]] > max(_MATERIAL_SHARE * hours[run].sum(), _MATERIAL_HOURS)]
+        if heavy:
+            worst = int(heavy[int(np.argmax(left[heavy]))])
             yield (
-                f"Approximation: each person counts as {centre.concurrency} independent servers, and a chat lasts the "
-                "handle time however many others its agent has."
+                f"Warning: the closing staff stay for {units.counted(round(left.sum(), 1), 'hour')} of waiting calls "
+                f"in all, outside their shifts, and for {left[worst]:,.1f} after "
+                f"{centre.later(worst, centre.step):%a %Y-%m-%d %H:%M}. A plan can limit that with "
+                "max_work_after_closing. If the work can wait for the next opening, set deferred = true."
             )
 
 

@@ -20,6 +20,11 @@ LONGEST_THRESHOLD = 90 * units.DAY
 Backlog = Annotated[Count, Field(le=MAX_BACKLOG)]
 
 
+def threshold_in_words(within: float, open_time: bool) -> str:
+    """Such as `20s` or `8 open hours`."""
+    return units.counted(within / units.HOUR, "open hour") if open_time else units.format_duration(within)
+
+
 class DeferredFields(Input):
     """Whether a queue's work waits through closed hours, and how much waits at each end of the horizon."""
 

@@ -13,12 +13,14 @@ from planner.jobs.workforce.deferred_fields import LONGEST_THRESHOLD, DeferredFi
 from planner.queueing.targets import Target
 
 if TYPE_CHECKING:
+    from planner.arrays import Bools
     from planner.demand.series import Demand
     from planner.workforce.centre import Centre
 
 DEFAULT_WITHIN = 20.0
 SMALLER_JOB = "Use fewer days or a longer interval."
 MAX_INTERVALS = 40_000
+MAX_DEFERRED_INTERVALS = 10_000
 MAX_LOAD = 10_000
 MAX_CALLS = 10**6
 _AT_MOST = ("mean_wait", "mean_wait_served", "utilization", "p_abandon")
@@ -87,17 +89,20 @@ class CentreFields(DeferredFields, WindowFields):
         """The job by which to read or forecast its demand. Deferred work arrives outside the opening hours too."""
         return self.model_copy(update={"hours": None}) if self.is_deferred and self.hours else self
 
-    def centre(self, demand: "Demand") -> tuple["Centre", list[str]]:
-        """The centre with the demand that was read by `for_reading()`, and notes on how it was read."""
+    def centre(self, demand: "Demand", is_open: "Bools | None" = None) -> tuple["Centre", list[str]]:
+        """The centre with the demand that was read by `for_reading()`, and notes on how it was read.
+
+        For deferred work, `is_open` may say in which of its intervals the centre is open, in place of `hours`.
+        """
         import numpy as np
 
         from planner.demand.window import open_intervals
         from planner.workforce.centre import Centre
 
-        is_open = np.ones(len(demand.volume), bool)
-        if self.hours and self.is_deferred:
-            is_open = open_intervals(demand, self.hours)
-        elif isinstance(self.hours, WeekHours) and self.hours.dates:
+        if is_open is None:
+            by_hours = self.hours if self.is_deferred else None
+            is_open = open_intervals(demand, by_hours) if by_hours else np.ones(len(demand.volume), bool)
+        if isinstance(self.hours, WeekHours) and self.hours.dates and not self.is_deferred:
             demand = demand.take(open_intervals(demand, self.hours))  # A forecast made here knows only the usual week.
         notes = list(demand.notes)
         aht = demand.aht if self.aht is None else np.full(len(demand.volume), self.aht)
@@ -144,6 +149,12 @@ def check_size(centre: "Centre") -> None:
         raise TooLargeError(
             f"days: the forecast has {len(centre):,} intervals, and the limit is {MAX_INTERVALS:,}. "
             "Choose a window with from and days, or a longer interval.",
+            field="days",
+        )
+    if centre.deferral and len(centre) > MAX_DEFERRED_INTERVALS:
+        raise TooLargeError(
+            f"days: there are {len(centre):,} open intervals, and the limit for deferred work is "
+            f"{MAX_DEFERRED_INTERVALS:,}. {SMALLER_JOB} One plan's left_at_end is the next one's backlog.",
             field="days",
         )
     if centre.step < units.MINUTE:

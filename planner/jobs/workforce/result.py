@@ -1,30 +1,40 @@
 """What the results of the kinds plan, staff and evaluate share."""
 
 import datetime as dt
-from typing import Literal
+import math
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from planner.jobs.base import Output, Result
 from planner.jobs.verdicts import Check
+
+OfCalls = Annotated[
+    float,
+    BeforeValidator(lambda value: math.nan if value is None else value),
+    WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "null"}]}),
+]
+"""A figure about calls. A plan made from head counts has none, and holds NaN, which is null in JSON."""
 
 
 class Delivered(Output):
     """The service that some callers get."""
 
-    service_level: float = Field(description="The share of calls answered within the result's threshold.")
+    service_level: OfCalls = Field(description="The share of calls answered within the result's threshold.")
     mean_wait: float | None = Field(
         description="Over all calls, in seconds. None when the queue takes more than three days to clear."
     )
-    utilization: float = Field(description="Occupancy: the share of the time on duty that is spent on calls.")
-    p_abandon: float = Field(description="The share of callers who give up.")
+    utilization: OfCalls = Field(description="Occupancy: the share of the time on duty that is spent on calls.")
+    p_abandon: OfCalls = Field(description="The share of callers who give up.")
 
 
 class _Interval(Output):
     start: dt.datetime = Field(description="When the interval begins.")
     volume: float = Field(description="The calls offered.")
-    aht: float = Field(description="The mean handle time, in seconds.")
-    required: int | None = Field(description="On duty by steady-state Erlang, for this interval alone.")
+    aht: OfCalls = Field(description="The mean handle time, in seconds.")
+    required: int | None = Field(
+        description="On duty by Erlang for this interval alone, by the day's workload if deferred, or as given."
+    )
     scheduled: int = Field(description="On shift and not on a break.")
     on_duty: int = Field(description="Scheduled, less shrinkage, rounded down. If it is spread, all of them.")
 
@@ -91,12 +101,16 @@ class StaffingResult(Result):
     """A staffing, played out."""
 
     method: Literal["exact", "approximation"] = Field(
-        description="approximation when handle time differs by interval, or people take several chats at once."
+        description="approximation when handle time differs by interval, people take several chats at once, or staff "
+        "leave deferred work before the close."
     )
     source: str | None = Field(None, description="The name of the forecast or history, unless it was given inline.")
     queue: str | None = Field(None, description="The queue, where it has a name.")
+    from_required: bool = Field(
+        False, description="Whether the demand was a table of head counts. There are then no calls, and no service."
+    )
     interval: float = Field(description="The length of an interval, in seconds.")
-    within: float = Field(description="The threshold of every service_level here.")
+    within: OfCalls = Field(description="The threshold of every service_level here.")
     targets: list[str] = Field(description="The targets, in words that a job accepts.")
     patience: float | None = Field(description="The callers' mean patience, in seconds. None if they never give up.")
     shrinkage: float = Field(description="The share of those scheduled who are not taking calls.")

@@ -1,5 +1,6 @@
 """The job fields of the kinds that find a staffing: plan and staff. Each concern is a class of its own."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
@@ -15,7 +16,9 @@ from planner.jobs.workforce.fields import SMALLER_JOB, CentreFields, CentreTarge
 from planner.queueing.targets import Target
 
 if TYPE_CHECKING:
+    from planner.arrays import Bools
     from planner.demand.series import Demand
+    from planner.workforce.centre import Centre
     from planner.workforce.horizon import Horizon
 
 _FINEST_SHARE = 1e-4
@@ -34,6 +37,10 @@ class TargetFields(CentreFields):
 
     @model_validator(mode="after")
     def _answerable(self) -> Self:
+        if not self.has_callers:
+            return self
+        if not self.targets:
+            raise InvalidError("this field is required. Give a target such as '80% in 20s'.", field="targets")
         if (self.forecast is None) == (self.history is None):
             raise InvalidError("give either a forecast or a history to forecast from.", field="forecast")
         if all(target.per_day and target.metric == "utilization" for target in self.targets):
@@ -45,6 +52,11 @@ class TargetFields(CentreFields):
         for target in self.targets:
             self._check_attainable(target)
         return self
+
+    @property
+    def has_callers(self) -> bool:
+        """Whether the demand is a forecast or a history with targets. Some kinds take head counts instead."""
+        return True
 
     def _check_attainable(self, target: Target) -> None:
         if target.metric == "p_abandon" and self.patience is None:
@@ -77,6 +89,31 @@ class SizingFields(ConfidenceFields, TargetFields):
     time_limit: PositiveDuration | None = Field(
         None, description="How long to search; by default 2min, or 10s for each day if that is more."
     )
+    max_work_after_closing: PositiveDuration | None = Field(
+        None, description="The most work, in people's time, that any close may expect to leave waiting, such as 15min."
+    )
+
+    @model_validator(mode="after")
+    def _cap_in_reach(self) -> Self:
+        if self.max_work_after_closing is not None and self.max_work_after_closing < 1:
+            raise InvalidError("calls arrive at random, so the least is 1s.", field="max_work_after_closing")
+        return self
+
+    def centre(self, demand: "Demand", is_open: "Bools | None" = None) -> tuple["Centre", list[str]]:
+        """The centre to be staffed, and notes. Deferred work must have targets that its opening hours allow."""
+        centre, notes = super().centre(demand, is_open)
+        if centre.deferral:
+            from planner.jobs.workforce.backlog import check_reachable
+
+            check_reachable(centre, self.fixed_targets)
+        elif self.max_work_after_closing is not None:
+            centre = replace(centre, closing_cap=self.max_work_after_closing)
+        return centre, notes
+
+    @property
+    def fixed_targets(self) -> list[Target]:
+        """The targets that must hold as they stand."""
+        return self.targets
 
     def search_deadline(self, horizon: "Horizon", context: Context) -> Deadline:
         """The time for the search, from now."""

@@ -25,9 +25,8 @@ class StaffResult(StaffingResult):
 def run(job: StaffJob, context: Context) -> StaffResult:
     """Answer the job."""
     from planner.jobs.workforce.assessment import Assessment
+    from planner.workforce.models import head_counts, warm_up
     from planner.workforce.scheduling.uncertainty import volume_factor
-    from planner.workforce.transient.head_counts import head_counts
-    from planner.workforce.transient.queue import warm_up
 
     deadline = Deadline(context.max_seconds, SMALLER_JOB)
     demand = job.demand(context)
@@ -40,7 +39,7 @@ def run(job: StaffJob, context: Context) -> StaffResult:
         notes.insert(
             0, f"Staffed for {format_fraction(factor)} of the forecast. Service is shown at the forecast itself."
         )
-    warm_up(context.progress)
+    warm_up(centre, context.progress)
     search_deadline = job.search_deadline(centre, context)
     duty = head_counts(centre.scaled(factor), job.targets, search_deadline, context.progress)
     if search_deadline.passed:

@@ -6,13 +6,13 @@ from planner.jobs.workforce.assessment import Assessment
 from planner.jobs.workforce.evaluate.given import staffed_centre
 from planner.jobs.workforce.evaluate.job import EvaluateJob, EvaluateResult
 from planner.units import counted
-from planner.workforce.transient.queue import warm_up
+from planner.workforce.models import warm_up
 
 
 def run(job: EvaluateJob, context: Context) -> EvaluateResult:
     """Answer the job."""
     job, centre, scheduled, notes = staffed_centre(job, context)
-    warm_up(context.progress)
+    warm_up(centre, context.progress)
     context.progress(0.1, "Evaluating the staffing")
     seconds = min(context.max_seconds, max(120.0, 0.1 * len(centre)))
     deadline = Deadline(seconds, "Use fewer days, or check the staffing.")

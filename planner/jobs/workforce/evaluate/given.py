@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Ints
+from planner.demand.window import open_intervals
 from planner.errors import InvalidError
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import load_demand
@@ -64,14 +65,20 @@ def _replay(job: EvaluateJob, plan: StaffingResult, context: Context) -> tuple[E
         "days": max((plan.intervals[-1].start.date() - first).days + 1, 1),
         "interval": f"{plan.interval}s",
         "patience": plan.patience and f"{plan.patience}s",
-        "within": None if job.targets else f"{plan.within}s",
+        "within": None if job.targets or plan.from_required else f"{plan.within}s",
         "targets": [parse_target(text) for text in plan.targets],
         **{name: getattr(plan, name) for name in ("shrinkage", "shrinkage_model", "concurrency", "cyclic")},
     }
+    if plan.deferred and job.deferred is not False:
+        inherited |= {"deferred": True, "backlog": plan.deferred.backlog}
+        if plan.deferred.end_backlog != plan.deferred.after_closing:
+            inherited["end_backlog"] = round(plan.deferred.end_backlog)
+    elif not (job.targets or job.must_defer([])):
+        inherited["deferred"] = False
     own = job.model_dump(exclude_unset=True, exclude_none=True, exclude={"forecast", "staffing", "profile"})
     tables = {"forecast": job.forecast, "staffing": job.staffing, "profile": job.profile}
     job = validate(EvaluateJob, {**inherited, **own, **tables})
-    demand = load_demand(job, job.forecast, "forecast", context)
+    demand = load_demand(job.for_reading(), job.forecast, "forecast", context)
     starts = [row.start for row in plan.intervals]
     if demand.start.tz is not None and starts[0].tzinfo is not None:
         times, planned = demand.start.tz_convert("UTC"), pd.to_datetime(starts, utc=True)
@@ -82,12 +89,18 @@ def _replay(job: EvaluateJob, plan: StaffingResult, context: Context) -> tuple[E
         raise InvalidError(
             f"staffing: the plan starts at {starts[0]}, and covers none of these intervals.", field="staffing"
         )
-    outside = demand.volume[rows < 0].sum()
-    demand = demand.take(rows >= 0)
-    kept = [plan.intervals[row] for row in rows[rows >= 0]]
-    if job.aht is None and demand.aht is None:
-        demand = replace(demand, aht=np.array([row.aht for row in kept]))
-    centre, notes = job.centre(demand)
-    if outside:
-        notes.append(f"{outside:,.0f} calls fell outside the plan's opening hours and are left out.")
+    is_open = rows >= 0
+    if job.is_deferred and job.hours:
+        is_open &= open_intervals(demand, job.hours)
+    kept = [plan.intervals[row] for row in rows[is_open]]
+    if job.aht is None and demand.aht is None and not plan.from_required:
+        # Work that arrives while the centre is closed takes the handle time of the next open interval.
+        following = np.minimum(np.cumsum(is_open) - is_open, len(kept) - 1)
+        demand = replace(demand, aht=np.array([row.aht for row in kept])[following])
+    if job.is_deferred:
+        centre, notes = job.centre(demand, is_open)
+    else:
+        centre, notes = job.centre(demand.take(is_open))
+        if outside := demand.volume[~is_open].sum():
+            notes.append(f"{outside:,.0f} calls fell outside the plan's opening hours and are left out.")
     return job, centre, head_counts([row.scheduled for row in kept], centre), notes

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from planner.errors import InvalidError
 from planner.jobs.fields import Duration, parse_table, parsed, write_table
+from planner.jobs.workforce.deferred_fields import LONGEST_THRESHOLD
 from planner.jobs.workforce.fields import CentreFields, CentreTargets
 from planner.jobs.workforce.result import StaffingResult
 from planner.units import DAY
@@ -39,8 +40,8 @@ class EvaluateJob(CentreFields):
     def _complete(self) -> Self:
         if self.forecast is None:
             raise InvalidError("give the volumes, forecast or actual, to play the staffing against.", field="forecast")
-        if (self.within or 0) > DAY:
-            raise InvalidError("the limit is 24h.", field="within")
+        if (self.within or 0) > (LONGEST_THRESHOLD if self.is_deferred else DAY):
+            raise InvalidError("the limit is 24h, or 90 days for deferred work.", field="within")
         return self
 
 

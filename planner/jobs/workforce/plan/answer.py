@@ -1,5 +1,7 @@
 """The steps of a plan job: the textbook plan, the search, the cost of confidence, and the result."""
 
+import contextlib
+
 from planner.deadline import Deadline
 from planner.demand.series import Demand
 from planner.errors import InfeasibleError, InvalidError, TimeLimitError, TooLargeError
@@ -7,15 +9,15 @@ from planner.jobs.context import Context
 from planner.jobs.workforce.fields import SMALLER_JOB
 from planner.jobs.workforce.plan.confidence import confidence_steps
 from planner.jobs.workforce.plan.infeasible import explained
-from planner.jobs.workforce.plan.inputs import PlanInputs, finer_inputs, finer_step, plan_inputs
+from planner.jobs.workforce.plan.inputs import PlanInputs, finer_inputs, finer_step, plan_inputs, with_closer_breaks
 from planner.jobs.workforce.plan.job import PlanJob, PlanResult
 from planner.jobs.workforce.plan.outcome import Comparisons, plan_result
 from planner.progress import Progress
+from planner.workforce.models import warm_up
 from planner.workforce.scheduling.budget import best_service
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Schedule
 from planner.workforce.scheduling.textbook import textbook
-from planner.workforce.transient.queue import warm_up
 
 _NO_TIME_FOR_TEXTBOOK = "The textbook plan is left out, because its search did not finish within the time limit."
 _NO_TEXTBOOK = "The textbook plan is left out, because its search found no schedule within the rules."
@@ -65,9 +67,18 @@ class _Planning:
         self._started: Deadline | None = None
 
     def explained(self, failure: NoScheduleError, inputs: PlanInputs, finer: PlanInputs | None) -> InfeasibleError:
+        inputs = [inputs, *with_closer_breaks(inputs)][-1]
         return explained(failure, inputs, finer, self._search_deadline(inputs), self._deadline)
 
     def answer(self, inputs: PlanInputs) -> PlanResult:
+        """With breaks as far apart as gives a plan."""
+        *further, closest = inputs, *with_closer_breaks(inputs)
+        for attempt in further:
+            with contextlib.suppress(NoScheduleError, InfeasibleError):
+                return self._answer(attempt)
+        return self._answer(closest)
+
+    def _answer(self, inputs: PlanInputs) -> PlanResult:
         deadline = self._search_deadline(inputs)
         usual, why_left_out = _textbook(inputs, deadline)
         progress = self._stage(0.05, 0.7 if inputs.volume_cv else 0.95)
@@ -82,7 +93,7 @@ class _Planning:
 
     def _search_deadline(self, inputs: PlanInputs) -> Deadline:
         if self._started is None:
-            warm_up(self._context.progress)
+            warm_up(inputs.problem.centre, self._context.progress)
             self._started = self._job.search_deadline(inputs.problem.centre, self._context)
         return self._started
 

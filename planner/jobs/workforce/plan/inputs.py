@@ -10,11 +10,12 @@ from planner.demand.window import reshape
 from planner.errors import InvalidError, shown
 from planner.jobs.workforce.fields import check_size
 from planner.jobs.workforce.plan.job import PlanJob
+from planner.workforce.cover import COVERED
 from planner.workforce.horizon import Horizon
+from planner.workforce.models import service_model
 from planner.workforce.scheduling import uncertainty
 from planner.workforce.scheduling.problem import Problem
 from planner.workforce.scheduling.shifts import ShiftType, default_shifts, fitting_step
-from planner.workforce.transient.evaluator import LIVE_CALLS
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +37,31 @@ def plan_inputs(job: PlanJob, demand: Demand) -> PlanInputs:
     volume_cv = job.uncertainty(demand)
     shifts, shift_notes = shift_types(job, centre)
     notes = [*shift_notes, *notes] if job.shifts else [*notes, *shift_notes]
-    forecast = problem = Problem(LIVE_CALLS, centre, job.targets, shifts, job.max_staff)
+    forecast = problem = Problem(service_model(centre), centre, job.targets or [COVERED], shifts, job.max_staff)
     factor = 1.0
     if job.confidence is not None and volume_cv is not None:
         factor = uncertainty.volume_factor(volume_cv, job.confidence)
         problem = uncertainty.at_confidence(forecast, volume_cv, job.confidence)
         check_size(problem.centre)
     return PlanInputs(job, forecast, problem, factor, volume_cv, demand.queue, [*_misfits(problem), *notes])
+
+
+def with_closer_breaks(inputs: PlanInputs) -> list[PlanInputs]:
+    """The problem with one interval of work between breaks, then with none, in shifts that set no `break_gap`."""
+    found = []
+    shifts = inputs.problem.shifts
+    for gap in (inputs.problem.centre.step, 0.0):
+        closer = [shift if shift.firm_gaps else shift.with_gaps_up_to(gap) for shift in shifts]
+        if closer != list(shifts):
+            how = f"as little as {units.format_duration(gap)}" if gap else "no time"
+            note = (
+                f"Warning: no plan was found with the usual distance between breaks, so there may be {how} between "
+                "them or at the ends of a shift. Set break_gap on a shift to insist on a distance."
+            )
+            forecast, problem = (replace(one, shifts=closer) for one in (inputs.forecast, inputs.problem))
+            found.append(replace(inputs, forecast=forecast, problem=problem, notes=[note, *inputs.notes]))
+        shifts = closer
+    return found
 
 
 def shift_types(job: PlanJob, horizon: Horizon) -> tuple[list[ShiftType], list[str]]:

@@ -8,12 +8,13 @@ from planner.errors import InvalidError, shown
 from planner.jobs.fields import Count, Number
 from planner.jobs.workforce.confidence import ConfidenceStep
 from planner.jobs.workforce.plan.rows import ShiftRow, Textbook
+from planner.jobs.workforce.required import RequiredFields
 from planner.jobs.workforce.result import StaffingResult
 from planner.jobs.workforce.shift_fields import Premiums, Shift
-from planner.jobs.workforce.sizing_fields import SizingFields
+from planner.queueing.targets import Target
 
 
-class PlanJob(SizingFields):
+class PlanJob(RequiredFields):
     """Find the cheapest shifts that meet the targets."""
 
     kind: Literal["plan"] = "plan"
@@ -37,6 +38,11 @@ class PlanJob(SizingFields):
             if name in names[:number]:
                 raise InvalidError(f"two shifts are called {shown(name)}. Name each.", field=f"shifts.{number}.name")
         return self
+
+    @property
+    def fixed_targets(self) -> list[Target]:
+        """A budget moves the first."""
+        return self.targets if self.budget is None else self.targets[1:]
 
 
 class PlanResult(StaffingResult):

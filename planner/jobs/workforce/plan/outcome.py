@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from planner.deadline import Deadline
 from planner.jobs.workforce.assessment import Assessment
 from planner.jobs.workforce.confidence import ConfidenceStep
+from planner.jobs.workforce.covered import cover_fields, cover_notes
 from planner.jobs.workforce.plan import wording
 from planner.jobs.workforce.plan.inputs import PlanInputs
 from planner.jobs.workforce.plan.job import PlanResult
 from planner.jobs.workforce.plan.rows import BreakRow, ShiftRow, Textbook
 from planner.jobs.workforce.result import DayRow
+from planner.units import HOUR
 from planner.workforce.horizon import Horizon
 from planner.workforce.scheduling.catalogue import Assignment
 from planner.workforce.scheduling.problem import Schedule
@@ -31,12 +33,14 @@ def plan_result(
     """The schedule evaluated at the forecast. A `partial` one is the fullest cover of a job that has no plan."""
     job = inputs.job
     centre = inputs.forecast.centre
+    if centre.counts_heads:
+        return _cover_result(inputs, schedule, partial)
     assessed = Assessment(centre, job.targets, schedule.scheduled, deadline)
     shifts = [shift_row(centre, assignment) for assignment in schedule.assignments]
     fields = assessed.fields(inputs.factor)
     fields["days"] = list(_with_shifts(fields["days"], shifts))
     # With callers who give up, more staff can lengthen the served wait, which the bound takes not to happen.
-    bound_is_certain = job.budget is None and not assessed.queue.measures.served_waits
+    bound_is_certain = job.budget is None and not assessed.has_served_waits
     optimal = bound_is_certain and not partial and schedule.bound >= schedule.cost * (1 - 1e-9)
     if partial:
         fields["status"] = "partial"
@@ -56,6 +60,32 @@ def plan_result(
         volume_cv=inputs.volume_cv,
         confidence=job.confidence,
         confidence_steps=comparisons.confidence_steps,
+        **fields,
+    )
+
+
+def _cover_result(inputs: PlanInputs, schedule: Schedule, partial: bool) -> PlanResult:
+    """The plan for a table of head counts. It has no callers, so no service."""
+    centre = inputs.forecast.centre
+    shifts = [shift_row(centre, assignment) for assignment in schedule.assignments]
+    fields = cover_fields(centre, schedule.scheduled)
+    fields["days"] = list(_with_shifts(fields["days"], shifts))
+    optimal = not partial and schedule.bound >= schedule.cost * (1 - 1e-9)
+    if partial:
+        fields["status"] = "partial"
+    else:
+        fields["status"] = "optimal" if optimal else "feasible"
+    spare = (schedule.duty - inputs.forecast.required) * centre.step / HOUR
+    return PlanResult(
+        summary=wording.cover_summary(schedule, spare[spare > 0].sum(), -spare[spare < 0].sum()),
+        notes=[*([wording.TIMED_OUT] if schedule.timed_out else []), *inputs.notes, *cover_notes(centre)],
+        source=inputs.job.source,
+        queue=inputs.queue,
+        cost=schedule.cost,
+        lower_bound=schedule.cost if optimal else min(schedule.bound, schedule.cost),
+        paid_hours=schedule.paid_hours,
+        shifts=shifts,
+        textbook=None,
         **fields,
     )
 

@@ -8,6 +8,8 @@ from planner.jobs.workforce.plan.job import PlanJob
 from planner.units import counted, format_cost, format_fraction
 from planner.workforce.scheduling.problem import Schedule
 
+TIMED_OUT = "The time limit ended the search. The plan holds, but a longer limit may find a better one."
+
 
 def summary(job: PlanJob, schedule: Schedule, assessed: Assessment, partial: bool) -> str:
     """The answer in a sentence or two."""
@@ -27,14 +29,22 @@ def summary(job: PlanJob, schedule: Schedule, assessed: Assessment, partial: boo
     return f"A plan of {plan} meets {' and '.join(targets)}{days}. It answers {assessed.in_words()}."
 
 
+def cover_summary(schedule: Schedule, spare_hours: float, short_hours: float) -> str:
+    """The answer for a table of head counts."""
+    plan = f"{counted(sum(one.count for one in schedule.assignments), 'shift')}, costing {format_cost(schedule.cost)},"
+    if short_hours:
+        return f"No plan covers the head counts. The fullest cover, of {plan} is {counted(short_hours, 'hour')} short."
+    return f"A plan of {plan} covers the required head counts, with {counted(spare_hours, 'hour')} on duty to spare."
+
+
 def caveats(inputs: PlanInputs, schedule: Schedule, assessed: Assessment) -> Iterator[str]:
     """What a reader must know before relying on the cost, the bound or the service."""
     job = inputs.job
     if schedule.timed_out:
-        yield "The time limit ended the search. The plan holds, but a longer limit may find a better one."
+        yield TIMED_OUT
     if job.budget is not None:
         yield "With a budget, the lower bound is on the cost of the service that this plan reaches."
-    if assessed.queue.measures.served_waits:
+    if assessed.has_served_waits:
         yield "The lower bound assumes that more staff never lengthen the wait of answered calls."
     if job.confidence is not None and inputs.volume_cv is not None:
         yield (

@@ -3,17 +3,26 @@
 import math
 
 from planner.jobs.workforce.result import IntervalRow, StaffingResult
-from planner.reports.document import Chart, Column, Series
+from planner.reports.document import Chart, Column, Figure, Series
+from planner.reports.views.workforce.words import words_for
+from planner.units import HOUR, counted
 
 _UNDER = (
     "Scheduled less required. Erlang's formula sizes each interval alone, so being under it is not a miss: "
     "the service level shows what callers get."
 )
+_UNDER_WORKLOAD = "Scheduled less required. Work can wait for a later hour or day, so being under it is not a miss."
 
 
 def _heads_lost(result: StaffingResult) -> float:
     """The share of those scheduled who are not on duty. Spread shrinkage is already in `required`."""
     return result.shrinkage if result.shrinkage_model == "rounded" else 0.0
+
+
+def _caption(result: StaffingResult) -> str:
+    if result.from_required:
+        return "Scheduled less required."
+    return _UNDER_WORKLOAD if result.deferred else _UNDER
 
 
 def balance(row: IntervalRow, result: StaffingResult) -> dict[str, int | None]:
@@ -29,17 +38,30 @@ def columns(result: StaffingResult) -> list[Column]:
     """The staff columns of the intervals table. Their keys are fields of a row, or of its `balance`."""
     scheduled = Column("scheduled", "Scheduled", "count")
     on_duty = Column("on_duty", "On duty", "count")
-    over_under = Column("over_under", "Over or under", "count")
-    if not result.targets:
+    over_under = Column("over_under", "Over or under", "count", last_in_csv=True)
+    if not result.targets and not result.from_required:
         return [scheduled, on_duty]
     if not _heads_lost(result):
         return [Column("required", "Required", "count"), scheduled, over_under, on_duty]
     return [
         Column("required", "Required on duty", "count"),
-        Column("required_scheduled", "Required with shrinkage", "count"),
+        Column("required_scheduled", "Required with shrinkage", "count", last_in_csv=True),
         scheduled,
         over_under,
         on_duty,
+    ]
+
+
+def figures(result: StaffingResult) -> list[Figure]:
+    """For a plan made from head counts: the hours required, and those on duty beyond them."""
+    hours = result.interval / HOUR
+    required = sum(row.required or 0 for row in result.intervals) * hours
+    spare = sum(max(row.on_duty - (row.required or 0), 0) for row in result.intervals) * hours
+    short = sum(not row.met for row in result.intervals)
+    note = f"{counted(short, 'interval')} short" if short else "every interval covered"
+    return [
+        Figure("Required hours", required, "number", note, "bad" if short else "good"),
+        Figure("Spare hours", spare, "number", "on duty beyond those required"),
     ]
 
 
@@ -53,7 +75,9 @@ def charts(result: StaffingResult) -> list[Chart]:
             staff.append(Series("On duty", [row.on_duty for row in rows], "step"))
         return [Chart("Staff", times, "Time", "time", "Agents", "count", staff)]
     balances = [balance(row, result) for row in rows]
-    name = "Required by Erlang's formula" + (", with shrinkage" if result.shrinkage else "")
+    name = "Required" if result.from_required else f"Required by {words_for(result).textbook}"
+    if result.shrinkage:
+        name += ", with shrinkage"
     staff.append(Series(name, [each["required_scheduled"] for each in balances], "step"))
     differences = [each["over_under"] or 0 for each in balances]
     sides = [
@@ -62,5 +86,5 @@ def charts(result: StaffingResult) -> list[Chart]:
     ]
     return [
         Chart("Staff", times, "Time", "time", "Agents", "count", staff),
-        Chart("Over and under", times, "Time", "time", "Agents", "count", sides, caption=_UNDER),
+        Chart("Over and under", times, "Time", "time", "Agents", "count", sides, caption=_caption(result)),
     ]

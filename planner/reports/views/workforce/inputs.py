@@ -11,6 +11,7 @@ from planner.reports.document import (
     Value,
 )
 from planner.reports.formatting import format_value
+from planner.reports.views.workforce.words import words_for
 
 
 def inputs(result: StaffingResult, *more: tuple[str, Value, Unit]) -> TableBlock:
@@ -24,14 +25,24 @@ def inputs(result: StaffingResult, *more: tuple[str, Value, Unit]) -> TableBlock
 
 
 def _inputs(result: StaffingResult) -> Iterator[tuple[str, Value, Unit]]:
+    if result.from_required:
+        yield "Head counts", result.source, "text"
+        yield "Interval", result.interval, "duration"
+        yield "Shrinkage", result.shrinkage, "fraction"
+        return
     calls = sum(row.volume for row in result.intervals)
     work = sum(row.volume * row.aht for row in result.intervals)
     yield "Forecast", result.source, "text"
     yield "Queue", result.queue, "text"
     yield "Targets", ", ".join(result.targets) or None, "text"
-    yield "Calls", round(calls), "count"
+    yield words_for(result).things.capitalize(), round(calls), "count"
     yield "Interval", result.interval, "duration"
     yield "Mean handle time", work / calls if calls else None, "duration"
-    yield "Shrinkage", result.shrinkage, "fraction"
-    yield "Mean patience", result.patience or "nobody hangs up", "duration"
+    spread = ", spread over everyone's time" if result.shrinkage_model == "spread" else ""
+    yield f"Shrinkage{spread}", result.shrinkage, "fraction"
+    if result.deferred:
+        yield "Backlog at the start", result.deferred.backlog, "count"
+        yield "Backlog allowed at the end", round(result.deferred.end_backlog), "count"
+    else:
+        yield "Mean patience", result.patience or "nobody hangs up", "duration"
     yield "Chats per agent", result.concurrency if result.concurrency > 1 else None, "count"

@@ -1,5 +1,6 @@
 """The report of kind `plan`."""
 
+import math
 from collections.abc import Iterator
 
 from planner.jobs.workforce.plan.job import PlanResult
@@ -32,8 +33,11 @@ def view(result: PlanResult) -> Report:
 
 
 def _inputs(result: PlanResult) -> Iterator[tuple[str, Value, Unit]]:
-    for name, rate in {row.name: row.cost / row.paid_hours for row in result.shifts if row.paid_hours}.items():
-        yield f"Cost per paid hour: {name}", rate, "cost"
+    for name in dict.fromkeys(row.name for row in result.shifts if row.paid_hours):
+        rows = [row for row in result.shifts if row.name == name]
+        rate = sum(row.cost for row in rows) / sum(row.paid_hours for row in rows)
+        differs = any(not math.isclose(row.cost, rate * row.paid_hours, rel_tol=1e-6) for row in rows)
+        yield f"{'Mean cost' if differs else 'Cost'} per paid hour: {name}", rate, "cost"
     yield "Budget", result.budget, "cost"
     yield "Forecast error", result.volume_cv, "fraction"
     yield "Confidence", result.confidence, "fraction"

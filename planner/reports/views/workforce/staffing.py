@@ -7,10 +7,13 @@ from planner.reports.document import (
     Tone,
 )
 from planner.reports.formatting import format_day, format_value
+from planner.reports.views.workforce import backlog, cover
 from planner.reports.views.workforce.charts import charts
 from planner.reports.views.workforce.inputs import inputs
 from planner.reports.views.workforce.tables import interval_table, summary_tables
-from planner.units import format_duration
+from planner.reports.views.workforce.words import in_time, words_for
+
+_WORTH_SHOWING = 0.25  # Hours of work after closing.
 
 
 def view(result: StaffingResult, title: str) -> Report:
@@ -39,6 +42,8 @@ def period(result: StaffingResult) -> str:
 
 def service_figures(result: StaffingResult) -> list[Figure]:
     """The service overall and at its worst."""
+    if result.from_required:
+        return cover.figures(result)
     worst = min(result.intervals, key=lambda row: row.service_level)
     metrics = result.metrics
     when = f"{format_day(worst.start)} {worst.start:%H:%M}"
@@ -47,13 +52,15 @@ def service_figures(result: StaffingResult) -> list[Figure]:
     if result.targets:
         tone = "good" if result.met else "bad"
     figures = [
-        Figure(
-            "Service level", metrics.service_level, "fraction", f"answered in {format_duration(result.within)}", tone
-        ),
+        Figure("Service level", metrics.service_level, "fraction", in_time(result), tone),
         Figure("Worst interval", lowest, "fraction", when, "plain" if worst.met else "bad"),
-        Figure("Mean wait", metrics.mean_wait, "duration", "over all calls"),
+        Figure("Mean wait", metrics.mean_wait, "duration", f"over all {words_for(result).things}"),
         Figure("Occupancy", metrics.utilization, "fraction", "of the time on duty"),
     ]
     if result.patience is not None:
         figures.append(Figure("Abandoned", metrics.p_abandon, "fraction"))
+    if result.deferred:
+        figures += backlog.figures(result.intervals, result.deferred)
+    if (result.work_after_closing or 0) >= _WORTH_SHOWING:
+        figures.append(Figure("Work after closing", result.work_after_closing, "number", "hours, outside any shift"))
     return figures

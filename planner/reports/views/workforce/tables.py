@@ -1,5 +1,7 @@
 """The tables of service that plan, staff and evaluate share."""
 
+from dataclasses import replace
+
 from planner.jobs.workforce.result import StaffingResult
 from planner.reports.document import (
     Block,
@@ -10,7 +12,8 @@ from planner.reports.document import (
 )
 from planner.reports.formatting import format_value
 from planner.reports.views.queues.parts import quantity
-from planner.reports.views.workforce import cover
+from planner.reports.views.workforce import backlog, cover
+from planner.reports.views.workforce.words import words_for
 
 _SERVICE = (
     Column("service_level", "Service level", "fraction", coarse=True),
@@ -30,7 +33,11 @@ def summary_tables(result: StaffingResult, costed: bool = False) -> list[Block]:
             Column("paid_hours", "Paid hours"),
             Column("cost", "Cost", "cost"),
         ]
-    days = [Column("date", "Day", "date"), Column("volume", "Calls", "count"), *staff, *_service_columns(result)]
+    date = Column("date", "Day", "date")
+    if result.from_required:
+        return [table_of("days", "Days", [date, *staff, _SERVICE[-1]], result.days, brief=True)]
+    things = words_for(result).things
+    days = [date, Column("volume", things.capitalize(), "count"), *staff, *_service_columns(result)]
     stress = [
         Column("volume", "Volume", "fraction"),
         _SERVICE[0],
@@ -45,14 +52,19 @@ def summary_tables(result: StaffingResult, costed: bool = False) -> list[Block]:
     return [
         table_of("days", "Days", days, result.days, brief=True),
         *([_checks(result)] if result.checks else []),
-        table_of("sensitivity", "If more calls come", stress, result.sensitivity),
+        table_of("sensitivity", f"If more {things} come", stress, result.sensitivity),
     ]
 
 
 def interval_table(result: StaffingResult) -> TableBlock:
     """Every interval. The terminal shows it only when it is short and there are no shifts to show."""
-    demand = [Column("start", "Start", "time"), Column("volume", "Calls"), Column("aht", "Handle time", "duration")]
-    columns = [*demand, *cover.columns(result), *_service_columns(result)]
+    start = Column("start", "Start", "time")
+    demand = [Column("volume", words_for(result).things.capitalize()), Column("aht", "Handle time", "duration")]
+    columns = [start, *demand, *cover.columns(result), *_service_columns(result)]
+    if result.from_required:
+        columns = [start, *cover.columns(result), _SERVICE[-1]]
+    if result.deferred:
+        columns += (replace(column, last_in_csv=True) for column in backlog.COLUMNS)
     cells = (vars(row) | cover.balance(row, result) for row in result.intervals)
     rows = [[cell[column.key] for column in columns] for cell in cells]
     return TableBlock("intervals", "Intervals", columns, rows, brief=result.kind != "plan" and len(result.days) == 1)

@@ -32,6 +32,8 @@ def comparison_table(result: PlanResult, usual: Textbook) -> TableBlock:
         for name, cost, side in (("This plan", result.cost, ours), ("Textbook", usual.cost, usual))
     ]
     caption = "The textbook plan sizes each interval alone with Erlang's formula, and covers that with the same shifts."
+    if result.deferred:
+        caption = "The textbook plan spreads each day's work evenly over it, and covers that with the same shifts."
     if result.confidence:
         caption += " It allows nothing for forecast error."
     return TableBlock("comparison", "Beside the textbook plan", columns, rows, brief=True, caption=caption)
