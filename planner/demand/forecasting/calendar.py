@@ -8,13 +8,8 @@ from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.history import History, opening_hours
 from planner.demand.forecasting.weekday_steps import find_weekday_steps
+from planner.demand.forecasting.tuning import TUNING
 
-# Added to a day's volume before its logarithm is taken, so that days with few calls or none stay in range.
-LOG_OFFSET = 10.0
-# A weekday's usual volume is its median over this many of its latest days.
-_USUAL_WEEKS = 26
-# A longer run of missing days is a gap in the data, not a holiday.
-_LONGEST_HOLIDAY = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,18 +96,18 @@ def _usual_volumes(history: History, is_open: Bools, holidays: Ints) -> Floats:
     """Each weekday's median volume, since the latest change in its place in the weekly pattern."""
     totals = np.nansum(history.volume, axis=1)
     weekday = weekdays(history.days)
-    steps = find_weekday_steps(np.log(totals + LOG_OFFSET), history.days, holidays)
+    steps = find_weekday_steps(np.log(totals + TUNING.log_offset), history.days, holidays)
     latest_step = {step.weekday: step.position for step in steps}
     usual = np.zeros(7)
     for number in np.flatnonzero(is_open).tolist():
         first = latest_step.get(number, 0)
-        usual[number] = np.median(totals[first:][weekday[first:] == number][-_USUAL_WEEKS:])
+        usual[number] = np.median(totals[first:][weekday[first:] == number][-TUNING.usual_weeks:])
     return usual
 
 
 def _in_short_run(absent: Bools) -> Bools:
     run = np.cumsum(~absent)
-    return np.bincount(run, absent)[run] <= _LONGEST_HOLIDAY
+    return np.bincount(run, absent)[run] <= TUNING.longest_holiday
 
 
 def month_and_day(days: Ints) -> tuple[Ints, Ints, Ints]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.days import weekdays
-from planner.demand.forecasting.calendar import LOG_OFFSET, Calendar, days_apart_in_year, month_and_day
+from planner.demand.forecasting.calendar import Calendar, days_apart_in_year, month_and_day
+from planner.demand.forecasting.tuning import TUNING
 
 
 class Effect(NamedTuple):
@@ -20,7 +21,7 @@ class Effect(NamedTuple):
 def counting_noise(days: Ints, calendar: Calendar) -> Floats:
     """The variance that Poisson arrivals alone give each day's log volume."""
     usual = calendar.usual[calendar.acts_like(days)]
-    return usual / (usual + LOG_OFFSET) ** 2
+    return usual / (usual + TUNING.log_offset) ** 2
 
 
 def effects(days: Ints, calendar: Calendar) -> dict[str, Effect]:
@@ -32,7 +33,7 @@ def effects(days: Ints, calendar: Calendar) -> dict[str, Effect]:
     weekday = weekday_weights(days, calendar)
     same_weekday = weekday @ weekday.T
     weekend = weekday @ ~calendar.working_weekdays
-    spread = float(np.log(calendar.usual[calendar.open_weekdays] + LOG_OFFSET).std())
+    spread = float(np.log(calendar.usual[calendar.open_weekdays] + TUNING.log_offset).std())
     return {
         "level": Effect(0.05, np.exp(-lag / 150)[apart]),
         # Matérn 3/2: a slope that carries on for months and then flattens.

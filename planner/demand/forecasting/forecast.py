@@ -14,7 +14,7 @@ from planner.deadline import Deadline
 from planner.demand.forecasting import notes
 from planner.demand.forecasting.backtest import Trial, run_trials
 from planner.demand.forecasting.calendar import Calendar, learn_calendar
-from planner.demand.forecasting.history import RECENT_WEEKS, History, to_grid
+from planner.demand.forecasting.history import History, to_grid
 from planner.demand.forecasting.model import Model, whole_days
 from planner.demand.forecasting.uncertainty import calibrate
 from planner.demand.reading.options import Hours, WeekHours
@@ -22,6 +22,7 @@ from planner.demand.series import Demand, wall_seconds
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.progress import Progress, silent
 from planner.units import DAY, MINUTE, format_duration
+from planner.demand.forecasting.tuning import TUNING
 
 MIN_HISTORY_DAYS = 3
 MAX_DAYS_AHEAD = 731
@@ -111,7 +112,7 @@ def _prepared(
     calendar = learn_calendar(grid, np.array([day_number(day) for day in holidays], np.int64), last_day)
     if not calendar.hours.any():
         raise InvalidError(
-            f"history: no weekday has figures in even half of the last {RECENT_WEEKS} weeks, so there is no pattern "
+            f"history: no weekday has figures in even half of the last {TUNING.recent_weeks} weeks, so there is no pattern "
             "to follow. Give a history with fewer missing days.",
             field="history",
         )

@@ -6,12 +6,8 @@ from scipy.ndimage import convolve1d
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.history import History, ratio
+from planner.demand.forecasting.tuning import TUNING
 
-_LEVEL_HALF_LIFE = 10
-_PATTERN_HALF_LIFE = 120
-# A difference is half believed once it is seen on this many calls: more for one weekday, as those are smaller.
-_COMMON_CALLS = 200
-_WEEKDAY_CALLS = 1000
 
 
 def handle_times(history: History, days: Ints) -> Floats | None:
@@ -27,14 +23,14 @@ def handle_times(history: History, days: Ints) -> Floats | None:
     nearby = _running_level(aht, calls)
     relative = aht / nearby[:, None]
     calls = calls * _plausible(relative, calls)
-    weight = calls * 0.5 ** (age / _PATTERN_HALF_LIFE)[:, None]
-    common = _factor(relative, weight, _COMMON_CALLS)
-    own = [_factor(relative[weekday == w] / common, weight[weekday == w], _WEEKDAY_CALLS) for w in range(7)]
+    weight = calls * 0.5 ** (age / TUNING.aht_pattern_half_life)[:, None]
+    common = _factor(relative, weight, TUNING.common_calls)
+    own = [_factor(relative[weekday == w] / common, weight[weekday == w], TUNING.weekday_calls) for w in range(7)]
     pattern = common * np.array(own)
     # A day of ten times the usual volume has handle times of its own, so no day counts for more than a usual one.
     totals = calls.sum(axis=1)
     usual = np.minimum(1, ratio(np.median(totals[totals > 0]), totals))
-    recent = calls * (usual * 0.5 ** (age / _LEVEL_HALF_LIFE))[:, None]
+    recent = calls * (usual * 0.5 ** (age / TUNING.aht_level_half_life))[:, None]
     level = (recent * relative * nearby[:, None]).sum() / (recent * pattern[weekday]).sum()
     forecast: Floats = level * pattern[weekdays(days)]
     return forecast

@@ -7,17 +7,13 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
-from planner.demand.forecasting.weekday_steps import REPEATS
 from planner.demand.reading.options import Hours, WeekHours
 from planner.demand.series import Demand, instants, times_at, wall_seconds
 from planner.units import DAY
+from planner.demand.forecasting.tuning import TUNING
 
 # Two years and a margin, so that each season has been seen twice.
 MAX_HISTORY_DAYS = 800
-# Opening hours are those of this many latest weeks.
-RECENT_WEEKS = 6
-# Where this many calls are usual, a day with none was closed rather than quiet.
-_NEVER_ZERO = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +86,7 @@ def _closed_days(history: History) -> Bools:
     for number in np.unique(weekday[closed]):
         same = totals[(weekday == number) & (totals > 0)]
         usual = same if len(same) else totals[totals > 0]
-        if len(usual) and np.median(usual) < _NEVER_ZERO:
+        if len(usual) and np.median(usual) < TUNING.never_zero:
             closed[weekday == number] = False
     return closed
 
@@ -103,10 +99,10 @@ def opening_hours(history: History, last_day: int) -> Bools:
     weekday = weekdays(history.days)
     known = np.isfinite(history.volume)
     weeks_ago = (history.days[-1] - history.days) // 7
-    recent = weeks_ago < RECENT_WEEKS
+    recent = weeks_ago < TUNING.recent_weeks
     weeks = len(np.unique(weeks_ago[recent]))
-    latest = history.days > last_day - 7 * REPEATS
-    no_gap = len(np.unique((last_day - history.days[latest]) // 7)) == REPEATS
+    latest = history.days > last_day - 7 * TUNING.repeats
+    no_gap = len(np.unique((last_day - history.days[latest]) // 7)) == TUNING.repeats
     hours = np.zeros((7, known.shape[1]), bool)
     for number in range(7):
         if no_gap and not (latest & (weekday == number)).any():

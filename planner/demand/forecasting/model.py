@@ -11,13 +11,8 @@ from planner.demand.forecasting.handling import handle_times
 from planner.demand.forecasting.history import History, ratio
 from planner.demand.forecasting.shape import day_shapes
 from planner.demand.forecasting.totals import TotalsModel
+from planner.demand.forecasting.tuning import TUNING
 
-# A day this many standard deviations from its expected volume is reported as an outlier.
-_CLEAR_OUTLIER = 4.0
-# A step in one weekday's log volume, here a doubling or a halving, past which its older days give no shape.
-_NEW_KIND_OF_DAY = 0.7
-# The newer days must hold this many calls for each interval, or their own shape is mostly noise.
-_CALLS_FOR_A_SHAPE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +60,7 @@ class Model:
             since = past.days >= self._days[step.position]
             calls = np.nansum(past.volume[same_weekday & since])
             intervals = self.calendar.hours[step.weekday].sum()
-            if abs(step.size) > _NEW_KIND_OF_DAY and calls >= _CALLS_FOR_A_SHAPE * intervals:
+            if abs(step.size) > TUNING.new_kind_of_day and calls >= TUNING.calls_for_a_shape * intervals:
                 current &= ~same_weekday | since
         return current
 
@@ -82,4 +77,4 @@ class Model:
     @property
     def outliers(self) -> Ints:
         """The days that the latest prediction all but ignored."""
-        return self._days[np.flatnonzero(np.abs(self._totals.standardised_residuals) > _CLEAR_OUTLIER)]
+        return self._days[np.flatnonzero(np.abs(self._totals.standardised_residuals) > TUNING.clear_outlier)]

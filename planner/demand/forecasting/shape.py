@@ -13,16 +13,8 @@ from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.calendar import Calendar, days_apart_in_year, month_and_day
 from planner.demand.forecasting.history import History, ratio
+from planner.demand.forecasting.tuning import TUNING
 
-# Half-lives in days, and the share of each correction that is expected to last.
-_LONG_RUN = 365
-_LATEST_DAYS = 10
-_LATEST_WEEKS = 42
-_KEEP_MONTH = 0.5
-_KEEP_SEASON = 0.7
-_KEEP_DAYS = 0.8
-_KEEP_WEEKS = 0.5
-_SEASON_WIDTH = 20
 
 
 def day_shapes(history: History, calendar: Calendar, days: Ints) -> Floats:
@@ -49,17 +41,17 @@ def _corrected(volume: Floats, past: Ints, calendar: Calendar, days: Ints) -> Fl
     # Counts vary with the square root of their size, so this scale gives each interval equal noise.
     scale = np.sqrt(base)
     layers = _Layers(ratio(shares - base, scale) * known, known, like[: len(past)], len(days))
-    long_run = 0.5 ** (age / _LONG_RUN)
+    long_run = 0.5 ** (age / TUNING.long_run)
     layers.add_mean(long_run)
     layers.add(calendar.working_weekdays[like].astype(np.int64), long_run)
     layers.add(like, long_run)
     layers.add(calendar.is_holiday(both).astype(np.int64), long_run)
-    layers.add(np.minimum(month_and_day(both)[1] // 4, 7), np.ones(len(past)), _KEEP_MONTH)
+    layers.add(np.minimum(month_and_day(both)[1] // 4, 7), np.ones(len(past)), TUNING.keep_month)
     layers.add_season(past, days)
     # The latest days say less about a day the further off it is.
-    fading = 0.5 ** (np.maximum(days - past[-1] - 7, 0) / _LATEST_WEEKS)[:, None]
-    layers.add(np.zeros_like(like), 0.5 ** (age / _LATEST_DAYS), _KEEP_DAYS, fading)
-    layers.add(like, 0.5 ** (age / _LATEST_WEEKS), _KEEP_WEEKS)
+    fading = 0.5 ** (np.maximum(days - past[-1] - 7, 0) / TUNING.latest_weeks)[:, None]
+    layers.add(np.zeros_like(like), 0.5 ** (age / TUNING.latest_days), TUNING.keep_days, fading)
+    layers.add(like, 0.5 ** (age / TUNING.latest_weeks), TUNING.keep_weeks)
     return np.maximum(base + layers.forecast * scale, 0.05 * base)
 
 
@@ -116,9 +108,9 @@ class _Layers:
         explained = np.zeros_like(self.residual)
         for number in np.unique(week):
             lag = days[0] + 7 * number + 3 - past
-            nearness = np.exp(-0.5 * (days_apart_in_year(lag) / _SEASON_WIDTH) ** 2)
+            nearness = np.exp(-0.5 * (days_apart_in_year(lag) / TUNING.season_width) ** 2)
             if nearness[lag > 300].sum() > 5:
-                correction = _KEEP_SEASON * self._mean(lag > 300, nearness, noise)
+                correction = TUNING.keep_season * self._mean(lag > 300, nearness, noise)
                 self.forecast[week == number] += correction
                 if number == 0:
                     explained = np.outer(nearness, correction) * self.known

@@ -17,20 +17,12 @@ import numpy as np
 from scipy.linalg import cho_solve, cholesky, lapack, solve_triangular
 
 from planner.arrays import Floats, Ints
-from planner.demand.forecasting.calendar import LOG_OFFSET, Calendar
+from planner.demand.forecasting.calendar import Calendar
 from planner.demand.forecasting.effects import counting_noise, effects, weekday_weights
 from planner.demand.forecasting.steps import MAD_TO_SD, find_steps
 from planner.demand.forecasting.weekday_steps import WeekdayStep, find_weekday_steps, without_steps
+from planner.demand.forecasting.tuning import TUNING
 
-# The typical size of an effect counts as this many observations of it.
-_PRIOR_WEIGHT = 3.0
-# A day further than this many deviations from its expected volume loses weight.
-_OUTLIER = 1.7
-# Rounds of learning the sizes, and how many of the first look for no outliers.
-_LEARNING_ROUNDS = 7
-_ROUNDS_WITHOUT_OUTLIERS = 2
-# Sizes change slowly, so they are learnt afresh only when the history has grown by this factor.
-_RELEARN = 1.3
 
 
 class Totals(NamedTuple):
@@ -48,7 +40,7 @@ class TotalsModel:
 
     def __init__(self, days: Ints, totals: Floats, calendar: Calendar) -> None:
         self._days = days
-        self._logs = np.log(totals + LOG_OFFSET)
+        self._logs = np.log(totals + TUNING.log_offset)
         self._holidays = days[calendar.is_holiday(days) | calendar.follows_holiday(days)]
         self._weekday_weights = weekday_weights(days, calendar)
         parts = effects(days, calendar).values()
@@ -72,7 +64,7 @@ class TotalsModel:
         self.steps = find_steps(without_steps(logs, days, self.weekday_steps), days)
         levels = self._free_levels()
         free = levels[:count] @ levels[:count].T
-        if count >= _RELEARN * self._learnt_from or count == len(self._logs):
+        if count >= TUNING.relearn * self._learnt_from or count == len(self._logs):
             self._learn(logs, free)
         else:
             self._downweight_outliers(self._solve(logs, free)[1])
@@ -81,9 +73,9 @@ class TotalsModel:
         explained = (solve_triangular(factor, between.T, lower=True, check_finite=False) ** 2).sum(axis=0)
         variance = self._covariance[wanted, wanted] + (levels[wanted] ** 2).sum(axis=1) - explained
         # The mean of a count's logarithm lies half its variance below the logarithm of its mean.
-        volume = np.exp(centre + between @ weights + self._sizes[-1] * self._counting[wanted] / 2) - LOG_OFFSET
+        volume = np.exp(centre + between @ weights + self._sizes[-1] * self._counting[wanted] / 2) - TUNING.log_offset
         volume = np.maximum(volume, 0.0)
-        return Totals(volume, np.sqrt(variance) * (volume + LOG_OFFSET) / np.maximum(volume, 1.0))
+        return Totals(volume, np.sqrt(variance) * (volume + TUNING.log_offset) / np.maximum(volume, 1.0))
 
     def _free_levels(self) -> Floats:
         """A column for the whole history, for each stretch after a step, and for each weekday after its own step."""
@@ -98,10 +90,10 @@ class TotalsModel:
     def _learn(self, logs: Floats, free: Floats) -> None:
         self._learnt_from = len(logs)
         self._outlier_variance[:] = 0
-        for round_ in range(_LEARNING_ROUNDS):
+        for round_ in range(TUNING.learning_rounds):
             factor, weights = self._solve(logs, free)
             # Every day has full weight at first, or a strong calendar effect would be dismissed as outliers.
-            if round_ >= _ROUNDS_WITHOUT_OUTLIERS:
+            if round_ >= TUNING.rounds_without_outliers:
                 self._downweight_outliers(weights)
             self._learn_sizes(factor, weights)
 
@@ -127,7 +119,7 @@ class TotalsModel:
         unit = np.sqrt((count * (MAD_TO_SD * np.median(np.abs(scaled))) ** 2 + 5) / (count + 5))
         self.standardised_residuals = scaled / unit
         self._outlier_variance[:count] = (
-            np.diag(transient) * unit**2 * np.maximum((self.standardised_residuals / _OUTLIER) ** 2 - 1, 0)
+            np.diag(transient) * unit**2 * np.maximum((self.standardised_residuals / TUNING.outlier) ** 2 - 1, 0)
         )
 
     def _learn_sizes(self, factor: Floats, weights: Floats) -> None:
@@ -138,4 +130,4 @@ class TotalsModel:
         parts = self._parts[:, :count, :count]
         power = self._sizes**2 * ((parts @ weights) @ weights)
         freedom = self._sizes * np.einsum("kij,ij->k", parts, inverse)
-        self._resize((power + _PRIOR_WEIGHT * self._typical) / (freedom + _PRIOR_WEIGHT))
+        self._resize((power + TUNING.prior_weight * self._typical) / (freedom + TUNING.prior_weight))

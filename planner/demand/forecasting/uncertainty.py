@@ -11,15 +11,10 @@ import numpy as np
 from planner.arrays import Floats
 from planner.demand.forecasting.backtest import Trial
 from planner.demand.forecasting.model import Prediction
+from planner.demand.forecasting.tuning import TUNING
 
 _Z90 = 1.2816
 _Z95 = 1.6449
-# The model's own view of its error counts as this many days of backtest.
-_PRIOR_DAYS = 5
-# Errors within a week go together, so a few weeks cannot show whether they lean to one side.
-_TRIALS_TO_BELIEVE_BIAS = 10
-_MOST_CELLS = 50_000
-_LARGEST_SPREAD = 1.0
 
 
 @dataclass(frozen=True)
@@ -64,7 +59,7 @@ class Uncertainty:
     def _spread(self, prediction: Prediction) -> Floats:
         # The model expects to improve as its history grows. That is not credited until a backtest has shown it.
         unproven = max(1.0, self.least_spread / float(np.median(prediction.spread)))
-        return np.minimum(self.scale * unproven * prediction.spread, _LARGEST_SPREAD)
+        return np.minimum(self.scale * unproven * prediction.spread, TUNING.largest_spread)
 
 
 def _stabilised(volume: Floats, cv: Floats) -> Floats:
@@ -80,11 +75,11 @@ def calibrate(trials: list[Trial]) -> Uncertainty:
     scale = _day_scale(trials)
     actual = np.concatenate([trial.actual.volume for trial in trials])
     forecast = np.concatenate([trial.forecast.volume for trial in trials])
-    spread = np.minimum(scale * np.concatenate([trial.forecast.spread for trial in trials]), _LARGEST_SPREAD)
+    spread = np.minimum(scale * np.concatenate([trial.forecast.spread for trial in trials]), TUNING.largest_spread)
     cells = np.argwhere(np.isfinite(actual) & (forecast > 0))
     if not len(cells):
         return Uncertainty(scale)
-    rows, columns = np.random.default_rng(0).permutation(cells)[:_MOST_CELLS].T
+    rows, columns = np.random.default_rng(0).permutation(cells)[:TUNING.most_cells].T
 
     def deviations(shape: float) -> Floats:
         cv = np.hypot(spread[rows], shape)
@@ -95,7 +90,7 @@ def calibrate(trials: list[Trial]) -> Uncertainty:
     shape = next((float(c) for c in candidates if np.quantile(np.abs(deviations(c)), 0.9) <= _Z95), 1.0)
     misses = deviations(shape)
     low, middle, high = np.quantile(misses, [0.05, 0.5, 0.95])
-    lean = (low + high) / 2 - middle * _TRIALS_TO_BELIEVE_BIAS / (len(trials) + _TRIALS_TO_BELIEVE_BIAS)
+    lean = (low + high) / 2 - middle * TUNING.trials_to_believe_bias / (len(trials) + TUNING.trials_to_believe_bias)
     # A width estimated from few weeks needs a margin, as Student's t is wider than the normal.
     half = np.quantile(np.abs(misses - lean), 0.9) * np.sqrt(1 + 0.5 / len(trials))
     usual = float(np.median(np.concatenate([trial.forecast.spread for trial in trials])))
@@ -128,5 +123,5 @@ def _day_scale(trials: list[Trial]) -> float:
     # its 90% point, z * s - s² / 2 in logs, is the backtest's.
     usual = float(np.sqrt(np.mean(spread**2)))
     busy = (_Z90 - np.sqrt(max(_Z90**2 - 2 * np.quantile(misses, 0.9) * usual, 0.0))) / usual
-    variance = (len(misses) * max(typical, busy) ** 2 + _PRIOR_DAYS) / (len(misses) + _PRIOR_DAYS)
+    variance = (len(misses) * max(typical, busy) ** 2 + TUNING.prior_days) / (len(misses) + TUNING.prior_days)
     return float(np.sqrt(variance * (1 + 0.5 / len(trials))))

@@ -9,14 +9,8 @@ import pandas as pd
 from planner.arrays import Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.steps import MAD_TO_SD
+from planner.demand.forecasting.tuning import TUNING
 
-# This many in a row on one weekday are a pattern. Fewer are outliers, as Christmas and New Year's Day are.
-REPEATS = 3
-# The weeks that show a weekday's level before a step.
-_WEEKS_BEFORE = 8
-# Each repeat must lie this many standard deviations from the old level, and at least this far in log volume.
-_DEVIATIONS = 3.0
-_SMALLEST_STEP = 0.1
 
 
 class WeekdayStep(NamedTuple):
@@ -40,13 +34,13 @@ def find_weekday_steps(logs: Floats, days: Ints, holidays: Ints) -> list[Weekday
     steps = []
     for number in np.unique(weekday):
         positions = np.flatnonzero(ordinary & (weekday == number))
-        if len(positions) < 2 * REPEATS:
+        if len(positions) < 2 * TUNING.repeats:
             continue
         own = relative[positions]
         noise = max(common_noise, _noise(own))
         # A count of n has a relative standard deviation of 1 / sqrt(n), however steady the past was.
         counting = np.exp(-logs[positions] / 2)
-        least = np.maximum(_DEVIATIONS * np.maximum(noise, counting), _SMALLEST_STEP)
+        least = np.maximum(TUNING.step_deviations * np.maximum(noise, counting), TUNING.smallest_step)
         steps += [WeekdayStep(int(positions[start]), int(number), size) for start, size in _steps_in(own, least)]
     return sorted(steps)
 
@@ -62,19 +56,19 @@ def _steps_in(values: Floats, least: Floats) -> list[tuple[int, float]]:
     """Where each new level of one weekday's values begins, and how far it is from the level before."""
     steps = []
     level_began = 0
-    for start in range(REPEATS, len(values) - REPEATS + 1):
-        if start < level_began + REPEATS:
+    for start in range(TUNING.repeats, len(values) - TUNING.repeats + 1):
+        if start < level_began + TUNING.repeats:
             continue
-        before = values[max(level_began, start - _WEEKS_BEFORE) : start].tolist()
+        before = values[max(level_began, start - TUNING.weeks_before_step) : start].tolist()
         old_level = median(before)
-        moves = values[start : start + REPEATS] - old_level
+        moves = values[start : start + TUNING.repeats] - old_level
         size = median(moves.tolist())
         # Each repeat is clear of the old level, and nearer to the new one.
-        clear = np.abs(moves) > least[start : start + REPEATS]
+        clear = np.abs(moves) > least[start : start + TUNING.repeats]
         alike = np.abs(moves - size) < abs(size) / 2
         # The old level must have been a pattern too.
         repeats_before = sum(abs(value - old_level) < abs(size) / 2 for value in before)
-        if clear.all() and alike.all() and repeats_before >= REPEATS:
+        if clear.all() and alike.all() and repeats_before >= TUNING.repeats:
             steps.append((start, size))
             level_began = start
     return steps
