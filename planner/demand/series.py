@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
+from planner.demand.forecast_errors import ForecastErrors
 from planner.demand.reading.options import Period
 from planner.units import DAY, WEEK
 
@@ -23,6 +24,8 @@ class Demand:
     `start` is sorted, in local time, and carries a time zone only where one is known. `interval` and
     `aht` are in seconds. No value is NaN. `notes` say how the figures were read or changed, and `filled`
     and `aht_filled` mark the volumes and the handle times that are estimates for missing data.
+    A forecast may know its `errors`. With `aht_adjusted`, `aht` is the job's own handle time after adjustments.
+    It `is_pooled` if it is the sum of several queues.
     """
 
     start: pd.DatetimeIndex
@@ -34,6 +37,9 @@ class Demand:
     notes: tuple[str, ...] = ()
     filled: Bools | None = None
     aht_filled: Bools | None = None
+    errors: ForecastErrors | None = None
+    aht_adjusted: bool = False
+    is_pooled: bool = False
 
     @property
     def period(self) -> Period | None:

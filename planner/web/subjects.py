@@ -8,7 +8,7 @@ from typing import Any
 
 from planner.errors import PlannerError
 from planner.jobs.context import stored_name
-from planner.jobs.demand.forecast import DEFAULT_DAYS
+from planner.jobs.demand.history import DEFAULT_DAYS
 from planner.reports.formatting import format_day, format_value
 from planner.service.core import Service
 from planner.service.errors import NotFoundError

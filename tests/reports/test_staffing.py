@@ -3,7 +3,8 @@
 import pytest
 
 import planner
-from planner.jobs.demand.forecast import Backtest, ForecastResult
+from planner.jobs.demand.forecast import ForecastResult
+from planner.jobs.demand.forecast_rows import Backtest
 from planner.reports.document import HeatMap
 from planner.reports.render import report_of, tables_of
 from planner.reports.views.demand import forecast

@@ -73,8 +73,11 @@ class Calendar:
         return like
 
 
-def learn_calendar(history: History, holidays: Ints, last_day: int) -> Calendar:
-    """The weekly pattern of `history`, whose record runs to `last_day`, and what it shows of holidays."""
+def learn_calendar(history: History, holidays: Ints, last_day: int, excluded: Ints) -> Calendar:
+    """The weekly pattern of `history`, whose record runs to `last_day`, and what it shows of holidays.
+
+    A day that the user `excluded` is not taken for a holiday, even if it has no volume.
+    """
     hours = opening_hours(history, last_day)
     weekday = weekdays(history.days)
     is_open = np.asarray(hours.any(axis=1))
@@ -83,6 +86,7 @@ def learn_calendar(history: History, holidays: Ints, last_day: int) -> Calendar:
     # A weekday is expected only from the first time that it was open.
     since = np.array([history.days[weekday == w].min(initial=span[-1] + 1) for w in range(7)])
     expected = span[is_open[weekdays(span)] & (span >= since[weekdays(span)])]
+    expected = np.setdiff1d(expected, excluded)
     absent = ~np.isin(expected, history.days)
     listed = np.isin(expected, holidays)
     never_closes = bool(hours.all()) and hours.shape[1] > 1

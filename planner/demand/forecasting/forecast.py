@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.days import date_of, day_number, weekdays
 from planner.deadline import Deadline
 from planner.demand.forecasting import notes
 from planner.demand.forecasting.backtest import Trial, run_trials
 from planner.demand.forecasting.calendar import Calendar, learn_calendar
-from planner.demand.forecasting.history import History, to_grid
+from planner.demand.forecasting.error_fit import fit_errors
+from planner.demand.forecasting.history import History, ratio, to_grid
 from planner.demand.forecasting.model import Model, whole_days
 from planner.demand.forecasting.uncertainty import calibrate
 from planner.demand.reading.options import Hours, WeekHours
@@ -41,13 +42,30 @@ class DayForecast(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """`low` and `high` bound 90% of the intervals of `demand`. `trials` are its backtest, oldest first."""
+    """`low` and `high` bound 90% of the intervals of `demand`. `trials` are its backtest, oldest first.
+
+    Each interval belongs to a `day`, whose total should lie between `day_low` and `day_high` times its forecast.
+    """
 
     demand: Demand
     low: Floats
     high: Floats
-    days: list[DayForecast]
+    day: Ints
+    day_low: Floats
+    day_high: Floats
     trials: list[Trial]
+
+    @property
+    def days(self) -> list[DayForecast]:
+        """Each open day."""
+        days, first, row = np.unique(self.day, return_index=True, return_inverse=True)
+        totals = np.bincount(row, self.demand.volume)
+        ahts = [None] * len(days)
+        if self.demand.aht is not None:
+            work = np.bincount(row, self.demand.volume * self.demand.aht)
+            ahts = [aht or None for aht in ratio(work.astype(float), totals).tolist()]
+        rows = zip(days, totals.tolist(), totals * self.day_low[first], totals * self.day_high[first], ahts, strict=True)
+        return [DayForecast(date_of(day), total, low, high, aht) for day, total, low, high, aht in rows]
 
 
 def forecast(
@@ -57,12 +75,14 @@ def forecast(
     *,
     hours: Hours | WeekHours | None = None,
     holidays: Sequence[date] = (),
+    excluded: Bools | None = None,
     spread_out: bool = False,
     progress: Progress = silent,
     max_seconds: float = math.inf,
 ) -> Forecast:
     """`count` calendar days from `first`, or from the day after the history, using only what came before.
 
+    Nothing is learnt from the intervals `excluded`, apart from opening hours.
     `spread_out` says that the history was counted in longer intervals than it now has.
     """
     deadline = Deadline(max_seconds)
@@ -72,9 +92,11 @@ def forecast(
             raise TimeLimitError("The forecast ran out of time. Use a longer interval or a shorter history.")
         progress(0.1 + 0.8 * done, "Testing the forecast on past weeks")
 
-    past = _before(past, first)
+    earlier = _earlier(past, first)
+    past = past.take(earlier)
+    excluded = np.zeros(len(past.start), bool) if excluded is None else excluded[earlier]
     _check_size(past, count)
-    history, totals, calendar = _prepared(past, hours, holidays, first)
+    history, totals, calendar = _prepared(past, excluded, hours, holidays, first)
     start = day_number(first) if first else int(history.cells(past.start[-1:])[0][0]) + 1
     end = int(history.days[-1]) + 1
     _check_reach(end, start, count)
@@ -98,27 +120,45 @@ def forecast(
         uncertainty.volume_cv(prediction),
         past.queue,
         (*past.notes, *notes.describe(model, wanted, len(trials))),
+        errors=fit_errors(trials, uncertainty, prediction, spread_out).model_copy(update={"queue": past.queue}),
+        is_pooled=past.is_pooled,
     )
-    by_day = _by_day(demand, days, cells[0], uncertainty.day_band(prediction))
-    return Forecast(demand, low[cells], high[cells], by_day, trials)
+    day_low, day_high = uncertainty.day_band(prediction)
+    return Forecast(demand, low[cells], high[cells], day[kept], day_low[cells[0]], day_high[cells[0]], trials)
 
 
 def _prepared(
-    past: Demand, hours: Hours | WeekHours | None, holidays: Sequence[date], first: date | None
+    past: Demand, excluded: Bools, hours: Hours | WeekHours | None, holidays: Sequence[date], first: date | None
 ) -> tuple[History, Floats, Calendar]:
     grid = to_grid(past, hours)
     _check_length(len(grid.days), first)
     last_day = int(grid.cells(past.start[-1:])[0][0])
-    calendar = learn_calendar(grid, np.array([day_number(day) for day in holidays], np.int64), last_day)
+    holiday_numbers = np.array([day_number(day) for day in holidays], np.int64)
+    calendar = learn_calendar(grid, holiday_numbers, last_day, grid.cells(past.start[excluded])[0])
+    if excluded.any():
+        grid = _without(past, excluded, hours)
+        still_seen = np.isin(np.arange(7), weekdays(grid.days))
+        calendar = replace(calendar, hours=calendar.hours & still_seen[:, None])
     if not calendar.hours.any():
         raise InvalidError(
-            f"history: no weekday has figures in even half of the last {TUNING.recent_weeks} weeks, so there is no pattern "
-            "to follow. Give a history with fewer missing days.",
+            f"history: no weekday has figures in even half of the last {TUNING.recent_weeks} weeks, so there is no "
+            "pattern to follow. Give a history with fewer missing days.",
             field="history",
         )
     history, totals = whole_days(grid, calendar)
     _check_length(len(history.days), first)
     return history, totals, calendar
+
+
+def _without(past: Demand, excluded: Bools, hours: Hours | WeekHours | None) -> History:
+    grid = to_grid(replace(past, filled=excluded if past.filled is None else past.filled | excluded), hours)
+    if len(grid.days) < MIN_HISTORY_DAYS:
+        raise InvalidError(
+            f"exclude: it leaves {len(grid.days)} days of the history, and a forecast needs {MIN_HISTORY_DAYS}. "
+            "Leave less out.",
+            field="exclude",
+        )
+    return grid
 
 
 def _open_days(wanted: Ints, calendar: Calendar) -> Ints:
@@ -132,20 +172,9 @@ def _open_days(wanted: Ints, calendar: Calendar) -> Ints:
     return wanted[is_open]
 
 
-def _by_day(demand: Demand, days: Ints, row: Ints, factors: tuple[Floats, Floats]) -> list[DayForecast]:
-    totals = np.bincount(row, demand.volume, len(days))
-    work = None if demand.aht is None else np.bincount(row, demand.volume * demand.aht, len(days))
-    return [
-        DayForecast(
-            date_of(day), total, total * low, total * high, work[n] / total if work is not None and total else None
-        )
-        for n, (day, total, low, high) in enumerate(zip(days, totals.tolist(), *factors, strict=True))
-    ]
-
-
-def _before(past: Demand, first: date | None) -> Demand:
+def _earlier(past: Demand, first: date | None) -> Bools:
     if first is None:
-        return past
+        return np.ones(len(past.start), bool)
     earlier = wall_seconds(past.start) < day_number(first) * DAY
     if not earlier.any():
         raise InvalidError(
@@ -153,7 +182,7 @@ def _before(past: Demand, first: date | None) -> Demand:
             f"{past.start[0].date()}. Choose a later day.",
             field="from",
         )
-    return past.take(earlier)
+    return earlier
 
 
 def _check_size(past: Demand, count: int) -> None:

@@ -25,7 +25,7 @@ class Uncertainty:
     """
 
     scale: float = 1.25
-    shape: float = 0.08
+    shape: float = TUNING.typical_shape_error
     below: float = -_Z95
     above: float = _Z95
     least_spread: float = 0.0
@@ -33,19 +33,11 @@ class Uncertainty:
     def band(self, prediction: Prediction) -> tuple[Floats, Floats]:
         """The volumes between which 90% of intervals should fall."""
         cv = np.hypot(self._spread(prediction), self.shape)[:, None]
-        centre = _stabilised(prediction.volume, cv)
-        low, high = (
-            np.maximum((np.sinh(np.maximum(centre + deviations, 0) * cv / 2) / cv) ** 2 - 0.375, 0)
-            for deviations in (self.below, self.above)
-        )
-        low = np.minimum(low, prediction.volume)
-        high = np.where(prediction.volume > 0, np.maximum(high, prediction.volume), 0.0)
-        return low, high
+        return count_band(prediction.volume, cv, self.below, self.above)
 
     def day_band(self, prediction: Prediction) -> tuple[Floats, Floats]:
         """The 5% and 95% points of each day's lognormal factor, whose mean is 1."""
-        spread = self._spread(prediction)
-        return np.exp(-_Z95 * spread - spread**2 / 2), np.exp(_Z95 * spread - spread**2 / 2)
+        return lognormal_band(self._spread(prediction))
 
     def with_counting_noise(self) -> "Uncertainty":
         """For a history spread over finer intervals than it was counted in, which hides their Poisson noise."""
@@ -56,10 +48,29 @@ class Uncertainty:
         weight = prediction.volume.sum(axis=1) + 1e-9
         return float(np.sqrt(np.expm1(np.average(self._spread(prediction) ** 2, weights=weight))))
 
-    def _spread(self, prediction: Prediction) -> Floats:
+    def model_spread(self, prediction: Prediction) -> Floats:
+        """The model's own deviation of each day's log volume, before the backtest's `scale`."""
         # The model expects to improve as its history grows. That is not credited until a backtest has shown it.
-        unproven = max(1.0, self.least_spread / float(np.median(prediction.spread)))
-        return np.minimum(self.scale * unproven * prediction.spread, TUNING.largest_spread)
+        return max(1.0, self.least_spread / float(np.median(prediction.spread))) * prediction.spread
+
+    def _spread(self, prediction: Prediction) -> Floats:
+        return np.minimum(self.scale * self.model_spread(prediction), TUNING.largest_spread)
+
+
+def count_band(volume: Floats, cv: Floats, below: float = -_Z95, above: float = _Z95) -> tuple[Floats, Floats]:
+    """The band of Poisson counts whose rate is uncertain by `cv`, from `below` to `above` deviations."""
+    cv = np.maximum(cv, 1e-6)
+    centre = _stabilised(volume, cv)
+    low, high = (
+        np.maximum((np.sinh(np.maximum(centre + deviations, 0) * cv / 2) / cv) ** 2 - 0.375, 0)
+        for deviations in (below, above)
+    )
+    return np.minimum(low, volume), np.where(volume > 0, np.maximum(high, volume), 0.0)
+
+
+def lognormal_band(spread: Floats) -> tuple[Floats, Floats]:
+    """The 5% and 95% points of a factor whose mean is 1 and whose logarithm has this deviation."""
+    return np.exp(-_Z95 * spread - spread**2 / 2), np.exp(_Z95 * spread - spread**2 / 2)
 
 
 def _stabilised(volume: Floats, cv: Floats) -> Floats:

@@ -18,7 +18,7 @@ from planner.tables.records import is_list
 from planner.tables.zones import localize
 from planner.units import DAY, parse_duration, parse_number
 
-_FIELDS = ("start", "interval", "volume", "aht", "queue", "timezone", "volume_cv")
+_FIELDS = ("start", "interval", "volume", "aht", "queue", "timezone", "volume_cv", "errors")
 
 
 def is_series(data: object) -> bool:

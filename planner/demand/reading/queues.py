@@ -147,6 +147,8 @@ def pooled(parts: list[Demand]) -> Demand:
     whole = replace(
         added(together, group, times_at(starts, together.start), step),
         queue=" + ".join(names) if len(names) <= 5 else f"{len(names):,} queues",
+        errors=None,
+        is_pooled=True,
     )
     note = f"Added together {quoted(names)}."
     if together.aht is None and any(part.aht is not None for part in parts):

@@ -1,5 +1,6 @@
 """From a table in any layout to demand per interval."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from planner.demand.forecast_errors import ForecastErrors, read_errors
 from planner.demand.reading.headings import COUNTS, is_known
 from planner.demand.reading.inline import is_series, parsed, read_series, seconds_in
 from planner.demand.reading.matrix import measure_sheets, unfold_together
@@ -45,11 +47,26 @@ class Reading:
     sheets: list[str] = field(default_factory=list)
     columns: list[ColumnUse] = field(default_factory=list)
     date_order: str | None = None
+    errors: list[ForecastErrors] = field(default_factory=list)
 
 
 def read_demand(source: Source, options: ReadOptions) -> Demand:
     """One queue's demand, or that of several added together."""
-    return pooled(read(source, options).demands)
+    reading = read(source, options)
+    demand = pooled(reading.demands)
+    if demand.is_pooled and len(reading.demands) == len(reading.queues):
+        return _with_errors(demand, [record for record in reading.errors if record.queue is None])
+    return demand
+
+
+def _with_errors(demand: Demand, records: list[ForecastErrors]) -> Demand:
+    """The demand with the only record of a forecast's errors, or else with that of its own queue."""
+    for record in records:
+        if len(records) == 1 or (record.queue is not None and record.queue == demand.queue):
+            # A volume_cv that was changed by hand says that the record is not to be believed.
+            if len(records) > 1 or demand.volume_cv is None or math.isclose(demand.volume_cv, record.volume_cv):
+                return replace(demand, errors=record, volume_cv=record.volume_cv)
+    return demand
 
 
 def read_queues(source: Source, options: ReadOptions) -> list[Demand]:
@@ -88,7 +105,8 @@ def read(source: Source, options: ReadOptions, every: bool = False) -> Reading:
         replace(each, volume_cv=known.get("volume_cv"), queue=each.queue or known.get("queue"))
         for each in reading.demands
     ]
-    return replace(reading, demands=demands)
+    errors = read_errors(known.get("errors", []), source.name)
+    return replace(reading, demands=[_with_errors(demand, errors) for demand in demands], errors=errors)
 
 
 def _known(source: Source) -> dict[str, Any]:
@@ -96,6 +114,7 @@ def _known(source: Source) -> dict[str, Any]:
     known = dict(source.known)
     parsers: dict[str, Callable[[Any], Any]] = {
         "volume_cv": parse_number,
+        "errors": lambda records: records,
         "timezone": lambda v: str(zone_named(v)),
         "queue": lambda name: str(name)[:300].encode(errors="replace").decode(),
     }

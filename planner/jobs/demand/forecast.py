@@ -1,103 +1,71 @@
 """Kind `forecast`: volume and handle time to come, from their history."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, datetime
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol, cast
+from datetime import date, datetime, time
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from planner.days import date_of
-from planner.jobs.base import Output, Result
+from planner.deadline import Deadline
+from planner.demand.forecast_errors import ForecastErrors
+from planner.errors import InvalidError, TooLargeError, did_you_mean, listed, shown
+from planner.jobs.base import Result
 from planner.jobs.context import Context, table_name
-from planner.jobs.demand.fields import WindowFields, read_options, shaped, staffable
-from planner.jobs.fields import TableField, as_list
-from planner.jobs.table_fields import Day
+from planner.jobs.demand.adjustments import AppliedAdjustment
+from planner.jobs.demand.fields import staffable
+from planner.jobs.demand.forecast_rows import (
+    Backtest,
+    BacktestDay,
+    ForecastDay,
+    ForecastInterval,
+    MethodErrors,
+    QueueForecast,
+)
+from planner.jobs.demand.history import HistoryFields, Made, make_forecast, read_history
+from planner.jobs.fields import TableField, parsed
+from planner.jobs.table_fields import parse_day
 from planner.tables.zone_names import name_of_zone
-from planner.units import format_number
+from planner.units import counted, format_number
 
 if TYPE_CHECKING:
     from planner.demand.forecasting.backtest import Trial
-    from planner.demand.forecasting.forecast import Forecast
     from planner.demand.series import Demand
 
-DEFAULT_DAYS = 7
+MAX_QUEUES = 50
 _NOTABLE_BIAS = 0.05
 
 
-def _dates(value: Any) -> Any:
-    """A list of dates, in which one text may hold several, parted by commas or semicolons."""
-    dates = []
-    for item in as_list(value):
-        dates += re.findall(r"[^,;]+", item) if isinstance(item, str) else [item]
-    return dates
+def _day_or_moment(value: Any) -> date:
+    """A date, or a datetime if it has a time other than midnight."""
+    try:
+        moment = datetime.fromisoformat(str(value).strip())
+    except ValueError:
+        return parse_day(value)
+    day = parse_day(moment.date())
+    return day if moment.time() == time() else moment
 
 
-Holidays = Annotated[list[Day], Field(max_length=2000), BeforeValidator(_dates)]
+DayOrMoment = Annotated[
+    date,
+    parsed(
+        _day_or_moment, lambda when: when.isoformat(), {"type": "string", "examples": ["2027-01-04", "2027-01-04T10:00"]}
+    ),
+]
 
 
-class ForecastJob(WindowFields):
+class ForecastJob(HistoryFields):
     """Forecast demand from its history."""
 
     kind: Literal["forecast"] = "forecast"
     history: TableField = Field(description="Past volume, and handle time if known, by interval or by day.")
-    from_: Day | None = Field(
-        None, alias="from", description="The first day to forecast, by default the one after the history ends."
+    from_: DayOrMoment | None = Field(
+        None,
+        alias="from",
+        description="The first day to forecast, by default the one after the history ends. "
+        "With a time, the rest of that day, given the day so far.",
     )
-    holidays: Holidays = Field([], description="The dates of holidays, both in the history and to come.")
-
-
-class ForecastInterval(Output):
-    """Nine intervals in ten should have a volume from `low` to `high`."""
-
-    start: datetime = Field(description="When the interval begins.")
-    volume: float = Field(description="The expected volume.")
-    low: float = Field(description="The lower end of its 90% band.")
-    high: float = Field(description="The upper end of its 90% band.")
-    aht: float | None = Field(None, description="The mean handle time in seconds, if the history has one.")
-
-
-class ForecastDay(Output):
-    """An open day's total, with its own 90% band."""
-
-    date: Annotated[date, Field(description="The day.")]
-    volume: float = Field(description="The expected total.")
-    low: float = Field(description="The lower end of its 90% band.")
-    high: float = Field(description="The upper end of its 90% band.")
-    aht: float | None = Field(None, description="The mean handle time in seconds, if the history has one.")
-    holiday: bool = Field(False, description="Whether the job lists it as a holiday.")
-
-
-class MethodErrors(Output):
-    """Absolute errors by interval, by day and in handle time, and signed `bias`, each as a share of the actual."""
-
-    method: str = Field(description="This forecast, the four-week mean, or last week's figures.")
-    error: float = Field(description="Absolute error by interval, as a share of volume.")
-    day_error: float = Field(description="Absolute error by day, as a share of volume.")
-    bias: float = Field(description="Forecast less actual, as a share of volume.")
-    aht_error: float | None = Field(
-        None, description="Absolute error in handle time, as a share of it, weighted by volume."
-    )
-
-
-class BacktestDay(Output):
-    """A past day, as the latest backtest forecast of it and the four-week mean saw it."""
-
-    date: Annotated[date, Field(description="The day.")]
-    actual: float = Field(description="The volume that came.")
-    forecast: float = Field(description="The volume that was forecast.")
-    four_week_mean: float = Field(description="The mean of the four same weekdays before.")
-
-
-class Backtest(Output):
-    """Forecasts of past weeks, each from the history before it."""
-
-    forecasts: int = Field(description="How many were made; 0 when the history is too short.")
-    error: float | None = Field(None, description="Absolute error by interval, as a share of volume.")
-    baseline_error: float | None = Field(None, description="The same for the mean of the last four same weekdays.")
-    coverage: float | None = Field(None, description="The share of the later half inside a band set on the earlier.")
-    methods: list[MethodErrors] = Field([], description="The errors of this method, then of the simple ones.")
-    days: list[BacktestDay] = Field([], description="Each day that was tested.")
 
 
 class ForecastResult(Result):
@@ -110,58 +78,36 @@ class ForecastResult(Result):
     volume: float = Field(description="The expected total over all days.")
     source: str | None = Field(None, description="The name of the history, unless it was given inline.")
     volume_cv: float = Field(description="The relative error of a day's total, measured out of sample.")
-    intervals: list[ForecastInterval] = Field(description="The forecast for each open interval.")
-    days: list[ForecastDay] = Field(description="The forecast for each open day.")
+    intervals: list[ForecastInterval] = Field(description="The forecast for each open interval, queue by queue.")
+    days: list[ForecastDay] = Field(description="The forecast for each open day, of all queues together.")
     backtest: Backtest = Field(description="How the same method did on past weeks.")
+    adjustments: list[AppliedAdjustment] = Field([], description="The adjustments that fell on these days.")
+    queues: list[QueueForecast] = Field([], description="Each queue, if the history has several and the job names none.")
+    errors: list[ForecastErrors] = Field(
+        [], description="The whole error of each queue's forecast, and of their sum. A plan's confidence rests on it."
+    )
 
 
-class _HasHistory(Protocol):
-    @property
-    def history(self) -> Any: ...
-    @property
-    def holidays(self) -> list[date]: ...
-
-
-def forecast_demand(job: WindowFields, context: Context) -> "Demand":
-    """The forecast to staff for, for any job that has `history` and `holidays`."""
-    made = _forecast(job, context)
+def forecast_demand(job: HistoryFields, context: Context) -> "Demand":
+    """The forecast to staff for, for any job that has a `history`."""
+    (read,) = read_history(job, dict(job)["history"], context)
+    made = make_forecast(job, read, context).forecast
     return staffable(made.demand, "history").noting(_accuracy(_backtest(made.trials), made.demand))
 
 
-def _forecast(job: WindowFields, context: Context) -> "Forecast":
-    from threadpoolctl import threadpool_limits
-
-    from planner.demand.forecasting.forecast import forecast
-    from planner.demand.reading.reader import read_demand
-
-    fields = cast(_HasHistory, job)
-    context.progress(0.0, "Reading the history")
-    options = replace(read_options(job), actual=True, before=job.from_)
-    read = read_demand(context.open(fields.history, "history"), options)
-    past = shaped(job, read, context, window=False)
-    # The matrices are small, and threads that spin on them slow a forecast badly beside other jobs.
-    with threadpool_limits(1, "blas"):
-        return forecast(
-            past,
-            job.from_,
-            job.days or DEFAULT_DAYS,
-            hours=job.hours,
-            holidays=fields.holidays,
-            spread_out=past.interval < read.interval,
-            progress=context.progress,
-            max_seconds=context.max_seconds,
-        )
-
-
 def run(job: ForecastJob, context: Context) -> ForecastResult:
-    made = _forecast(job, context)
-    demand = made.demand
-    backtest = _backtest(made.trials)
-    ahts = [None] * len(demand.start) if demand.aht is None else demand.aht.tolist()
-    rows = zip(demand.start.to_pydatetime(), demand.volume, made.low, made.high, ahts, strict=True)
-    days = [ForecastDay(**day._asdict(), holiday=day.date in job.holidays) for day in made.days]
+    """Answer the job."""
+    queues = read_history(job, job.history, context, every_queue=True)
+    if len(queues) == 1:
+        return _result(job, make_forecast(job, queues[0], context))
+    return _every_queue(job, queues, context)
+
+
+def _result(job: ForecastJob, made: Made) -> ForecastResult:
+    demand = made.forecast.demand
+    backtest = _backtest(made.forecast.trials)
+    days = [ForecastDay(**day._asdict(), holiday=day.date in made.holidays) for day in made.forecast.days]
     total = float(demand.volume.sum())
-    when = f"on {days[0].date}" if len(days) == 1 else f"from {days[0].date} to {days[-1].date}"
     notes = list(demand.notes)
     if backtest.methods and abs(bias := backtest.methods[0].bias) > _NOTABLE_BIAS:
         notes.append(
@@ -169,6 +115,7 @@ def run(job: ForecastJob, context: Context) -> ForecastResult:
             "The forecast is of an ordinary day, and cannot foresee a surge or an outage. "
             "Give a plan a confidence to allow for them."
         )
+    when = _when(job, days, demand.start[0])
     return ForecastResult(
         summary=f"Expect a volume of {format_number(total)} {when}. {_accuracy(backtest, demand)}",
         notes=notes,
@@ -178,10 +125,131 @@ def run(job: ForecastJob, context: Context) -> ForecastResult:
         source=table_name(job.history),
         volume=total,
         volume_cv=demand.volume_cv or 0.0,
-        intervals=[ForecastInterval(start=s, volume=v, low=lo, high=hi, aht=aht) for s, v, lo, hi, aht in rows],
+        intervals=list(_intervals(made)),
         days=days,
         backtest=backtest,
+        adjustments=made.applied,
+        errors=[demand.errors] if demand.errors else [],
     )
+
+
+def _when(job: ForecastJob, days: list[ForecastDay], begins: datetime) -> str:
+    if isinstance(job.from_, datetime):
+        until = "" if len(days) == 1 else f" to {days[-1].date}"
+        return f"from {begins:%H:%M} on {begins.date()}{until}"
+    return f"on {days[0].date}" if len(days) == 1 else f"from {days[0].date} to {days[-1].date}"
+
+
+def _intervals(made: Made) -> Iterator[ForecastInterval]:
+    forecast = made.forecast
+    demand = forecast.demand
+    for n, start in enumerate(demand.start.to_pydatetime()):
+        yield ForecastInterval(
+            start=start,
+            volume=demand.volume[n],
+            low=forecast.low[n],
+            high=forecast.high[n],
+            aht=None if demand.aht is None else demand.aht[n],
+            unadjusted=made.unadjusted[n] if made.applied else None,
+        )
+
+
+def _every_queue(job: ForecastJob, queues: "list[Demand]", context: Context) -> ForecastResult:
+    """Each queue is forecast alone. A forecast of their sum gives only the errors of the total."""
+    from planner.demand.reading.queues import pooled
+
+    if len(queues) > MAX_QUEUES:
+        raise TooLargeError(
+            f"queue: the history has {len(queues):,} queues, and one job forecasts at most {MAX_QUEUES}. "
+            "Set queue to one of them, or to 'all' to add them together.",
+            field="queue",
+        )
+    deadline = Deadline(context.max_seconds)
+
+    def alone(own_job: ForecastJob, history: "Demand", number: int) -> ForecastResult:
+        def progress(done: float, step: str) -> None:
+            context.progress((number + done) / (len(queues) + 1), step)
+
+        own_context = replace(context, progress=progress, max_seconds=deadline.left)
+        return _result(own_job, make_forecast(own_job, history, own_context))
+
+    names = [str(history.queue) for history in queues]
+    warnings = list(_unknown_queues(job, names))
+    together = alone(_entries_for(job, None).model_copy(update={"adjustments": []}), pooled(queues), 0)
+    results = {}
+    for number, (name, history) in enumerate(zip(names, queues, strict=True), 1):
+        try:
+            results[name] = alone(_entries_for(job, name), history, number)
+        except InvalidError as error:
+            if error.details.get("field") not in ("history", "from") or (number == len(names) and not results):
+                raise
+            warnings.append(f"Warning: {shown(name)} has no forecast. {error.message}")
+    return _joined(job, together, results, warnings)
+
+
+def _entries_for(job: ForecastJob, queue: str | None) -> ForecastJob:
+    """The job without the adjustments and exclusions of other queues."""
+    own = {name: [entry for entry in getattr(job, name) if entry.is_for(queue)] for name in ("adjustments", "exclude")}
+    return job.model_copy(update=own)
+
+
+def _unknown_queues(job: ForecastJob, names: list[str]) -> Iterator[str]:
+    for entry in (*job.adjustments, *job.exclude):
+        if not any(map(entry.is_for, names)):
+            yield (
+                f"Warning: the history has no queue {shown(entry.queue)}, so {shown(entry.reason or 'exclude')} did "
+                f"not apply. {did_you_mean(str(entry.queue), names)}"
+            )
+
+
+def _joined(
+    job: ForecastJob, together: ForecastResult, results: dict[str, ForecastResult], warnings: list[str]
+) -> ForecastResult:
+    total = sum(result.volume for result in results.values())
+    days = list(_days_together(together, [day for result in results.values() for day in result.days]))
+    when = _when(job, days, together.intervals[0].start)
+    changes = {
+        "summary": f"Expect a volume of {format_number(total)} in {counted(len(results), 'queue')} {when}. "
+        f"A day's total is typically out by {together.volume_cv:.1%}.",
+        "notes": [*warnings, *_notes_by_queue(results)],
+        "queue": None,
+        "volume": total,
+        "days": days,
+        "intervals": [row.model_copy(update={"queue": name}) for name in results for row in results[name].intervals],
+        "adjustments": [
+            row.model_copy(update={"queue": name}) for name in results for row in results[name].adjustments
+        ],
+        "queues": [
+            QueueForecast(name=name, volume=own.volume, volume_cv=own.volume_cv, days=own.days, backtest=own.backtest)
+            for name, own in results.items()
+        ],
+        "errors": [
+            *(record for result in results.values() for record in result.errors),
+            *(record.model_copy(update={"queue": None}) for record in together.errors),
+        ],
+    }
+    return together.model_copy(update=changes)
+
+
+def _days_together(together: ForecastResult, rows: list[ForecastDay]) -> Iterator[ForecastDay]:
+    """The queues' days added up, each with the relative band of the forecast of their sum."""
+    bands = {day.date: day for day in together.days if day.volume}
+    for day in sorted({row.date for row in rows}):
+        parts = [row for row in rows if row.date == day]
+        volume = sum(part.volume for part in parts)
+        low, high = sum(part.low for part in parts), sum(part.high for part in parts)
+        if band := bands.get(day):
+            low, high = volume * band.low / band.volume, volume * band.high / band.volume
+        timed = volume and all(part.aht is not None or not part.volume for part in parts)
+        aht = sum(part.volume * (part.aht or 0) for part in parts) / volume if timed else None
+        yield ForecastDay(date=day, volume=volume, low=low, high=high, aht=aht, holiday=parts[0].holiday)
+
+
+def _notes_by_queue(results: dict[str, ForecastResult]) -> Iterator[str]:
+    """Each note once, with the queues that it is about unless it is about all."""
+    for note in dict.fromkeys(note for result in results.values() for note in result.notes):
+        names = [name for name, result in results.items() if note in result.notes]
+        yield note if len(names) == len(results) else f"{note} ({listed(names)})"
 
 
 def _accuracy(backtest: Backtest, demand: "Demand") -> str:

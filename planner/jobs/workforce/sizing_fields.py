@@ -9,7 +9,8 @@ from planner.deadline import Deadline
 from planner.errors import InvalidError, UnattainableError, UnsupportedError, shown
 from planner.jobs.context import Context, table_name
 from planner.jobs.demand.fields import load_demand
-from planner.jobs.demand.forecast import Holidays, forecast_demand
+from planner.jobs.demand.forecast import forecast_demand
+from planner.jobs.demand.history import HistoryFields
 from planner.jobs.fields import PositiveDuration, TableField
 from planner.jobs.workforce.confidence import ConfidenceFields
 from planner.jobs.workforce.fields import SMALLER_JOB, CentreFields, CentreTargets
@@ -26,11 +27,10 @@ _SEARCH_SHARE = 0.7
 """The share of the service's own limit that a search may take. The rest is for writing the result."""
 
 
-class TargetFields(CentreFields):
+class TargetFields(HistoryFields, CentreFields):
     """The demand to staff for, and the targets to meet."""
 
     history: TableField | None = Field(None, description="Past demand to forecast from, in place of a forecast.")
-    holidays: Holidays = Field([], description="With history, the dates of holidays both past and to come.")
     targets: CentreTargets = Field(
         min_length=1, description="What must hold in every interval, or with 'per day' for each day's callers."
     )

@@ -1,19 +1,26 @@
 """The report of a forecast."""
 
-from planner.jobs.demand.forecast import Backtest, ForecastResult
-from planner.reports.document import Block, Chart, Column, Figure, Report, Series, TableBlock, Tone, table_of
+from planner.jobs.demand.forecast import ForecastResult
+from planner.jobs.demand.forecast_rows import Backtest, ForecastInterval
+from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, Value, TableBlock, Tone, table_of
 from planner.units import DAY
 
 # Absolute error by interval, as a share of volume.
 _GOOD_ERROR = 0.15
 _POOR_ERROR = 0.25
+_MOST_LABELS = 6
 
 
 def view(result: ForecastResult) -> Report:
-    blocks: list[Block] = [_volume_chart(result), _days(result)]
+    blocks: list[Block] = [_volume_chart(result, None)]
+    if result.queues:
+        blocks = [_queues(result), *(_volume_chart(result, queue.name) for queue in result.queues)]
+    blocks.append(_days(result))
+    if result.adjustments:
+        blocks.append(_adjustments(result))
     if result.backtest.forecasts:
         blocks += [_methods(result.backtest), _backtest_chart(result.backtest)]
-    if result.intervals[0].aht is not None:
+    if result.intervals[0].aht is not None and not result.queues:
         series = Series("Handle time", [row.aht for row in result.intervals])
         starts = [row.start for row in result.intervals]
         blocks.append(Chart("Handle time", starts, "Interval", "time", "Mean handle time", "duration", [series]))
@@ -53,19 +60,59 @@ def _tone(error: float, baseline_error: float) -> Tone:
     return "good" if error <= _GOOD_ERROR else "plain"
 
 
-def _volume_chart(result: ForecastResult) -> Chart:
-    rows = result.intervals
+def _volume_chart(result: ForecastResult, queue: str | None) -> Chart:
+    rows = [row for row in result.intervals if row.queue == queue]
     series = [
         Series("90% band", [row.high for row in rows], "area", low=[row.low for row in rows]),
         Series("Forecast", [row.volume for row in rows]),
     ]
+    if any(before := _before_adjustments(rows)):
+        series.append(Series("Before adjustments", before))
+    changes = [change for change in result.adjustments if change.queue == queue and change.last >= rows[0].start]
+    rules = [Rule(change.reason, x=max(change.start, rows[0].start)) for change in changes[:_MOST_LABELS]]
+    title = f"Forecast volume: {queue}" if queue else "Forecast volume"
     label = "Day" if result.interval >= DAY else "Interval"
-    return Chart("Forecast volume", [row.start for row in rows], label, "time", "Volume", "number", series)
+    return Chart(title, [row.start for row in rows], label, "time", "Volume", "number", series, rules)
+
+
+def _before_adjustments(rows: list[ForecastInterval]) -> list[float | None]:
+    """The volumes before adjustments, only where they differ."""
+    return [None if row.unadjusted == row.volume else row.unadjusted for row in rows]
+
+
+def _adjustments(result: ForecastResult) -> TableBlock:
+    columns = [
+        Column("reason", "Reason", "text"),
+        *([Column("queue", "Queue", "text")] if result.queues else []),
+        Column("change", "Change", "text"),
+        Column("start", "First interval", "time"),
+        Column("last", "Last interval", "time"),
+        Column("volume", "Calls added"),
+    ]
+    return table_of("adjustments", "Adjustments", columns, result.adjustments, brief=True)
+
+
+def _queues(result: ForecastResult) -> TableBlock:
+    columns = [
+        Column("queue", "Queue", "text"),
+        Column("volume", "Volume"),
+        Column("volume_cv", "Error of a day's total", "fraction"),
+        Column("error", "Error by interval", "fraction"),
+        Column("baseline_error", "Four-week mean's error", "fraction"),
+    ]
+    rows: list[list[Value]] = [
+        [queue.name, queue.volume, queue.volume_cv, queue.backtest.error, queue.backtest.baseline_error]
+        for queue in result.queues
+    ]
+    caption = "The days and the backtest below are for all queues together."
+    return TableBlock("queues", "Queues", columns, rows, brief=True, caption=caption)
 
 
 def _volume_columns(result: ForecastResult) -> list[Column]:
     columns = [Column("volume", "Volume"), Column("low", "Low"), Column("high", "High")]
-    return columns if result.intervals[0].aht is None else [*columns, Column("aht", "Handle time", "duration")]
+    if any(row.aht is not None for row in result.intervals):
+        columns.append(Column("aht", "Handle time", "duration"))
+    return columns
 
 
 def _days(result: ForecastResult) -> TableBlock:
@@ -79,6 +126,10 @@ def _days(result: ForecastResult) -> TableBlock:
 
 def _intervals(result: ForecastResult) -> TableBlock:
     columns = [Column("start", "Start", "time"), *_volume_columns(result)]
+    if result.queues:
+        columns.append(Column("queue", "Queue", "text"))
+    if result.adjustments:
+        columns.append(Column("unadjusted", "Before adjustments"))
     return table_of("intervals", "Intervals", columns, result.intervals)
 
 
