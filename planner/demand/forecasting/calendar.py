@@ -11,7 +11,6 @@ from planner.demand.forecasting.weekday_steps import find_weekday_steps
 from planner.demand.forecasting.tuning import TUNING
 
 
-
 @dataclass(frozen=True, eq=False)
 class Calendar:
     """`hours` holds the open intervals of each weekday, and `usual` its median volume.
@@ -105,7 +104,7 @@ def _usual_volumes(history: History, is_open: Bools, holidays: Ints) -> Floats:
     usual = np.zeros(7)
     for number in np.flatnonzero(is_open).tolist():
         first = latest_step.get(number, 0)
-        usual[number] = np.median(totals[first:][weekday[first:] == number][-TUNING.usual_weeks:])
+        usual[number] = np.median(totals[first:][weekday[first:] == number][-TUNING.usual_weeks :])
     return usual
 
 

@@ -64,7 +64,9 @@ class Forecast:
         if self.demand.aht is not None:
             work = np.bincount(row, self.demand.volume * self.demand.aht)
             ahts = [aht or None for aht in ratio(work.astype(float), totals).tolist()]
-        rows = zip(days, totals.tolist(), totals * self.day_low[first], totals * self.day_high[first], ahts, strict=True)
+        rows = zip(
+            days, totals.tolist(), totals * self.day_low[first], totals * self.day_high[first], ahts, strict=True
+        )
         return [DayForecast(date_of(day), total, low, high, aht) for day, total, low, high, aht in rows]
 
 

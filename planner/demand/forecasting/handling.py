@@ -9,7 +9,6 @@ from planner.demand.forecasting.history import History, ratio
 from planner.demand.forecasting.tuning import TUNING
 
 
-
 def handle_times(history: History, days: Ints) -> Floats | None:
     """A row of mean handle times for each of `days`, or None where the history has none."""
     if history.aht is None:

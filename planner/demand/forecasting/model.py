@@ -14,7 +14,6 @@ from planner.demand.forecasting.totals import TotalsModel
 from planner.demand.forecasting.tuning import TUNING
 
 
-
 @dataclass(frozen=True, eq=False)
 class Prediction:
     """A row for each of `days`, like a history's. `spread` is the model's own deviation of each day's log volume."""

@@ -16,7 +16,6 @@ from planner.demand.forecasting.history import History, ratio
 from planner.demand.forecasting.tuning import TUNING
 
 
-
 def day_shapes(history: History, calendar: Calendar, days: Ints) -> Floats:
     """A row of shares for each of `days`, adding up to 1 over its open intervals."""
     hours = calendar.hours[weekdays(days)]

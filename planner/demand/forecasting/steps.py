@@ -20,7 +20,10 @@ def find_steps(logs: Floats, days: Ints) -> list[int]:
         return []
     series = pd.Series(logs)
     series -= (series - series.rolling(7, center=True, min_periods=1).median()).groupby(days % 7).transform("median")
-    usual = MAD_TO_SD * (series - series.rolling(2 * TUNING.step_window + 1, center=True, min_periods=1).median()).abs().median()
+    usual = (
+        MAD_TO_SD
+        * (series - series.rolling(2 * TUNING.step_window + 1, center=True, min_periods=1).median()).abs().median()
+    )
     before = series.shift().rolling(TUNING.step_window, min_periods=TUNING.shortest_run)
     after = series[::-1].rolling(TUNING.step_window, min_periods=TUNING.shortest_run)
     clearance = np.fmax(after.quantile(0.25) - before.quantile(0.75), before.quantile(0.25) - after.quantile(0.75))

@@ -24,7 +24,6 @@ from planner.demand.forecasting.weekday_steps import WeekdayStep, find_weekday_s
 from planner.demand.forecasting.tuning import TUNING
 
 
-
 class Totals(NamedTuple):
     """`spread` is the standard deviation of log volume that the model expects, before any backtest."""
 

@@ -90,7 +90,7 @@ def calibrate(trials: list[Trial]) -> Uncertainty:
     cells = np.argwhere(np.isfinite(actual) & (forecast > 0))
     if not len(cells):
         return Uncertainty(scale)
-    rows, columns = np.random.default_rng(0).permutation(cells)[:TUNING.most_cells].T
+    rows, columns = np.random.default_rng(0).permutation(cells)[: TUNING.most_cells].T
 
     def deviations(shape: float) -> Floats:
         cv = np.hypot(spread[rows], shape)

@@ -12,7 +12,6 @@ from planner.demand.forecasting.steps import MAD_TO_SD
 from planner.demand.forecasting.tuning import TUNING
 
 
-
 class WeekdayStep(NamedTuple):
     """From the day at `position` on, the log volume of `weekday` is higher by `size`."""
 

@@ -121,7 +121,9 @@ class Adjustment(_Selecting):
 
     reason: Name = Field(description="Why, in a few words, such as 'Spring campaign'. Reports show it.")
     scale: _Scale | None = Field(None, description="The change in volume, such as '+15%', or a multiple such as 1.15.")
-    add: _Calls | None = Field(None, description="Calls to add on each day, shared like those forecast; or to take off.")
+    add: _Calls | None = Field(
+        None, description="Calls to add on each day, shared like those forecast; or to take off."
+    )
     replace: Annotated[Number, Field(le=_MOST_CALLS)] | None = Field(
         None, description="The volume on each day, in the hours chosen, in place of the forecast's."
     )
@@ -151,7 +153,9 @@ class Adjustment(_Selecting):
 
         if self.replace is not None:
             return Change(where, 0.0, self.replace, self.aht, self.aht_scale or 1.0)
-        return Change(where, 1.0 if self.scale is None else self.scale, self.add or 0.0, self.aht, self.aht_scale or 1.0)
+        return Change(
+            where, 1.0 if self.scale is None else self.scale, self.add or 0.0, self.aht, self.aht_scale or 1.0
+        )
 
     def in_words(self) -> str:
         """The change, such as `volume +15%, handle time 5min`."""

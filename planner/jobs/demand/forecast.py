@@ -50,7 +50,9 @@ def _day_or_moment(value: Any) -> date:
 DayOrMoment = Annotated[
     date,
     parsed(
-        _day_or_moment, lambda when: when.isoformat(), {"type": "string", "examples": ["2027-01-04", "2027-01-04T10:00"]}
+        _day_or_moment,
+        lambda when: when.isoformat(),
+        {"type": "string", "examples": ["2027-01-04", "2027-01-04T10:00"]},
     ),
 ]
 
@@ -82,7 +84,9 @@ class ForecastResult(Result):
     days: list[ForecastDay] = Field(description="The forecast for each open day, of all queues together.")
     backtest: Backtest = Field(description="How the same method did on past weeks.")
     adjustments: list[AppliedAdjustment] = Field([], description="The adjustments that fell on these days.")
-    queues: list[QueueForecast] = Field([], description="Each queue, if the history has several and the job names none.")
+    queues: list[QueueForecast] = Field(
+        [], description="Each queue, if the history has several and the job names none."
+    )
     errors: list[ForecastErrors] = Field(
         [], description="The whole error of each queue's forecast, and of their sum. A plan's confidence rests on it."
     )

@@ -124,7 +124,9 @@ def _ended_by(history: "Demand", now: datetime) -> "Demand":
     clock = day_number(now.date()) * DAY + (now - datetime.combine(now, time())).total_seconds()
     ended = wall_seconds(history.start) + history.interval <= clock
     if not ended.any():
-        raise InvalidError(f"from: the history has no figures before {now:%Y-%m-%d %H:%M}. Choose a later day.", field="from")
+        raise InvalidError(
+            f"from: the history has no figures before {now:%Y-%m-%d %H:%M}. Choose a later day.", field="from"
+        )
     return history.take(ended)
 
 

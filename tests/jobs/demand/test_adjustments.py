@@ -88,7 +88,9 @@ def test_an_adjusted_forecast_shows_what_changed_and_why(plain):
     assert result.adjustments[0].volume == pytest.approx(0.15 * plain.days[1].volume)
     assert render(result, "html").count(b"Mail &lt;shot&gt;") >= 3
     assert parse_result(result.to_dict()) == result
-    parsed = parse_job({"kind": "forecast", "history": "a.csv", "from": "2027-03-01T10:00", "exclude": "2027-01-04", **job})
+    parsed = parse_job(
+        {"kind": "forecast", "history": "a.csv", "from": "2027-03-01T10:00", "exclude": "2027-01-04", **job}
+    )
     assert parse_job(parsed.to_dict()) == parsed
     assert column(planner.run({"kind": "read", "forecast": result})).equals(column(result))
 

@@ -2,7 +2,19 @@
 
 from planner.jobs.demand.forecast import ForecastResult
 from planner.jobs.demand.forecast_rows import Backtest, ForecastInterval
-from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, Value, TableBlock, Tone, table_of
+from planner.reports.document import (
+    Block,
+    Chart,
+    Column,
+    Figure,
+    Report,
+    Rule,
+    Series,
+    Value,
+    TableBlock,
+    Tone,
+    table_of,
+)
 from planner.units import DAY
 
 # Absolute error by interval, as a share of volume.
