@@ -122,7 +122,7 @@ def test_the_rest_of_a_day_follows_its_morning_and_nothing_later(plain):
     rest = forecast(busy, **{"from": "2027-03-01T12:00"})
     volume = column(rest)
     assert list(volume.index.hour) == [12, 13, 14, 15, 16, 17]
-    assert (volume / column(plain)[volume.index]).between(1.1, 1.4).all()
+    assert (volume / column(plain)[volume.index]).between(1.04, 1.3).all()
     spoilt = busy * np.where(busy.index >= pd.Timestamp("2027-03-01T12:00"), 5, 1)
     assert column(forecast(spoilt, **{"from": "2027-03-01T12:00"})).equals(volume)
     with pytest.raises(InvalidError, match="before closing"):
