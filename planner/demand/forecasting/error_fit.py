@@ -14,7 +14,7 @@ from scipy.ndimage import convolve1d
 from scipy.optimize import nnls
 from scipy.special import ndtri
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.days import date_of
 from planner.demand.forecast_errors import ForecastErrors
 from planner.demand.forecasting.backtest import Trial
@@ -29,6 +29,8 @@ _POINTS = 50
 _LEVELS = (np.arange(_POINTS) + 0.5) / _POINTS
 _NORMAL = ndtri(_LEVELS) / ndtri(_LEVELS).std()
 _DIGITS = 4
+_CHANCE = 4
+"""A squared normal error's variance over its squared mean is 2, and about twice that where neighbours go together."""
 
 
 class _Shape(NamedTuple):
@@ -155,14 +157,10 @@ def _fit_shape(trials: list[Trial]) -> _Shape | None:
     weight = residuals.weight(variance)
     excess = weight * (residuals.error**2 - (1 + overdispersion) * residuals.noise * (1 - share))
     expected = weight * drift
+    scatter = weight * ((1 + overdispersion) * residuals.noise + drift)
     hour = clock % DAY // HOUR
-    around = np.array([1.0, 2.0, 1.0])
-    seen, foreseen = (
-        convolve1d(np.bincount(hour, part.sum(axis=0), 24), around, mode="wrap") for part in (excess, expected)
-    )
-    belief = len(weight) / (len(weight) + TUNING.days_to_believe_hours)
-    by_hour = np.clip(1 + belief * (ratio(seen, foreseen, 1.0) - 1), 0.25, 25)
-    factors = _day_factors(excess, expected * by_hour[hour], weight * (residuals.noise + drift))
+    by_hour = _hour_factors(excess, expected, scatter, hour)
+    factors = _day_factors(excess, expected * by_hour[hour], scatter)
     return _Shape(np.sqrt(variance * by_hour), correlation_time, overdispersion, factors)
 
 
@@ -190,11 +188,23 @@ def _fit_variogram(residuals: _Residuals) -> tuple[float, float, float] | None:
     return min(fits)[1:]
 
 
+def _hour_factors(excess: Floats, expected: Floats, scatter: Floats, hour: Ints) -> Floats:
+    """Each hour's variance of shape over the usual, smoothed, and drawn towards 1 where chance may explain it."""
+
+    def around(cells: Floats, weights: list[float]) -> Floats:
+        return np.asarray(convolve1d(np.bincount(hour, cells.sum(axis=0), 24), weights, mode="wrap"))
+
+    foreseen = around(expected, [1, 2, 1])
+    multiple = ratio(around(excess, [1, 2, 1]), foreseen, 1.0)
+    chance = ratio(_CHANCE * around(scatter**2, [1, 4, 1]), foreseen**2, 1e6)
+    belief = TUNING.spread_of_hours**2 / (TUNING.spread_of_hours**2 + chance)
+    return np.asarray(np.clip(1 + belief * (multiple - 1), 0.25, 25))
+
+
 def _day_factors(excess: Floats, expected: Floats, scatter: Floats) -> Floats:
     """Each day's error of shape over the usual, drawn towards 1 by as much as chance explains their differences."""
     foreseen = expected.sum(axis=1)
     multiple = ratio(excess.sum(axis=1), foreseen, 1.0)
-    # Neighbouring steps go together, which about doubles the variance that independent ones would give.
-    chance = ratio(4 * (scatter**2).sum(axis=1), foreseen**2, 1e6)
+    chance = ratio(_CHANCE * (scatter**2).sum(axis=1), foreseen**2, 1e6)
     real = max(float(np.average((multiple - 1) ** 2 - chance, weights=1 / (1 + chance) ** 2)), 0.0)
     return np.sqrt(np.maximum(1 + (multiple - 1) * real / (real + chance + 1e-12), 0.05))

@@ -91,8 +91,8 @@ class Tuning:
     """Errors within a week go together, so a lean to one side is half believed after this many weeks."""
     days_to_believe_tails: int = 20
     """The backtest's distribution of daily errors, against a normal one, is half believed after this many days."""
-    days_to_believe_hours: int = 20
-    """So is its pattern of errors by hour of the day."""
+    spread_of_hours: float = 0.5
+    """How far an hour's variance of shape is expected to differ from the usual, as a share. More fits noise."""
     largest_spread: float = 1.0
     """No day's log volume has a larger standard deviation."""
     most_cells: int = 50_000
