@@ -7,8 +7,8 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
 from planner.demand.forecasting.history import History, opening_hours
-from planner.demand.forecasting.weekday_steps import find_weekday_steps
 from planner.demand.forecasting.tuning import TUNING
+from planner.demand.forecasting.weekday_steps import find_weekday_steps
 
 
 @dataclass(frozen=True, eq=False)

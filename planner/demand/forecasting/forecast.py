@@ -17,13 +17,13 @@ from planner.demand.forecasting.calendar import Calendar, learn_calendar
 from planner.demand.forecasting.error_fit import fit_errors
 from planner.demand.forecasting.history import History, ratio, to_grid
 from planner.demand.forecasting.model import Model, whole_days
+from planner.demand.forecasting.tuning import TUNING
 from planner.demand.forecasting.uncertainty import calibrate
 from planner.demand.reading.options import Hours, WeekHours
 from planner.demand.series import Demand, wall_seconds
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.progress import Progress, silent
 from planner.units import DAY, MINUTE, format_duration
-from planner.demand.forecasting.tuning import TUNING
 
 MIN_HISTORY_DAYS = 3
 MAX_DAYS_AHEAD = 731

@@ -7,10 +7,10 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 from planner.days import weekdays
+from planner.demand.forecasting.tuning import TUNING
 from planner.demand.reading.options import Hours, WeekHours
 from planner.demand.series import Demand, instants, times_at, wall_seconds
 from planner.units import DAY
-from planner.demand.forecasting.tuning import TUNING
 
 # Two years and a margin, so that each season has been seen twice.
 MAX_HISTORY_DAYS = 800

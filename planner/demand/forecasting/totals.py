@@ -20,8 +20,8 @@ from planner.arrays import Floats, Ints
 from planner.demand.forecasting.calendar import Calendar
 from planner.demand.forecasting.effects import counting_noise, effects, weekday_weights
 from planner.demand.forecasting.steps import MAD_TO_SD, find_steps
-from planner.demand.forecasting.weekday_steps import WeekdayStep, find_weekday_steps, without_steps
 from planner.demand.forecasting.tuning import TUNING
+from planner.demand.forecasting.weekday_steps import WeekdayStep, find_weekday_steps, without_steps
 
 
 class Totals(NamedTuple):

@@ -11,9 +11,9 @@ from pydantic import BeforeValidator, Field, model_validator
 from planner import units
 from planner.errors import InvalidError, listed, quoted, shown
 from planner.jobs.base import Input, Output
+from planner.jobs.calendar_fields import Weekdays
 from planner.jobs.fields import Number, PositiveDuration, as_list, parsed
 from planner.jobs.table_fields import Day, Name, OpenHours
-from planner.jobs.calendar_fields import Weekdays
 from planner.tables.names import key
 
 if TYPE_CHECKING:

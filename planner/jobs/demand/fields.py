@@ -11,6 +11,7 @@ from planner.errors import InvalidError
 from planner.jobs.base import Job
 from planner.jobs.calendar_fields import OpeningHours
 from planner.jobs.context import Context
+from planner.jobs.demand.adjustments import Adjustments, adjusted
 from planner.jobs.demand.pairs import columns_by_role
 from planner.jobs.fields import TableField, parsed
 from planner.jobs.table_fields import (
@@ -87,6 +88,17 @@ class WindowFields(ReadFields):
     )
 
 
+class AdjustedFields(WindowFields):
+    """Changes to a forecast, whether it is given or made from a history."""
+
+    adjustments: Adjustments = Field([], description="Changes to the forecast, made in order, each with its reason.")
+
+    @property
+    def given_aht(self) -> float | None:
+        """The handle time that the job puts in place of the forecast's."""
+        return None
+
+
 def read_options(job: ReadFields) -> ReadOptions:
     """What the job says about reading."""
     return ReadOptions(
@@ -105,6 +117,8 @@ def load_demand(job: ReadFields, table: Any, field: str, context: Context, *, wi
     if window and isinstance(job, WindowFields):
         options = replace(options, first=job.from_, days=job.days, long_periods=True)
     demand = shaped(job, read_demand(context.open(table, field), options), context, window=window)
+    if window and isinstance(job, AdjustedFields) and job.adjustments:
+        demand = adjusted(demand, job.adjustments, job.given_aht).demand
     return staffable(demand, field) if window else demand
 
 

@@ -10,9 +10,9 @@ from planner.reports.document import (
     Report,
     Rule,
     Series,
-    Value,
     TableBlock,
     Tone,
+    Value,
     table_of,
 )
 from planner.units import DAY
