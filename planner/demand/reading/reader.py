@@ -61,12 +61,11 @@ def read_demand(source: Source, options: ReadOptions) -> Demand:
 
 def _with_errors(demand: Demand, records: list[ForecastErrors]) -> Demand:
     """The demand with the only record of a forecast's errors, or else with that of its own queue."""
-    for record in records:
-        if len(records) == 1 or (record.queue is not None and record.queue == demand.queue):
-            # A volume_cv that was changed by hand says that the record is not to be believed.
-            if len(records) > 1 or demand.volume_cv is None or math.isclose(demand.volume_cv, record.volume_cv):
-                return replace(demand, errors=record, volume_cv=record.volume_cv)
-    return demand
+    if len(records) > 1:
+        records = [record for record in records if record.queue is not None and record.queue == demand.queue]
+    elif records and demand.volume_cv is not None and not math.isclose(demand.volume_cv, records[0].volume_cv):
+        return demand  # Its volume_cv was changed by hand, and that overrules the record.
+    return replace(demand, errors=records[0], volume_cv=records[0].volume_cv) if records else demand
 
 
 def read_queues(source: Source, options: ReadOptions) -> list[Demand]:
