@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from planner import units
 from planner.demand.reading.options import WeekHours
 from planner.errors import InvalidError, TooLargeError, UnsupportedError, shown
-from planner.jobs.demand.fields import WindowFields
+from planner.jobs.demand.fields import AdjustedFields
 from planner.jobs.fields import Count, Currency, PositiveDuration, Shrinkage, TableField, Targets
 from planner.jobs.workforce.deferred_fields import LONGEST_THRESHOLD, DeferredFields
 from planner.queueing.targets import Target
@@ -46,7 +46,7 @@ CentreTargets = Annotated[Targets, AfterValidator(_usable)]
 ShrinkageModel = Literal["rounded", "spread"]
 
 
-class CentreFields(DeferredFields, WindowFields):
+class CentreFields(DeferredFields, AdjustedFields):
     """The callers and how they are served."""
 
     forecast: TableField | None = Field(None, description="The volume in each interval, and perhaps the handle time.")
@@ -89,6 +89,10 @@ class CentreFields(DeferredFields, WindowFields):
         """The job by which to read or forecast its demand. Deferred work arrives outside the opening hours too."""
         return self.model_copy(update={"hours": None}) if self.is_deferred and self.hours else self
 
+    @property
+    def given_aht(self) -> float | None:
+        return self.aht
+
     def centre(self, demand: "Demand", is_open: "Bools | None" = None) -> tuple["Centre", list[str]]:
         """The centre with the demand that was read by `for_reading()`, and notes on how it was read.
 
@@ -105,10 +109,10 @@ class CentreFields(DeferredFields, WindowFields):
         if isinstance(self.hours, WeekHours) and self.hours.dates and not self.is_deferred:
             demand = demand.take(open_intervals(demand, self.hours))  # A forecast made here knows only the usual week.
         notes = list(demand.notes)
-        aht = demand.aht if self.aht is None else np.full(len(demand.volume), self.aht)
+        aht = demand.aht if self.aht is None or demand.aht_adjusted else np.full(len(demand.volume), self.aht)
         if aht is None:
             raise InvalidError("aht: the forecast has no handle time, so give one, such as '4min'.", field="aht")
-        if self.aht is not None and demand.aht is not None:
+        if self.aht is not None and demand.aht is not None and not demand.aht_adjusted:
             notes.append(f"The job's handle time of {units.format_duration(self.aht)} replaces the forecast's own.")
         # An interval with no calls may have no handle time, and any will do there.
         aht = np.where(aht > 0, aht, aht.max() or 1.0).astype(float)
