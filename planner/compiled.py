@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,3 +24,19 @@ def inlined(function: Function) -> Function:
     """
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def compiled_callee(function: Function) -> Function:
+    """Compile a function only as part of its compiled callers. A call from Python runs it as plain Python.
+
+    That spares the code to convert its arguments from Python, which can take longer to compile than the function.
+    """
+    return cast(Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
+
+
+def written_out(function: Function) -> Function:
+    """Compile a function by writing it out where it is called.
+
+    Each function is optimised again with all that it calls. For one with a single caller, this spares a round of that.
+    """
+    return cast(Function, numba.njit(error_model="numpy", inline="always")(function))

@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.compiled import compiled
+from planner.compiled import compiled_callee, written_out
 from planner.workforce.transient.chain import advance
 from planner.workforce.transient.handling import between
-from planner.workforce.transient.state import NEGLIGIBLE, State, longest_queue, means, restaffed
+from planner.workforce.transient.state import NEGLIGIBLE, State, longest_queue, means, restaffed, sum_of_first
 
 LONGEST_WAIT = 3 * 86400.0
 LONG_QUEUE = 300
 
 
-@compiled
+@written_out
 def backlog(state: State, servers: Ints, closing: int, step: float, rates: Floats, abandon: float) -> float:
     """The total for a queue that meets `servers` in turn, then `closing`. Someone stays after the close to end it."""
     if abandon == 0:
@@ -32,7 +32,7 @@ def backlog(state: State, servers: Ints, closing: int, step: float, rates: Float
     return total if means(state).waiting < 1e-6 else math.inf
 
 
-@compiled
+@compiled_callee
 def _at_mean_pace(state: State, servers: Ints, closing: int, step: float, rates: Floats) -> float:
     """For a long queue, where draining the chain would take a step for every caller, again in every interval.
 
@@ -49,7 +49,7 @@ def _at_mean_pace(state: State, servers: Ints, closing: int, step: float, rates:
             chances[state.overhang_from + j] += state.overhang[row, j]
             busy += state.overhang[row, j] * (row + 1)
     places = int(means(state).waiting) + 1
-    rate = rates[:places].sum() / min(places, len(rates))
+    rate = sum_of_first(rates, places) / min(places, len(rates))
     starts, times = _pace(busy, servers, closing, step, rate, longest + math.sqrt(longest))
     total = reached = 0.0
     for place in range(longest, 0, -1):
@@ -61,7 +61,7 @@ def _at_mean_pace(state: State, servers: Ints, closing: int, step: float, rates:
     return total
 
 
-@compiled
+@compiled_callee
 def _pace(busy: float, servers: Ints, closing: int, step: float, rate: float, enough: float) -> tuple[Floats, Floats]:
     """The corners of the expected number of starts against time, while the queue never empties."""
     intervals = int(LONGEST_WAIT / step) + 1

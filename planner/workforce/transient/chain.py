@@ -12,14 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats
-from planner.compiled import compiled
+from planner.compiled import compiled, compiled_callee
+from planner.workforce.transient.chebyshev import chebyshev_sums
 from planner.workforce.transient.state import NEGLIGIBLE, ZERO, Box, State, cropped, extent
-from planner.workforce.transient.truncation import Reach, poisson_weights, reachable
+from planner.workforce.transient.truncation import Reach, likely_range, poisson_weights, rate_range, reachable
 
 NO_ABSORPTION = -1.0
 _TRIM_EVERY = 8
 _TEST_STEADY_EVERY = 64
 _MOST_CELLS = 2 * 10**7
+_CHEBYSHEV_FROM = 40
+"""The mean number of steps from which the Chebyshev series is the quicker."""
 
 
 class Advanced(NamedTuple):
@@ -56,12 +59,23 @@ def advance(state: State, arrival: float, service: Floats, abandon: float, time:
     absorption = max(absorption, 0.0)
     reach, rate = _reach_and_rate(state, arrival, service, abandon, time, absorption, absorbing)
     moves = _transitions(servers, reach, rate, arrival, service, abandon, absorption)
-    weights = poisson_weights(rate * time)
 
     # Only `line[begin:end]` and the `box` of the grid hold any mass.
     line, begin, end = _placed_line(state, reach)
-    next_line, line_at_end, line_mean = np.zeros(len(line)), np.zeros(len(line)), np.zeros(len(line))
     grid, box = _placed_overhang(state, reach)
+    line_from, overhang_from = reach.fewest_in_system - 1, reach.fewest_waiting - 1
+    if not absorbing and not box.top and rate * time > _CHEBYSHEV_FROM:
+        low, high = likely_range(state, arrival, service, time)
+        window = max(low - line_from, 1), min(high - line_from + 1, len(line) - 1)
+        trusted, at_end, mean = chebyshev_sums(
+            line, rate * time, moves.arrives, moves.line_stays, moves.line_down, *window
+        )
+        if trusted:
+            end_state = cropped(State(servers, line_from, at_end, overhang_from, grid))
+            return Advanced(end_state, cropped(State(servers, line_from, mean, overhang_from, grid)), 0.0)
+
+    weights = poisson_weights(rate * time)
+    next_line, line_at_end, line_mean = np.zeros(len(line)), np.zeros(len(line)), np.zeros(len(line))
     next_grid, grid_at_end, grid_mean = np.zeros(grid.shape), np.zeros(grid.shape), np.zeros(grid.shape)
     column_to_line = servers + reach.fewest_waiting - reach.fewest_in_system
     moment = 0.0
@@ -106,7 +120,6 @@ def advance(state: State, arrival: float, service: Floats, abandon: float, time:
         elif begin == end:
             break
 
-    line_from, overhang_from = reach.fewest_in_system - 1, reach.fewest_waiting - 1
     return Advanced(
         cropped(State(servers, line_from, line_at_end, overhang_from, grid_at_end)),
         cropped(State(servers, line_from, line_mean, overhang_from, grid_mean)),
@@ -114,15 +127,13 @@ def advance(state: State, arrival: float, service: Floats, abandon: float, time:
     )
 
 
-@compiled
+@compiled_callee
 def _reach_and_rate(
     state: State, arrival: float, service: Floats, abandon: float, time: float, absorption: float, absorbing: bool
 ) -> tuple[Reach, float]:
     """The states to follow, and a uniformization rate that none of them exceeds."""
     servers = state.servers
-    slowest = fastest = service[0]
-    for ending in service:
-        slowest, fastest = min(slowest, ending), max(fastest, ending)
+    slowest, fastest = rate_range(service)
     reach = reachable(state, arrival, slowest, fastest, abandon, time)
     lowest = max(reach.fewest_in_system, servers) if absorbing else reach.fewest_in_system
     highest = max(reach.most_in_system, lowest)
@@ -134,7 +145,7 @@ def _reach_and_rate(
     return Reach(lowest, highest, reach.fewest_waiting, reach.most_waiting), rate
 
 
-@compiled
+@compiled_callee
 def _transitions(
     servers: int, reach: Reach, rate: float, arrival: float, service: Floats, abandon: float, absorption: float
 ) -> _Transitions:
@@ -155,7 +166,7 @@ def _transitions(
     return _Transitions(arrives, down, stays, ends, gives_up, 1 - arrives - absorption / rate)
 
 
-@compiled
+@compiled_callee
 def _placed_line(state: State, reach: Reach) -> tuple[Floats, int, int]:
     """The state's line in a working array, and where it begins and ends there. Absorbed states are left out."""
     line = np.zeros(reach.most_in_system - reach.fewest_in_system + 3)
@@ -167,7 +178,7 @@ def _placed_line(state: State, reach: Reach) -> tuple[Floats, int, int]:
     return line, begin, end
 
 
-@compiled
+@compiled_callee
 def _placed_overhang(state: State, reach: Reach) -> tuple[Floats, Box]:
     """The state's overhang in a working grid, and where it lies there."""
     rows, columns = state.overhang.shape
@@ -179,7 +190,7 @@ def _placed_overhang(state: State, reach: Reach) -> tuple[Floats, Box]:
     return grid, Box(ZERO, rows, left, left + columns)
 
 
-@compiled
+@compiled_callee
 def _trim_line(line: Floats, other: Floats, begin: int, end: int) -> tuple[int, int]:
     """Clear the line's negligible ends in both arrays, and return what is left."""
     while end > begin and line[end - 1] < NEGLIGIBLE:
@@ -191,7 +202,7 @@ def _trim_line(line: Floats, other: Floats, begin: int, end: int) -> tuple[int, 
     return begin, end
 
 
-@compiled
+@compiled_callee
 def _trim_overhang(grid: Floats, other: Floats, box: Box) -> Box:
     """Clear the grid's negligible edges in both arrays, and return what is left."""
     kept = extent(grid, box)
@@ -204,7 +215,7 @@ def _trim_overhang(grid: Floats, other: Floats, box: Box) -> Box:
     return kept
 
 
-@compiled
+@compiled_callee
 def _distance(one: Floats, other: Floats, begin: int, end: int) -> float:
     total = 0.0
     for i in range(begin, end):
@@ -215,13 +226,13 @@ def _distance(one: Floats, other: Floats, begin: int, end: int) -> float:
 # Unsigned indices spare the loops below a test for negative ones, which lets the compiler vectorise them.
 
 
-@compiled
+@compiled_callee
 def _add(total: Floats, values: Floats, weight: float, begin: int, end: int) -> None:
     for i in range(np.uint64(begin), np.uint64(end)):
         total[i] += weight * values[i]
 
 
-@compiled
+@compiled_callee
 def _step_line(
     now: Floats, then: Floats, mean: Floats, weight: float, up: float, stays: Floats, down: Floats, begin: int, end: int
 ) -> None:
@@ -231,7 +242,7 @@ def _step_line(
         then[i] = stays[i] * now[i] + up * now[i - one] + down[i + one] * now[i + one]
 
 
-@compiled
+@compiled_callee
 def _step_overhang(
     now: Floats,
     then: Floats,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats
-from planner.compiled import compiled
+from planner.compiled import compiled, compiled_callee
 
 _SLICES = np.array([0.0, 0.3, 0.8, 1.5, 2.5, 4.0])
 """Where the rate is renewed as a new handle time takes over, in handle times from the interval's start."""
@@ -52,7 +52,7 @@ def call_mix(arrival: Floats, aht: Floats, step: float) -> CallMix:
     return CallMix(times, calls, np.concatenate(mixes))
 
 
-@compiled
+@compiled_callee
 def ending_rates(mix: CallMix, begin: float, end: float, longest_queue: int, arrival: float, abandon: float) -> Floats:
     """The mean rate between two times, by the number waiting. The last entry stands for all longer queues."""
     if len(mix.times) == 1:

@@ -9,11 +9,21 @@ import math
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.compiled import compiled
+from planner.compiled import compiled, compiled_callee, written_out
 from planner.workforce.transient.backlog import LONGEST_WAIT, backlog
 from planner.workforce.transient.chain import NO_ABSORPTION, advance
 from planner.workforce.transient.handling import CallMix, ending_rates
-from planner.workforce.transient.state import NEGLIGIBLE, State, longest_queue, mass, means, normalise, restaffed
+from planner.workforce.transient.state import (
+    NEGLIGIBLE,
+    State,
+    longest_queue,
+    mass,
+    means,
+    normalise,
+    restaffed,
+    sum_of_first,
+)
+from planner.workforce.transient.truncation import overhang_lasts, rate_range, within_reach
 
 BUSY, WAIT, SERVED_WAIT, LEVELS = 0, 1, 2, 3
 """Columns of an interval's figures: the mean number busy, then per caller the wait, the wait counted only when served,
@@ -62,21 +72,27 @@ def propagate_interval(
         all_at_once = begin + length + longest_wait <= change * (1 + 1e-12)
         events = (arrival + servers[0] * rates[0]) * length
         nodes = 0 if all_at_once else min(_MOST_NODES, 2 + int(math.sqrt(events) / 4 + 4 * length / step))
+        # Once an overhang has gone, the line can be moved on by a quicker method.
+        lasts = overhang_lasts(state, rate_range(rates)[0])
+        stops_early = all_at_once and state.overhang.shape[0] > 0 and lasts < length / 2
         at = begin
-        for node in range(nodes + 1):
+        for node in range(2 if stops_early else nodes + 1):
             until = begin + length * ((_NODES[nodes, node] + 1) / 2 if node < nodes else 1.0)
+            if stops_early and node == 0:
+                until = begin + lasts
             advanced = advance(state, arrival, rates, abandon, until - at, NO_ABSORPTION)
             state = advanced.end
             mean = means(advanced.mean)
             figures[BUSY] += mean.busy * (until - at) / step
             time_queueing += mean.waiting * (until - at)
+            if arrival > 0 and (all_at_once or node < nodes):
+                found = advanced.mean if all_at_once else state
+                arrives_at = begin if all_at_once else until
+                seconds = until - at if all_at_once else _WEIGHTS[nodes, node] / 2 * length
+                answers = _answers(found, arrives_at, step, rates, abandon, servers, thresholds, longest_wait)
+                for i in range(len(answers)):
+                    figures[SERVED_WAIT + i] += answers[i] * seconds / step
             at = until
-            if arrival > 0 and all_at_once:
-                answers = _answers(advanced.mean, begin, step, rates, abandon, servers, thresholds, longest_wait)
-                _add_answers(figures, answers, 1.0, length, step)
-            elif arrival > 0 and node < nodes:
-                answers = _answers(state, at, step, rates, abandon, servers, thresholds, longest_wait)
-                _add_answers(figures, answers, _WEIGHTS[nodes, node] / 2, length, step)
     normalise(state)
     if arrival == 0:
         for column in range(LEVELS, len(figures)):
@@ -84,21 +100,17 @@ def propagate_interval(
     elif with_waits:
         # The interval's own callers wait for all the time spent queueing in it, less what earlier callers had left
         # to wait at its start, plus what is left to wait at its end.
-        rates = ending_rates(mix, begins + step, begins + step, longest_queue(state), arrival, abandon)
-        left = backlog(state, servers[1:], servers[-1], step, rates, abandon)
-        rates = ending_rates(mix, begins, begins, longest_queue(initial), arrival, abandon)
-        left -= backlog(initial, servers, servers[-1], step, rates, abandon)
+        backlogs = np.zeros(2)  # At its start and at its end.
+        for ahead, then in enumerate((initial, state)):
+            time = begins + ahead * step
+            rates = ending_rates(mix, time, time, longest_queue(then), arrival, abandon)
+            backlogs[ahead] = backlog(then, servers[ahead:], servers[-1], step, rates, abandon)
+        left = backlogs[1] - backlogs[0]
         figures[WAIT] = max(time_queueing + left, 0.0) / (arrival * step) if math.isfinite(left) else math.inf
     return state, figures
 
 
-@compiled
-def _add_answers(figures: Floats, answers: Floats, weight: float, length: float, step: float) -> None:
-    for i in range(len(answers)):
-        figures[SERVED_WAIT + i] += answers[i] * weight * length / step
-
-
-@compiled
+@compiled_callee
 def _next_change(servers: Ints, longest_wait: float, step: float) -> float:
     """When the head count next changes, if that is soon enough to matter."""
     for ahead in range(1, len(servers)):
@@ -109,13 +121,13 @@ def _next_change(servers: Ints, longest_wait: float, step: float) -> float:
     return math.inf
 
 
-@compiled
+@compiled_callee
 def _p_free(state: State) -> float:
     """The probability that a server is free."""
-    return float(state.line[: max(state.servers - state.line_from, 0)].sum())
+    return sum_of_first(state.line, state.servers - state.line_from)
 
 
-@compiled
+@written_out
 def _answers(
     state: State,
     at: float,
@@ -129,6 +141,10 @@ def _answers(
     """For a caller who finds `state` at time `at`: the figures from `SERVED_WAIT` on."""
     found = np.zeros(1 + len(thresholds))
     answered = _p_free(state)
+    most_servers = state.servers
+    for coming in servers[: int((at + longest_wait) / step) + 2]:
+        most_servers = max(most_servers, coming)
+    state = within_reach(state, most_servers, rate_range(rates)[1], abandon, longest_wait)
     waited = 0.0
     served_wait = 0.0
     ahead = 0  # The intervals that have ended during the wait.

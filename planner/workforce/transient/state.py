@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from planner.arrays import Floats
-from planner.compiled import compiled
+from planner.compiled import compiled, compiled_callee
 
 NEGLIGIBLE = 1e-10
 """A probability below this is dropped from a window."""
@@ -61,13 +61,17 @@ def alike(one: State, other: State) -> bool:
     return bool(difference < 1e-6 * (1 + mean.busy) ** 0.5)
 
 
-@compiled
+@compiled_callee
 def mass(state: State) -> float:
     """The total probability."""
-    return float(state.line.sum() + state.overhang.sum())
+    total = sum_of_first(state.line, len(state.line))
+    for row in range(state.overhang.shape[0]):
+        for j in range(state.overhang.shape[1]):
+            total += state.overhang[row, j]
+    return total
 
 
-@compiled
+@compiled_callee
 def normalise(state: State) -> None:
     """Give back the mass that fell outside the windows."""
     total = mass(state)
@@ -151,11 +155,35 @@ def cropped(state: State) -> State:
     box = extent(state.overhang, Box(ZERO, state.overhang.shape[0], ZERO, state.overhang.shape[1]))
     overhang_from = state.overhang_from + box.left
     line_from = state.line_from + begin if end > begin else state.servers + overhang_from
-    overhang = state.overhang[: box.top, box.left : box.right].copy()
-    return State(state.servers, line_from, state.line[begin:end].copy(), overhang_from, overhang)
+    line = np.zeros(end - begin)
+    for i in range(len(line)):
+        line[i] = max(state.line[begin + i], 0.0)
+    return State(state.servers, line_from, line, overhang_from, copied(state.overhang, box.top, box.left, box.right))
+
+
+# NumPy's own copies and sums would do below, but each takes longer to compile than its loop.
 
 
 @compiled
+def copied(grid: Floats, rows: int, left: int, right: int) -> Floats:
+    """A copy of `grid[:rows, left:right]`."""
+    copy = np.zeros((rows, right - left))
+    for row in range(rows):
+        for j in range(right - left):
+            copy[row, j] = grid[row, left + j]
+    return copy
+
+
+@compiled
+def sum_of_first(values: Floats, count: int) -> float:
+    """The sum of up to `count` values."""
+    total = 0.0
+    for i in range(min(count, len(values))):
+        total += values[i]
+    return total
+
+
+@compiled_callee
 def extent(grid: Floats, within: Box) -> Box:
     """The smallest box inside the given one that holds all the mass that counts."""
     bottom, top, left, right = within
@@ -172,7 +200,7 @@ def extent(grid: Floats, within: Box) -> Box:
     return Box(bottom, top, left, right)
 
 
-@compiled
+@compiled_callee
 def _is_negligible(grid: Floats, bottom: int, top: int, left: int, right: int) -> bool:
     for row in range(bottom, top):
         for j in range(left, right):

@@ -129,8 +129,8 @@ def test_the_mean_pace_of_a_long_queue_is_close_to_the_chain(servers):
     state = chain.advance(restaffed(empty(), 20), 0.47, rates, 0.0, 900.0, chain.NO_ABSORPTION).end
     assert means(state).waiting > backlog.LONG_QUEUE
     # A patience of ages changes nothing but the method.
-    by_chain = backlog.backlog(state, servers, servers[-1], 900.0, rates, 1e-14)
-    assert backlog.backlog(state, servers, servers[-1], 900.0, rates, 0.0) == pytest.approx(by_chain, rel=5e-3)
+    by_chain = backlog.backlog.py_func(state, servers, servers[-1], 900.0, rates, 1e-14)
+    assert backlog.backlog.py_func(state, servers, servers[-1], 900.0, rates, 0.0) == pytest.approx(by_chain, rel=5e-3)
 
 
 @given(st.lists(st.tuples(st.integers(0, 60), st.integers(0, 18)), min_size=1, max_size=6), st.data())
