@@ -19,6 +19,8 @@ _HOMES = {
     "Break": "planner.jobs.workforce.shift_fields",
     "Premium": "planner.jobs.workforce.shift_fields",
     "Shift": "planner.jobs.workforce.shift_fields",
+    "Queue": "planner.jobs.workforce.skills.parts",
+    "Group": "planner.jobs.workforce.skills.parts",
     "ClassFields": "planner.jobs.queues.fields",
     "StationFields": "planner.jobs.queues.system.parts",
     "RequestFields": "planner.jobs.queues.system.parts",

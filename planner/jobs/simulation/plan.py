@@ -25,6 +25,7 @@ _PLAN_KINDS = ("plan", "staff", "evaluate")
 ASSUMPTIONS = ("patience", "shrinkage", "concurrency", "cyclic")  # A job may change these, and aht, in a plan.
 _SHAPE = ("service_scv", "service_distribution", "service_times")
 _JUDGED_BY = {"targets", "within"}
+_FOR_A_PLAN = {"kind", "seed", "aht", "shrinkage_model", *ASSUMPTIONS, *_JUDGED_BY}
 
 
 def parse_plan(value: Any) -> Job | StaffingResult | Reference:
@@ -114,7 +115,7 @@ class PlanReplay(RunFields, CentreFields):
         else:
             self.refuse(["staffing"], "the plan already has its own.")
             if self.forecast is None:
-                unused = EvaluateJob.model_fields.keys() - {"kind", "aht", "shrinkage_model", *ASSUMPTIONS, *_JUDGED_BY}
+                unused = EvaluateJob.model_fields.keys() - _FOR_A_PLAN
                 self.refuse(unused, "this is for reading a forecast, and the job gives none beside its plan.")
         if self.runs:
             self.refuse(["customers"], "runs already sets the length.")

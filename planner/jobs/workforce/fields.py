@@ -72,8 +72,14 @@ class CentreFields(DeferredFields, AdjustedFields):
             raise InvalidError(f"{units.format_duration(self.patience)} is below the limit of 1s.", field="patience")
         if self.shrinkage > 0.95:
             raise InvalidError(f"{units.format_fraction(self.shrinkage)} is over the limit of 95%.", field="shrinkage")
-        self.check_deferral(self._targets, self.patience)
+        if self.is_one_queue:
+            self.check_deferral(self._targets, self.patience)
         return self
+
+    @property
+    def is_one_queue(self) -> bool:
+        """Some kinds take several queues, and then check these fields for each."""
+        return True
 
     @property
     def _targets(self) -> list[Target]:

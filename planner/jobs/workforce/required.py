@@ -20,7 +20,16 @@ if TYPE_CHECKING:
     from planner.workforce.centre import Centre
 
 _SERIES_KEYS = ("required", "needed", "count", "counts", "agents", "staff", "people")
-_USED = {"required", "shrinkage", "shrinkage_model", "cyclic", "time_limit", "effort", *WindowFields.model_fields}
+_USED = {
+    "required",
+    "shrinkage",
+    "shrinkage_model",
+    "cyclic",
+    "time_limit",
+    "effort",
+    "seed",
+    *WindowFields.model_fields,
+}
 _FOR_CALLERS = (SizingFields.model_fields.keys() - _USED) | {"profile", "aht_unit", "budget"}
 
 

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from planner.jobs.base import Output, Result
 from planner.jobs.verdicts import Check
+from planner.jobs.workforce.skills.rows import GroupRow, QueueRow, Simulated
 
 OfCalls = Annotated[
     float,
@@ -100,9 +101,9 @@ class Deferred(Output):
 class StaffingResult(Result):
     """A staffing, played out."""
 
-    method: Literal["exact", "approximation"] = Field(
+    method: Literal["exact", "approximation", "simulation"] = Field(
         description="approximation when handle time differs by interval, people take several chats at once, or staff "
-        "leave deferred work before the close."
+        "leave deferred work before the close. simulation with several queues."
     )
     source: str | None = Field(None, description="The name of the forecast or history, unless it was given inline.")
     queue: str | None = Field(None, description="The queue, where it has a name.")
@@ -130,3 +131,8 @@ class StaffingResult(Result):
     intervals: list[IntervalRow] = Field(description="Each open interval.")
     days: list[DayRow] = Field(description="Each calendar day.")
     sensitivity: list[Stress] = Field(description="The same staffing at other volumes.")
+    queues: list[QueueRow] = Field(
+        [], description="With several queues, each one. The figures above are then for the live queues together."
+    )
+    groups: list[GroupRow] = Field([], description="With several queues, each group of people.")
+    simulation: Simulated | None = Field(None, description="With several queues, how they were simulated.")

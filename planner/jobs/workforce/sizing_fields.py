@@ -14,6 +14,7 @@ from planner.jobs.demand.history import HistoryFields
 from planner.jobs.fields import PositiveDuration, TableField
 from planner.jobs.workforce.confidence import ConfidenceFields
 from planner.jobs.workforce.fields import SMALLER_JOB, CentreFields, CentreTargets
+from planner.jobs.workforce.skills.fields import SkillsFields
 from planner.queueing.targets import Target
 
 if TYPE_CHECKING:
@@ -32,12 +33,12 @@ class TargetFields(HistoryFields, CentreFields):
 
     history: TableField | None = Field(None, description="Past demand to forecast from, in place of a forecast.")
     targets: CentreTargets = Field(
-        min_length=1, description="What must hold in every interval, or with 'per day' for each day's callers."
+        [], description="What must hold in every interval, or with 'per day' for each day's callers."
     )
 
     @model_validator(mode="after")
     def _answerable(self) -> Self:
-        if not self.has_callers:
+        if not (self.has_callers and self.is_one_queue):
             return self
         if not self.targets:
             raise InvalidError("this field is required. Give a target such as '80% in 20s'.", field="targets")
@@ -83,7 +84,7 @@ class TargetFields(HistoryFields, CentreFields):
         return table_name(self.forecast if self.history is None else self.history)
 
 
-class SizingFields(ConfidenceFields, TargetFields):
+class SizingFields(SkillsFields, ConfidenceFields, TargetFields):
     """A centre whose staffing is to be found."""
 
     time_limit: PositiveDuration | None = Field(

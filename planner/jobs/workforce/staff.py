@@ -28,6 +28,10 @@ def run(job: StaffJob, context: Context) -> StaffResult:
     from planner.workforce.models import head_counts, warm_up
     from planner.workforce.scheduling.uncertainty import volume_factor
 
+    if not job.is_one_queue:
+        from planner.jobs.workforce.skills.staff import staffed
+
+        return StaffResult(**staffed(job, context))
     deadline = Deadline(context.max_seconds, SMALLER_JOB)
     demand = job.demand(context)
     centre, notes = job.centre(demand)

@@ -3,7 +3,7 @@
 from planner.deadline import Deadline
 from planner.jobs.context import Context, table_name
 from planner.jobs.workforce.assessment import Assessment
-from planner.jobs.workforce.evaluate.given import staffed_centre
+from planner.jobs.workforce.evaluate.given import plan_in, staffed_centre
 from planner.jobs.workforce.evaluate.job import EvaluateJob, EvaluateResult
 from planner.units import counted
 from planner.workforce.models import warm_up
@@ -11,6 +11,11 @@ from planner.workforce.models import warm_up
 
 def run(job: EvaluateJob, context: Context) -> EvaluateResult:
     """Answer the job."""
+    plan = plan_in(context.open(job.staffing, "staffing"))
+    if not job.is_one_queue or (plan and plan.queues):
+        from planner.jobs.workforce.skills.evaluate import evaluated  # It loads the simulator.
+
+        return evaluated(job, plan, context)
     job, centre, scheduled, notes = staffed_centre(job, context)
     warm_up(centre, context.progress)
     context.progress(0.1, "Evaluating the staffing")

@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.arrays import Ints
 from planner.demand.window import open_intervals
-from planner.errors import InvalidError
+from planner.errors import InvalidError, UnsupportedError
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import load_demand
 from planner.jobs.validation import validate
@@ -25,7 +25,7 @@ from planner.workforce.centre import Centre
 def staffed_centre(job: EvaluateJob, context: Context) -> tuple[EvaluateJob, Centre, Ints, list[str]]:
     """The job with whatever it takes over from a plan, its centre, the people scheduled, and notes."""
     source = context.open(job.staffing, "staffing")
-    if (plan := _plan_in(source)) is not None:
+    if (plan := plan_in(source)) is not None:
         return _replay(job, plan, context)
     centre, notes = job.centre(load_demand(job.for_reading(), job.forecast, "forecast", context))
     data = source.data
@@ -39,7 +39,8 @@ def staffed_centre(job: EvaluateJob, context: Context) -> tuple[EvaluateJob, Cen
     return job, centre, counts, notes
 
 
-def _plan_in(source: Source) -> StaffingResult | None:
+def plan_in(source: Source) -> StaffingResult | None:
+    """The result that a table holds, if it is one."""
     data = source.data
     if isinstance(data, bytes) and data.lstrip().startswith(b"{"):
         try:
@@ -59,6 +60,8 @@ def _plan_in(source: Source) -> StaffingResult | None:
 
 def _replay(job: EvaluateJob, plan: StaffingResult, context: Context) -> tuple[EvaluateJob, Centre, Ints, list[str]]:
     """A plan keeps its own assumptions, targets and dates unless the job gives others."""
+    if plan.queues:
+        raise UnsupportedError("staffing: this plan has several queues. Use kind evaluate for it.", field="staffing")
     first = job.from_ or plan.intervals[0].start.date()
     inherited: dict[str, Any] = {
         "from": first,

@@ -25,6 +25,10 @@ _NO_TEXTBOOK = "The textbook plan is left out, because its search found no sched
 
 def run(job: PlanJob, context: Context) -> PlanResult:
     """Answer the job, or raise an error that says why there is no plan."""
+    if not job.is_one_queue:
+        from planner.jobs.workforce.skills.plan import planned  # It loads the simulator.
+
+        return planned(job, context)
     planning = _Planning(job, context)
     context.progress(0.0, "Reading the forecast")
     demand = job.demand(context)

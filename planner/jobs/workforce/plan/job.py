@@ -11,6 +11,7 @@ from planner.jobs.workforce.plan.rows import ShiftRow, Textbook
 from planner.jobs.workforce.required import RequiredFields
 from planner.jobs.workforce.result import StaffingResult
 from planner.jobs.workforce.shift_fields import Premiums, Shift
+from planner.jobs.workforce.skills.rows import ExtraSkill
 from planner.queueing.targets import Target
 
 
@@ -61,3 +62,5 @@ class PlanResult(StaffingResult):
     volume_cv: float | None = Field(None, description="The forecast's error on a day's volume.")
     confidence: float | None = Field(None, description="The share of days on which the targets hold.")
     confidence_steps: list[ConfidenceStep] = Field([], description="With volume_cv, what each step costs.")
+    separate: float | None = Field(None, description="With several queues, the cost of planning every queue alone.")
+    extra_skills: list[ExtraSkill] = Field([], description="With several queues, the skills that would save most.")

@@ -24,6 +24,7 @@ class ShiftRow(Output):
     paid_hours: float = Field(description="For all of them together.")
     cost: float = Field(description="For all of them together.")
     breaks: list[BreakRow] = Field(description="Their breaks, in the order in which the job lists them.")
+    group: str | None = Field(None, description="With several queues, the group that they belong to.")
 
 
 class Textbook(Output):

@@ -1,0 +1,1 @@
+"""Several queues and groups, in the kinds plan, staff, evaluate and simulate."""

@@ -1,0 +1,1 @@
+"""A simulator of several queues served by groups of people with different skills."""

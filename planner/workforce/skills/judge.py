@@ -1,0 +1,182 @@
+"""Whether a staffing meets the targets, by simulation. This is all that a search needs to know of service.
+
+A staffing is `duty`, the number on duty by group and interval. A search asks `passes`, mends what does not with
+`response(duty).cuts()` or `repaired`, and returns only what `final_check` has passed. That check uses random numbers of
+its own, which no other method sees.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from planner.arrays import Bools, Floats, Ints
+from planner.deadline import Deadline
+from planner.workforce.centre import UNLIMITED
+from planner.workforce.skills.centre import SkillsCentre
+from planner.workforce.skills.goals import Goals, Measure
+from planner.workforce.skills.response import Response, response_at
+from planner.workforce.skills.sample import Estimate, Sample, Sampler, estimate
+from planner.workforce.skills.slopes import Slopes, measured, varied
+from planner.workforce.skills.tuning import Tuning
+
+_SEARCH, _SLOPES, _CHECK = range(3)  # The streams of random numbers.
+_UNSEEN_FAILURES = 1.5
+"""Added to the standard error, in calls, since a sample with no failure shows no spread."""
+_CLEARLY = 2.0
+"""A first look that misses by this many standard errors is not followed up."""
+_LEAST_ROOM = 0.25
+"""A margin leaves at least this share of what a target allows."""
+_KEPT_SAMPLES = 8
+_MOST_REPAIRS = 30
+
+
+class Miss(NamedTuple):
+    """A measure that is over its limit in one interval, or over one day's `intervals`."""
+
+    measure: Measure
+    intervals: Ints
+    per_day: bool
+
+
+@dataclass(frozen=True)
+class FinalCheck:
+    """The verdict on `runs` fresh runs. `unconfirmed` counts the targets that had too few calls to be sure of."""
+
+    passed: bool
+    runs: int
+    unconfirmed: int
+
+
+class Judge:
+    """Judges staffings of one centre, and raises `TimeLimitError` once its `deadline` has passed."""
+
+    def __init__(self, centre: SkillsCentre, deadline: Deadline, tuning: Tuning | None = None, seed: int = 1) -> None:
+        self.centre = centre
+        self.deadline = deadline
+        self.tuning = tuning or Tuning()
+        self.goals = Goals(centre)
+        self.sampler = Sampler(centre, self.goals.measures, self.tuning)
+        self.slopes: Slopes | None = None
+        self._seed = seed, abs(int(centre.instants[0]))
+        self._samples: dict[bytes, Sample] = {}
+        self._slope_rounds = 0
+        self._looks = 0
+        self._extra_margins = np.zeros(self.goals.limits.shape)
+        failures = self.goals.limits.clip(max=1) * self.goals.volume * self.sampler.batch_runs
+        self._is_sparse = self.goals.counts_calls & (failures * self.tuning.check_batches < self.tuning.fewest_failures)
+
+    def sample(self, duty: Ints, batches: int | None = None) -> Sample:
+        """The search's runs of a staffing: at least a first look, and all that it has had."""
+        key = duty.tobytes()
+        known = self._samples.pop(key, None)
+        wanted = range(len(known) if known else 0, batches or self.tuning.search_batches)
+        if wanted or known is None:
+            (more,) = self.sampler.play([duty], (*self._seed, _SEARCH), wanted, self.deadline)
+            known = known + more if known else more
+        self._samples = dict([*self._samples.items(), (key, known)][-_KEPT_SAMPLES:])
+        return known
+
+    def misses(self, duty: Ints) -> list[Miss]:
+        """Where the runs so far leave less than the margin that the final check needs."""
+        losses = self._losses(self.sample(duty))
+        return self._listed(losses.value > self._limits(losses, len(self.sample(duty))))
+
+    def passes(self, duty: Ints) -> bool:
+        """Whether the final check is likely to pass it. The sample grows until that is clear, or is a check's size."""
+        full = self.tuning.check_batches
+        while True:
+            sample = self.sample(duty)
+            losses = self._losses(sample)
+            excess = losses.value - self._limits(losses, len(sample))
+            if len(sample) >= full or (excess < -_CLEARLY * losses.error).all():
+                return not (excess > 0).any()
+            if (excess > _CLEARLY * losses.error * math.sqrt(1 - len(sample) / full)).any():
+                return False
+            self.sample(duty, min(3 * len(sample), full))
+
+    def response(self, duty: Ints, new_slopes: bool = True, batches: int | None = None) -> Response:
+        """A linear model of the service near a staffing. Old slopes, where there are any, save most of the work."""
+        if new_slopes or self.slopes is None:
+            self._slope_rounds += 1
+            stream = *self._seed, _SLOPES, self._slope_rounds
+            few = range(self.tuning.slope_batches)
+            base, *others = self.sampler.play([duty, *varied(duty)], stream, few, self.deadline)
+            self.slopes = measured(self.goals, base, others, self.tuning)
+        sample = self.sample(duty, batches)
+        losses = self._losses(sample)
+        limits = self._limits(losses, len(sample))
+        return response_at(self.goals, sample, losses.value, limits, self.slopes, self.tuning.least_slope)
+
+    def repaired(self, duty: Ints, ceilings: Ints | int = UNLIMITED) -> Ints | None:
+        """The staffing raised, where it does most for the cost, until it `passes`. None if the ceilings forbid that."""
+        cost = np.array([[group.cost_factor] for group in self.centre.groups]) + 1e-9
+        for done in range(_MOST_REPAIRS):
+            if self.passes(duty):
+                return duty
+            raised = duty.copy()
+            for cut in self.response(duty, new_slopes=done % self.tuning.slopes_every == 0).cuts():
+                while (cut.slopes * raised).sum() < cut.least:
+                    worth = cut.slopes * (raised < ceilings) / cost / (1 + raised - duty)
+                    if worth.max() <= 0:
+                        break
+                    raised.flat[worth.argmax()] += 1
+            if np.array_equal(raised, duty):
+                return None
+            duty = raised
+        return None
+
+    def final_check(self, duty: Ints) -> FinalCheck:
+        """Pass a staffing only if every target holds beyond doubt, on calls that nothing has seen before.
+
+        All targets must pass, so each can be tested at the whole risk (an intersection-union test). The n-th look at
+        any staffing takes 1 / (n (n + 1)) of the risk, and these shares add up to 1. A failure widens the margins.
+        """
+        stream = *self._seed, _CHECK, self._looks
+        sample = None
+        for doubling in range(self.tuning.check_doublings + 1):
+            batches = range(len(sample) if sample else 0, self.tuning.check_batches * 2**doubling)
+            (more,) = self.sampler.play([duty], stream, batches, self.deadline)
+            sample = sample + more if sample else more
+            self._looks += 1
+            risk = self.tuning.risk / (self._looks * (self._looks + 1))
+            losses = self._losses(sample)
+            reach = -special.stdtrit(len(sample) - 1, risk) * losses.error
+            failed = losses.value + np.where(self._is_sparse, -reach, reach) > self.goals.limits
+            if not failed.any() or (losses.value > self.goals.limits)[failed].any():
+                break
+        if failed.any():
+            # Enough that the search's own sample of this staffing misses too.
+            own = self.sample(duty, self.tuning.check_batches)
+            seen = self._losses(own)
+            room = np.maximum(self._limits(seen, len(own)) - seen.value, 0)
+            self._extra_margins[failed] += (room + seen.error + 1e-9)[failed]
+        unconfirmed = self._is_sparse & (losses.value + reach > self.goals.limits)
+        return FinalCheck(not failed.any(), batches.stop * self.sampler.batch_runs, int(unconfirmed.sum()))
+
+    def _losses(self, sample: Sample) -> Estimate:
+        """By measure and span. With calls and nobody to take them, an occupancy or a served wait counts as missed."""
+        goals = self.goals
+        value, error, base = estimate(goals.by_span(sample.sums))
+        is_time = np.array([measure.is_time for measure in goals.measures], bool)[:, None]
+        is_unstaffed = ~goals.counts_calls & (goals.volume * sample.totals.runs > self.tuning.fewest_failures)
+        undefined = is_unstaffed * np.where(is_time, self.centre.step * 10, 1.0)
+        unseen = goals.counts_calls * _UNSEEN_FAILURES / np.maximum(base, 1)
+        return Estimate(np.where(base > 0, value, undefined), np.hypot(error, unseen), base)
+
+    def _limits(self, losses: Estimate, batches: int) -> Floats:
+        """The limits less the search's margins."""
+        check_error = losses.error * math.sqrt(batches / self.tuning.check_batches)
+        margins = self.tuning.margin * check_error * ~self._is_sparse + self._extra_margins
+        return np.asarray(np.maximum(self.goals.limits - margins, _LEAST_ROOM * self.goals.limits))
+
+    def _listed(self, missed: Bools) -> list[Miss]:
+        size = len(self.centre)
+        return [
+            Miss(self.goals.measures[row], self.centre.target_days[span - size], per_day=True)
+            if span >= size
+            else Miss(self.goals.measures[row], np.array([span]), per_day=False)
+            for row, span in np.argwhere(missed).tolist()
+        ]

@@ -1,0 +1,93 @@
+"""The tuning numbers of the search for several queues. None depends on the machine's speed, so results repeat.
+
+They trade time against cost. Only `risk` bears on whether a plan that is returned holds.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Samples are counted in batches of runs. An agent-interval is one person on duty for one interval."""
+
+    risk: float = 0.05
+    """The greatest chance that the final check passes a staffing that misses a target."""
+
+    check_batches: int = 64
+    """The batches of a first final check. It takes more when they leave it in doubt."""
+    check_runs: int = 4000
+    """The runs in those batches, for a centre with `usual_calls`. More allow a thinner margin."""
+    usual_calls: float = 2500
+    """Calls in one run."""
+    size_exponent: float = 0.65
+    """Runs fall with the calls in one to this power, since a larger centre varies less and costs more to play."""
+    most_runs: int = 12_000
+    """The most runs in a first check, for the smallest centres."""
+    check_doublings: int = 2
+    """How often a check that is in doubt doubles its sample before it fails."""
+    search_batches: int = 12
+    """The batches on which the search first looks at a staffing. One that may be the best so far gets a check's."""
+    slope_batches: int = 2
+    """The batches on which slopes are measured, for each group with more people and with fewer."""
+    margin: float = 3.0
+    """What the search keeps in hand, in standard errors of a first check, so that few plans fail it."""
+    fewest_failures: float = 12
+    """A target cannot be confirmed where the calls that it allows to fail in a check are fewer than this."""
+
+    prior_slope: float = 2.2
+    """Where simulation shows little, one more person adds this over the root of the head count to the log odds."""
+    prior_weight: float = 4.0
+    """That guess counts as much as this many calls that could have gone either way."""
+    least_slope: float = 0.01
+    """Slopes under this share of the largest in their row are dropped."""
+
+    cut_rounds: int = 4
+    """Rounds of cutting planes on the linear programme."""
+    cut_batches: int = 4
+    """The batches that set the level of each round's cuts."""
+    time_after_cuts: float = 2.0
+    """Those rounds stop early unless this many times the time used is left for local search."""
+    kept_cuts: int = 2
+    """Cuts are estimates, so only those of this many latest rounds are kept."""
+    trust_radius: float = 0.9
+    """A head count may move freely by this times its root in the first round, and by less in each later one."""
+    trust_shrink: float = 0.7
+    """What the radius is multiplied by in each round."""
+    trust_cost: float = 0.25
+    """The cost of moving further, in agent-intervals. It outweighs a cheaper mix, and not the shape of a shift."""
+    shortfall_cost: float = 50.0
+    """The cost in the linear programme of falling one agent-interval short of a target, in agent-intervals."""
+
+    local_rounds: int = 16
+    """Rounds of local search, each ending in a simulation."""
+    rescue_rounds: int = 12
+    """Further rounds, if those leave no schedule that passes."""
+    slopes_every: int = 5
+    """Slopes are measured again after this many rounds. Between times only the level is."""
+    caution: float = 0.02
+    """The share by which local search discounts a gain and inflates a loss, after a schedule that passed."""
+    caution_growth: float = 2.5
+    """What that is multiplied by after each miss, so that a repair changes less and allows more."""
+    most_caution: float = 1.0
+    """The limit of that growth."""
+    moves_per_person: int = 5000
+    """Moves tried in one round, for each shift in the schedule."""
+    fewest_moves: int = 40_000
+    """The fewest in a round."""
+    most_moves: int = 400_000
+    """The most in a round."""
+    first_temperature: float = 0.4
+    """A move that is worse by this many agent-intervals is first taken one time in e."""
+    last_temperature: float = 0.03
+    """The same at the end of a round."""
+    patterns_per_start: int = 40
+    """The most placements of breaks that local search tries for one start."""
+
+    quick_rounds: int = 5
+    """Rounds of local search from a known schedule, as for a budget, a step of confidence or an extra skill."""
+    budget_steps: int = 7
+    """Levels of the first target that are tried under a budget."""
+    skills_searched: int = 2
+    """How many of the most promising extra skills are planned with."""
+    skills_screened: int = 48
+    """The most extra skills that are played out to find those."""
