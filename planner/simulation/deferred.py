@@ -14,6 +14,9 @@ from planner.arrays import Bools, Floats, Ints
 from planner.compiled import compiled
 from planner.queueing.distributions import Distribution
 
+_TICK = 1e-6
+"""Seconds. A start must come before its deadline, so work that is due at a close is late at the next opening."""
+
 
 class Threshold(NamedTuple):
     """Seconds on the clock, or with `open_time` in opening hours."""
@@ -78,7 +81,7 @@ def runs_of(desk: Desk, thresholds: Sequence[Threshold], shape: Distribution | N
         waits = {False: until - arrivals}
         if any(threshold.open_time for threshold in thresholds):
             waits[True] = np.interp(until, edges, open_edges) - np.interp(arrivals, edges, open_edges)
-        in_time = [counted & (waits[open_time] <= within) for within, open_time in thresholds]
+        in_time = [counted & (waits[open_time] <= max(within - _TICK, 0)) for within, open_time in thresholds]
         worked = _time_since(starts[started], edges) - _time_since(np.sort((starts + handling)[started]), edges)
         yield Run(interval, waits[False], handling, in_time, np.diff(worked)[::2])
 

@@ -1,6 +1,7 @@
 """Break distances, default shifts, opening hours by day, and pay that differs by hour and day."""
 
 import datetime as dt
+import heapq
 import itertools
 
 import numpy as np
@@ -125,3 +126,44 @@ def test_the_plan_avoids_dear_hours(dear, start):
     shift = {"length": "3h", "premiums": {"hours": dear, "factor": 1.5}}
     result = planner.run(job([0, 30, 30, 0], "2027-01-04T08:00", shifts=[shift]))
     assert {row.start.hour for row in result.shifts} == {start}
+
+
+def test_breaks_come_closer_when_that_alone_gives_a_plan():
+    # One person, who can be spared only for two quarter hours in a row.
+    volume = [0 if quarter in (7, 8) else 0.5 for quarter in range(16)]
+    shift = {"length": "4h", "breaks": ["15min", "15min"]}
+    alone = job(volume, "2027-01-04T09:00", "15min", max_staff=1, targets=["60/20"])
+    result = planner.run(alone | {"shifts": [shift]})
+    first, second = result.shifts[0].breaks
+    assert first.end == second.start
+    assert any("usual distance between breaks" in note for note in result.notes)
+    with pytest.raises(planner.InfeasibleError):
+        planner.run(alone | {"shifts": [shift | {"break_gap": "30min"}]})
+
+
+def level_with_spells_away(people, load, shrinkage, calls=60_000):
+    """The share answered in 20s, when each call of 4min is followed by a spell away. Played out call by call."""
+    random = np.random.default_rng(3)
+    arrivals = np.cumsum(random.exponential(240 / load, calls))
+    held = random.exponential(240, calls) + random.exponential(240 * shrinkage / (1 - shrinkage), calls)
+    free = [0.0] * people
+    in_time = 0
+    for arrival, seconds in zip(arrivals.tolist(), held.tolist(), strict=True):
+        start = max(arrival, free[0])
+        in_time += start - arrival <= 20
+        heapq.heapreplace(free, start + seconds)
+    return in_time / calls
+
+
+@pytest.mark.parametrize(("people", "load", "shrinkage"), [(1, 0.15, 0.05), (3, 1.0, 0.3), (8, 4.0, 0.25)])
+def test_spread_shrinkage_is_short_spells_away_between_calls(people, load, shrinkage):
+    given = job([load * 15] * 12, kind="evaluate", staffing=people, shrinkage=shrinkage)
+    result = planner.run(given | {"shrinkage_model": "spread"})
+    row = result.intervals[-2]
+    assert row.service_level == pytest.approx(level_with_spells_away(people, load, shrinkage), abs=0.015)
+    assert (row.on_duty, row.aht, result.shrinkage) == (people, 240, shrinkage)
+    assert planner.run(given).intervals[-2].on_duty == int(people * (1 - shrinkage))
+    again = planner.run({"kind": "evaluate", "forecast": given["forecast"], "staffing": result})
+    assert again.metrics == result.metrics
+    replay = planner.run({"kind": "simulate", "plan": result, "runs": 600})
+    assert replay.metrics.service_level == pytest.approx(result.metrics.service_level, abs=0.015)
