@@ -73,10 +73,11 @@ def worker_app(settings: Settings, lane: Lane) -> Celery:
         return Executor(Database(settings.database), settings, lane, lambda: bool(stopping.value))
 
     def run_job(_job_id: str) -> None:
-        """One message stands for one job, but the database says whose turn it is."""
+        """The message is only a call to work. The database says whose turn it is."""
         try:
             with _ignoring_sigterm():
-                executor().run_next()
+                while executor().run_next():
+                    pass
         except UnavailableError as error:
             # No retry is needed here: the sweep finds the job again.
             log.warning("database unreachable", extra={"reason": error.message})

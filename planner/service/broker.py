@@ -1,4 +1,7 @@
-"""Telling Celery workers about jobs. A message holds only an id, so losing or repeating one does no harm."""
+"""Telling Celery workers about jobs. A message only wakes one, so losing or repeating it does no harm.
+
+A woken worker runs its lane's jobs until none is left. While messages lie unread, all are busy, and more are no use.
+"""
 
 import logging
 
@@ -47,6 +50,8 @@ def celery_app(url: str, timeout: float) -> Celery:
 class Broker:
     """The publishing side. It never raises: the database has the job, and the sweep announces it again."""
 
+    most_messages = 16
+
     def __init__(self, url: str) -> None:
         self._app = celery_app(url, timeout=1.0)
         self._rest = Deadline(0)
@@ -56,7 +61,8 @@ class Broker:
         if not self._rest.passed:
             return
         try:
-            self._app.send_task(RUN_JOB, [job_id], queue=queue_name(lane), ignore_result=True)
+            if self._length(lane) < self.most_messages:
+                self._app.send_task(RUN_JOB, [job_id], queue=queue_name(lane), ignore_result=True)
         except _FAILURES as error:
             self._failed(error)
 
@@ -71,6 +77,10 @@ class Broker:
             return None
         self._rest = Deadline(0)
         return count
+
+    def _length(self, lane: Lane) -> int:
+        with self._app.pool.acquire(block=True) as connection:
+            return int(connection.default_channel.client.llen(queue_name(lane)))
 
     def _failed(self, error: Exception) -> None:
         self._rest = Deadline(_REST_AFTER_FAILURE)

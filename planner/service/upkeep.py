@@ -109,11 +109,9 @@ def _announce_forgotten(service: Service, broker: "Broker") -> None:
     # Only the shortfall is announced, so a long queue never fills Redis with repeats.
     for lane in LANES:
         with service.database.connect() as connection:
-            queued = queue.length(connection, lane)
-        if queued and (waiting := broker.waiting(lane)) is not None and waiting < queued:
-            with service.database.connect() as connection:
-                forgotten = queue.first(connection, lane, queued - waiting)
-            for job_id in forgotten:
+            queued = queue.first(connection, lane, broker.most_messages)
+        if queued and (waiting := broker.waiting(lane)) is not None:
+            for job_id in queued[waiting:]:
                 broker.announce(job_id, lane)
 
 

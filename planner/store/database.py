@@ -52,7 +52,6 @@ class Database:
             # The drivers begin nothing by themselves; see `transaction`.
             isolation_level="AUTOCOMMIT",
             connect_args={"timeout": _SQLITE_WAIT} if self.is_sqlite else {},
-            pool_pre_ping=not self.is_sqlite,
             pool_use_lifo=True,
             hide_parameters=True,
         )

@@ -16,7 +16,6 @@ from planner.store.records import Lane
 from planner.store.schema import Moment, jobs
 
 _WAITING = (jobs.c.status == "queued") & (jobs.c.lane == sa.bindparam("in_lane"))
-_COUNT = sa.select(sa.func.count()).where(_WAITING)
 
 IN_ORDER = sa.select(jobs.c.id).where(_WAITING).order_by(jobs.c.turn, jobs.c.id)
 """The queued jobs of the lane `in_lane`, the next first."""
@@ -50,10 +49,6 @@ def place(connection: sa.Connection, lane: Lane, client: str) -> Place:
     row = connection.execute(_placing(connection.dialect), {"in_lane": lane, "client": client}).one()
     turn = row.last_own_turn + 1 if row.own else row.turn_being_served or 0
     return Place(lane, client, turn, row.queued, row.own, row.at)
-
-
-def length(connection: sa.Connection, lane: Lane) -> int:
-    return int(connection.execute(_COUNT, {"in_lane": lane}).scalar_one())
 
 
 def first(connection: sa.Connection, lane: Lane, limit: int) -> list[str]:
