@@ -80,7 +80,8 @@ services:
   worker:
     <<: *planner
     command: ["planner", "worker"]
-    mem_limit: ${WORKER_MEMORY:-4g}
+    # Room for four jobs at PLANNER_MAX_MEMORY, so that a job meets its own limit before the container does.
+    mem_limit: ${WORKER_MEMORY:-9g}
     healthcheck:
       test: ["CMD", "planner", "worker", "--check"]
       interval: 30s

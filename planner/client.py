@@ -69,14 +69,20 @@ class Client:
         """Answer a job on the service. It takes, returns and raises what `planner.run` does."""
         return self.result(self.submit(job, folder=folder).id, progress=progress)
 
-    def submit(self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ".") -> JobRecord:
+    def submit(
+        self, job: Mapping[str, Any] | Job, *, folder: str | PathLike[str] = ".", webhook: str | None = None
+    ) -> JobRecord:
         """Upload the files that a job names, which are relative to `folder`, queue it, and return its record.
 
+        The service posts the job to `webhook` when it ends.
         Raises `InvalidError` for a wrong field or a file that cannot be read.
         """
         data = self._without_files(parse_job(with_centre(job, self._settings_of)), Path(folder))
         headers = {"Idempotency-Key": uuid.uuid4().hex, "Content-Type": "application/json"}
-        return JobRecord(**self._request("POST", "jobs", content=json.dumps(data), headers=headers).json())
+        query = {"webhook": webhook} if webhook else {}
+        return JobRecord(
+            **self._request("POST", "jobs", content=json.dumps(data), headers=headers, params=query).json()
+        )
 
     def job(self, job_id: str | JobRecord, *, wait: float = 0) -> JobRecord:
         """Where a job stands, after waiting up to `wait` seconds for it to end."""

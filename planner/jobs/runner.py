@@ -1,7 +1,14 @@
 """From a mapping to a typed job, and from a job to its result. Every interface comes through here."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
+from functools import reduce
+from operator import getitem
 from typing import Any
+
+from pydantic import ValidationError
 
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Job, Result
@@ -9,6 +16,9 @@ from planner.jobs.context import Context
 from planner.jobs.registry import kind_named
 from planner.jobs.validation import validate
 from planner.jobs.wording.standard import in_standard_words
+
+WITHHELD = "Only planners and admins see this, since it may show pay."
+"""The summary of a result that the service gave without its pay."""
 
 
 def parse_job(data: object) -> Job:
@@ -51,4 +61,18 @@ def _with_readings(job: Job, result: Result) -> Result:
 
 def parse_result(data: Mapping[str, Any]) -> Result:
     """A typed result, from what `Result.to_dict` gave."""
-    return validate(kind_named(data.get("kind")).result, data)
+    model = kind_named(data.get("kind")).result
+    return validate(model, _with_unknowns(model, data) if data.get("summary") == WITHHELD else data)
+
+
+def _with_unknowns(model: type[Result], data: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Withheld figures are null. Those that a result cannot be without become NaN."""
+    filled: Any = deepcopy(data)
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        nulls = (item["loc"] for item in error.errors() if item["type"] == "float_type" and item["input"] is None)
+        for *path, name in nulls:
+            with suppress(LookupError, TypeError):  # The path names a member of a union.
+                reduce(getitem, path, filled)[name] = math.nan
+    return dict(filled)

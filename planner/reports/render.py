@@ -14,6 +14,7 @@ from planner.jobs.registry import kind_named
 from planner.reports.currency import in_currency
 from planner.reports.delimited import to_csv
 from planner.reports.document import Column, Notes, Report, TableBlock
+from planner.reports.withheld import without_unknown_costs
 
 _WARNING = "Warning:"  # Starts a note on something that could change the answer.
 
@@ -29,6 +30,7 @@ MEDIA_TYPES: dict[str, str] = {
 def report_of(result: Result) -> Report:
     """What the kind's view shows, with the result's warnings before it and its other notes after it."""
     report: Report = import_module(kind_named(result.kind).view).view(result)
+    report = without_unknown_costs(report)
     blocks = list(report.blocks)
     if warnings := [note for note in result.notes if note.startswith(_WARNING)]:
         blocks.insert(0, Notes("Warnings", warnings))

@@ -67,7 +67,7 @@ def pin_versions(connection: sa.Connection, job: Job) -> tuple[dict[str, Any], d
             version = find(connection, *named)
         except NotFoundError as error:
             raise InvalidError(f"{field}: {error.message}", field=field) from None
-        if keys[-1] == "people" and not version.holds_pay:
+        if keys[-1] in pay.PAY_HOLDERS and not version.holds_pay:
             versions.mark_as_pay(connection, version.name)
         reduce(getitem, keys[:-1], data)[keys[-1]] = f"stored:{version.name}@{version.version}"
         used[field] = version

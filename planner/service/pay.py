@@ -1,7 +1,7 @@
 """Keeping pay from viewers. Pay is what a named person is paid, and any figure from which that follows.
 
-A job, a result or any other document holds pay if it has `people`, at any depth. In such a document, a field is pay if
-its name has one of `PAY_WORDS`. The prices in a plan that names nobody are not pay.
+A job or any other document holds pay if it has one of `PAY_HOLDERS`, at any depth. In such a job and its result, a
+field is pay if its name has one of `PAY_WORDS`. The prices in a plan that names nobody are not pay.
 """
 
 import re
@@ -9,26 +9,32 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from planner.errors import shown
+from planner.jobs.runner import WITHHELD as WITHHELD
 from planner.service.access import sees_pay
 from planner.service.errors import ForbiddenError
 from planner.store.records import JobRecord, JobSummary, Version
 
 AnyJob = TypeVar("AnyJob", bound=JobSummary)
 
+PAY_HOLDERS = ("people", "contracts", "rules")
 PAY_WORDS = frozenset(
-    {"bound", "budget", "cost", "gap", "objective", "pay", "premium", "price", "salary", "saving", "separate", "wage"}
+    {
+        *("cost", "pay", "wage", "salary", "price", "premium", "budget"),
+        # Totals and differences of those.
+        *("objective", "penalty", "bound", "gap", "saving", "separate"),
+    }
 )
-WITHHELD = "Only planners and admins see this, since it may show pay."
 
 _WORD = re.compile("[a-z]+")
 _DIGIT = re.compile("[0-9]")
 
 
 def holds_pay(data: object) -> bool:
-    """Whether a JSON document is about named people."""
+    """Whether a JSON document has people, or the terms on which they work."""
     if isinstance(data, Mapping):
-        named = data.get("people")
-        return bool(named and not isinstance(named, int | float)) or any(map(holds_pay, data.values()))
+        # A number under such a name is only a head count.
+        named = any(isinstance(data.get(name), Mapping | list | str) and data[name] for name in PAY_HOLDERS)
+        return named or any(map(holds_pay, data.values()))
     return isinstance(data, list) and any(holds_pay(item) for item in data if isinstance(item, Mapping | list))
 
 
@@ -62,16 +68,13 @@ def require_sight_of(version: Version) -> None:
         raise ForbiddenError(f"{shown(version.name)} may hold pay, so only planners and admins can read it.")
 
 
-def _question_without_pay(data: Any) -> Any:
-    """A job without its pay. Its people go whole, since a table's headings can be anything."""
-    if isinstance(data, Mapping):
-        left_out = ("people", "summary", "notes")
-        return {
-            name: _question_without_pay(value)
-            for name, value in data.items()
-            if name not in left_out and not _speaks_of_pay(name)
-        }
-    return [_question_without_pay(item) for item in data] if isinstance(data, list) else _text_without_pay(data)
+def _question_without_pay(data: Mapping[str, Any]) -> dict[str, Any]:
+    """A job's plain fields and its targets. Lists and tables go whole, since their headings can be anything."""
+    return {
+        name: value
+        for name, value in data.items()
+        if (name == "targets" or not isinstance(value, Mapping | list)) and not _speaks_of_pay(name)
+    }
 
 
 def _result_without_pay(result: Mapping[str, Any]) -> dict[str, Any]:
@@ -95,6 +98,5 @@ def _text_without_pay(value: Any) -> Any:
 
 
 def _speaks_of_pay(text: str) -> bool:
-    return any(
-        {word, word.removesuffix("s"), word.removesuffix("ing")} & PAY_WORDS for word in _WORD.findall(text.lower())
-    )
+    words = _WORD.findall(text.lower())
+    return any({word, word.removesuffix("s"), word.removesuffix("ing")} & PAY_WORDS for word in words)

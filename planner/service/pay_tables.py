@@ -21,8 +21,8 @@ _PAY = re.compile(
 _MONEY = re.compile(r"\b(cost|rate|price|hourly|kosten|coût|cout|custo\b|tarif|usd|eur|gbp|chf)|[$€£]")
 _PERSON = re.compile(r"\b(name|person|people|agent|employee|staff|who|mitarbeiter|nom|naam)")
 _SEPARATORS = re.compile(r"[_\s]+")
-# The field `people` of a job or a result, as JSON, YAML or TOML write it.
-_PEOPLE_FIELD = re.compile(rb"""people["']?\s*[:=\]]""")
+# A field of people or contracts in a job or a result, as JSON, YAML or TOML write it.
+_PEOPLE_FIELD = re.compile(rb"""(people|contracts)["']?\s*[:=\]]""")
 _ROWS_WITH_HEADINGS = 20
 _ZIP_OR_OLD_WORKBOOK = (b"PK", b"\xd0\xcf")
 
