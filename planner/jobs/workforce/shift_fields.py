@@ -121,6 +121,9 @@ class Shift(Input):
         [],
         description="Pay that differs by hour and day, for this shift. The highest factor that applies holds.",
     )
+    not_followed_by: Annotated[list[Name], BeforeValidator(as_list)] = Field(
+        [], max_length=200, description="In a roster, the types of shift that nobody works on the day after this one."
+    )
 
     @model_validator(mode="before")
     @classmethod
