@@ -12,9 +12,14 @@ from planner.jobs.wording.standard import Vocabulary
 CentreLookup = Callable[[str, int | None], tuple[int, Mapping[str, Any]]]
 """From a centre's name, and perhaps a version, to that version's number and its settings."""
 
+_SPELLINGS = ("centre", "center", "centre_name")
 _STANDS_FOR = {"opens": "hours", "closes": "hours"}
 # A job that gives the first does without the others, which would contradict it.
-_RULES_OUT = {"queue": ("queues", "groups"), "queues": ("queue",), "required": ("targets", "queues", "groups")}
+_RULES_OUT = {
+    "queue": ("queues", "groups"),
+    "queues": ("queue",),
+    "required": ("targets", "queues", "groups", "aht", "patience", "concurrency", "deferred", "confidence"),
+}
 
 
 def centre_name(reference: object) -> tuple[str, int | None]:
@@ -47,17 +52,14 @@ def with_centre(data: object, lookup: CentreLookup) -> object:
     if isinstance(job.get("plan"), Mapping):
         job["plan"] = with_centre({"kind": "plan", **job["plan"]}, lookup)
     kind = kind_named(job.get("kind"))
-    if (reference := _centre_in(job)) is None or "centre" not in _fields_of(kind):
+    if (reference := _centre_in(job)) is None or "centre" not in fields_of(kind):
         return job
     name, number = centre_name(reference)
     number, settings = lookup(name, number)
-    wanted = _fields_of(kind) - _given(kind, job)
+    wanted = fields_of(kind) - _given(kind, job)
     taken = {field: value for field, value in settings.items() if field in wanted}
     own = {word: value for word, value in job.items() if word not in _SPELLINGS}
     return {**taken, **own, "centre": f"{name}@{number}"}
-
-
-_SPELLINGS = ("centre", "center", "centre_name")
 
 
 def _centre_in(job: Mapping[str, Any]) -> object:
@@ -77,7 +79,13 @@ def _written(data: Any) -> dict[str, Any]:
     return data.to_dict() if isinstance(data, Job) else dict(data)
 
 
-def _fields_of(kind: Kind) -> set[str]:
+def ruled_out_by(field: str) -> tuple[str, ...]:
+    """The settings of a centre that a job with this field does without."""
+    return _RULES_OUT.get(field, ())
+
+
+def fields_of(kind: Kind) -> set[str]:
+    """The names of a kind's fields, as a job writes them."""
     return {info.alias or name for name, info in kind.job.model_fields.items()}
 
 
@@ -90,5 +98,5 @@ def _given(kind: Kind, job: Mapping[str, Any]) -> set[str]:
         field = meaning.field if meaning else word
         given.add(_STANDS_FOR.get(field, field))
         if value is not None:
-            given.update(_RULES_OUT.get(field, ()))
+            given.update(ruled_out_by(field))
     return given

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
-from planner import units
 from planner.errors import listed
+from planner.jobs.demand.adjustments import Adjustment
+from planner.jobs.validation import validate
 from planner.reports.formatting import format_value
 from planner.store.records import KeptAdjustment
 
@@ -19,13 +20,16 @@ class Words(NamedTuple):
 def in_words(kept: KeptAdjustment) -> Words:
     value = kept.value
     match kept.field:
-        case "country" | "region":
-            return Words("Every year", f"Public holidays of the {kept.field} {value}", "")
+        case "country":
+            return Words("Every year", f"Public holidays of {value}", "")
+        case "region":
+            return Words("Every year", f"Regional holidays of {value}", "")
         case "holidays":
             return Words(_day(value), "A holiday", "")
         case "exclude":
             return Words(_when(value), "Left out of the history", value["reason"])
-    return Words(_when(value), _change(value), value["reason"])
+    change = validate(Adjustment, value).in_words()
+    return Words(_when(value), change[0].upper() + change[1:], value["reason"])
 
 
 def last_day(kept: KeptAdjustment) -> date | None:
@@ -52,23 +56,3 @@ def _when(value: Mapping[str, Any]) -> str:
         parts.append(f"from {_day(first)}" if first else f"until {_day(str(last))}")
     text = ", ".join([*(parts or ["every day"]), *filter(None, (value.get("hours"), value.get("queue")))])
     return text[0].upper() + text[1:]
-
-
-def _change(value: Mapping[str, Any]) -> str:
-    parts = []
-    if value.get("scale") is not None:
-        parts.append(f"volume {_by(value['scale'])}")
-    if value.get("add") is not None:
-        parts.append(f"{float(value['add']):+,g} calls a day")
-    if value.get("replace") is not None:
-        parts.append(f"{float(value['replace']):,g} calls a day instead")
-    if value.get("aht") is not None:
-        parts.append(f"handle time {units.format_duration(units.parse_duration(value['aht']))}")
-    if value.get("aht_scale") is not None:
-        parts.append(f"handle time {_by(value['aht_scale'])}")
-    text = ", ".join(parts)
-    return text[:1].upper() + text[1:]
-
-
-def _by(scale: float | str) -> str:
-    return scale if isinstance(scale, str) else f"{100 * (scale - 1):+.4g}%"

@@ -16,7 +16,9 @@ from planner.service.errors import NotFoundError
 from planner.service.sources import find
 from planner.store import adjustments, versions
 from planner.store.database import Database, now
-from planner.store.records import KeptAdjustment, new_id
+from planner.store.records import KeptAdjustment, Version, new_id
+from planner.tables.names import key
+from planner.units import DAY
 
 _LISTS = ("adjustments", "exclude", "holidays")
 _PLACE = ("country", "region")
@@ -51,7 +53,7 @@ class Adjustments:
         fields = _checked(data)
         with self.database.transaction() as connection:
             versions.lock(connection, name, shared=False)
-            find(connection, name, None, "forecast")
+            _check_against(find(connection, name, None, "forecast"), fields)
             before = adjustments.of(connection, name)
             for kept in before:
                 if kept.field in _PLACE and "country" in fields:
@@ -105,7 +107,26 @@ def _checked(data: object) -> dict[str, Any]:
         if not exclusion.get("reason"):
             field = f"exclude.{number}.reason"
             raise InvalidError(f"{field}: say why, such as 'phones down', for whoever forecasts next.", field=field)
+    if "country" in fields:
+        from planner.demand.forecasting.public_holidays import public_holidays  # Slow to load.
+
+        public_holidays(fields["country"], fields.get("region"), range(0))  # It refuses a place that it does not know.
     return fields
+
+
+def _check_against(history: Version, fields: Mapping[str, Any]) -> None:
+    """Refuse what could never apply, which would otherwise trouble every forecast from now on."""
+    queues = {key(queue) for queue in history.queues}
+    for name in ("adjustments", "exclude"):
+        for number, entry in enumerate(fields.get(name, ())):
+            field = f"{name}.{number}"
+            if (queue := entry.get("queue")) and key(queue) not in queues:
+                hint = did_you_mean(queue, history.queues) if queues else "It is one unnamed queue."
+                message = f"{field}.queue: {shown(history.name)} has no queue {shown(queue)}. {hint}"
+                raise InvalidError(message, field=f"{field}.queue")
+            if name == "exclude" and entry.get("hours") and (history.interval or 0) >= DAY:
+                message = f"{field}.hours: {shown(history.name)} has no figures by time of day. Leave out whole days."
+                raise InvalidError(message, field=f"{field}.hours")
 
 
 def _check_room(connection: sa.Connection, name: str) -> None:

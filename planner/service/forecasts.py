@@ -177,7 +177,7 @@ class Forecasts(Shelf):
         contents = contents_of(queues, filename)
         self._check_size(contents)
         rows = pd.concat([rows_of(position, demand) for position, demand in enumerate(queues)], ignore_index=True)
-        errors = [measured.to_dict() for demand in queues if (measured := getattr(demand, "errors", None))]
+        errors = [demand.errors.to_dict() for demand in queues if demand.errors]
 
         def fill(segment_id: int) -> None:
             intervals.write(self.database, segment_id, rows)

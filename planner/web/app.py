@@ -13,9 +13,13 @@ from planner.web.routing import NOT_FOUND, Routes, answer
 _PAGES = (
     "assets",
     "sign_in",
+    "week",
     "upload",
     "forecasts",
+    "adjust",
     "plan",
+    "plans",
+    "centres",
     "compare",
     "calculator",
     "network",
@@ -24,14 +28,14 @@ _PAGES = (
     "access",
     "docs",
 )
-"""Every module of `planner.web.pages` that has `routes`, in the order of the menu."""
+"""Every module of `planner.web.pages` that has `routes`. `menu.py` says where each goes in the menu."""
 
 PAGES: list[Routes] = [import_module(f"planner.web.pages.{name}").routes for name in _PAGES]
 
 
 def mount(app: FastAPI, service: Service) -> None:
     """Add the pages to the API's app. They stay out of its OpenAPI document."""
-    app.state.menu = dict(routes.menu for routes in PAGES if routes.menu)
+    app.state.menu = {name: words for routes in PAGES for name, words in routes.menu.items()}
     app.state.pages = {route.path: route.access for routes in PAGES for route in routes if route.method == "GET"}
     for routes in PAGES:
         for route in routes:

@@ -1,7 +1,7 @@
 """The one way in to every page, so none can forget who may see it or change it."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import quote, urlencode
@@ -54,11 +54,11 @@ class Route:
 class Routes:
     """A module's pages. Each is for planners and admins, unless it names another least role.
 
-    `menu` is its entry in the main menu: the first part of its address, and the words shown.
+    `menu` is its entry in the menu: the first part of its address, and the words shown. A mapping gives several.
     """
 
-    def __init__(self, menu: tuple[str, str] | None = None) -> None:
-        self.menu = menu
+    def __init__(self, menu: tuple[str, str] | Mapping[str, str] | None = None) -> None:
+        self.menu = dict([menu] if isinstance(menu, tuple) else menu or {})
         self._routes: list[Route] = []
 
     def __iter__(self) -> Iterator[Route]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from planner.errors import InvalidError, shown
 from planner.reports.formatting import format_value
 from planner.service.core import Service
+from planner.service.errors import NotFoundError
 from planner.store.records import JobRecord, JobSummary, Version
 from planner.web.forms import Box
 from planner.web.subjects import subject
@@ -50,6 +51,14 @@ def job_label(service: Service, job: JobSummary) -> str:
     """A job as one line in a list of choices."""
     about = ", ".join((*subject(service, job.id), f"run {format_value(job.created_at, 'time')} UTC"))
     return f"{about}: {(job.summary or job.status)[:110]}"
+
+
+def version_asked(visit: Visit) -> int | None:
+    """The version that the address or the form names, if any."""
+    text = visit.form.text("version")
+    if text and not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise NotFoundError("A version is a whole number.")
+    return int(text) if text else None
 
 
 def base_job(visit: Visit, kind: str) -> JobRecord | None:

@@ -81,7 +81,8 @@ class TargetBoxes:
         if not shares:
             return []
         try:
-            units.parse_duration(within := typed.get(WITHIN.name, ""))
+            within = typed.get(WITHIN.name, "")
+            units.parse_duration(within.replace("open ", ""))  # Deferred work may have "8 open hours".
         except PlannerError as error:
             form.errors[WITHIN.name] = error.message if within else "Give the time to answer in, such as 20."
             return []
@@ -98,7 +99,7 @@ class TargetBoxes:
             box = limits.get(f"targets.{target.metric}")
             if box and not (target.at_least or target.per_day or form.text(box.name)):
                 form.values[box.name] = box.text(target.limit)
-            elif self.level and target.metric == "service_level" and first is None:
+            elif self.level and target.metric == "service_level" and first is None and not target.open_time:
                 first = target
                 scope = "day" if target.per_day else "interval"
                 form.fill(self.main, {SHARE.name: target.limit, WITHIN.name: target.within, SCOPE.name: scope})

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from planner.reports.formatting import format_value
 from planner.reports.page import environment, to_fragment
 from planner.reports.svg.markup import tag
-from planner.web.subjects import subject
+from planner.web.subjects import period, subject
 from planner.web.versions import is_history
 
 
@@ -34,5 +34,5 @@ def _coded(text: str) -> Markup:
 def templates() -> Environment:
     pages = environment("planner.web")
     pages.filters.update(moment=_moment, coded=_coded, fragment=to_fragment)
-    pages.globals.update(url=url, subject=subject, is_history=is_history)
+    pages.globals.update(url=url, subject=subject, days_between=period, is_history=is_history)
     return pages

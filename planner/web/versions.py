@@ -24,8 +24,8 @@ def forecast_named(service: Service, chosen: str) -> Version | None:
 
 def is_history(version: Version) -> bool:
     """Whether its days are all past, so that the next step is to forecast from it and not to plan it."""
-    if version.first_day is None or version.last_day is None:
-        return False
+    if version.first_day is None or version.last_day is None or version.volume_cv is not None:
+        return False  # Only a forecast has a measured error.
     days = (version.last_day - version.first_day).days + 1
     return version.last_day <= date.today() and days >= _SHORTEST_HISTORY
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
+from urllib.parse import urlsplit
 
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
@@ -13,6 +14,7 @@ from planner.service.core import Service
 from planner.store.records import ROLES, JobRecord
 from planner.tables.source import Source
 from planner.web.forms import Form
+from planner.web.menu import Section, sections
 from planner.web.session import Session
 from planner.web.templating import templates
 
@@ -62,6 +64,18 @@ class Visit:
         """Whether the page that was declared with this path would let the caller in."""
         access = self.request.app.state.pages.get(path, "planner")
         return access not in ROLES or (self.caller is not None and self.caller.may(access))
+
+    def offers(self, path: str) -> bool:
+        """Whether there is such a page, and the caller may open it."""
+        return path in self.request.app.state.pages and self.may_open(path)
+
+    def may_follow(self, address: str) -> bool:
+        """Whether a link leads to a page that the caller may open. What lies under a page is taken to be like it."""
+        return self.may_open("/" + urlsplit(address).path.split("/")[1])
+
+    @property
+    def menu(self) -> list[Section]:
+        return sections(self.request.app.state.menu, self.may_open)
 
     @property
     def redrawing(self) -> bool:

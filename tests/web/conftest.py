@@ -44,7 +44,8 @@ def page(chromium, site):
     context.on("request", lambda request: request.url.startswith((site.url, "data:")) or faults.append(request.url))
     page = context.new_page()
     page.goto(site.link)
-    page.wait_for_url("**/forecasts")
+    page.wait_for_url(lambda url: "/sign-in" not in url)
+    page.goto("/forecasts")
     yield page
     context.close()
     assert not faults

@@ -85,10 +85,7 @@ class Fields(HTMLParser):
             self.errors[self._error] = data
 
 
-class Visitor(httpx.Client):
-    def __init__(self, site):
-        super().__init__(base_url=site.url, timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"})
-
+class FillsForms:
     def sign_in(self, key):
         assert self.submit("/sign-in", {"key": key}).status_code == 303
         return self
@@ -97,6 +94,11 @@ class Visitor(httpx.Client):
         """Open a page, change some of its fields and post it."""
         values = Fields(self.get(page).text).values | (changes or {})
         return self.post(to or page.partition("?")[0], data=values, files=files)
+
+
+class Visitor(FillsForms, httpx.Client):
+    def __init__(self, site):
+        super().__init__(base_url=site.url, timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"})
 
 
 def job_id(response):

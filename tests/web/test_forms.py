@@ -6,10 +6,12 @@ import pytest
 
 from planner.store.records import Version
 from planner.web.forms import Form
-from planner.web.pages import plan_form
+from planner.web.pages import centre_form, plan_form, shift_rows
 from planner.web.versions import is_history
 
-BOXES = {box.name: box for box in (*plan_form.PLAIN, *plan_form.TARGETS.boxes, *plan_form.SHIFT)}
+BOXES = {
+    box.name: box for box in (*plan_form.THIS_RUN, *centre_form.PLAIN, *centre_form.TARGETS.boxes, *shift_rows.SHIFT)
+}
 WEDNESDAY = date(2027, 1, 6)
 
 
@@ -40,14 +42,14 @@ def test_a_number_in_the_wrong_unit_is_questioned_until_its_unit_is_typed(name, 
 def test_no_default_is_questioned_nor_a_value_that_an_earlier_job_ran_with():
     form = Form()
     plan_form.fill_defaults(form)
-    form.fill(plan_form.CALLS, {"aht": "4.5s", "shrinkage": 0.003})
+    form.fill(centre_form.CALLS, {"aht": "4.5s", "shrinkage": 0.003})
     job, _ = plan_form.job_of(form, {})
     assert (job["aht"], job["shrinkage"], form.doubts) == ("4.5s", "0.3%", {})
 
 
 def test_limits_are_written_in_a_planner_s_words():
     form = Form({"targets.utilization": "85", "targets.mean_wait_served": "30", "targets.p_abandon": "5"})
-    assert plan_form.TARGETS.read(form)[0] == ["asa<=30s", "occupancy<=85%", "abandoned<=5%"]
+    assert centre_form.TARGETS.read(form)[0] == ["asa<=30s", "occupancy<=85%", "abandoned<=5%"]
 
 
 @pytest.mark.parametrize(

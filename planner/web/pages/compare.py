@@ -14,7 +14,7 @@ from planner.reports.render import report_of
 from planner.store.records import JobRecord
 from planner.web import stored
 from planner.web.forms import Box, Form
-from planner.web.pages import plan_form
+from planner.web.pages import centre_form, plan_form, shift_rows
 from planner.web.routing import Routes
 from planner.web.visit import Visit
 
@@ -96,21 +96,28 @@ def _inputs(job: Mapping[str, Any]) -> dict[str, str]:
     plan_form.fill_from(form, job, ())
     table = form.text("forecast").removeprefix("stored:").replace("@", ", version ")
     inputs = {plan_form.SOURCE.label: "Given inline" if table == stored.SAME else table}
-    inputs |= {box.label: form.words(box) for box in (plan_form.USE, *plan_form.PLAIN)}
-    if profile := form.text("profile"):
-        inputs[plan_form.PROFILE.label] = "Given inline" if profile == stored.SAME else profile.removeprefix("stored:")
+    inputs |= {box.label: form.words(box) for box in (plan_form.USE, *plan_form.THIS_RUN, *centre_form.PLAIN)}
+    inputs["Centre"] = str(job.get("centre") or "").replace("@", ", version ")
+    for box in plan_form.TABLES:
+        if chosen := form.text(box.name):
+            inputs[box.label] = "Given inline" if chosen == stored.SAME else chosen.removeprefix("stored:")
     inputs["Targets"] = ", ".join(job.get("targets", ()))
     for row in form.rows("shifts"):
         name = form.text(row + "name") or "Shift"
         inputs |= {
             f"{name}: {box.label.lower()}": form.words(box, row)
-            for box in (*plan_form.SHIFT[1:], *plan_form.SHIFT_LIMITS)
+            for box in (*shift_rows.SHIFT[1:], *shift_rows.SHIFT_LIMITS)
         }
         for number, pause in enumerate(form.rows(row + "breaks"), 1):
-            length, earliest, latest, paid = (form.words(box, pause) for box in plan_form.BREAK)
+            length, earliest, latest, paid = (form.words(box, pause) for box in shift_rows.BREAK)
             window = f", after {earliest or '0'} to {latest or 'any time'}"
             inputs[f"{name}: break {number}"] = length + window + (", paid" if paid else "")
-    return inputs | {name: shown(value) for name, value in plan_form.unshown(job).items()}
+    for number, row in enumerate(form.rows("premiums"), 1):
+        inputs[f"Premium {number}"] = ", ".join(filter(None, (form.words(box, row) for box in shift_rows.PREMIUM)))
+    others = plan_form.unshown(job)
+    for name in ("adjustments", "exclude"):
+        inputs[name.capitalize()] = ", ".join(entry.get("reason") or shown(entry) for entry in others.pop(name, ()))
+    return inputs | {name: shown(value) for name, value in others.items()}
 
 
 def _changes(first: Mapping[str, Any], second: Mapping[str, Any]) -> Iterator[list[Value]]:

@@ -12,13 +12,14 @@ from planner.jobs.registry import KINDS
 from planner.jobs.runner import parse_result
 from planner.reports.render import MEDIA_TYPES, render, report_of, tables_of
 from planner.service.errors import NotFoundError
+from planner.service.plans import KINDS as PLAN_KINDS
 from planner.store.records import JobRecord, Status
 from planner.web.forms import Box
 from planner.web.routing import Routes
 from planner.web.templating import url
 from planner.web.visit import Visit
 
-routes = Routes(menu=("jobs", "Jobs"))
+routes = Routes(menu=("jobs", "All jobs"))
 
 _STATUSES: dict[str, Status] = {status: status for status in get_args(Status)}
 _FILTERS = (
@@ -26,6 +27,7 @@ _FILTERS = (
     Box("status", "Status", kind="select", choices=[("", "Any"), *((name, name.capitalize()) for name in _STATUSES)]),
 )
 _STORE_AS = Box("name", "Store this forecast as")
+_SAVE_AS = (Box("name", "Save it as"), Box("note", "Note", blank="What sets this version apart"))
 _MOST_SHOWN = 20_000
 
 
@@ -48,6 +50,10 @@ def show(visit: Visit, job_id: str) -> Response:
         return visit.redirect(again)
     result = record.result or _partial(record)
     report = report_of(parse_result(result)) if result else None
+    history = None
+    saved = visit.service.plans.from_job(job_id) if record.kind in PLAN_KINDS else []
+    if record.kind in PLAN_KINDS:
+        visit.form.values.setdefault("name", _plan_name(visit, record))
     if record.kind == "forecast":
         history = stored_name(str(record.job["history"]), "history")
         visit.form.values.setdefault("name", f"{history[0][:90]} forecast" if history else "Forecast")
@@ -59,8 +65,21 @@ def show(visit: Visit, job_id: str) -> Response:
         tables=tables_of(report) if report else {},
         again=again,
         name=_STORE_AS,
+        history=history and history[0],
+        saving=_SAVE_AS if record.kind in PLAN_KINDS and record.result else (),
+        saved=saved,
         written=written if len(written) < _MOST_SHOWN else written[:_MOST_SHOWN] + "\n...",
     )
+
+
+def _plan_name(visit: Visit, record: JobRecord) -> str:
+    """The name that the centre's last plan had. One name for every week lets a scheduled report follow it."""
+    centre = str(record.job.get("centre") or "").partition("@")[0] or None
+    for plan in visit.service.plans.covering(None, None, published=False):
+        if (plan.centre, plan.kind) == (centre, record.kind):
+            return plan.name
+    word = "roster" if record.kind == "roster" else "shifts"
+    return f"{centre[:90]} {word}" if centre else word.capitalize()
 
 
 def _partial(record: JobRecord) -> dict[str, Any] | None:
@@ -69,7 +88,11 @@ def _partial(record: JobRecord) -> dict[str, Any] | None:
 
 
 def _form_for(record: JobRecord) -> str | None:
-    return url(record.kind, base=record.id) if record.kind in ("plan", "network", "forecast") else None
+    return (
+        url(record.kind, base=record.id)
+        if record.kind in ("plan", "staff", "evaluate", "network", "forecast")
+        else None
+    )
 
 
 @routes.get("/jobs/{job_id}/report.{extension}", "viewer")
@@ -94,6 +117,21 @@ def store(visit: Visit, job_id: str) -> Response:
         visit.form.blame(error)
         return show(visit, job_id)
     return visit.redirect(url("forecasts", version.name), f"Stored as version {version.version}.")
+
+
+@routes.post("/jobs/{job_id}/save")
+def save(visit: Visit, job_id: str) -> Response:
+    form = visit.form
+    try:
+        plan = visit.service.plans.save_job(form.text("name"), job_id, form.text("note"))
+    except PlannerError as error:
+        form.blame(error)
+        return show(visit, job_id)
+    if not form.text("publish"):
+        return visit.redirect(url("plans", plan.name, version=plan.version), f"Saved as version {plan.version}.")
+    visit.service.plans.publish(plan.name, plan.version)
+    week = url("week", centre=plan.centre, **{"from": plan.first_day})
+    return visit.redirect(week, f"{plan.name} is saved as version {plan.version}, and published.")
 
 
 @routes.post("/jobs/{job_id}/cancel")

@@ -1,10 +1,8 @@
 """Scheduled reports: an earlier job, a time said in plain words, and who gets the result."""
 
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from starlette.responses import Response
 
@@ -14,6 +12,7 @@ from planner.errors import InvalidError, PlannerError
 from planner.service import windows
 from planner.service.errors import NotFoundError
 from planner.store.records import ScheduledJob
+from planner.web.earlier import following_the_store
 from planner.web.forms import Box, Form
 from planner.web.routing import Routes
 from planner.web.stored import job_label
@@ -28,11 +27,9 @@ _WINDOWS = ("next week", "tomorrow", "today", "this week", "next 2 weeks", "next
 _DATES = [*((str(day), str(day)) for day in range(1, 29)), ("L", "The last")]
 # A cron expression for one time of day in every month, such as "30 6 * * MON-FRI".
 _AT_ONE_TIME = re.compile(r"(?P<minute>\d+) (?P<hour>\d+) (?P<date>\S+) \* (?P<weekday>\S+)")
-# A stored name with its version, such as "stored:calls@3".
-_PINNED = re.compile(r"^(stored:.+)@\d+$")
 
 NAME = Box("name", "Name", default="Weekly report", hint="It heads each e-mail.")
-JOB = Box("job", "Job to repeat", kind="select", hint="Each run uses the newest version of its data.")
+JOB = Box("job", "Job to repeat", kind="select", hint="Each run uses the newest data, adjustments and settings.")
 WINDOW = Box(
     "window",
     "Dates to cover",
@@ -89,15 +86,6 @@ def in_words(schedule: ScheduledJob) -> str:
     date = "the last day" if timing.get("date") == "L" else f"day {timing.get('date')}"
     days = {**_REPEATS, "week": f"Every {_DAYS.get(timing.get('weekday', ''))}", "month": f"On {date} of each month"}
     return f"{days[timing['repeat']]} at {timing['at']}"
-
-
-def _unpinned(job: Mapping[str, Any]) -> dict[str, Any]:
-    def newest(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return _unpinned(value)
-        return _PINNED.sub(r"\1", value) if isinstance(value, str) else value
-
-    return {name: newest(value) for name, value in job.items()}
 
 
 @routes.get("/schedules", "viewer")
@@ -179,7 +167,7 @@ def _save(visit: Visit, before: ScheduledJob | None) -> Response:
         return _form(visit, before)
     try:
         if form.text("job"):
-            job = _unpinned(service.jobs.get(form.text("job"), result=False).job)
+            job = following_the_store(service, service.jobs.get(form.text("job"), result=False).job)
         elif before:
             job = before.job
             if before.window and not form.text("window") and not windows.has_own_dates(job):

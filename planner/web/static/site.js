@@ -116,7 +116,7 @@ function showApplicable() {
   // A unit that was typed takes the place of the one beside the box.
   for (const unit of all(".unit")) {
     const input = unit.previousElementSibling;
-    const bareNumber = /^[\d.,]*$/; // Only digits and separators, or nothing.
+    const bareNumber = /^[+-]?[\d.,]*$/; // Only a sign, digits and separators, or nothing.
     unit.hidden = !bareNumber.test(input.value.trim());
   }
 }

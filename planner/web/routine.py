@@ -1,0 +1,185 @@
+"""Where one week stands in the planner's routine: what is done, and what to do next."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Literal
+
+from planner.jobs.context import stored_name
+from planner.jobs.demand.history import DEFAULT_DAYS
+from planner.reports.formatting import format_day
+from planner.service.core import Service
+from planner.store.records import JobRecord, SavedCentre, SavedPlan, Version
+from planner.units import counted
+from planner.web.centre_words import settings_in_words
+from planner.web.subjects import period
+from planner.web.templating import url
+from planner.web.weeks import day_in, monday_of
+
+State = Literal["done", "due", "optional", "waiting"]
+
+_CLOSED_DAYS = 3
+"""A history that ends this many days short is still up to date: a long weekend has no calls."""
+_RECENT_JOBS = 20
+
+
+@dataclass(frozen=True)
+class Link:
+    """With `posts`, it is a button that sends those fields."""
+
+    words: str
+    address: str
+    posts: dict[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    """The first of its `links` is the thing to do."""
+
+    title: str
+    state: State
+    status: str
+    links: list[Link] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Week:
+    """The week from `monday`, as seen on the day `today`. `has_page` says whether the caller can open an address."""
+
+    service: Service
+    monday: date
+    today: date
+    history: Version | None
+    centre: SavedCentre | None
+    has_page: Callable[[str], bool]
+
+    @property
+    def sunday(self) -> date:
+        return self.monday + timedelta(6)
+
+    def steps(self) -> list[Step]:
+        plans = self._plans(self.monday, self.sunday, published=False)
+        published = next((plan for plan in plans if plan.published_at), None)
+        steps = [self._actuals(), self._forecast(settled=bool(published)), self._settings(), self._plan(plans)]
+        later = {"/edit": self._edit(plans), "/today": self._steer(), "/review": self._review()}
+        return [*steps, *(step for page, step in later.items() if self.has_page(page))]
+
+    def _actuals(self) -> Step:
+        title = "Add the actuals"
+        if self.history is None or self.history.last_day is None:
+            upload = Link("Upload history", "/forecasts")
+            return Step(title, "due", "A few weeks of calls by interval, or a call log, is enough to start.", [upload])
+        name = self.history.name
+        links = [Link("Add actuals", url("forecasts", into=name)), Link("See the history", url("forecasts", name))]
+        behind = (min(self.today, self.monday) - self.history.last_day).days - 1
+        status = f"{name} runs to {format_day(self.history.last_day)}."
+        if behind > _CLOSED_DAYS:
+            return Step(title, "due", f"{status} The {behind:,} days since are missing.", links)
+        return Step(title, "done", status, links)
+
+    def _forecast(self, settled: bool) -> Step:
+        title = "Check and adjust the forecast"
+        if self.history is None:
+            return Step(title, "waiting", "Campaigns, outages and holidays are kept, so each is entered once.")
+        name = self.history.name
+        address = url("forecasts", name, "adjust")
+        fields = {"again": "yes", "first": str(self.monday), "days": "7", "centre": self._centre_name}
+        make = Link("Forecast the week", address, fields)
+        job = next(self._jobs("forecast"), None)
+        if job is None:
+            kept = len(self.service.adjustments.list(name))
+            status = f"{counted(kept, 'adjustment')} kept from before." if kept else "Nothing is adjusted yet."
+            return Step(title, "done" if settled else "due", status, [make])
+        see = Link("Adjust it", url("forecasts", name, "adjust", job=job.id, centre=self._centre_name))
+        total = (job.summary or "").partition(". ")[0].rstrip(".") + "."
+        if job.job["history"] == f"stored:{name}@{self.history.version}" or settled:
+            return Step(title, "done", total, [see])
+        return Step(title, "due", f"{total} There are newer actuals since.", [make])
+
+    def _settings(self) -> Step:
+        title = "Keep the centre's settings"
+        if self.centre is None:
+            status = "Hours, targets, shifts and shrinkage are saved once, and every plan uses them."
+            return Step(title, "due", status, [Link("Save the settings", "/centre")])
+        words = settings_in_words(self.centre.settings)
+        main = "; ".join(words[label] for label in ("Open", "Queues", "Targets", "Shifts") if label in words)
+        change = Link("Change them", url("centre", saved=self.centre.name))
+        return Step(title, "done", f"{self.centre.name}: {main or 'saved'}.", [change])
+
+    def _plan(self, plans: list[SavedPlan]) -> Step:
+        title = "Plan and publish"
+        if self.history is None and not plans:
+            return Step(title, "waiting", "See the requirements alone, check a rota of your own, or find the shifts.")
+        asked = {"from": self.monday, "days": 7, "centre": self._centre_name}
+        if self.history:
+            asked |= {"forecast": f"stored:{self.history.name}", "use": "history"}
+        others = [Link("See requirements", url("staff", **asked)), Link("Check a rota", "/evaluate")]
+        if plans:
+            plan = plans[0]
+            see = url("plans", plan.name, version=plan.version)
+            again = Link("Plan again", url("plan", **asked))
+            called = f"{plan.name}, version {plan.version},"
+            if plan.published_at:
+                return Step(title, "done", f"{called} is published. {plan.summary}", [Link("See the plan", see), again])
+            return Step(title, "due", f"{called} is saved, and not yet published.", [Link("Publish it", see), again])
+        if job := next(self._jobs("plan"), None):
+            links = [Link("Publish it", url("jobs", job.id)), Link("Plan again", url("plan", **asked))]
+            return Step(title, "due", f"A plan is found, and not yet published. {job.summary}", links)
+        return Step(title, "due", "This week has no plan yet.", [Link("Plan the week", url("plan", **asked)), *others])
+
+    def _edit(self, plans: list[SavedPlan]) -> Step:
+        title = "Edit by hand"
+        status = "Move a shift or a break, see the service follow, and save it as a new version."
+        if not plans:
+            return Step(title, "waiting", status)
+        edit = Link("Edit the shifts", url("edit", plan=plans[0].name, version=plans[0].version))
+        return Step(title, "optional", status, [edit])
+
+    def _steer(self) -> Step:
+        """Today's plan may well be that of the week before the one being planned."""
+        title = "Steer today"
+        for day in (self.today, max(self.today, self.monday)):
+            if plans := self._plans(day, day):
+                status = f"With the actuals so far, see where the plan for {format_day(day)} will miss, and mend it."
+                steer = Link("Steer the day", url("today", plan=plans[0].name, day=day))
+                return Step(title, "optional", status, [steer])
+        return Step(title, "waiting", "Once a plan is published, each morning's actuals show where it will miss.")
+
+    def _review(self) -> Step:
+        """The latest week, up to this one, that has both a published plan and its actuals."""
+        title = "Review the week"
+        if self.history and self.history.last_day:
+            monday = min(self.monday, monday_of(self.history.last_day))
+            is_unfinished = self.history.last_day < monday + timedelta(6 - _CLOSED_DAYS)
+            if is_unfinished and self._plans(monday - timedelta(7), monday - timedelta(1)):
+                monday -= timedelta(7)
+            if plans := self._plans(monday, monday + timedelta(6)):
+                days = period(monday, min(monday + timedelta(6), self.history.last_day))
+                review = Link("Review it", url("review", plan=plans[0].name, **{"from": monday}))
+                return Step(title, "optional", f"The actuals for {days} are in, to hold against the plan.", [review])
+        return Step(title, "waiting", "Once a published week has its actuals, see what was missed, and why.")
+
+    @property
+    def _centre_name(self) -> str:
+        return self.centre.name if self.centre else ""
+
+    def _plans(self, first: date, last: date, published: bool = True) -> list[SavedPlan]:
+        """Those for these days that are not another centre's."""
+        found = self.service.plans.covering(first, last, published=published)
+        return [plan for plan in found if plan.centre in (None, self._centre_name)]
+
+    def _jobs(self, kind: str) -> Iterator[JobRecord]:
+        """The recent answers for this week, newest first. A forecast must be from this history."""
+        for summary in self.service.jobs.list("succeeded", kind, limit=_RECENT_JOBS).items:
+            record = self.service.jobs.get(summary.id, result=False)
+            job = record.job
+            first = day_in(str(job.get("from")))
+            if first is None or not first <= self.monday < first + timedelta(job.get("days") or DEFAULT_DAYS):
+                continue
+            if kind == "forecast":
+                named = stored_name(job["history"], "history") if isinstance(job["history"], str) else None
+                is_ours = bool(named and self.history and named[0] == self.history.name)
+            else:
+                is_ours = str(job.get("centre", "")).partition("@")[0] in ("", self._centre_name)
+            if is_ours:
+                yield record
