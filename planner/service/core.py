@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class Service:
-    """Every method blocks, is safe in any thread, and raises `PlannerError`. The interfaces check who may call it."""
+    """Every method blocks, is safe in any thread, and raises `PlannerError`. Guards check who may call it."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings

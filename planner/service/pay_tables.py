@@ -39,7 +39,7 @@ def file_holds_pay(source: Source, headings: list[str]) -> bool:
 
 def _top_of(grid: Grid) -> list[str]:
     rows = np.arange(min(len(grid), _ROWS_WITH_HEADINGS))
-    return grid.headings or [text for column in grid.columns for text in column.take(rows).texts()]
+    return grid.headings or [text for column in grid.columns for text in column.take(rows).text.to_pylist() if text]
 
 
 def _speak_of_pay(headings: Iterable[str]) -> bool:
