@@ -82,6 +82,16 @@ KINDS = {
             view="planner.reports.views.workforce.evaluate",
         ),
         Kind(
+            "roster",
+            "Give named people their shifts.",
+            "forecast",
+            quick=False,
+            module="planner.jobs.workforce.roster.job",
+            result_module="planner.jobs.workforce.roster.result",
+            run_module="planner.jobs.workforce.roster.answer",
+            view="planner.reports.views.workforce.roster",
+        ),
+        Kind(
             "read",
             "Show how a forecast file is read.",
             "forecast",

@@ -1,0 +1,114 @@
+"""Kind `roster`: lawful shifts for named people that meet the demand when the days are played out."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from planner.errors import InvalidError, UnsupportedError
+from planner.jobs.base import Input
+from planner.jobs.table_fields import Day, Name
+from planner.jobs.workforce.plan.job import PlanJob
+from planner.jobs.workforce.roster.rows import AS_GIVEN, OR_TABLE, Assignments, Cover, Leave, Person, Request
+from planner.jobs.workforce.roster.terms import Terms, Weight
+
+MAX_PEOPLE = 5000
+MAX_DAYS = 371
+_BY_INTERVAL = (
+    "targets",
+    "aht",
+    "patience",
+    "concurrency",
+    "volume_cv",
+    "confidence",
+    "shrinkage",
+    "max_staff",
+    "hours",
+)
+
+
+class Fairness(Input):
+    """Each weight is the cost of the sum of squared differences from the team's mean. At 0 it only breaks ties."""
+
+    weekends: Weight = Field(0.0, description="For weekends worked.")
+    nights: Weight = Field(0.0, description="For shifts with 3h or more between midnight and 05:00.")
+    late_shifts: Weight = Field(0.0, description="For other shifts that end after 20:00.")
+    refused_requests: Weight = Field(0.0, description="For requests that are not granted.")
+
+
+class RosterJob(PlanJob):
+    """Give named people their shifts."""
+
+    kind: Literal["roster"] = "roster"  # type: ignore[assignment]
+    cover: Annotated[list[Cover], Field(max_length=100_000), OR_TABLE, AS_GIVEN] = Field(
+        [], description="Head counts by day and type of shift, in place of a forecast or beside it."
+    )
+    people: Annotated[list[Person], Field(min_length=1, max_length=MAX_PEOPLE), OR_TABLE, AS_GIVEN] = Field(
+        description="The team: each person's name, and any terms of their own."
+    )
+    rules: Annotated[Terms, OR_TABLE, AS_GIVEN] = Field(Terms(), description="The terms for everyone.")
+    contracts: Annotated[dict[Name, Terms], Field(max_length=500), OR_TABLE, AS_GIVEN] = Field(
+        {}, description="Terms that several people share, by name."
+    )
+    leave: Annotated[list[Leave], Field(max_length=100_000), OR_TABLE, AS_GIVEN] = Field(
+        [], description="Days and parts of days when people are away."
+    )
+    requests: Annotated[list[Request], Field(max_length=200_000), OR_TABLE, AS_GIVEN] = Field(
+        [], description="Wishes to work or not. One that is not granted costs its weight."
+    )
+    fairness: Fairness = Field(Fairness(), description="The weights of an uneven spread; by default it breaks ties.")
+    fixed: Assignments = Field([], description="Shifts and days off that are settled.")
+    before: Assignments = Field(
+        [], description="The shifts of the weeks before, from which rest, runs and fairness carry over."
+    )
+    check: Assignments | None = Field(None, description="A roster to judge as it is, with no search.")
+    repair: Assignments | None = Field(None, description="A published roster, to be mended with the fewest changes.")
+    repair_from: Day | None = Field(None, description="The first day that a repair may change.")
+    change_weight: Weight | None = Field(
+        None, description="What a repair will spend to avoid changing one person's day; by default ten shifts."
+    )
+
+    @model_validator(mode="after")
+    def _cover_alone(self) -> Self:
+        if self.is_by_interval:
+            return self
+        if "cover" not in self.model_fields_set:
+            raise InvalidError(
+                "give the demand: a forecast or a history with targets, required head counts by interval, "
+                "or cover by shift.",
+                field="forecast",
+            )
+        for name in _BY_INTERVAL:
+            if getattr(self, name) != type(self).model_fields[name].default:
+                raise InvalidError("this needs a forecast or required. With cover alone, leave it out.", field=name)
+        if not self.shifts:
+            raise InvalidError("cover needs the types of shift that it names.", field="shifts")
+        return self
+
+    @model_validator(mode="after")
+    def _one_question(self) -> Self:
+        if self.check is not None and self.repair is not None:
+            raise InvalidError("give a roster to check or one to repair, not both.", field="repair")
+        for name in ("repair_from", "change_weight"):
+            if getattr(self, name) is not None and self.repair is None:
+                raise InvalidError("this needs the published roster, as repair.", field=name)
+        if self.budget is not None:
+            raise UnsupportedError(
+                "budget: a roster is always the cheapest found. Find what a budget buys with kind plan, and give the "
+                "roster that target.",
+                field="budget",
+            )
+        if self.cyclic:
+            raise UnsupportedError(
+                "cyclic: a roster has real dates. Leave cyclic out, and give the shifts worked earlier as before.",
+                field="cyclic",
+            )
+        return self
+
+    @property
+    def has_callers(self) -> bool:
+        return self.forecast is not None or self.history is not None or not self.is_one_queue
+
+    @property
+    def is_by_interval(self) -> bool:
+        """Whether there is demand other than cover by shift."""
+        return self.has_callers or self.required is not None

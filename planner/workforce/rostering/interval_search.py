@@ -1,0 +1,88 @@
+"""The search for demand by interval: in turn, whole rosters under fixed floors, and single days against the cuts."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.workforce.rostering.day_search import Proposal, with_days_chosen
+from planner.workforce.rostering.model import Model, Score
+from planner.workforce.rostering.problem import RosterProblem
+from planner.workforce.rostering.programme import ShiftRules
+from planner.workforce.rostering.search import Search
+
+
+class IntervalSearch:
+    """`incumbent` is the best roster whose own head counts have been found to meet the demand."""
+
+    def __init__(self, problem: RosterProblem, search: Search, floors: Ints) -> None:
+        assert problem.staffing is not None
+        self.problem = problem
+        self.search = search
+        self.rules = ShiftRules(problem)
+        self.floors = floors
+        self.incumbent: Ints | None = None
+        self.cost = np.inf
+        self._staffing = problem.staffing
+        self._random = np.random.default_rng(0)
+        self._days = np.unique(problem.options.day[problem.options.works]).tolist()
+        search.restart(self._under(floors), search.roster)
+
+    @property
+    def score(self) -> Score:
+        """That of the search's roster."""
+        return self._scored(self.search.score, self.floors)
+
+    def verify(self) -> None:
+        """Make the search's roster the incumbent if it is better and holds. If it only seemed to, raise the floors."""
+        search = self.search
+        if self.score.shortfall or search.score.cost >= self.cost:
+            return
+        scheduled = self.scheduled(search.roster)
+        if self._staffing.holds(scheduled):
+            self.incumbent = search.roster
+            self.cost = search.score.cost
+        else:
+            self.floors = self._staffing.raised(scheduled)
+            search.restart(self._under(self.floors), search.roster)
+
+    def scheduled(self, roster: Ints) -> Ints:
+        """By interval, group after group."""
+        return self.search.model.cover.activity(roster)[len(self.problem.needs) :].astype(np.int64)
+
+    def sweep(self, in_pairs: bool) -> None:
+        """Choose every day again, alone or together with another of its week."""
+        search = self.search
+        for days in self._pairs() if in_pairs and self._has_few_pairs() else ([day] for day in self._days):
+            if search.deadline.passed:
+                return
+            found = with_days_chosen(
+                self.rules, search.model, Proposal(search.roster, self.floors), days, search.deadline
+            )
+            if found is None:
+                continue
+            model = self._under(found.floors)
+            if self._scored(model.score(found.roster), found.floors) <= self.score:
+                self.floors = found.floors
+                search.restart(model, found.roster)
+                self.verify()
+
+    def _under(self, floors: Ints) -> Model:
+        return replace(self.search.model, cover=self.problem.variants.cover(floors, self.problem.seats))
+
+    def _scored(self, score: Score, floors: Ints) -> Score:
+        """Floors above the seats are cut off in the cover, but count as missed."""
+        return score._replace(shortfall=score.shortfall + np.maximum(floors - self.problem.seats, 0).sum())
+
+    def _has_few_pairs(self) -> bool:
+        people, days = self.search.model.shape
+        options = int(np.diff(self.problem.options.first).max())
+        return people * days * options**2 <= self.problem.tuning.most_pairs
+
+    def _pairs(self) -> Iterator[Sequence[int]]:
+        first_weekday = self.problem.team.dates[0].weekday()
+        for _, week in itertools.groupby(self._days, lambda day: (day + first_weekday) // 7):
+            days = self._random.permutation(list(week)).tolist()
+            yield from (sorted(days[at : at + 2]) for at in range(0, len(days), 2))

@@ -1,0 +1,143 @@
+"""The best roster that holds, and a lower bound. Start reading here, beside `docs/method-rosters.md`."""
+
+import contextlib
+import itertools
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.deadline import Deadline
+from planner.errors import TimeLimitError
+from planner.progress import Progress, silent
+from planner.workforce.rostering import repair
+from planner.workforce.rostering.annealing import annealed
+from planner.workforce.rostering.interval_search import IntervalSearch
+from planner.workforce.rostering.lower_bound import IntervalBound
+from planner.workforce.rostering.model import Model
+from planner.workforce.rostering.problem import RosterProblem
+from planner.workforce.rostering.search import Search
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A lawful roster. If it `holds`, it meets the demand too, and otherwise it comes as near as was found.
+
+    No roster that holds costs less than `bound`, which is infinite if none exists. The `model` has the last floors.
+    """
+
+    model: Model
+    roster: Ints
+    holds: bool
+    bound: float
+    timed_out: bool
+
+
+def best_roster(problem: RosterProblem, deadline: Deadline, progress: Progress = silent) -> Found:
+    """Raises `NoPatternError` if somebody's own rules contradict each other, and `TimeLimitError` with no roster."""
+    progress(0.0, "Working out each person's lawful patterns")
+    model = problem.model(deadline.with_grace())
+    searching = replace(deadline, seconds=deadline.seconds * (1 - problem.tuning.finishing_time))
+    search = Search(model, searching, heeds_cover=problem.published is None)
+    progress(0.1, "Searching for a roster")
+    found = _by_shift(search, progress) if problem.staffing is None else _by_interval(problem, search, progress)
+    progress(0.95, "Sharing out weekends, nights and late shifts")
+    roster = _fairer(found.model, found.roster, deadline)
+    if problem.published is not None:
+        found = replace(found, model=repair.with_published_variants(problem, found.model))
+        roster = repair.with_breaks_kept(problem, found.model, roster)
+    return replace(found, roster=roster)
+
+
+def _by_shift(search: Search, progress: Progress) -> Found:
+    deadline, tuning = search.deadline, search.model.tuning
+    if search.is_large:
+        search.deadline = deadline.share(1 - tuning.large_bound_time)
+    search.begin()
+    is_hopeless = search.score.shortfall > 0 and _is_short_in_fractions(search)
+    last_gain = 0
+    for epoch in itertools.count(1):
+        patience = tuning.hopeless_epochs if is_hopeless else tuning.stall_epochs + last_gain
+        if search.is_optimal or search.deadline.passed or epoch - last_gain > patience:
+            break
+        progress(_share_done(deadline), "Improving the roster")
+        if search.improve():
+            last_gain = epoch
+    timed_out = search.deadline.passed and not search.is_optimal
+    if search.is_large:
+        search.deadline = deadline
+        search.bound_from_windows()
+    bound = math.inf if is_hopeless else search.model.rounded_up(search.bound)
+    return Found(search.model, search.roster, search.score.shortfall == 0, bound, timed_out)
+
+
+def _is_short_in_fractions(search: Search) -> bool:
+    """Whether even the relaxation cannot keep the hard limits, which proves that no roster can."""
+    model = search.model.without_costs()
+    trial = Search(replace(model, tuning=replace(model.tuning, threads=1)), search.deadline.share(0.3))
+    return not trial.is_large and trial.relax_root(trial.divers[0]) > 1e-3
+
+
+def _by_interval(problem: RosterProblem, search: Search, progress: Progress) -> Found:
+    assert problem.staffing is not None
+    deadline, tuning = search.deadline, problem.tuning
+    floors = problem.staffing.first_floors()
+    if problem.published is not None:
+        floors = repair.start_from_published(problem, search)
+    days = IntervalSearch(problem, search, floors)
+    days.verify()
+    search.begin()
+    days.verify()
+    bound = 0.0
+    with contextlib.suppress(TimeLimitError), ThreadPoolExecutor(1) as pool:
+        problem.staffing.valid_floors()  # Worked out once, before both threads need them.
+        bounding = pool.submit(_bound, days, search.model, deadline.share(tuning.bound_time))
+        with contextlib.suppress(TimeLimitError):
+            days.sweep(in_pairs=False)
+        bound = bounding.result()
+        if days.incumbent is None and _bound(days, search.model.without_costs(), deadline.share(0.3), 1e-3) >= 1e-3:
+            bound = math.inf
+        stalled = 0
+        while not deadline.passed and stalled < (1 if bound == math.inf else tuning.stall_sweeps):
+            if days.incumbent is not None and days.cost <= search.model.rounded_up(bound) * (1 + tuning.good_gap):
+                break
+            progress(_share_done(deadline), "Improving the roster")
+            before = days.score
+            search.improve()
+            days.verify()
+            if bound < math.inf:
+                days.sweep(in_pairs=True)
+            is_better = days.score.shortfall < before.shortfall or days.score.cost < before.cost * (
+                1 - tuning.least_gain
+            )
+            stalled = 0 if is_better else stalled + 1
+    holds = days.incumbent is not None
+    roster = search.roster if days.incumbent is None else days.incumbent
+    return Found(search.model, roster, holds, search.model.rounded_up(bound), deadline.passed)
+
+
+def _bound(days: IntervalSearch, model: Model, deadline: Deadline, enough: float = math.inf) -> float:
+    bound = IntervalBound(days.rules, model)
+    bound.add_patterns(*days.search.root_patterns)
+    with contextlib.suppress(TimeLimitError):
+        bound.tighten(enough, deadline)
+    return bound.value
+
+
+def _fairer(model: Model, roster: Ints, deadline: Deadline) -> Ints:
+    """The roster after swaps between people that spread the burdens more evenly and cost nothing."""
+    burdens = model.burdens
+    if not burdens.unevenness(model.cover.option[roster]).any():
+        return roster
+    # So light that no swap can gain as much in fairness as the least that a cost can rise.
+    tie = (model.scale.gcd or model.scale.shift * 1e-4) / (100 * model.shape[1])
+    tied = replace(model, burdens=burdens._replace(weight=np.maximum(burdens.weight, tie)))
+    moves = model.tuning.tie_moves_a_cell * min(roster.size, model.tuning.most_cells)
+    fairer = annealed(tied, roster, moves, (2 * tie, tie / 10), 0, deadline, swaps_only=True)
+    return fairer if model.score(fairer) <= model.score(roster) else roster
+
+
+def _share_done(deadline: Deadline) -> float:
+    return min(0.2 + 0.75 * deadline.elapsed / deadline.seconds, 0.95)
