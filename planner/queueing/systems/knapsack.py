@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.deadline import Deadline
+from planner.search import least_real
 
 _MOST_PAIRS = 2_000_000
 _SCALE = 1e6  # Of a budget in the integer programme, so that the solver's tolerance is lost in rounding error.
@@ -32,16 +33,30 @@ def cheapest(groups: Sequence[Group], deadline: Deadline) -> Choice | None:
     return by_frontier or _by_programme(groups, deadline)
 
 
+def _at_price(groups: Sequence[Group], price: float) -> tuple[float, float]:
+    """The cost and the use of the options that are cheapest when the whole budget is worth `price`."""
+    taken = [(group, (group.costs + price * group.uses[0]).argmin()) for group in groups]
+    return sum(group.costs[option] for group, option in taken), sum(group.uses[0, option] for group, option in taken)
+
+
 def _by_frontier(groups: Sequence[Group]) -> Choice | None:
-    """Dynamic programming over the partial choices that no other beats on both cost and use (Nemhauser and Ullmann)."""
+    """Dynamic programming over the partial choices that no other beats on both cost and use (Nemhauser and Ullmann).
+
+    With a price on the budget, the Lagrangian bound drops those that cannot end up as cheap as a known choice.
+    """
+    if sum(group.uses.min() for group in groups) > 1:
+        return None
+    price = least_real(lambda price: _at_price(groups, price)[1] <= 1, 1.0, 1e30, 1e-6)
+    known, _ = _at_price(groups, price)
+    least_each = np.array([(group.costs + price * group.uses[0]).min() for group in groups])
     cost = used = np.zeros(1)
     kept = []
-    for group in groups:
+    for group, least_to_come in zip(groups, least_each.sum() - least_each.cumsum(), strict=True):
         if not 0 < cost.size * group.costs.size <= _MOST_PAIRS:
             return None
         cost = np.add.outer(cost, group.costs).ravel().round(9)
         used = np.add.outer(used, group.uses[0]).ravel()
-        fits = np.flatnonzero(used <= 1)
+        fits = np.flatnonzero((used <= 1) & (cost + price * (used - 1) + least_to_come <= known + 1e-6 + 1e-9 * price))
         order = fits[np.lexsort((used[fits], cost[fits]))]
         best_before = np.minimum.accumulate(np.append(np.inf, used[order]))[:-1]
         kept.append(order[used[order] < best_before])

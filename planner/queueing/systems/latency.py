@@ -17,13 +17,21 @@ _TERMS = 256
 def sojourn_tail(network: Network, index: int, waits: Floats, chances: Floats) -> Curve:
     """The share of a class's requests that take longer than a time, given its mean wait on a visit to each station."""
     requests = network.classes[index]
+    route = requests.route
+    service = np.array(requests.service)
+    # A time that every request takes is kept out of the transform, whose inversion would blur the step.
+    constant = [each.scv == 0 and not (each.servers and (each.shared or each.slows)) for each in network.stations]
+    fixed = service * constant if route.routing is None else np.zeros(service.size)
+    least = float(np.floor(route.visits) @ fixed)
 
     def transform(z: Complexes, _: Complexes) -> Complexes:
-        rows = zip(network.stations, requests.service, waits, chances, strict=True)
+        rows = zip(network.stations, service - fixed, waits, chances, strict=True)
         visit = np.array([_visit(z, *row) for row in rows])
-        return (1 - _along(requests.route, visit)) / z
+        whole = _in_steps(route, visit, np.exp(-np.outer(fixed, z))) if route.routing is None else _routed(route, visit)
+        return (1 - whole) / z
 
-    return Inversion(exponential(1.0), transform, _TERMS)
+    beyond_least = Inversion(exponential(1.0), transform, _TERMS)
+    return lambda time: beyond_least(time - least) if time > least else 1.0
 
 
 def _gamma(z: Complexes, mean: float, scv: float) -> Complexes:
@@ -39,10 +47,14 @@ def _visit(z: Complexes, station: Station, service: float, wait: float, chance: 
     return _gamma(z, service, station.scv) * delay
 
 
-def _along(route: Route, visit: Complexes) -> Complexes:
-    if route.routing is None or route.entry is None:
-        whole, part = np.divmod(route.visits[:, None], 1)
-        return np.asarray((visit**whole * (1 - part + part * visit)).prod(axis=0))
+def _in_steps(route: Route, visit: Complexes, fixed: Complexes) -> Complexes:
+    """A visit that happens only by chance brings its `fixed` time with it."""
+    whole, part = np.divmod(route.visits[:, None], 1)
+    return np.asarray((visit**whole * (1 - part + part * visit * fixed)).prod(axis=0))
+
+
+def _routed(route: Route, visit: Complexes) -> Complexes:
+    assert route.routing is not None and route.entry is not None
     # The time still to come on reaching each station: T = visit (leaving + P T).
     used = np.flatnonzero(route.visits)
     routing = route.routing[np.ix_(used, used)]

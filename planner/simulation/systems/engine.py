@@ -21,7 +21,9 @@ _HEADROOM = 300  # More tokens than any one event takes.
 
 def _step(function: Function) -> Function:
     """Compile a part of the loop. It makes no array, so it need not count references, which would outweigh its work."""
-    return cast(Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function))
+    return cast(
+        Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True, forceinline=True, _nrt=False)(function)
+    )
 
 
 @_step

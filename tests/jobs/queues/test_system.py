@@ -105,8 +105,8 @@ def test_triggers_have_the_servers_ready_and_cost_what_is_said(tmp_path):
     more = {"targets": "mean_sojourn<=40ms", "startup": "10min", "timezone": "Europe/Berlin", "max_changes": 2}
     result = system(request={}, forecast=DAY, **more)
     for row in result.intervals[:4]:
-        alone = system(request={"arrivals": f"{row.arrivals}/s"}, targets=more["targets"])
-        assert row.required == {each.name: each.servers for each in alone.stations}
+        given = [{**each, "servers": row.required[each["name"]]} for each in (WEB, DB)]
+        assert system(given, {"arrivals": f"{row.arrivals}/s"}, targets=more["targets"]).targets[0].met
     result.write_reports(tmp_path)
     first = datetime(2027, 1, 4, 5, tzinfo=UTC)
     cost = 0

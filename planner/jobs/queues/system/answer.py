@@ -126,8 +126,6 @@ def _curve(solver: Solver, network: Network, found: Outcome, max_load: float | N
         top = max(min(1.5 / busiest, MAX_USERS / users), 1)
     points = []
     for factor in sorted({1.0, *(round(share * top, 4) for share in _CURVE if abs(share * top - 1) > 0.02 * top)}):
-        if solver.deadline.passed:
-            break
         try:
             there = found if factor == 1 else _roughly(solver, network.scaled(factor), metric)
         except (UnstableError, UnsupportedError, TimeLimitError):
@@ -143,4 +141,5 @@ def _roughly(solver: Solver, network: Network, metric: str) -> Outcome:
     found = solver.by_formula(network, QUICK_WORK)
     if found and (found.tail or metric == "mean_sojourn"):
         return found
+    solver.deadline.check()
     return solver.simulated(network, max(_CURVE_REQUESTS, 20 * sum(each.users for each in network.classes)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.demand.series import Demand, instants
-from planner.errors import InvalidError, TooLargeError
+from planner.errors import InfeasibleError, InvalidError, TooLargeError
 from planner.jobs.context import Context
 from planner.jobs.demand.fields import load_demand
 from planner.jobs.queues.system import keda
@@ -16,6 +16,7 @@ from planner.jobs.queues.system.job import SystemJob
 from planner.jobs.queues.system.result import SystemInterval, Trigger
 from planner.jobs.queues.system.rows import hourly_costs
 from planner.jobs.queues.system.solver import Sized, Solver
+from planner.queueing.systems.design import Design
 from planner.queueing.systems.network import Network
 from planner.queueing.systems.schedule import level_runs, with_few_changes
 from planner.units import DAY, HOUR, format_duration, format_rate
@@ -86,10 +87,11 @@ def _needs(solver: Solver, peak: Sized, levels: Floats, context: Context) -> tup
     spans = [(0, levels.size - 1)]
     while spans:
         low, high = spans.pop()
-        for index in (low, high):
+        for index in (high, low):
             if index not in designs:
                 context.progress(low / levels.size, "Sizing each interval")
-                designs[index] = solver.size(at_rate(peak.network, float(levels[index]))).design
+                busier = designs[min(other for other in designs if other > index)]
+                designs[index] = _design(solver, at_rate(peak.network, float(levels[index])), busier)
                 solver.deadline.check()
         if designs[low].counts == designs[high].counts or high - low <= 1:
             needs[low] = designs[low].counts
@@ -97,6 +99,16 @@ def _needs(solver: Solver, peak: Sized, levels: Floats, context: Context) -> tup
         else:
             spans += [((low + high) // 2, high), (low, (low + high) // 2)]
     return needs, all(design.proven for design in designs.values())
+
+
+def _design(solver: Solver, network: Network, busier: Design) -> Design:
+    """Where changes are limited or slow, no station may have more servers than it has at a higher rate."""
+    if solver.job.max_changes is None and not solver.job.startup:
+        return solver.size(network).design
+    try:
+        return replace(solver.size(network, busier.counts).design, proven=False)
+    except InfeasibleError:  # Sampling error can fail at a lower rate what it passed at a higher.
+        return replace(busier, proven=False)
 
 
 def _schedule(job: SystemJob, demand: Demand, required: Ints, servers: Ints) -> dict[str, Any]:

@@ -2,21 +2,22 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from planner.deadline import Deadline
-from planner.errors import InfeasibleError, UnattainableError, UnstableError, UnsupportedError, shown
+from planner.errors import InfeasibleError, TooLargeError, UnattainableError, UnstableError, UnsupportedError, shown
 from planner.jobs.queues.system.building import MAX_SLOTS
 from planner.jobs.queues.system.job import SystemJob
 from planner.jobs.queues.system.parts import MAX_SERVERS, MAX_USERS
 from planner.queueing.systems.analysis import MOST_WORK, analyse
 from planner.queueing.systems.design import BY_SIMULATION, Design, Evaluate, Problem, Range, Search, by_knapsack
+from planner.queueing.systems.growth import most_load
 from planner.queueing.systems.network import Network
 from planner.queueing.systems.outcome import Goal, Outcome
 from planner.queueing.targets import Target, format_metric
-from planner.search import boundary
 from planner.units import HOUR, format_duration
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 QUICK_WORK = 1e8
 """The most `closed.work` for one of many evaluations in a search."""
 _MOST_GROWTH = 1e9
-_LEAST_LOAD = 1e-3
+_SIMULATED_TOLERANCE = 0.02
 
 
 class Sized(NamedTuple):
@@ -105,14 +106,19 @@ class Solver:
             elif goal.target.perfect and goal.target.metric != "p_loss":
                 raise UnattainableError(f"targets: no system with any load meets {shown(str(goal.target))}.")
 
-    def size(self, network: Network) -> Sized:
+    def size(self, network: Network, ceiling: Sequence[int] = ()) -> Sized:
         """The cheapest design found. One that rests on an approximation is confirmed, and mended if need be."""
-        problem = Problem(network, [self._range(i) for i in self.job.to_size], self.goals)
+        ranges = [self._range(i) for i in self.job.to_size]
+        if ceiling:
+            ranges = [replace(each, high=most) for each, most in zip(ranges, ceiling, strict=True)]
+        problem = Problem(network, ranges, self.goals)
         self._check_feasible(problem)
         design = self._by_formulas(problem)
         if design.proven and all(map(self.evaluate(problem.sized(design.counts)).is_exact, self.goals)):
             return Sized(design, problem.sized(design.counts), self.evaluate)
-        counts = Search(problem, self.confirmed, self.deadline, BY_SIMULATION).best(design.counts).counts
+        # Formulas have already tried the exchanges, where there are formulas.
+        tuning = BY_SIMULATION if self.trace or network.beyond_formulas else replace(BY_SIMULATION, exchanges=0)
+        counts = Search(problem, self.confirmed, self.deadline, tuning).best(design.counts).counts
         proven = problem.cost(counts) <= design.lower_bound * (1 + 1e-12)
         return Sized(Design(counts, proven, design.lower_bound), problem.sized(counts), self.confirmed)
 
@@ -175,34 +181,34 @@ class Solver:
         """The factor by which all load can grow with every target held, or None if there is no limit in reach."""
         goals = [goal for goal in self.goals if not goal.target.at_least]
         users = sum(each.users for each in network.classes)
-        seen = {network: all(map(here.meets, goals))}
-
-        def passes(factor: float) -> bool:
-            scaled = network.scaled(factor)
-            if scaled not in seen:
-                self.deadline.with_grace().check()
-                try:
-                    seen[scaled] = all(map(evaluate(scaled).meets, goals))
-                except (UnstableError, UnsupportedError):
-                    seen[scaled] = False
-            return seen[scaled]
-
         if not goals or all(each.servers is None for each in network.stations):
             return None
-        most = MAX_USERS / users if users else _MOST_GROWTH
-        factor = 1.0
-        step = 2.0 if passes(1.0) else 0.5
-        while passes(factor * step) == passes(1.0):
-            factor *= step
-            if factor * step > most:
-                return None
-            if factor < _LEAST_LOAD:
-                return 0.0
-        passing, failing = sorted((factor, factor * step))
-        if not here.requests:
-            return boundary(passes, passing, failing)
-        found = boundary(passes, passing, failing, 0.02)
-        return math.floor(found * 1000) / 1000
+        most = max(MAX_USERS / users, 1) if users else _MOST_GROWTH
+        holds_now = all(map(here.meets, goals))
+        passes = self._test(network, evaluate, goals)
+        guess = 1.0
+        rough = self.by_formula(network, QUICK_WORK) if users or here.requests else None
+        if rough and (rough.tail or not self.job.measured_percentiles):
+            guess = most_load(self._test(network, self._quickly, goals), 1.0, most, 1e-3) or 1.0
+        if here.requests:
+            found = most_load(passes, guess, most, _SIMULATED_TOLERANCE)
+            # Sampling error must not put the answer on the wrong side of the load that was just judged.
+            found = found and math.floor(found * 1000) / 1000
+            return found and (max(found, 1.0) if holds_now else min(found, 0.999))
+        return most_load(passes, guess, most, 1e-8 if users and network.arrivals.any() else 1e-13)
+
+    def _test(self, network: Network, evaluate: Evaluate, goals: Sequence[Goal]) -> Callable[[float], bool]:
+        """Whether the goals hold at a factor on the load. Factors that round to the same users are tested once."""
+
+        @cache
+        def holds(scaled: Network) -> bool:
+            self.deadline.with_grace().check()
+            try:
+                return all(map(evaluate(scaled).meets, goals))
+            except (UnstableError, UnsupportedError, TooLargeError):
+                return False
+
+        return lambda factor: holds(network.scaled(factor))
 
 
 def _with_percentiles(found: Outcome, measured: Outcome) -> Outcome:

@@ -29,7 +29,7 @@ _MOST_CLASS_CHARTS = 3
 
 def view(result: SystemResult) -> Report:
     blocks = [*_schedule_chart(result), _drawing(result), stations_table(result.stations), _classes(result)]
-    blocks += [*_targets(result), *_poisson(result, result.poisson), *_times(result), *_curve(result)]
+    blocks += [*_targets(result), *_poisson(result, result.poisson), *_curve(result), *_times(result)]
     blocks += _schedule_tables(result)
     files = {"keda.yaml": result.keda} if result.keda else {}
     return Report("System of queues", result.summary, list(_figures(result)), blocks, files)
@@ -96,7 +96,7 @@ def _classes(result: SystemResult) -> TableBlock:
 def _targets(result: SystemResult) -> Iterator[Block]:
     if not result.targets:
         return
-    columns = [Column("target", "Target", "text"), Column("where", "For", "text"), Column("value", "Figure")]
+    columns = [Column("target", "Target", "text"), Column("where", "For", "text"), Column("value", "Figure", "text")]
     simulated = any(row.high is not None for row in result.targets)
     if simulated:
         columns.append(Column("interval", "95% interval", "text"))
