@@ -14,8 +14,9 @@ from planner.workforce.centre import Centre
 from planner.workforce.deferred.arrivals import closed_at_times
 from planner.workforce.deferred.chain import Chances, advanced
 from planner.workforce.deferred.evaluator import DEFERRED_WORK, DeferredEvaluator
+from planner.workforce.deferred.levelling import levelled
 from planner.workforce.scheduling.optimiser import cheapest
-from planner.workforce.scheduling.problem import Problem
+from planner.workforce.scheduling.problem import Problem, Schedule
 from planner.workforce.scheduling.shifts import ShiftType
 
 HOUR = 3600.0
@@ -123,3 +124,15 @@ def test_the_plan_costs_what_exhaustive_search_finds(text):
     least = next(2 * counts.sum() for counts in in_order if not evaluator.evaluate(problem.duty(counts)).missed)
     schedule = cheapest(problem, Deadline())
     assert schedule.bound <= schedule.cost == least
+
+
+def test_a_schedule_that_leaves_all_to_the_last_day_is_levelled_at_the_same_cost():
+    centre, _ = desk([0] * 9 + [20] * 4 + [0] * 11, range(9, 13))
+    problem = Problem(DEFERRED_WORK, centre, [parse_target("90% in 3 days")], [ShiftType("four", 4 * HOUR)])
+    lumpy = Schedule(problem, [np.array([0.0, 1, 14])])
+    level = levelled(lumpy, Deadline())
+    evaluator = problem.evaluator(Deadline())
+    assert not evaluator.evaluate(lumpy.duty).missed
+    assert not evaluator.evaluate(level.duty).missed
+    assert level.cost <= lumpy.cost
+    assert np.ptp(level.duty) <= 3

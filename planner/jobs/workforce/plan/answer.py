@@ -13,6 +13,7 @@ from planner.jobs.workforce.plan.inputs import PlanInputs, finer_inputs, finer_s
 from planner.jobs.workforce.plan.job import PlanJob, PlanResult
 from planner.jobs.workforce.plan.outcome import Comparisons, plan_result
 from planner.progress import Progress
+from planner.workforce.deferred.levelling import levelled
 from planner.workforce.models import warm_up
 from planner.workforce.scheduling.budget import best_service
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
@@ -90,6 +91,8 @@ class _Planning:
             schedule = cheapest(inputs.problem, deadline, progress, warm_start=usual)
         else:
             schedule = best_service(inputs.problem, self._job.budget, deadline, progress)
+        if inputs.problem.centre.deferral:
+            schedule = levelled(schedule, deadline)
         steps, step_notes = confidence_steps(inputs, schedule, deadline, self._stage(0.7, 0.95))
         self._context.progress(0.95, "Evaluating the plan")
         comparisons = Comparisons(None if why_left_out else usual, steps, [*why_left_out, *step_notes])

@@ -6,6 +6,7 @@ from planner.jobs.workforce.assessment import Assessment
 from planner.jobs.workforce.plan.inputs import PlanInputs
 from planner.jobs.workforce.plan.job import PlanJob
 from planner.units import counted, format_cost, format_fraction
+from planner.workforce.deferred.levelling import MOST_EXTRA
 from planner.workforce.scheduling.problem import Schedule
 
 TIMED_OUT = "The time limit ended the search. The plan holds, but a longer limit may find a better one."
@@ -44,6 +45,8 @@ def caveats(inputs: PlanInputs, schedule: Schedule, assessed: Assessment) -> Ite
         yield TIMED_OUT
     if job.budget is not None:
         yield "With a budget, the lower bound is on the cost of the service that this plan reaches."
+    if assessed.centre.deferral and schedule.bound < schedule.cost * (1 - 1e-9):
+        yield f"Head counts are kept level where that adds no more than {format_fraction(MOST_EXTRA)} to the cost."
     if assessed.has_served_waits:
         yield "The lower bound assumes that more staff never lengthen the wait of answered calls."
     if job.confidence is not None and inputs.volume_cv is not None:
