@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from planner import units
+from planner.errors import PlannerError
 from planner.web.forms import Box, Form
 from planner.web.questions.question import Question
 from planner.web.targets import PERCENT, TargetBoxes, limit
@@ -52,6 +54,10 @@ def _system_job(form: Form, fields: dict[str, Any]) -> dict[str, Any]:
         if not form.applies(boxes[0]):
             break
         station = {box.name.rpartition(".")[2]: fields[box.name] for box in boxes if box.name in fields}
+        try:
+            units.parse_number(station.get("visits", 1))
+        except PlannerError as error:  # The job would name its class, which has no box.
+            form.errors[f"stations.{index}.visits"] = error.message
         visits[station.get("name", str(index))] = station.pop("visits", 1)
         stations.append(station)
     request = {"name": "request", "arrivals": fields.get(_LOAD[0].name), "visits": visits}

@@ -11,7 +11,8 @@ import planner
 from planner.deadline import Deadline
 from planner.queueing.systems import knapsack
 from planner.queueing.systems.analysis import analyse
-from planner.queueing.systems.design import Problem, Range, Search, by_knapsack
+from planner.queueing.systems.design import Problem, Range, by_knapsack
+from planner.queueing.systems.design_search import Search
 from planner.queueing.systems.network import Network, RequestClass, Route, Station
 from planner.queueing.systems.outcome import Goal
 from planner.queueing.systems.schedule import with_few_changes
@@ -107,6 +108,11 @@ def test_feedback_to_a_delay_gives_an_exponential_time():
     assert found.value("p99_sojourn", 0) == pytest.approx(4 * math.log(100), rel=1e-7)
 
 
+def test_a_constant_time_only_shifts_the_percentiles():
+    found = analyse(Network((Station("a"), Station("b", None, scv=0)), (requests([0.001, 5.0], arrivals=500),)))
+    assert found.value("p99_sojourn", 0) == pytest.approx(5 + 0.002 * math.log(100), rel=1e-8)
+
+
 def test_several_servers_in_the_middle_of_a_line_allow_overtaking():
     line = (requests([0.5, 0.5, 0.5], arrivals=1),)
     assert analyse(Network((Station("a", 2), Station("b"), Station("c", 2)), line)).exact_tails == [True]
@@ -126,7 +132,9 @@ def test_a_design_is_the_cheapest_of_all(seed):
     network = Network(tuple(Station(name, shared=True) for name in "abc"), classes)
     goals = [Goal(parse_target(f"mean_sojourn<={1.1 * sum(each.service)}s"), r) for r, each in enumerate(classes)]
     problem = Problem(network, [Range(i, random.uniform(1, 5), 1, 7) for i in range(3)], goals)
-    designs = sorted(itertools.product(*(range(low, 8) for low in problem.floors())), key=problem.cost)
+    designs = sorted(
+        itertools.product(*(range(max(1, math.floor(load) + 1), 8) for load in network.open_load)), key=problem.cost
+    )
     best = next(each for each in designs if all(map(analyse(problem.sized(each)).meets, goals)))
     found = [Search(problem, analyse, Deadline()).best(problem.keeping_up())]
     if not network.has_users:

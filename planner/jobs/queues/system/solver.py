@@ -13,7 +13,8 @@ from planner.jobs.queues.system.building import MAX_SLOTS
 from planner.jobs.queues.system.job import SystemJob
 from planner.jobs.queues.system.parts import MAX_SERVERS, MAX_USERS
 from planner.queueing.systems.analysis import MOST_WORK, analyse
-from planner.queueing.systems.design import BY_SIMULATION, Design, Evaluate, Problem, Range, Search, by_knapsack
+from planner.queueing.systems.design import Design, Problem, Range, by_knapsack
+from planner.queueing.systems.design_search import BY_SIMULATION, Evaluate, Search
 from planner.queueing.systems.growth import most_load
 from planner.queueing.systems.network import Network
 from planner.queueing.systems.outcome import Goal, Outcome
