@@ -186,7 +186,7 @@ class Client:
     def _without_files(self, job: Job, folder: Path) -> dict[str, Any]:
         data = job.to_dict()
         for keys, reference in references(job):
-            if stored_name(reference, field := ".".join(keys)) is None:
+            if stored_name(reference, field := ".".join(map(str, keys))) is None:
                 source = Context(folder).open(reference, field)
                 holder = reduce(getitem, keys[:-1], data)
                 if field == "plan" and (plan := job_in(source)):

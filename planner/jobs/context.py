@@ -88,7 +88,7 @@ def table_name(table: object) -> str | None:
     return name if version is None else f"{name} (version {version})"
 
 
-def references(job: BaseModel) -> Iterator[tuple[tuple[str, ...], Reference]]:
+def references(job: BaseModel) -> Iterator[tuple[tuple[Any, ...], Reference]]:
     """Every table that a job names, with the keys that lead to it in `job.to_dict()`."""
     for name, value in job:
         key = type(job).model_fields[name].alias or name
@@ -96,3 +96,6 @@ def references(job: BaseModel) -> Iterator[tuple[tuple[str, ...], Reference]]:
             yield (key,), value
         elif isinstance(value, BaseModel):
             yield from (((key, *keys), found) for keys, found in references(value))
+        elif isinstance(value, list) and value and isinstance(value[0], BaseModel):
+            for number, part in enumerate(value):
+                yield from (((key, number, *keys), found) for keys, found in references(part))

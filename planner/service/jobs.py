@@ -59,7 +59,7 @@ def pin_versions(connection: sa.Connection, job: Job) -> tuple[dict[str, Any], d
     data = job.to_dict()
     used = {}
     for keys, reference in references(job):
-        field = ".".join(keys)
+        field = ".".join(map(str, keys))
         if (named := stored_name(reference, field)) is None:
             raise path_refused(reference, field)
         versions.lock(connection, named[0], shared=True)

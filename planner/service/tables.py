@@ -155,7 +155,7 @@ def _check_self_contained(source: Source) -> None:
     if job is None:
         return
     for keys, reference in references(job):
-        field = ".".join(keys)
+        field = ".".join(map(str, keys))
         named = stored_name(reference, field)
         if named is None or named[1] is None:
             raise InvalidError(

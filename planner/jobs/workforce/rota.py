@@ -21,12 +21,12 @@ from planner.tables.numbers import numbers
 from planner.tables.outliers import question_outlier
 from planner.tables.source import Source
 from planner.tables.spelling import clock_readings, usual_kind
-from planner.tables.table import read_table
+from planner.tables.table import Table, read_table
 from planner.units import DAY, format_duration
-from planner.workforce.centre import Centre
+from planner.workforce.horizon import Horizon
 
 MAX_STAFF = 100_000
-_HEADINGS = Vocabulary(
+HEADINGS = Vocabulary(
     {
         "staffing": [
             *("scheduled", "staffing", "staff", "agents", "head count", "people", "on duty", "servers", "count"),
@@ -44,13 +44,19 @@ _HEADINGS = Vocabulary(
 )
 
 
-def read_rota(source: Source, centre: Centre, date_order: str | None) -> tuple[Ints, list[str]]:
+def read_rota(source: Source, centre: Horizon, date_order: str | None) -> tuple[Ints, list[str]]:
     """The people scheduled, and notes. Rows that have an end are shifts, and add up where they overlap."""
-    table = read_table(source, vocabulary=_HEADINGS)
-    columns = find_columns(table, _HEADINGS)
-    if "staffing" not in columns and (across := unfold(read_grids(source, None)[0])):
-        table = across
-        columns = find_columns(table, _HEADINGS, {"staffing": table.headings[-1]})
+    table = read_table(source, vocabulary=HEADINGS)
+    if "staffing" not in find_columns(table, HEADINGS) and (across := unfold(read_grids(source, None)[0])):
+        return rota_in(across, centre, date_order, across.headings[-1])
+    return rota_in(table, centre, date_order)
+
+
+def rota_in(
+    table: Table, centre: Horizon, date_order: str | None, heading: str | None = None
+) -> tuple[Ints, list[str]]:
+    """As `read_rota`, with the people in the column that has this `heading`, if one is given."""
+    columns = find_columns(table, HEADINGS, None if heading is None else {"staffing": heading})
     people = columns.require("staffing", what="the number of people", field="staffing")
     counts = numbers(people)
     if warning := question_outlier(people, counts, "the staffing at its time"):
@@ -87,7 +93,7 @@ def read_rota(source: Source, centre: Centre, date_order: str | None) -> tuple[I
     return head_counts(counts[rows].tolist(), centre), table.notes
 
 
-def _on_one_clock(read: Moments, centre: Centre) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
+def _on_one_clock(read: Moments, centre: Horizon) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
     """The table's times and the centre's: in UTC where both have a zone, and otherwise as the clock shows them."""
     if read.offset is None or centre.start.tz is None:
         return pd.DatetimeIndex(read.wall), centre.start.tz_localize(None)
@@ -98,7 +104,7 @@ def _seconds(times: pd.DatetimeIndex) -> Floats:
     return np.asarray((times - pd.Timestamp(0)).total_seconds())
 
 
-def _at_work(columns: Columns, counts: Floats, read: Moments, centre: Centre, clues: DateClues) -> Floats:
+def _at_work(columns: Columns, counts: Floats, read: Moments, centre: Horizon, clues: DateClues) -> Floats:
     """As in a plan, only intervals worked in full count."""
     table = columns.table
     end = columns["end"]
@@ -153,7 +159,7 @@ def rows_at(times: pd.DatetimeIndex, starts: pd.DatetimeIndex, length: float, st
     return np.where((since >= 0) & (since < length), rows, -1)
 
 
-def head_counts(values: Any, centre: Centre) -> Ints:
+def head_counts(values: Any, centre: Horizon) -> Ints:
     """One for each interval, checked."""
     if len(values) != len(centre):
         raise InvalidError(

@@ -32,15 +32,15 @@ class _Segment(NamedTuple):
 
 def design_of(centre: SkillsCentre, thresholds: Sequence[Threshold]) -> Design:
     """The centre, with a service level measured at each of the `thresholds`."""
-    while_closed = [_while_closed(centre, number) for number in range(len(centre.queues))]
+    while_closed = [closed_arrivals(centre, number) for number in range(len(centre.queues))]
     segments = _segments(centre, [start for arrivals in while_closed for start in arrivals])
     timeline = _timeline(centre, segments)
     traffic = _traffic(centre, segments, timeline, while_closed)
     return Design(timeline, traffic, _routing(centre, thresholds))
 
 
-def _while_closed(centre: SkillsCentre, number: int) -> dict[float, float]:
-    """The work that arrives while a queue is closed, by the start of its interval."""
+def closed_arrivals(centre: SkillsCentre, number: int) -> dict[float, float]:
+    """The work that arrives while a queue is closed, by the start of its interval in seconds since 1970."""
     alone = centre.queues[number].alone
     deferral = alone.deferral or Deferral()
     starts = centre.instants[centre.places[number][deferral.closed_into]] - deferral.closed_lead
@@ -117,7 +117,7 @@ def _routing(centre: SkillsCentre, thresholds: Sequence[Threshold]) -> Routing:
         aht_factor=np.array([[skill.aht_factor for skill in row] for row in skills], float),
         concurrency=np.array([queue.alone.concurrency for queue in centre.queues], np.int64),
         deferred=np.array([queue.is_deferred for queue in centre.queues], bool),
-        end_backlog=np.array([max(one.end_backlog - one.after_closing, 0) for one in deferrals], np.int64),
+        end_backlog=np.array([deferral.excused for deferral in deferrals], np.int64),
         within=np.array([threshold.seconds for threshold in thresholds], float),
         in_open_time=np.array([threshold.in_open_time for threshold in thresholds], bool),
         longest_idle=centre.longest_idle,

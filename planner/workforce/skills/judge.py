@@ -86,7 +86,7 @@ class Judge:
 
     def passes(self, duty: Ints) -> bool:
         """Whether the final check is likely to pass it. The sample grows until that is clear, or is a check's size."""
-        full = self.tuning.check_batches
+        full = self.tuning.most_search_batches
         while True:
             sample = self.sample(duty)
             losses = self._losses(sample)
@@ -149,7 +149,7 @@ class Judge:
                 break
         if failed.any():
             # Enough that the search's own sample of this staffing misses too.
-            own = self.sample(duty, self.tuning.check_batches)
+            own = self.sample(duty, self.tuning.most_search_batches)
             seen = self._losses(own)
             room = np.maximum(self._limits(seen, len(own)) - seen.value, 0)
             self._extra_margins[failed] += (room + seen.error + 1e-9)[failed]

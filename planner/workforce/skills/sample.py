@@ -67,8 +67,8 @@ class Sampler:
         """`runs` is the size of a first check, by default from the size of the centre."""
         self.centre = centre
         self.measures = measures
-        self._thresholds = list(dict.fromkeys(measure.threshold for measure in measures if measure.threshold))
-        self._design = design_of(centre, self._thresholds)
+        self.thresholds = list(dict.fromkeys(measure.threshold for measure in measures if measure.threshold))
+        self._design = design_of(centre, self.thresholds)
         self.calls_per_run = calls_per_run(self._design)
         usual = tuning.check_runs * (tuning.usual_calls / max(self.calls_per_run, 1)) ** tuning.size_exponent
         self.batch_runs = math.ceil((runs or min(usual, tuning.most_runs)) / tuning.check_batches)
@@ -90,5 +90,5 @@ class Sampler:
     def _sums(self, duty: Ints, totals: Totals) -> Floats:
         sums = np.zeros((1, 2, len(self.measures), len(self.centre)))
         for row, measure in enumerate(self.measures):
-            sums[0, :, row] = measure.sums(self.centre, duty, totals, self._thresholds)
+            sums[0, :, row] = measure.sums(self.centre, duty, totals, self.thresholds)
         return sums

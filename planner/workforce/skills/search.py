@@ -39,13 +39,13 @@ class Search:
         """The cost to beat."""
         return self.passed[-1].cost if self.passed else math.inf
 
-    def cutting_planes(self, progress: Progress = silent) -> bool:
+    def cutting_planes(self, progress: Progress = silent, rounds: int | None = None) -> bool:
         """Find a schedule for local search to start from. False if the rules allow none that covers every queue."""
         problem, tuning, judge = self.problem, self.problem.tuning, self.judge
         duty = first_guess(problem.centre)
         master = None
         counts = None
-        for done in range(tuning.cut_rounds):
+        for done in range(rounds or tuning.cut_rounds):
             progress(done / tuning.cut_rounds, "Choosing the mix of groups")
             response = judge.response(duty, batches=tuning.cut_batches)
             master = master or MasterProblem(problem, response)
@@ -78,6 +78,12 @@ class Search:
             if self.passed:
                 return
             self._step()
+
+    def reject(self) -> None:
+        """Drop the best schedule, which has failed its final check, and mend it under the judge's wider margins."""
+        self.start_from(self.passed.pop().counts)
+        self._caution = self.problem.tuning.caution * self.problem.tuning.caution_growth
+        self.improve(self.problem.tuning.mending_rounds)
 
     def _step(self) -> None:
         """Fit the response at the latest schedule, move to the best that it promises, and play that out."""

@@ -3,7 +3,7 @@
 They trade time against cost. Only `risk` bears on whether a plan that is returned holds.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,9 @@ class Tuning:
     check_doublings: int = 2
     """How often a check that is in doubt doubles its sample before it fails."""
     search_batches: int = 12
-    """The batches on which the search first looks at a staffing. One that may be the best so far gets a check's."""
+    """The batches on which the search first looks at a staffing."""
+    most_search_batches: int = 64
+    """The most that it gives to one that may be the best so far."""
     slope_batches: int = 2
     """The batches on which slopes are measured, for each group with more people and with fewer."""
     margin: float = 3.0
@@ -83,6 +85,15 @@ class Tuning:
     patterns_per_start: int = 40
     """The most placements of breaks that local search tries for one start."""
 
+    mending_rounds: int = 3
+    """Rounds of local search after a final check has failed."""
+    most_checks: int = 6
+    """The most schedules of one block that go to the final check."""
+    block_time: float = 1.3
+    """A block may take this many times its fair share of the time left."""
+    search_time: float = 0.75
+    """The share of a block's time for the search. The rest is kept for the final check."""
+
     quick_rounds: int = 5
     """Rounds of local search from a known schedule, as for a budget, a step of confidence or an extra skill."""
     budget_steps: int = 7
@@ -91,3 +102,18 @@ class Tuning:
     """How many of the most promising extra skills are planned with."""
     skills_screened: int = 48
     """The most extra skills that are played out to find those."""
+    screen_batches: int = 1
+    """The batches on which each is played out."""
+
+    def rough(self) -> "Tuning":
+        """For an estimate that has no final check: the same margins, from fewer runs."""
+        return replace(self, most_search_batches=self.search_batches, rescue_rounds=self.quick_rounds)
+
+
+def tuning_for(effort: str) -> Tuning:
+    """The tuning of a job's `effort`: quick, normal or thorough."""
+    if effort == "quick":
+        return Tuning(check_runs=1500, most_runs=4000, cut_rounds=2, local_rounds=4, skills_searched=0)
+    if effort == "thorough":
+        return Tuning(check_runs=12_000, most_runs=30_000, cut_rounds=5, local_rounds=40, skills_searched=4)
+    return Tuning()

@@ -38,7 +38,7 @@ def plan_result(
     assessed = Assessment(centre, job.targets, schedule.scheduled, deadline)
     shifts = [shift_row(centre, assignment) for assignment in schedule.assignments]
     fields = assessed.fields(inputs.factor)
-    fields["days"] = list(_with_shifts(fields["days"], shifts))
+    fields["days"] = list(with_shifts(fields["days"], shifts))
     # With callers who give up, more staff can lengthen the served wait, which the bound takes not to happen.
     bound_is_certain = job.budget is None and not assessed.has_served_waits
     optimal = bound_is_certain and not partial and schedule.bound >= schedule.cost * (1 - 1e-9)
@@ -69,7 +69,7 @@ def _cover_result(inputs: PlanInputs, schedule: Schedule, partial: bool) -> Plan
     centre = inputs.forecast.centre
     shifts = [shift_row(centre, assignment) for assignment in schedule.assignments]
     fields = cover_fields(centre, schedule.scheduled)
-    fields["days"] = list(_with_shifts(fields["days"], shifts))
+    fields["days"] = list(with_shifts(fields["days"], shifts))
     optimal = not partial and schedule.bound >= schedule.cost * (1 - 1e-9)
     if partial:
         fields["status"] = "partial"
@@ -110,7 +110,8 @@ def shift_row(horizon: Horizon, assignment: Assignment) -> ShiftRow:
     )
 
 
-def _with_shifts(days: list[DayRow], shifts: list[ShiftRow]) -> Iterator[DayRow]:
+def with_shifts(days: list[DayRow], shifts: list[ShiftRow]) -> Iterator[DayRow]:
+    """The days with the totals of the shifts that start on each."""
     for day in days:
         today = [row for row in shifts if row.start.date() == day.date]
         totals = {

@@ -81,7 +81,7 @@ class SkillsFields(CentreFields):
         if self.queue is not None:
             raise InvalidError("this chooses one queue, and queues has several. Leave it out.", field="queue")
         if not isinstance(self.queues, Reference) and not isinstance(self.groups, Reference):
-            _check_skills(self.listed_queues, self.groups)
+            check_skills(self.listed_queues, self.groups)
             for number in range(len(self.listed_queues)):
                 self.for_queue(number)
         return self
@@ -91,6 +91,11 @@ class SkillsFields(CentreFields):
         """The queues, given or named by skills. Tables must have been read."""
         named = dict.fromkeys(name for group in self.groups for name in group.skills)
         return self.queues or [Queue(name=name) for name in named]
+
+    def changed(self, **fields: Any) -> Self:
+        """The job with other values, as a user would give them, in some fields."""
+        own = _given(self, leave_out=list(fields))
+        return validate(type(self), own | fields)
 
     def targets_for(self, number: int) -> CentreTargets:
         """A queue's own targets, or else the job's."""
@@ -141,7 +146,8 @@ def _given(model: Queue | SkillsFields, leave_out: Sequence[str]) -> dict[str, A
     return data | {name: table for name in _TABLES if (table := getattr(model, name, None)) is not None}
 
 
-def _check_skills(queues: list[Queue], groups: list[Group]) -> None:
+def check_skills(queues: list[Queue], groups: list[Group]) -> None:
+    """Refuse a name that is used twice, a skill that names no queue, and a queue that nobody can serve."""
     names = [queue.name for queue in queues]
     if len(names) > MAX_QUEUES:
         raise InvalidError(f"their skills name {len(names)} queues, and the limit is {MAX_QUEUES}.", field="groups")

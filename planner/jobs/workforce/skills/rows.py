@@ -63,7 +63,10 @@ class QueueRow(Output):
     redial_after: float = Field(description="The mean time until they do, in seconds.")
     deferred: bool = Field(description="Whether its work waits through closed hours.")
     backlog: int = Field(description="For deferred work, the items that wait at the start.")
-    end_backlog: float = Field(description="For deferred work, the items that may wait at the end.")
+    end_backlog: int = Field(description="For deferred work, the items that may wait at the last close.")
+    closed: dict[dt.datetime, float] = Field(
+        description="For deferred work, the items that arrive in each interval in which the queue is closed."
+    )
     met: bool = Field(description="Whether all its targets hold.")
     metrics: QueueMetrics = Field(description="Its service over the whole horizon.")
     checks: list[SimulatedTarget] = Field(description="Each of its targets at its worst.")
@@ -105,7 +108,7 @@ class ExtraSkill(Output):
 
     group: str = Field(description="The group.")
     queue: str = Field(description="The queue that it would also serve, after those that it serves now.")
-    saving: float = Field(description="An estimate from a shorter search, over the whole horizon.")
+    saving: float = Field(description="An estimate, from a shorter search of the dearest day, for the whole horizon.")
 
 
 class Simulated(Output):

@@ -1,0 +1,125 @@
+"""What the results of a centre with several queues say in words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from planner.errors import listed, quoted, shown
+from planner.jobs.workforce.skills.assessment import SkillsAssessment
+from planner.jobs.workforce.skills.rows import QueueRow
+from planner.units import HOUR, counted, format_duration, format_fraction
+from planner.workforce.skills.optimiser import Outcome
+
+_MOST_NAMED = 4
+# Calls that are left over get a warning when they pass a share of all, and for work after closing a number of hours.
+_MATERIAL_SHARE = 0.02
+_MATERIAL_HOURS = 0.25
+_STRANDED_SHARE = 0.002
+
+
+def service(assessed: SkillsAssessment) -> str:
+    """The service, as the end of a sentence."""
+    queues = assessed.queues
+    if len(queues) <= _MOST_NAMED:
+        return listed(f"{_level(queue)} of {queue.name} in {_threshold(queue)}" for queue in queues)
+    worst = min(queues, key=lambda queue: queue.metrics.service_level)
+    within = format_duration(assessed.threshold(assessed.centre.together).seconds)
+    overall = format_fraction(assessed.overall.service_level)
+    return f"{overall} of calls in {within}, and {_level(worst)} in the worst queue, {worst.name}"
+
+
+def verdict(assessed: SkillsAssessment) -> str:
+    """A sentence on the targets, with a space before it, or nothing if there are none."""
+    checks = [(f"{check.target} for {queue.name}", check) for queue in assessed.queues for check in queue.checks]
+    checks += [(f"{check.target} overall", check) for check in assessed.simulation.overall_checks]
+    if missed := [name for name, check in checks if check.verdict == "missed"]:
+        return f" It misses {listed(missed, _MOST_NAMED)}."
+    if close := [name for name, check in checks if check.verdict != "met"]:
+        return (
+            f" No target is clearly missed, but the runs cannot tell whether {listed(close, _MOST_NAMED)} would hold."
+        )
+    return " It meets every target." if checks else ""
+
+
+def search_notes(outcome: Outcome) -> Iterator[str]:
+    """How far a staffing that was searched for can be relied on."""
+    if outcome.timed_out:
+        yield "The time limit ended the search. The answer holds, but a longer limit may find a better one."
+    if outcome.checks:
+        yield (
+            f"The answer passed a final check of at least {outcome.fewest_runs:,} runs on random numbers that the "
+            f"search never saw. One that misses any target passes that check with a chance of at most "
+            f"{format_fraction(outcome.schedule.problem.tuning.risk)}."
+        )
+    if kept_apart := len(outcome.schedule.counts) - len(outcome.checks):
+        yield (
+            f"In {counted(kept_apart, 'opening period')}, no sharing was found that costs less than the separate "
+            "plans, so those are used. Each holds by the exact calculation for one queue."
+        )
+    if unconfirmed := sum(check.unconfirmed for check in outcome.checks):
+        yield (
+            f"In {counted(unconfirmed, 'case')}, a target for every interval has too few calls for the check to "
+            "confirm it. It held in the search, and the check did not refute it. A target per day avoids this."
+        )
+
+
+def notes(assessed: SkillsAssessment) -> Iterator[str]:
+    """Warnings, then what the figures assume."""
+    centre = assessed.centre
+    yield from _warnings(assessed)
+    ties = "who has been free longest" if centre.longest_idle else "in the group with the fewest skills"
+    yield (
+        f"The figures are means of {assessed.played.runs:,} simulated runs. Calls arrive at random (Poisson), and "
+        "handle times and patience are exponential. Those who give up count as late. A call counts where it arrives."
+    )
+    yield (
+        f"A call goes to someone free with the best priority for it, {ties}. Someone who comes free takes the longest "
+        "waiting call of their best priority. Nobody is interrupted."
+    )
+    if chats := [queue.name for queue in centre.queues if queue.alone.concurrency > 1]:
+        yield (
+            f"Approximation: the chats of {quoted(chats)} are packed onto as few of a group's people as can hold them, "
+            "and last the handle time however many others their agent has. Someone with a chat takes no other work."
+        )
+    if any(queue.redial for queue in centre.queues):
+        yield "Volumes are first attempts. A redial counts as one more call, and is lost if its queue has closed."
+    if centre.shrinkage:
+        yield (
+            "Shrinkage is rounded down in each group, which is hard on small groups. shrinkage_model = 'spread' takes "
+            "a share of everyone's time instead."
+        )
+
+
+def _warnings(assessed: SkillsAssessment) -> Iterator[str]:
+    centre = assessed.centre
+    for row, queue in zip(assessed.queues, centre.queues, strict=True):
+        if queue.alone.deferral and round(queue.alone.deferral.left_over):
+            late = counted(round(queue.alone.deferral.left_over), "item")
+            yield (
+                f"Warning: {late} of {shown(row.name)} arrive after the last close with no room in end_backlog. They "
+                "are late whatever the staffing, and are not in these figures."
+            )
+        if not row.deferred and row.metrics.unanswered > _STRANDED_SHARE * row.metrics.volume:
+            yield (
+                f"Warning: about {row.metrics.unanswered:,.1f} calls of {shown(row.name)} are never answered, because "
+                "nobody with the skill is on duty at the close. They count as late, with their wait until the close."
+            )
+    left = assessed.work_after_closing
+    hours = centre.load[list(centre.together)].sum(axis=0) * centre.step / HOUR
+    runs = (period.intervals for period in centre.periods)
+    if any(left[run[-1]] > max(_MATERIAL_SHARE * hours[run].sum(), _MATERIAL_HOURS) for run in runs):
+        worst = centre.later(int(np.argmax(left)), centre.step)
+        yield (
+            f"Warning: the closing staff stay for {counted(round(left.sum(), 1), 'hour')} of waiting calls in all, "
+            f"outside their shifts, and for most after {worst:%a %Y-%m-%d %H:%M}. "
+            "A plan can limit that with max_work_after_closing."
+        )
+
+
+def _level(queue: QueueRow) -> str:
+    level = queue.metrics.service_level
+    return format_fraction(round(level, 3))
+
+
+def _threshold(queue: QueueRow) -> str:
+    return format_duration(queue.within) + (" of open time" if queue.open_time else "")
