@@ -14,6 +14,7 @@ from planner.jobs.simulation.fields import RunFields, with_fields_of
 from planner.jobs.simulation.plan import PlanReplay
 from planner.jobs.simulation.queue import QueueSimulation
 from planner.jobs.simulation.result import SimulateResult
+from planner.jobs.simulation.skills import SkillsSimulation
 from planner.jobs.simulation.system import SystemSimulation
 from planner.jobs.validation import validate
 from planner.queueing.disciplines import MAX_CLASSES
@@ -37,6 +38,7 @@ class Subject:
 SUBJECTS = (
     Subject("a single queue", ("model",), QueueSimulation, "planner.jobs.simulation.queue_answer"),
     Subject("a system", ("stations",), SystemSimulation, "planner.jobs.simulation.system_answer"),
+    Subject("several queues", ("queues", "groups"), SkillsSimulation, "planner.jobs.simulation.skills_answer"),
     Subject("a plan", ("plan", "forecast", "staffing"), PlanReplay, "planner.jobs.simulation.plan_answer"),
 )
 

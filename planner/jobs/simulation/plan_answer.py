@@ -10,7 +10,7 @@ from planner.arrays import Ints
 from planner.deadline import Deadline
 from planner.errors import InvalidError, TimeLimitError, TooLargeError
 from planner.jobs.context import Context
-from planner.jobs.simulation import deferred
+from planner.jobs.simulation import deferred, skills_answer
 from planner.jobs.simulation.plan import PLAN_METRICS, PlanReplay
 from planner.jobs.simulation.result import (
     CONFIDENCE,
@@ -24,7 +24,7 @@ from planner.jobs.simulation.result import (
     verdicts,
     with_range,
 )
-from planner.jobs.simulation.staffed_plan import StaffedPlan, staffed_plan
+from planner.jobs.simulation.staffed_plan import StaffedPlan, solved, staffed_plan
 from planner.jobs.verdicts import SimulatedTarget, Verdict
 from planner.jobs.workforce.deferred_fields import threshold_in_words
 from planner.jobs.workforce.fields import DEFAULT_WITHIN
@@ -43,7 +43,10 @@ _CLOSE_CALL = "The worst of many simulated figures looks worse than it is by cha
 
 def run(job: PlanReplay, context: Context) -> SimulateResult:
     deadline = Deadline(context.max_seconds)
-    plan = staffed_plan(job, context)
+    result = None if job.plan is None else solved(job.plan, context)
+    if result is not None and result.queues:
+        return skills_answer.replayed(job, result, context)
+    plan = staffed_plan(job, result, context)
     centre = plan.centre
     everything = np.arange(len(centre))
     periods = [Opening(period.intervals, period.cyclic) for period in centre.periods]

@@ -11,6 +11,7 @@ from planner.jobs.base import Output, Result
 from planner.jobs.queues.fields import Metrics
 from planner.jobs.queues.system.result import StationRow
 from planner.jobs.verdicts import SimulatedTarget, Verdict
+from planner.jobs.workforce.skills.rows import GroupRow, QueueRow
 from planner.queueing.targets import Target, format_metric
 from planner.simulation.estimates import Estimate
 
@@ -84,6 +85,8 @@ class SimulateResult(Result):
     runs: int | None = Field(None, description="For a plan: how many times it was replayed.")
     intervals: list[SimulatedInterval] = Field([], description="For a plan: each open interval.")
     days: list[SimulatedDay] = Field([], description="For a plan: each day's calls together.")
+    queues: list[QueueRow] = Field([], description="With several queues: each one.")
+    groups: list[GroupRow] = Field([], description="With several queues: each group of people.")
 
 
 def metrics_of(found: Mapping[str, Estimate]) -> Metrics:

@@ -69,7 +69,7 @@ def _simulated(
     intervals = list(np.arange(len(centre))[:, None])
     days = [np.flatnonzero(centre.day == day) for day in np.unique(centre.day)]
     return SimulateResult(
-        summary=f"In {played.runs:,} runs, this staffing answers {wording.service(assessed)}.{wording.verdict(assessed)}",
+        summary=f"In {played.runs:,} runs, it answers {wording.service(assessed)}.{wording.verdict(assessed)}",
         notes=[*notes, *wording.notes(assessed)],
         seed=job.seed,
         within=assessed.threshold(centre.together).seconds,

@@ -49,9 +49,8 @@ class StaffedPlan:
         return [period[self.dates[period] == day] for period in periods for day in np.unique(self.dates[period])]
 
 
-def staffed_plan(job: PlanReplay, context: Context) -> StaffedPlan:
+def staffed_plan(job: PlanReplay, plan: StaffingResult | None, context: Context) -> StaffedPlan:
     """A plan keeps its own volumes, assumptions and targets, except where the job gives others."""
-    plan = None if job.plan is None else _solved(job.plan, context)
     if plan is not None and job.forecast is None:
         return _as_planned(job, plan)
     given, centre, scheduled, notes = staffed_centre(job.as_evaluated(plan or job.staffing), context)
@@ -59,7 +58,8 @@ def staffed_plan(job: PlanReplay, context: Context) -> StaffedPlan:
     return StaffedPlan(centre, starts, centre.on_duty(scheduled), job.targets or given.targets, given.within, notes)
 
 
-def _solved(plan: Job | StaffingResult | Reference, context: Context) -> StaffingResult:
+def solved(plan: Job | StaffingResult | Reference, context: Context) -> StaffingResult:
+    """The result of a plan that may still be a job, or a file."""
     if isinstance(plan, Reference):
         source = context.open(plan, "plan")
         if context.folder is not None and stored_name(plan, "plan") is None:

@@ -175,7 +175,8 @@ class SkillsAssessment:
             redial_after=queue.redial_after,
             deferred=queue.is_deferred,
             backlog=deferral.backlog,
-            end_backlog=deferral.excused,
+            end_backlog=deferral.end_backlog,
+            after_closing=deferral.after_closing,
             closed=dict(zip(closed_starts.to_pydatetime(), closed.values(), strict=True)),
             met=not at_all.any(),
             metrics=rows.QueueMetrics(

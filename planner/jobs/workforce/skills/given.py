@@ -77,8 +77,8 @@ def queue_fields(queue: QueueRow) -> dict[str, Any]:
     fields = queue.model_dump(include=names) | {"redial_after": f"{queue.redial_after}s"}
     if queue.patience:
         fields["patience"] = f"{queue.patience}s"
-    if queue.end_backlog:
-        fields["end_backlog"] = queue.end_backlog
+    if queue.end_backlog != queue.after_closing:
+        fields["end_backlog"] = round(queue.end_backlog)
     return fields
 
 

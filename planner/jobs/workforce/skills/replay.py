@@ -60,7 +60,8 @@ def _alone(plan: StaffingResult, queue: QueueRow) -> Centre:
     arrivals = np.array(list(queue.closed.values()))
     _require((into < len(start)).all() and ((arrivals > 0) & (arrivals <= volume[into] + 1e-6)).all(), "closed hours")
     lead = np.asarray((start[into] - closed).total_seconds())
-    return replace(alone, deferral=Deferral(queue.backlog, queue.end_backlog, 0.0, into, lead, arrivals / volume[into]))
+    deferral = Deferral(queue.backlog, queue.end_backlog, queue.after_closing, into, lead, arrivals / volume[into])
+    return replace(alone, deferral=deferral)
 
 
 def _times(times: Sequence[datetime], plan: StaffingResult) -> pd.DatetimeIndex:

@@ -63,7 +63,8 @@ class QueueRow(Output):
     redial_after: float = Field(description="The mean time until they do, in seconds.")
     deferred: bool = Field(description="Whether its work waits through closed hours.")
     backlog: int = Field(description="For deferred work, the items that wait at the start.")
-    end_backlog: int = Field(description="For deferred work, the items that may wait at the last close.")
+    end_backlog: float = Field(description="For deferred work, the items that may wait at the end.")
+    after_closing: float = Field(description="For deferred work, the items that arrive after the last close.")
     closed: dict[dt.datetime, float] = Field(
         description="For deferred work, the items that arrive in each interval in which the queue is closed."
     )

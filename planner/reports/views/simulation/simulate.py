@@ -21,6 +21,7 @@ from planner.reports.document import (
 )
 from planner.reports.views.queues.parts import column, label, quantity, states, unit
 from planner.reports.views.queues.system import stations_table
+from planner.reports.views.workforce import skills_parts
 from planner.units import format_duration, format_fraction
 
 _TONES: dict[str, Tone] = {"met": "good", "missed": "bad"}
@@ -29,6 +30,9 @@ _TONES: dict[str, Tone] = {"met": "good", "missed": "bad"}
 def view(result: SimulateResult) -> Report:
     title = f"Simulation of {result.model or ('a system' if result.stations else 'a plan')}"
     blocks = [*_plan_charts(result), *_targets(result), *_classes(result), _metrics(result)]
+    if result.queues:
+        blocks = [*skills_parts.blocks(result.queues, result.groups, result.targets), _metrics(result)]
+        return Report("Simulation of several queues", result.summary, _figures(result), blocks)
     if result.stations:
         blocks.append(stations_table(result.stations))
     blocks += [*states(result.state_probabilities, brief=False), *_plan_tables(result)]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from planner.jobs.workforce.plan.job import PlanResult
 from planner.reports.document import Block, Figure, Report, Unit, Value
 from planner.reports.formatting import format_value
-from planner.reports.views.workforce import staffing
+from planner.reports.views.workforce import skills, staffing
 from planner.reports.views.workforce.charts import charts
 from planner.reports.views.workforce.confidence import confidence_table
 from planner.reports.views.workforce.inputs import inputs
@@ -17,6 +17,8 @@ from planner.reports.views.workforce.textbook import comparison_table, textbook_
 
 def view(result: PlanResult) -> Report:
     """The answer, its service beside the textbook plan, then the shifts and every interval."""
+    if result.queues:
+        return skills.view(result, staffing.titled("Staffing plan", result))
     usual = result.textbook
     blocks: list[Block] = [
         *charts(result, usual.service_levels if usual else ()),

@@ -38,4 +38,7 @@ def shift_table(shifts: Sequence[ShiftRow]) -> TableBlock:
         ]
         for row in shifts
     ]
+    if any(row.group for row in shifts):
+        columns.append(Column("group", "Group", "text"))
+        rows = [[*cells, row.group] for cells, row in zip(rows, shifts, strict=True)]
     return TableBlock("shifts", "Shifts", columns, rows)

@@ -24,6 +24,18 @@ _MET = Column("met", "Met", "text")
 _OCCUPANCY = Column("utilization", "Occupancy", "fraction", coarse=True)
 
 
+def blocks(queues: Sequence[QueueRow], groups: Sequence[GroupRow], overall: Sequence[SimulatedTarget]) -> list[Block]:
+    """All that can be shown from these alone."""
+    return [
+        queue_table(queues),
+        group_table(groups),
+        who_answers(queues, groups),
+        *charts(queues, groups),
+        *target_tables(queues, overall),
+        *detail_tables(queues, groups),
+    ]
+
+
 def queue_table(queues: Sequence[QueueRow]) -> TableBlock:
     """Each queue over the whole horizon."""
     service = [*_SERVICE, *([Column("redials", "Redials", "count")] if any(one.redial for one in queues) else [])]

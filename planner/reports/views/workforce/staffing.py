@@ -7,7 +7,7 @@ from planner.reports.document import (
     Tone,
 )
 from planner.reports.formatting import format_day, format_value
-from planner.reports.views.workforce import backlog, cover
+from planner.reports.views.workforce import backlog, cover, skills
 from planner.reports.views.workforce.charts import charts
 from planner.reports.views.workforce.inputs import inputs
 from planner.reports.views.workforce.tables import interval_table, summary_tables
@@ -18,6 +18,8 @@ _WORTH_SHOWING = 0.25  # Hours of work after closing.
 
 def view(result: StaffingResult, title: str) -> Report:
     """The report of a staffing with no shifts."""
+    if result.queues:
+        return skills.view(result, titled(title, result))
     figures = [
         Figure("Scheduled hours", result.scheduled_hours),
         Figure("Most at once", max(day.peak_staff for day in result.days), "count", "agents scheduled"),
