@@ -66,6 +66,11 @@ class SkillsFields(CentreFields):
     def is_one_queue(self) -> bool:
         return not (self.queues or self.groups)
 
+    @property
+    def has_groups(self) -> bool:
+        """Whether it says who serves the queues. A kind may do that with fields of its own."""
+        return bool(self.groups)
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         if self.is_one_queue:
@@ -73,14 +78,14 @@ class SkillsFields(CentreFields):
                 if getattr(self, name) != type(self).model_fields[name].default:
                     raise InvalidError("this is for a centre with queues and groups. Leave it out.", field=name)
             return self
-        if not self.groups:
+        if not self.has_groups:
             raise InvalidError(
                 "several queues need groups of people to serve them, such as ['sales', 'care', 'sales+care'].",
                 field="groups",
             )
         if self.queue is not None:
             raise InvalidError("this chooses one queue, and queues has several. Leave it out.", field="queue")
-        if not isinstance(self.queues, Reference) and not isinstance(self.groups, Reference):
+        if self.groups and not isinstance(self.queues, Reference) and not isinstance(self.groups, Reference):
             check_skills(self.listed_queues, self.groups)
             for number in range(len(self.listed_queues)):
                 self.for_queue(number)
