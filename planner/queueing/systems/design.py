@@ -115,4 +115,6 @@ def by_knapsack(problem: Problem, deadline: Deadline) -> Design | None:
     if choice is None:
         return None
     counts = tuple(floor + extra for floor, extra in zip(floors, choice.options, strict=True))
-    return Design(counts, choice.proven, problem.cost(counts if choice.proven else floors))
+    # Servers that gain speed under load have negative waits, and the knapsack's bounds do not allow for those.
+    proven = choice.proven and all(group.uses.min() > -1e-9 for group in groups)
+    return Design(counts, proven, problem.cost(counts if proven else floors))
