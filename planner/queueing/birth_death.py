@@ -10,6 +10,7 @@ import scipy
 
 from planner.arrays import Floats
 from planner.errors import TooLargeError
+from planner.queueing import erlang_c
 from planner.queueing.delay import Delay
 from planner.queueing.distributions import exponential
 from planner.queueing.gamma import weighted_sum
@@ -148,6 +149,8 @@ def _products(ratio: Callable[[Floats], Floats], most: float) -> Floats:
 def solve(system: System) -> Performance:
     """The exact steady state under Poisson arrivals. Service is exponential, unless nobody ever waits."""
     chain = _Chain(system)
+    if system.can_overflow and chain.servers <= erlang_c.MAX_SERVERS:
+        return erlang_c.solve(system, chain.states)
     unit = system.service.mean
     groups = chain.groups
     n = groups.count

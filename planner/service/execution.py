@@ -186,10 +186,11 @@ class Executor:
 
     def _store(self, ending: Ending) -> bool:
         """Keep trying through an outage, rather than lose a finished solve. After a lease it may be run again."""
+        database = self._database
         patience = Deadline(max(_SECONDS_TO_STORE, 3 * self._settings.lease))
         while True:
             try:
-                with self._database.transaction() as connection:
+                with database.transaction() if database.is_sqlite else database.connect() as connection:
                     return ending(connection)
             except UnavailableError:
                 if self._stopping() or patience.passed:

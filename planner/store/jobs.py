@@ -101,11 +101,11 @@ def claim_next(connection: sa.Connection, lane: Lane, lease: float) -> Claim | N
     return Claim(row.id, token, row.job, row.attempts, row.request_id) if row else None
 
 
-_UPDATE_HELD = jobs.update().where(_THIS_JOB, jobs.c.claim == sa.bindparam("token"))
+_UPDATE_HELD = jobs.update().where(jobs.c.id == sa.bindparam("held_id"), jobs.c.claim == sa.bindparam("token"))
 
 
 def _update_held(connection: sa.Connection, held: Claim, statement: sa.Update = _UPDATE_HELD, /, **values: Any) -> bool:
-    return connection.execute(statement, {"job_id": held.job_id, "token": held.token, **values}).rowcount == 1
+    return connection.execute(statement, {"held_id": held.job_id, "token": held.token, **values}).rowcount == 1
 
 
 @lru_cache(maxsize=8)
@@ -119,8 +119,19 @@ def heartbeat(connection: sa.Connection, held: Claim, lease: float, progress: fl
     return _update_held(connection, held, renew, progress=progress, step=step)
 
 
+@lru_cache(maxsize=8)
+def _succeeding(dialect: sa.Dialect) -> sa.Insert:
+    done = {"status": "succeeded", "progress": 1.0, "summary": sa.bindparam("answer")}
+    ended = _ending(dialect).values(done).returning(jobs.c.id).cte()
+    stored = sa.select(ended.c.id, sa.bindparam("result_json", type_=sa.Text))
+    return results.insert().from_select(["job_id", "result"], stored).returning(results.c.job_id)
+
+
 def succeed(connection: sa.Connection, held: Claim, summary: str, result_json: str) -> bool:
-    """Store the result, if the claim still stands. Needs a transaction."""
+    """Store the result, if the claim still stands. PostgreSQL does it in one statement; SQLite needs a transaction."""
+    if connection.dialect.name == "postgresql":
+        values = {"held_id": held.job_id, "token": held.token, "answer": summary, "result_json": result_json}
+        return connection.scalar(_succeeding(connection.dialect), values) is not None
     stands = _update_held(
         connection, held, _ending(connection.dialect), status="succeeded", progress=1.0, summary=summary
     )
