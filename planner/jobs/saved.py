@@ -14,11 +14,13 @@ CentreLookup = Callable[[str, int | None], tuple[int, Mapping[str, Any]]]
 
 _SPELLINGS = ("centre", "center", "centre_name")
 _STANDS_FOR = {"opens": "hours", "closes": "hours"}
+_SEVERAL_QUEUES = ("queues", "groups", "routing", "overall_targets")
 # A job that gives the first does without the others, which would contradict it.
 _RULES_OUT = {
-    "queue": ("queues", "groups"),
+    "queue": _SEVERAL_QUEUES,
     "queues": ("queue",),
-    "required": ("targets", "queues", "groups", "aht", "patience", "concurrency", "deferred", "confidence"),
+    "groups": ("queue",),
+    "required": (*_SEVERAL_QUEUES, "targets", "aht", "patience", "concurrency", "deferred", "confidence"),
 }
 
 
@@ -97,6 +99,6 @@ def _given(kind: Kind, job: Mapping[str, Any]) -> set[str]:
         meaning = vocabulary.meaning(str(word))
         field = meaning.field if meaning else word
         given.add(_STANDS_FOR.get(field, field))
-        if value is not None:
+        if not (value is None or (isinstance(value, list) and not value)):
             given.update(ruled_out_by(field))
     return given

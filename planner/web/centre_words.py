@@ -29,10 +29,10 @@ def _duration(written: str) -> str:
 
 
 def _names(parts: Any) -> str:
-    return listed([part["name"] for part in parts], 6) if isinstance(parts, list) and parts else ""
+    if isinstance(parts, str):
+        return parts.removeprefix("stored:")
+    return listed([str(part.get("name", "unnamed")) for part in parts], 6) if isinstance(parts, list) and parts else ""
 
 
 def _team(people: Any) -> str:
-    if isinstance(people, str):
-        return people.removeprefix("stored:")
-    return f"{len(people):,} named" if people else ""
+    return f"{len(people):,} people" if isinstance(people, list) and people else _names(people)

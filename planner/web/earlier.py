@@ -20,8 +20,21 @@ def without_centre_settings(service: Service, job: Mapping[str, Any]) -> dict[st
         settings = service.centres.get(name, number).settings
     except PlannerError:  # It was deleted, so the job is the only record of its settings.
         return {field: value for field, value in job.items() if field != "centre"}
-    own = {field: value for field, value in job.items() if field not in settings or settings[field] != value}
+    own = {
+        field: value for field, value in job.items() if field not in settings or not _is_from(value, settings[field])
+    }
     return {**own, "centre": name}
+
+
+def _is_from(value: Any, setting: Any) -> bool:
+    """Whether a job's value is a centre's setting, whose stored tables the job has fixed to their versions."""
+    if isinstance(value, str) and isinstance(setting, str) and setting.startswith("stored:"):
+        return setting in (value, value.rpartition("@")[0])
+    if isinstance(value, list) and isinstance(setting, list):
+        return len(value) == len(setting) and all(map(_is_from, value, setting))
+    if isinstance(value, Mapping) and isinstance(setting, Mapping):
+        return value.keys() == setting.keys() and all(_is_from(value[name], setting[name]) for name in value)
+    return bool(value == setting)
 
 
 def without_adjustments(service: Service, job: Mapping[str, Any]) -> dict[str, Any]:

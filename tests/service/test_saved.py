@@ -9,8 +9,12 @@ from typer.testing import CliRunner
 import planner
 from planner.cli.service import app
 from planner.client import Client
+from planner.demand.reading.options import ReadOptions
+from planner.demand.reading.reader import read_demand
 from planner.errors import InvalidError
-from planner.service.errors import ConflictError, NotFoundError
+from planner.service import access
+from planner.service.errors import ConflictError, ForbiddenError, NotFoundError
+from planner.store import jobs
 from planner.tables.source import Source
 from tests.service.samples import calls
 
@@ -131,3 +135,52 @@ def test_the_client_saves_publishes_and_reads_back(connect, local, result):
     assert api.get("/v1/plans/Shifts/report", params={"format": "csv"}).text.startswith("start,")
     assert api.put("/v1/plans/Shifts", json={"kind": "plan"}).status_code == 422
     assert {"plan.stored", "plan.published", "centre.saved"} <= {entry.action for entry in local.audit.list().items}
+
+
+def test_adjustments_reach_every_job_on_the_history_unless_it_has_its_own_or_names_a_version(service):
+    stocked(service)
+    campaign = {"adjustments": [{"dates": ["2027-01-19"], "scale": "+15%", "reason": "Campaign"}]}
+    for _ in range(2):
+        kept = service.adjustments.add("calls", campaign | {"country": "DE", "region": "BY"})
+    assert [each.field for each in service.adjustments.add("calls", {"country": "FR"})] == ["adjustments", "country"]
+    service.forecasts.update("calls", Source("day.csv", calls(date(2027, 1, 18), days=1)))
+
+    def taken(**fields):
+        job = service.jobs.complete({"kind": "staff", "centre": "Leeds", **fields})
+        return [each.scale for each in job.adjustments], job.country
+
+    assert taken(history="stored:calls") == ([1.15], "FR")
+    assert taken(forecast="stored:calls") == ([1.15], None)
+    assert taken(history="stored:calls", adjustments=[]) == ([], "FR")
+    assert taken(history="stored:calls@2") == ([], None)
+    actuals = service.jobs.complete({"kind": "evaluate", **DAY, "staffing": 5})
+    assert "adjustments" not in actuals.to_dict()
+    with pytest.raises(InvalidError, match="say why"):
+        service.adjustments.add("calls", {"exclude": ["2027-01-05"]})
+    service.adjustments.remove("calls", kept[0].id)
+    assert taken(history="stored:calls") == ([], "FR")
+    service.forecasts.delete("calls")
+    assert stocked(service).adjustments.list("calls") == []
+
+
+def test_a_stored_forecast_keeps_its_queues_and_its_errors_through_an_update(local):
+    rows = calls(date(2026, 11, 23), days=42).decode().splitlines()[1:]
+    both = ["start,volume,aht,queue", *(f"{row},{queue}" for queue in ("Sales", "Help") for row in rows)]
+    local.forecasts.store("both", Source("both.csv", "\n".join(both).encode()))
+    record = local.jobs.submit({"kind": "forecast", "history": "stored:both", "days": 2})
+    made = planner.run(record.job)
+    with local.database.transaction() as connection:
+        jobs.succeed(connection, jobs.claim_next(connection, "long", 60), made.summary, made.model_dump_json())
+    assert local.forecasts.store_result("ahead", record.id).queues == ["Sales", "Help"]
+    local.forecasts.update("ahead", Source("one.csv", b"start,volume,queue\n2027-01-04T09:00,50,Help"))
+    assert local.forecasts.errors("ahead") == made.to_dict()["errors"] != []
+    assert read_demand(local.open("ahead"), ReadOptions(queue="Help")).errors.queue == "Help"
+
+
+def test_a_viewer_cannot_open_a_plan_that_names_people(local, result):
+    local.plans.save("Named", result, {"people": [{"name": "Ana", "cost_per_hour": 17}]})
+    local.plans.save("Plain", result)
+    with access.acting_as(access.Caller("id", "viewer", "viewer")):
+        assert local.plans.open("Plain")[0] == result
+        with pytest.raises(ForbiddenError):
+            local.plans.open("Named")

@@ -85,7 +85,10 @@ class Fields(HTMLParser):
             self.errors[self._error] = data
 
 
-class FillsForms:
+class Visitor(httpx.Client):
+    def __init__(self, site):
+        super().__init__(base_url=site.url, timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"})
+
     def sign_in(self, key):
         assert self.submit("/sign-in", {"key": key}).status_code == 303
         return self
@@ -94,11 +97,6 @@ class FillsForms:
         """Open a page, change some of its fields and post it."""
         values = Fields(self.get(page).text).values | (changes or {})
         return self.post(to or page.partition("?")[0], data=values, files=files)
-
-
-class Visitor(FillsForms, httpx.Client):
-    def __init__(self, site):
-        super().__init__(base_url=site.url, timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"})
 
 
 def job_id(response):

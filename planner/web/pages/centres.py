@@ -21,9 +21,13 @@ from planner.web.visit import Visit
 routes = Routes(menu=("centres", "Centres"))
 
 NAME = Box("name", "Name", hint="Such as the site or the team.")
-TEAM = Box("people", "Team", kind="select", hint="For rosters: a row for each person, with a column of names.")
+TABLES = (
+    Box("queues", "Queues", kind="select", hint="For several: a row for each, with its handle time and targets."),
+    Box("groups", "Groups of agents", kind="select", hint="A row for each group, and a column for each queue's skill."),
+    Box("people", "Team", kind="select", hint="For rosters: a row for each person, with a column of names."),
+)
 _USUAL = (INTERVAL, CONFIDENCE, EFFORT)
-_SHOWN = {*centre_form.FIELDS, TEAM.name, *(box.name for box in _USUAL)}
+_SHOWN = {*centre_form.FIELDS, *(box.name for box in (*_USUAL, *TABLES))}
 
 
 @routes.get("/centres", "viewer")
@@ -45,22 +49,23 @@ def edit(visit: Visit) -> Response:
     else:
         centre_form.fill_defaults(form)
     form.fill(_USUAL, settings)
-    if settings.get("people"):
-        form.values["people"] = stored.as_choice(settings["people"], stored_tables(visit))
+    for box in among(TABLES, settings):
+        form.values[box.name] = stored.as_choice(settings[box.name], ())
     return _page(visit)
 
 
 @routes.post("/centre")
 def save(visit: Visit) -> Response:
     form = visit.form
-    store_dropped(visit, TEAM, "team")
+    for box in TABLES:
+        store_dropped(visit, box, box.name)
     if shift_rows.change_rows(form) or form.text("refresh") or visit.redrawing:
         return _page(visit)
     before = _before(visit)
     settings, places = centre_form.read(form, before, SETTINGS)
     settings = {**_unshown(before), **settings, **form.read(_USUAL)}
-    if team := form.text("people"):
-        settings["people"] = before.get("people") if team == stored.SAME else team
+    for name, table in form.read(TABLES).items():
+        settings[name] = before.get(name) if table == stored.SAME else table
     name = form.text("name")
     if not name:
         form.errors["name"] = "Give the centre a name."
@@ -113,12 +118,13 @@ def _unshown(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def _page(visit: Visit) -> Response:
     fields = settings_model().model_fields
+    tables = stored_tables(visit)
     visit.form.reword((*centre_form.PLAIN, *shift_rows.SHIFT, *shift_rows.SHIFT_LIMITS))
     return visit.page(
         "centre.html",
         name=NAME,
         fields=fields,
-        team=table_box(visit, TEAM, stored_tables(visit)) if "people" in fields else None,
+        tables=[table_box(visit, box, tables, {"": "None, or upload a file"}) for box in among(TABLES, fields)],
         usual=among(_USUAL, fields),
         calls=centre_form.CALLS,
         setting_boxes=centre_form,

@@ -135,7 +135,7 @@ def _check_complete(visit: Visit, job: Mapping[str, Any], fields: set[str]) -> N
         form.errors.setdefault("required", "Choose or upload the head counts.")
     if job["kind"] == "evaluate" and "staffing" not in job:
         form.errors.setdefault("staffing", "Choose a saved plan, or upload the rota.")
-    if "required" in fields or job.get("queues"):
+    if "required" in fields or job.get("groups"):
         return
     if job["kind"] != "evaluate" and not job.get("targets") and not form.errors:
         form.errors["targets"] = "Give at least one target."
@@ -213,7 +213,7 @@ def _follow_forecast(visit: Visit, kind: str, use: str) -> None:
 def _follow_centre(visit: Visit) -> None:
     settings = _settings(visit)
     visit.form.fill(among(plan_form.THIS_RUN, settings), settings)
-    if settings.get("queues"):
+    if settings.get("groups"):
         visit.form.values["queue"] = ""
 
 
@@ -252,7 +252,7 @@ def _page(visit: Visit, kind: str) -> Response:
     names = [centre.name for centre in visit.service.centres.list(limit=stored.MOST_CHOICES).items]
     none = [("", "None: as the plan was made")] if _rota_plan(visit) else plan_form.CENTRE.choices
     queue = stored.queue_box(version, form.text("queue"))
-    if settings.get("queues") or (base and base.job.get("queues")):
+    if settings.get("groups") or (base and base.job.get("groups")):
         queue = replace(queue, choices=[("", "Each, with its own settings"), *queue.choices])
     uses = [(use, words) for use, words in plan_form.USE.choices if use != "required" or kind == "plan"]
     form.reword((*plan_form.THIS_RUN, *centre_form.PLAIN, *shift_rows.SHIFT, *shift_rows.SHIFT_LIMITS))

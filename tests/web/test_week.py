@@ -1,0 +1,191 @@
+"""The weekly routine through the pages: two weeks of it in Chromium, and its forms over plain HTTP."""
+
+import re
+from datetime import date, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from planner.tables.source import Source
+from tests.web.site import Fields, Visitor, job_id
+
+# Long past, so that the routine follows the history and not the clock.
+FIRST_WEEK = date(2020, 3, 2)
+SECOND_WEEK = FIRST_WEEK + timedelta(7)
+CENTRE = {"hours": "09:00-13:00", "targets": ["80% in 20s"], "shifts": ["2h"], "patience": "3min", "shrinkage": "10%"}
+
+
+def calls(first, days, volume=20):
+    """Made-up calls by half hour, from nine to one on weekdays."""
+    open_days = [day for day in (first + timedelta(number) for number in range(days)) if day.weekday() < 5]
+    rows = [
+        f"{day} {9 + slot // 2:02}:{slot % 2 * 30:02},{volume + (slot * 3 + day.day) % 5},180"
+        for day in open_days
+        for slot in range(8)
+    ]
+    return "\n".join(["start,calls,aht", *rows]).encode()
+
+
+def press(page, words):
+    page.get_by_role("button", name=words, exact=True).click()
+
+
+def follow(page, words):
+    page.get_by_role("link", name=words, exact=True).click()
+    page.wait_for_load_state()
+
+
+def drop(page, name, content):
+    page.locator("#file").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def expect_next(page, step):
+    follow(page, "Week")
+    expect(page.locator("[aria-current=step] h2")).to_contain_text(step)
+
+
+def plan_and_publish(page):
+    expect_next(page, "Plan and publish")
+    follow(page, "Plan the week")
+    page.get_by_label("Days", exact=True).fill("2")
+    press(page, "Find the shifts")
+    expect(page.locator(".figures")).to_contain_text("Cost (£)")
+    press(page, "Save and publish")
+    expect(page.locator(".lead")).to_have_text("This week is planned and published.")
+
+
+def test_two_weeks_of_the_routine(page, site):
+    drop(page, "Support.csv", calls(FIRST_WEEK - timedelta(35), 35))
+    press(page, "Store the forecast")
+    page.wait_for_url("**/forecasts/Support")
+
+    expect_next(page, "Check and adjust the forecast")
+    press(page, "Forecast the week")
+    page.get_by_label("Change in volume").fill("50")
+    page.get_by_label("First day").fill(str(FIRST_WEEK))
+    page.get_by_label("It goes on with no end").check()
+    page.get_by_text("Only some hours or days").click()
+    page.get_by_label("Tue").check()
+    press(page, "Keep it and forecast again")
+    expect(page.locator("#reason-error")).to_contain_text("Say why")
+    page.get_by_label("Reason").fill("Statements <go> out")
+    press(page, "Keep it and forecast again")
+    expect(page.locator("#forecast svg").first).to_contain_text("Statements <go> out")
+
+    expect_next(page, "Keep the centre's settings")
+    follow(page, "Save the settings")
+    page.locator("#name").fill("Leeds")
+    page.get_by_label("Opening hours").fill("mon-fri 09:00-13:00")
+    page.get_by_label("Currency").fill("£")
+    page.get_by_label("Shrinkage").fill("20")
+    page.locator('[name="remove"][value="shifts.0."]').click()
+    expect(page.locator('[name="shifts.0.name"]')).to_have_value("Half day")
+    page.locator('[name="shifts.0.length"]').fill("2")
+    press(page, "Save the centre")
+    page.wait_for_url("**/week")
+
+    follow(page, "See requirements")
+    page.get_by_label("Days", exact=True).fill("1")
+    press(page, "Find the requirements")
+    expect(page.locator(".headline")).to_contain_text("Schedule up to")
+    plan_and_publish(page)
+
+    # The week passes. It was busier than forecast, and Friday's figures of the week before were wrong.
+    follow(page, "Add actuals")
+    drop(page, "export.csv", calls(FIRST_WEEK - timedelta(3), 8, volume=26))
+    expect(page.locator("#preview .headline")).to_contain_text("adds 40 intervals and corrects 8 intervals")
+    press(page, "Store the changes")
+    expect(page.locator(".notice")).to_contain_text("version 2, with 40 intervals added and 8 corrected")
+
+    follow(page, "Plan")
+    follow(page, "Check a rota")
+    page.get_by_label("Rota", exact=True).select_option("stored:Leeds shifts@1")
+    expect(page.get_by_text("The plan's own targets")).to_be_visible()
+    press(page, "Check the rota")
+    expect(page.locator(".headline")).to_be_visible()
+    checked = site.service.jobs.result(page.url.split("/jobs/")[1].partition("?")[0])
+    first, _ = site.service.plans.open("Leeds shifts", 1)
+    assert checked.days[0].service_level < 0.8 <= first.days[0].service_level
+
+    expect_next(page, "Check and adjust the forecast")
+    expect(page.locator("h1")).to_contain_text("Mon 9 Mar")
+    press(page, "Forecast the week")
+    expect(page.locator("#forecast svg").first).to_contain_text("Statements <go> out")
+    plan_and_publish(page)
+
+    plans = site.service.plans
+    second, job = plans.open("Leeds shifts", plans.published("Leeds shifts", SECOND_WEEK).version)
+    assert plans.published("Leeds shifts", FIRST_WEEK).first_day == FIRST_WEEK
+    assert (job["history"], job["centre"], job["shrinkage_model"]) == ("stored:Support@2", "Leeds@1", "spread")
+    for plan in (first, second):
+        monday, tuesday = plan.days
+        assert tuesday.volume / monday.volume == pytest.approx(1.5, abs=0.15)
+
+
+@pytest.fixture(scope="module")
+def visitor(site):
+    site.service.forecasts.store("York calls", Source("calls.csv", calls(date(2019, 1, 7), 35)))
+    site.service.centres.save("York", CENTRE)
+    with Visitor(site) as visitor:
+        yield visitor.sign_in(site.key)
+
+
+def started(site, response):
+    """The job that a form started, which nobody needs the answer to."""
+    return site.service.jobs.cancel(job_id(response))
+
+
+def test_a_setting_changed_or_emptied_for_one_run_wins_and_leaves_the_centre_alone(site, visitor):
+    opened = Fields(visitor.submit("/plan?forecast=stored:York calls&centre=York", {"customise": "yes"}).text).values
+    assert (opened["patience"], opened["shifts.0.length"]) == ("180", "2")
+    job = started(site, visitor.post("/plan", data=opened | {"patience": "", "shrinkage": "30"})).job
+    assert (job["centre"], job["patience"], job["shrinkage"], job["hours"]) == ("York@1", None, 0.3, "09:00-13:00")
+    assert site.service.centres.get("York").version == 1
+
+
+def test_a_scheduled_report_follows_the_centre_and_the_adjustments_and_not_its_first_job(site, visitor):
+    site.service.adjustments.add("York calls", {"holidays": ["2019-01-21"]})
+    record = started(site, visitor.submit("/plan?forecast=stored:York calls&centre=York"))
+    assert record.job["holidays"] == ["2019-01-21"]
+    assert "hours" not in Fields(visitor.get(f"/plan?base={record.id}").text).values
+    made = visitor.submit("/schedules/new", {"job": record.id}).headers["location"].rpartition("/")[2]
+    job = site.service.schedules.pause(made).job
+    assert (job["centre"], job["history"]) == ("York", "stored:York calls")
+    assert not job.keys() & {"holidays", *CENTRE}
+
+
+@pytest.mark.parametrize(
+    ("typed", "box"),
+    [
+        ({"scale": "0.15"}, "scale"),
+        ({"scale": "-150"}, "scale"),
+        ({"scale": "5", "to": "2001-01-01"}, "to"),
+        ({"what": "exclude", "hours": "noonish"}, "hours"),
+        ({"what": "country", "country": "Atlantis"}, "country"),
+        ({"what": "country", "country": "DE", "region": "Kent"}, "region"),
+    ],
+)
+def test_a_wrong_adjustment_is_marked_and_not_kept(site, visitor, typed, box):
+    before = site.service.adjustments.list("York calls")
+    response = visitor.submit("/forecasts/York calls/adjust", {"reason": "Why", **typed})
+    assert list(Fields(response.text).errors) == [box]
+    assert site.service.adjustments.list("York calls") == before
+
+
+def test_a_name_that_is_taken_is_never_replaced_unseen(site, visitor):
+    files = {"file": ("day.csv", calls(date(2019, 2, 11), 1))}
+    typed = Fields(visitor.submit("/forecasts", files=files).text).values | {"name": "York calls", "store": "yes"}
+    shown = visitor.post("/forecasts", data=typed, files=files)
+    assert "This adds 8 intervals" in shown.text and site.service.forecasts.get("York calls").version == 1
+    replacing = visitor.post("/forecasts", data=Fields(shown.text).values | {"mode": "replace"}, files=files)
+    assert "will hold only this file" in replacing.text
+    assert list(Fields(visitor.submit("/centre", {"name": "York"}).text).errors) == ["name"]
+
+
+def test_head_counts_are_planned_with_a_centre_s_shifts_and_none_of_its_targets(site, visitor):
+    needed = "\n".join(["start,required", *(f"2027-01-04 {hour:02}:00,3" for hour in range(9, 13))])
+    form = "/plan?use=required&centre=York"
+    assert list(Fields(visitor.submit(form).text).errors) == ["required"]
+    record = site.finished(job_id(visitor.submit(form, files={"required_file": ("heads.csv", needed)})))
+    assert record.result["paid_hours"] == 4 * 4  # Three on duty at 10% shrinkage is four scheduled.
+    assert re.search(r'name="name"[^>]*value="York shifts"', visitor.get(f"/jobs/{record.id}").text)
