@@ -1,8 +1,8 @@
 """A history that grows by a day at a time.
 
-A year of made-up 15-minute intervals is stored in SQLite, and a second year is added by 365 daily updates, each of which
-also corrects the last hour of the day before. The peer is the same two years stored by one upload. Reading is what a job
-does with `stored:NAME`, the best of three. Room is the size of the database's file.
+A year of made-up 15-minute intervals is stored in SQLite, and a second year is added by 365 daily updates, each of
+which also corrects the last hour of the day before. The peer is the same two years stored by one upload. Reading is
+what a job does with `stored:NAME`, the best of three. Room is the size of the database's file.
 """
 
 import tempfile

@@ -3,18 +3,18 @@
 That is its centre's settings, the adjustments kept with its history, and the version of a published plan.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from functools import partial, reduce
 from operator import getitem
 from typing import Any
 
 import sqlalchemy as sa
+from pydantic import BaseModel
 
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Job
 from planner.jobs.context import is_published, references, stored_name
-from planner.jobs.registry import kind_named
 from planner.jobs.runner import parse_job
 from planner.jobs.saved import with_centre
 from planner.service.adjustments import kept_fields
@@ -28,35 +28,42 @@ from planner.store.records import SavedPlan
 def completed(connection: sa.Connection, data: object, *, published: bool = True) -> Job:
     """The typed job. Without `published`, it does not yet matter whether a plan is published for its days."""
     job = parse_job(with_centre(data, partial(_centre, connection)))
-    changes: list[tuple[tuple[Any, ...], Mapping[str, Any]]] = []
+    changes: list[tuple[Sequence[Any], Mapping[str, Any]]] = []
     for (*path, key), reference in references(job):
         field = ".".join(map(str, (*path, key)))
         if (named := stored_name(reference, field)) is None:
             continue
         name, number = named
-        if is_published(reference) and published:
-            plan = _published_for(connection, name, job, field)
-            changes.append(((*path,), {key: f"stored:{name}@{plan.version}"}))
+        if is_published(reference):
+            if published:
+                plan = _published_for(connection, name, job, field)
+                changes.append((path, {key: f"stored:{name}@{plan.version}"}))
         elif key in ("history", "forecast") and number is None:
-            kept = kept_fields(connection, name)
-            if key == "forecast":  # The rest is about forecasting, and this is forecast already.
-                kept = {field: value for field, value in kept.items() if field == "adjustments"}
+            kept = _to_take(kept_fields(connection, name), reduce(_part, path, job), key)
             if kept:
-                changes.append(((*path,), kept))
-    return _changed(job, changes) if changes else job
-
-
-def _changed(job: Job, changes: list[tuple[tuple[Any, ...], Mapping[str, Any]]]) -> Job:
-    """The job with new values in the parts that the keys lead to. Of those it gives itself, only tables change."""
-    data = job.to_dict()
+                changes.append((path, kept))
+    if not changes:
+        return job
+    written = job.to_dict()
     for path, values in changes:
-        part: dict[str, Any] = reduce(getitem, path, data)
-        known = kind_named(part["kind"]).job.model_fields if "kind" in part else {}
-        given = {*part, *(["region"] if "country" in part else [])}  # A region means nothing in another country.
-        for name, value in values.items():
-            if is_published(str(part.get(name))[:200]) or (name in known and name not in given):
-                part[name] = value
-    return parse_job(data)
+        reduce(getitem, path, written).update(values)
+    return parse_job(written)
+
+
+def _part(whole: Any, key: str | int) -> Any:
+    return whole[key] if isinstance(key, int) else getattr(whole, key)
+
+
+def _to_take(kept: Mapping[str, Any], part: BaseModel, table: str) -> dict[str, Any]:
+    """What a job, or a queue of one, takes of all that is kept with its `table`."""
+    fields = type(part).model_fields
+    if "history" not in fields:  # It does not look ahead, so its volumes may be the actuals.
+        return {}
+    wanted = {"adjustments"} if table == "forecast" else fields.keys()
+    given = {*part.model_fields_set}
+    if "country" in given:  # A region means nothing in another country.
+        given.add("region")
+    return {name: value for name, value in kept.items() if name in wanted and name in fields and name not in given}
 
 
 def _centre(connection: sa.Connection, name: str, number: int | None) -> tuple[int, Mapping[str, Any]]:

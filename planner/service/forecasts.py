@@ -76,7 +76,9 @@ class Forecasts(Shelf):
         source = Source(label, rows.dropna(axis="columns", how="all"), known)
         self.check_upload(name, source)
         queues = read_queues(source, read_options(ReadFields(kind="read")))
-        return self._store(name, [replace(each, notes=tuple(result["notes"])) for each in queues], label, once)
+        queues = [replace(each, notes=tuple(result["notes"])) for each in queues]
+        # Its errors include those of all queues together, which are no one queue's.
+        return self._store(name, queues, label, once, result.get("errors"))
 
     def preview(self, name: str, source: Source, options: ReadFields | None = None) -> Changes:
         """What `update` would change. Nothing is stored."""
@@ -173,11 +175,18 @@ class Forecasts(Shelf):
                 return
             since = rows["start"].iloc[-1].to_pydatetime() + timedelta.resolution
 
-    def _store(self, name: str, queues: Sequence[Demand], filename: str, once: Idempotency | None) -> Version:
+    def _store(
+        self,
+        name: str,
+        queues: Sequence[Demand],
+        filename: str,
+        once: Idempotency | None,
+        errors: list[Any] | None = None,
+    ) -> Version:
         contents = contents_of(queues, filename)
         self._check_size(contents)
         rows = pd.concat([rows_of(position, demand) for position, demand in enumerate(queues)], ignore_index=True)
-        errors = [demand.errors.to_dict() for demand in queues if demand.errors]
+        errors = errors or [demand.errors.to_dict() for demand in queues if demand.errors]
 
         def fill(segment_id: int) -> None:
             intervals.write(self.database, segment_id, rows)

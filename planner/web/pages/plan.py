@@ -123,6 +123,8 @@ def _run(visit: Visit, kind: str) -> Response:
     if record := visit.start_job(job, places):
         against = base.id if base and base.status == "succeeded" and kind == "plan" else None
         return visit.redirect(url("jobs", record.id, against=against, watch=1))
+    if "required" in fields:
+        form.errors.pop("forecast", None)  # Its box is hidden, and the cause is marked beside the head counts.
     if not own and form.errors.keys() & {"", "aht", "targets"}:
         _show_settings(visit)
     return _page(visit, kind)

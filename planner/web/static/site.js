@@ -100,8 +100,11 @@ function point(root) {
 
 async function poll() {
   const before = document.querySelector("[data-poll]");
-  const page = await load(location.href);
+  // Only the newest request is answered, and that must be what the reader sent.
+  const page = document.querySelector("form[aria-busy]") ? null : await load(location.href);
   if (page && !page.getElementById(before.id)) return location.reload();
+  // The page as it first came knows nothing of what has been typed since.
+  for (const mark of page ? all(".error, .doubt", page) : []) mark.remove();
   if (page) swap(page);
   else polling = setTimeout(poll, 3000);
 }
