@@ -70,7 +70,7 @@ def test_two_weeks_of_the_routine(page, site):
     expect(page.locator("#reason-error")).to_contain_text("Say why")
     page.get_by_label("Reason").fill("Statements <go> out")
     press(page, "Keep it and forecast again")
-    expect(page.locator("#forecast svg").first).to_contain_text("Statements <go> out")
+    expect(page.locator("#forecast svg[role=img]").first).to_contain_text("Statements <go> out")
 
     expect_next(page, "Keep the centre's settings")
     follow(page, "Save the settings")
@@ -110,7 +110,7 @@ def test_two_weeks_of_the_routine(page, site):
     expect_next(page, "Check and adjust the forecast")
     expect(page.locator("h1")).to_contain_text("Mon 9 Mar")
     press(page, "Forecast the week")
-    expect(page.locator("#forecast svg").first).to_contain_text("Statements <go> out")
+    expect(page.locator("#forecast svg[role=img]").first).to_contain_text("Statements <go> out")
     plan_and_publish(page)
 
     plans = site.service.plans
