@@ -5,7 +5,7 @@ is kept here, and is sent only what has changed.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -145,9 +145,11 @@ class Programme:
         nodes: int | None = None,
         start: dict[int, float] | None = None,
         relax: bool = False,
+        whole: Sequence[int] | None = None,
     ) -> Solution:
         """Solve to a relative `gap`, from the values in `start`. With `relax`, integers may take any value.
 
+        With `whole`, just those variables are integers in this solve.
         A limit on `nodes` stops the search at the same point on every run, which a time limit does not.
         Raises `SolverError` if the solver reaches neither an answer nor a limit.
         """
@@ -156,7 +158,9 @@ class Programme:
                 return Solution("infeasible", None, None, math.inf)
             return Solution("optimal", np.zeros(0), 0.0, 0.0, np.zeros(len(self._rows)), np.zeros(0))
         self._send_changes()
-        integers = [] if relax else [one.index for one in self._variables if one.cat == pulp.LpInteger]
+        if whole is None:
+            whole = [] if relax else [one.index for one in self._variables if one.cat == pulp.LpInteger]
+        integers = list(whole)
         model = self._integer_model(integers, gap, nodes) if integers else self._model
         # A model's clock runs on through all its solves.
         model.setOptionValue("time_limit", model.getRunTime() + max(time_limit, 0.01))

@@ -5,11 +5,14 @@ its linear constraints. The search, the bound and the textbook plan then all obe
 """
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.solver import Programme
 from planner.units import DAY
 from planner.workforce.evaluation import Cut
 from planner.workforce.scheduling.catalogue import Catalogue, LinearConstraint
@@ -17,25 +20,37 @@ from planner.workforce.scheduling.problem import Problem
 
 
 class MasterProblem:
-    """Its columns are the catalogue's, then the number on `duty` in each interval, then any that are added."""
+    """Its columns are the catalogue's, the numbers `scheduled` and on `duty` in each interval, then any that are added.
+
+    `constraints` and the lists by column describe the `programme`, so that a part of it can be solved alone.
+    A local search works out the other columns from the catalogue's, and so needs only `rules` and `daily_cuts`.
+    """
 
     def __init__(self, problem: Problem, floors: Ints) -> None:
         catalogue = problem.catalogue
-        shrinkage = problem.centre.shrinkage
+        centre = problem.centre
         self.problem = problem
+        self.programme = Programme()
+        self.constraints: list[LinearConstraint] = []
+        self.rules: list[LinearConstraint] = []
+        self.daily_cuts: list[Cut] = []
+        self.margins: dict[tuple[int, int], float] = {}
         self.cost: list[float] = []
         self.low: list[float] = []
         self.high: list[float] = []
         self.integer: list[bool] = []
         self.shift_columns = len(catalogue)
-        for cost in catalogue.cost:
+        for cost in catalogue.cost.tolist():
             self.variable(0, math.inf, cost=cost, integer=True)
-        # With no shrinkage, whole shifts make whole head counts by themselves.
-        self.duty = np.array([self.variable(float(floor), math.inf, integer=shrinkage > 0) for floor in floors])
-        self.constraints = list(catalogue.constraints())
-        for interval, column in enumerate(self.duty.tolist()):
-            self.constraints += _duty_is_scheduled_less_shrinkage(catalogue, interval, column, shrinkage)
-            self.constraints += _scheduled_fit_the_seats(catalogue, interval, problem.max_staff)
+        seats = math.inf if problem.max_staff is None else problem.max_staff
+        # Whole shifts make whole numbers scheduled by themselves.
+        self.scheduled = self.duty = np.array([self.variable(0, seats) for _ in floors])
+        if centre.shrinkage:
+            self.duty = np.array([self.variable(0, math.inf, integer=True) for _ in floors])
+            self._define(_duty_is_scheduled_less_shrinkage(self.scheduled, self.duty, centre.shrinkage))
+        self.require(catalogue.constraints())
+        self._define(_scheduled_are_those_at_work(catalogue, self.scheduled))
+        self.raise_floors(floors)
         self._slack_columns: dict[tuple[int, int], int] = {}
         self._day_rows: dict[tuple[int, int], int] = {}
 
@@ -45,6 +60,24 @@ class MasterProblem:
         tuning = self.problem.tuning
         days = len(self.duty) * self.problem.centre.step / DAY
         return days > tuning.long_days and self.shift_columns > tuning.long_columns
+
+    @cached_property
+    def totals(self) -> dict[str, int]:
+        """By type of shift, a column for the number who work it. Branching on these few settles most of the cost."""
+        starts = defaultdict(list)
+        for start in self.problem.catalogue.starts:
+            starts[start.shift.name].append(start.column)
+        totals = {name: self.variable(0, math.inf) for name in starts}
+        for name, columns in starts.items():
+            self._define([LinearConstraint([*columns, totals[name]], [1] * len(columns) + [-1], low=0, high=0)])
+        return totals
+
+    @cached_property
+    def cost_row(self) -> int:
+        """A constraint on the cost, which has no effect until it is given a side."""
+        costs = np.array(self.cost)
+        self._define([LinearConstraint(np.flatnonzero(costs).tolist(), costs[costs != 0].tolist())])
+        return len(self.constraints) - 1
 
     def counts(self, values: Floats) -> Floats:
         """The catalogue's part of a solution."""
@@ -56,7 +89,18 @@ class MasterProblem:
         self.low.append(low)
         self.high.append(high)
         self.integer.append(integer)
-        return len(self.cost) - 1
+        return self.programme.variable(low, high, cost=cost, integer=integer)
+
+    def require(self, constraints: Iterable[LinearConstraint]) -> None:
+        """Add rules."""
+        rules = list(constraints)
+        self.rules += rules
+        self._define(rules)
+
+    def _define(self, constraints: Iterable[LinearConstraint]) -> None:
+        for one in constraints:
+            self.constraints.append(one)
+            self.programme.constrain(zip(one.columns, one.factors, strict=True), one.low, one.high)
 
     def slack(self, target: int, interval: int) -> int:
         """The column for a daily target's slack in one interval."""
@@ -65,23 +109,30 @@ class MasterProblem:
         return self._slack_columns[target, interval]
 
     def raise_floors(self, floors: Ints) -> None:
-        """Raise the least number on duty in each interval."""
-        for column, floor in zip(self.duty, floors, strict=True):
-            self.low[column] = max(self.low[column], float(floor))
+        """Raise the least number on duty in each interval.
+
+        With shrinkage, the number scheduled that it takes is rounded up, which fractions of people would not do.
+        """
+        for columns, least in ((self.duty, floors), (self.scheduled, self.problem.centre.scheduled(floors))):
+            for column, floor in zip(columns.tolist(), least.tolist(), strict=True):
+                if floor > self.low[column]:
+                    self.low[column] = floor
+                    self.programme.limit(column, floor, self.high[column])
 
     def add_cut(self, cut: Cut) -> None:
         """Require that the cut is not negative, or for a daily target that the slack is at most the cut."""
-        columns = list(self.duty[cut.intervals])
+        columns = self.duty[cut.intervals].tolist()
         if cut.target is None:
             scale = np.abs(cut.slopes).max()
-            constraint = LinearConstraint(columns, list(cut.slopes / scale), low=-cut.constant / scale)
+            self.require([LinearConstraint(columns, (cut.slopes / scale).tolist(), low=-cut.constant / scale)])
         else:
             slack = self.slack(cut.target, cut.interval)
-            constraint = LinearConstraint([*columns, slack], [*cut.slopes, -1], low=-cut.constant)
-        self.constraints.append(constraint)
+            self._define([LinearConstraint([*columns, slack], [*cut.slopes.tolist(), -1], low=-cut.constant)])
+            self.daily_cuts.append(cut)
 
     def require_daily_targets(self, margins: dict[tuple[int, int], float]) -> None:
         """Each day's slacks add up to 0, or to its margin by target and first interval, in place of any earlier one."""
+        self.margins = dict(margins)
         for target in self.problem.daily_targets:
             for day in self.problem.centre.target_days:
                 key = target, int(day[0])
@@ -89,28 +140,20 @@ class MasterProblem:
                 constraint = LinearConstraint(slacks, [1] * len(slacks), low=margins.get(key, 0.0))
                 if key in self._day_rows:
                     self.constraints[self._day_rows[key]] = constraint
+                    self.programme.limit_constraint(self._day_rows[key], constraint.low, None)
                 else:
                     self._day_rows[key] = len(self.constraints)
-                    self.constraints.append(constraint)
+                    self._define([constraint])
 
 
-def _scheduled_terms(catalogue: Catalogue, interval: int) -> tuple[Ints, Floats]:
-    """The columns and factors whose sum is the number scheduled."""
+def _scheduled_are_those_at_work(catalogue: Catalogue, scheduled: Ints) -> Iterator[LinearConstraint]:
     coverage = catalogue.coverage
-    row = slice(coverage.indptr[interval], coverage.indptr[interval + 1])
-    return coverage.indices[row].astype(np.int64), coverage.data[row]
+    for interval, column in enumerate(scheduled.tolist()):
+        row = slice(coverage.indptr[interval], coverage.indptr[interval + 1])
+        yield LinearConstraint([*coverage.indices[row].tolist(), column], [*coverage.data[row].tolist(), -1], 0, 0)
 
 
-def _duty_is_scheduled_less_shrinkage(
-    catalogue: Catalogue, interval: int, duty: int, shrinkage: float
-) -> Iterator[LinearConstraint]:
+def _duty_is_scheduled_less_shrinkage(scheduled: Ints, duty: Ints, shrinkage: float) -> Iterator[LinearConstraint]:
     """`0 <= (1 - shrinkage) * scheduled - duty < 1`, which rounds down."""
-    columns, factors = _scheduled_terms(catalogue, interval)
-    rounded_off = 1 - 1e-5 if shrinkage else 0
-    yield LinearConstraint([*columns, duty], [*factors * (1 - shrinkage), -1], low=0, high=rounded_off)
-
-
-def _scheduled_fit_the_seats(catalogue: Catalogue, interval: int, seats: int | None) -> Iterator[LinearConstraint]:
-    if seats is not None:
-        columns, factors = _scheduled_terms(catalogue, interval)
-        yield LinearConstraint(list(columns), list(factors), high=seats)
+    for columns in zip(scheduled.tolist(), duty.tolist(), strict=True):
+        yield LinearConstraint(columns, [1 - shrinkage, -1], low=0, high=1 - 1e-5)

@@ -28,7 +28,14 @@ class _Subproblem(NamedTuple):
 
 def solve_relaxation(master: MasterProblem, deadline: Deadline) -> Solution:
     """The optimum in fractions of people."""
-    return _Solver(master, deadline).solve_all(SolverLimits(gap=0, nodes=0), integer=False)
+    deadline.check()
+    return master.programme.solve(deadline.left, relax=True)
+
+
+def solve_totals(master: MasterProblem, deadline: Deadline, nodes: int) -> Solution:
+    """The optimum with a whole number of each type of shift, shared among its starts in fractions."""
+    deadline.check()
+    return master.programme.solve(deadline.left, whole=list(master.totals.values()), nodes=nodes)
 
 
 def solve_integer(
@@ -38,17 +45,23 @@ def solve_integer(
 
     The `cutoff` is not imposed on a long problem, whose caller must compare costs.
     """
-    solver = _Solver(master, deadline)
     if master.is_long:
         relaxed = solve_relaxation(master, deadline)
         if relaxed.values is None:
             return relaxed
-        values = solver.relax_and_fix(relaxed.values, range(len(master.duty)), limits)
+        values = _Solver(master, deadline).relax_and_fix(relaxed.values, range(len(master.duty)), limits)
         if values is not None:
             return Solution("stopped", values, float(values @ master.cost), relaxed.bound)
         if cutoff is not None:
             return Solution("stopped", None, None, relaxed.bound)
-    return solver.solve_all(limits, integer=True, cutoff=cutoff)
+    deadline.check()
+    programme = master.programme
+    if cutoff is not None:
+        programme.limit_constraint(master.cost_row, None, cutoff)
+    solution = _branch_and_bound(programme, np.arange(master.shift_columns), deadline, limits, cutoff is None)
+    if cutoff is not None:
+        programme.limit_constraint(master.cost_row, None, None)
+    return solution
 
 
 def reoptimise(
@@ -75,11 +88,6 @@ class _Solver:
         self._matrix.eliminate_zeros()
         self._row_low = np.array([row.low for row in rows], float)
         self._row_high = np.array([row.high for row in rows], float)
-
-    def solve_all(self, limits: SolverLimits, *, integer: bool, cutoff: float | None = None) -> Solution:
-        size = len(self._master.cost)
-        everything = _Subproblem(np.zeros(size), free=np.ones(size, bool), whole=np.full(size, integer))
-        return self._solve(everything, limits, cutoff)
 
     def relax_and_fix(self, values: Floats, intervals: Iterable[int], limits: SolverLimits) -> Floats | None:
         """Day by day, one day's shifts become whole numbers while the next day's may move as fractions."""
@@ -110,7 +118,7 @@ class _Solver:
         """These shifts, the head counts that they touch, and the added columns that share a row with those."""
         master = self._master
         free = shifts.copy()
-        free[master.duty] = abs(self._catalogue.coverage) @ shifts[: master.shift_columns] > 0
+        free[master.scheduled] = free[master.duty] = abs(self._catalogue.coverage) @ shifts[: master.shift_columns] > 0
         added = master.duty[-1] + 1
         free[added:] = (abs(self._matrix).T @ (abs(self._matrix) @ free))[added:] > 0
         return free
@@ -123,15 +131,13 @@ class _Solver:
         whole[self._master.duty] = abs(self._catalogue.coverage) @ later == 0
         return whole
 
-    def _solve(self, part: _Subproblem, limits: SolverLimits, cutoff: float | None = None) -> Solution:
+    def _solve(self, part: _Subproblem, limits: SolverLimits) -> Solution:
         self._deadline.check()
         master = self._master
         programme = self._programme(part)
-        if cutoff is not None:
-            programme.constrain(enumerate(master.cost[: master.shift_columns]), high=cutoff)
         is_shift = np.arange(len(master.cost)) < master.shift_columns
         shifts = np.flatnonzero((part.whole & is_shift)[part.free])
-        solution = _branch_and_bound(programme, shifts, self._deadline, limits, must_find=cutoff is None)
+        solution = _branch_and_bound(programme, shifts, self._deadline, limits, must_find=True)
         if solution.values is None:
             return solution
         values = part.values.copy()
@@ -142,16 +148,14 @@ class _Solver:
         master = self._master
         programme = Programme()
         for column in np.flatnonzero(part.free):
-            low, high = _finite(master.low[column]), _finite(master.high[column])
             integer = master.integer[column] and part.whole[column]
-            programme.variable(low, high, cost=master.cost[column], integer=integer)
+            programme.variable(master.low[column], master.high[column], cost=master.cost[column], integer=integer)
         held = self._matrix @ np.where(part.free, 0, part.values)
         matrix = self._matrix[:, part.free]
         columns, factors = matrix.indices.tolist(), matrix.data.tolist()
-        rows = range(len(held)) if part.free.all() else np.flatnonzero(np.diff(matrix.indptr))
-        for row in rows:
+        for row in np.flatnonzero(np.diff(matrix.indptr)):
             terms = slice(matrix.indptr[row], matrix.indptr[row + 1])
-            low, high = _finite(self._row_low[row] - held[row]), _finite(self._row_high[row] - held[row])
+            low, high = self._row_low[row] - held[row], self._row_high[row] - held[row]
             programme.constrain(zip(columns[terms], factors[terms], strict=True), low, high)
         return programme
 
@@ -167,15 +171,11 @@ def _branch_and_bound(
         for index, count in zip(shifts, relaxed.values[shifts].round(6), strict=True):
             programme.limit(index, max(math.floor(count) - limits.width, 0), math.ceil(count) + limits.width)
         near = programme.solve(deadline.left, gap=limits.gap, nodes=limits.nodes)
-        if near.values is not None or not must_find:
-            return Solution("stopped", near.values, near.objective, relaxed.bound)
         for index in shifts:
             programme.limit(index, 0, None)
+        if near.values is not None or not must_find:
+            return Solution("stopped", near.values, near.objective, relaxed.bound)
     solution = programme.solve(deadline.left, gap=limits.gap, nodes=limits.nodes or None)
     if solution.values is None and solution.status == "stopped" and must_find and not deadline.passed:
         return programme.solve(deadline.left, gap=_ANY_SOLUTION_GAP)
     return solution
-
-
-def _finite(bound: float) -> float | None:
-    return float(bound) if math.isfinite(bound) else None

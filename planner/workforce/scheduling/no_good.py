@@ -35,7 +35,7 @@ class NoGoodCuts:
         else:
             return False
         escapes += [self._more_than(i, int(duty[i])) for i in intervals.tolist() if duty[i] < self._ceilings[i]]
-        self._master.constraints.append(LinearConstraint(escapes, [1] * len(escapes), low=1))
+        self._master.require([LinearConstraint(escapes, [1] * len(escapes), low=1)])
         return True
 
     def _lifted(self, evaluation: Evaluation, miss: Miss, intervals: Ints) -> Ints:
@@ -60,7 +60,7 @@ class NoGoodCuts:
         if (interval, count) not in self._more_columns:
             column = self._more_columns[interval, count] = self._master.variable(0, 1, integer=True)
             columns = [self._master.duty[interval], column]
-            self._master.constraints.append(LinearConstraint(columns, [1, -(count + 1)], low=0))
+            self._master.require([LinearConstraint(columns, [1, -(count + 1)], low=0)])
         return self._more_columns[interval, count]
 
     def _fewer_than(self, interval: int, count: int, most: int) -> int:
@@ -69,5 +69,5 @@ class NoGoodCuts:
             most = min(most, int(self._ceilings[interval]))
             column = self._fewer_columns[interval, count] = self._master.variable(0, 1, integer=True)
             columns = [self._master.duty[interval], column]
-            self._master.constraints.append(LinearConstraint(columns, [1, most - count + 1], high=most))
+            self._master.require([LinearConstraint(columns, [1, most - count + 1], high=most)])
         return self._fewer_columns[interval, count]

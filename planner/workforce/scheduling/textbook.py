@@ -37,7 +37,7 @@ def fullest_cover(block: Problem, deadline: Deadline) -> Floats | None:
         # A shortfall beyond a tenth of the need costs more, which spreads it.
         slight = master.variable(0, math.ceil(need / 10), cost=penalty)
         deep = master.variable(0, math.inf, cost=3 * penalty)
-        master.constraints.append(LinearConstraint([duty, slight, deep], [1, 1, 1], low=need))
+        master.require([LinearConstraint([duty, slight, deep], [1, 1, 1], low=need)])
     return _solved(master, deadline)
 
 

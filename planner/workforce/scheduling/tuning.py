@@ -21,6 +21,18 @@ class SolverLimits:
 
 
 @dataclass(frozen=True)
+class Annealing:
+    """One run of simulated annealing. Temperatures are in people short for one interval."""
+
+    sweeps: int
+    moves_per_interval: int = 4
+    hot: float = 0.3
+    cold: float = 0.05
+    growth: float = 0.1
+    """What each sweep adds to the weight of a requirement that is unmet."""
+
+
+@dataclass(frozen=True)
 class Tuning:
     """A `Problem` carries one. A master problem is long when it is solved by relax-and-fix, a day at a time."""
 
