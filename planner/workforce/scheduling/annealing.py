@@ -139,9 +139,13 @@ def _anneal(
 
 @inlined
 def _uniform(random: Ints) -> float:
-    """From 0 up to 1, by Knuth's linear congruential generator, whose high bits are good enough here."""
-    random[0] = random[0] * 6364136223846793005 + 1442695040888963407
-    return float(((random[0] >> 32) & 0xFFFFFFFF) / 4294967296.0)
+    """From 0 up to 1, by Marsaglia's xorshift generator."""
+    bits = random[0]
+    bits ^= bits << 13
+    bits ^= (bits >> 7) & (2**57 - 1)  # The mask drops the copies of the sign bit.
+    bits ^= bits << 17
+    random[0] = bits
+    return float(((bits >> 32) & (2**32 - 1)) / 2**32)
 
 
 @inlined
@@ -161,7 +165,7 @@ def _note(scratch: _Scratch, size: int, column: int, amount: float) -> int:
     return size + 1
 
 
-@compiled
+@inlined
 def _propose(shifts: Shifts, values: Floats, scratch: _Scratch) -> int:
     """Write a random move into `scratch`, and return how many columns it changes."""
     random = scratch.random
@@ -235,7 +239,7 @@ def _crowding(people: float) -> float:
     return 0.5 + math.sqrt(people) / 2 if people else 0.0
 
 
-@compiled
+@inlined
 def _move(
     shifts: Shifts, needs: Requirements, point: Point, wishes: Preferences, scratch: _Scratch, size: int, sign: float
 ) -> tuple[float, float]:

@@ -95,8 +95,9 @@ class LocalSearch:
             self._rule_rows += _sides(rule)
         self._rules_read = len(master.rules)
         rows = list(self._rule_rows)
-        for column in master.scheduled.tolist():
-            rows += _sides(LinearConstraint([column], [1.0], master.low[column], master.high[column]))
+        for column in range(master.scheduled[-1] + 1):
+            if master.low[column] > 0 or master.high[column] < np.inf:
+                rows += _sides(LinearConstraint([column], [1.0], master.low[column], master.high[column]))
         # The budget counts in what one person costs for one interval, as the other rows do.
         cost = self._catalogue.cost
         paid = np.flatnonzero(cost)
@@ -126,10 +127,7 @@ class LocalSearch:
         master = self._master
         groups = [group for requirement in requirements for group in requirement]
         rows = [row for group in groups for row in group]
-        values = np.zeros(master.duty[-1] + 1)
-        values[: len(counts)] = counts
-        values[master.scheduled] = self._catalogue.scheduled(counts)
-        values[master.duty] = master.problem.duty(counts)
+        values = master.columns_of(counts)
         entries = (
             np.array([factor for row in rows for factor in row.factors], float),
             np.array([column for row in rows for column in row.columns], np.int64),
@@ -185,3 +183,12 @@ def rounded(catalogue: Catalogue, fractions: Floats, totals: dict[str, int]) -> 
 def _shared_out(shares: Floats, total: int) -> Floats:
     running = np.cumsum(np.maximum(shares, 0) + 1e-9)
     return np.diff(np.round(running * total / running[-1]), prepend=0)
+
+
+def warm_up() -> None:
+    """Load the compiled annealing, or on first use compile it, so that no time limit pays for that."""
+    whole, real = np.zeros(1, np.int64), np.zeros(1)
+    shifts = Shifts(whole, whole, whole, whole, whole, whole, whole, whole, real, whole, whole, 1.0)
+    needs = Requirements(whole, whole, real, whole, whole, whole)
+    point = Point(real, real, real, real, real, real, whole)
+    anneal(shifts, needs, point, Preferences(0.0, real, real), Cooling(0, 0, 1.0, 1.0, 0.0), 0)

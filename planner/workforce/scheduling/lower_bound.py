@@ -8,10 +8,10 @@ import numpy as np
 from planner.arrays import Floats
 from planner.workforce.centre import UNLIMITED
 from planner.workforce.evaluation import CutPool, Relaxation
+from planner.workforce.scheduling.incumbent import Incumbency
 from planner.workforce.scheduling.master import MasterProblem
-from planner.workforce.scheduling.master_solver import solve_integer, solve_relaxation
+from planner.workforce.scheduling.master_solver import solve_integer, solve_relaxation, solve_totals
 from planner.workforce.scheduling.no_good import NoGoodCuts
-from planner.workforce.scheduling.search import Search
 from planner.workforce.scheduling.tuning import SolverLimits
 
 _LEAST_VIOLATION = 1e-3
@@ -21,12 +21,12 @@ _COST_SCALE = 1e4  # Costs have a greatest common divisor if they are whole in t
 class LowerBound:
     """`value` is valid at every moment, and infinite once no schedule can exist."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, best: Incumbency) -> None:
         self.value = 0.0
-        self._search = search
-        self._problem = search.problem
-        self._evaluator = search.evaluator
-        self._tuning = search.problem.tuning
+        self._best = best
+        self._problem = best.problem
+        self._evaluator = best.evaluator
+        self._tuning = best.problem.tuning
         self._pools: dict[int, list[CutPool]] = {}
         self._relaxed_values: Floats | None = None
         self._relaxed_cost = 0.0
@@ -55,7 +55,7 @@ class LowerBound:
     @property
     def gap(self) -> float:
         """The share of the incumbent's cost that might yet be saved."""
-        return 1 - self.value / self._search.cost if self.value < self._search.cost - 1e-9 else 0.0
+        return 1 - self.value / self._best.cost if self.value < self._best.cost - 1e-9 else 0.0
 
     def begin(self) -> None:
         """Bound each interval alone, which may already show that no schedule exists."""
@@ -71,14 +71,16 @@ class LowerBound:
         # With daily targets alone, the bound is set by giving up on hours at a stretch, which neighbours cannot see.
         if self._evaluator.is_monotone and len(problem.daily_targets) < len(problem.targets):
             self._cut_from_pools()
+        if self.gap > tuning.good_gap / 2 and not self._master.is_long:
+            self._raise_to(solve_totals(self._master, self._evaluator.deadline, tuning.totals_nodes).bound)
         intervals = len(problem.centre)
         if intervals <= tuning.tiny_intervals and self._master.shift_columns <= tuning.tiny_columns:
             # Each round rules out less as the intervals grow in number, above all when a day's are judged together.
             all_rounds_up_to = 6 if problem.daily_targets else 12
             rounds = int(tuning.tiny_rounds * min(1.0, all_rounds_up_to / intervals) ** 2)
-            fewest = 1 if self._search.incumbent else tuning.undecided_rounds
+            fewest = 1 if self._best.incumbent else tuning.undecided_rounds
             self._cut_no_goods(max(rounds, fewest), tuning.tiny_solve)
-        elif self._search.incumbent is None:
+        elif self._best.incumbent is None:
             self._cut_no_goods(tuning.undecided_rounds, tuning.root_solve)
         elif self.gap > tuning.good_gap and not self._master.is_long:
             self._cut_no_goods(1, tuning.root_solve)
@@ -87,7 +89,7 @@ class LowerBound:
         if math.isfinite(bound):
             # Rounded up to a cost that a schedule can have, less the solver's tolerance.
             bound = math.ceil((bound - 1e-7 * abs(bound)) / self._cost_gcd - 1e-3) * self._cost_gcd
-        self.value = max(self.value, min(bound, self._search.cost))
+        self.value = max(self.value, min(bound, self._best.cost))
 
     def _solve_relaxation(self) -> float:
         """Solve in fractions of people, and return the share by which that optimum has risen."""
@@ -137,20 +139,20 @@ class LowerBound:
 
     def _cut_no_goods(self, rounds: int, limits: SolverLimits) -> None:
         """Look for a cheaper schedule, rule it out if it misses, and look again. Finding none proves the optimum."""
-        search, master = self._search, self._master
+        best, master = self._best, self._master
         no_goods = NoGoodCuts(master, self._evaluator)
         cheapest_shift = min((start.cost for start in self._problem.catalogue.starts), default=0)
         for done in range(rounds):
             if self.gap == 0:
                 return
-            cutoff = search.cost - self._cost_gcd * 0.99 if search.incumbent else None
+            cutoff = best.cost - self._cost_gcd * 0.99 if best.incumbent else None
             solution = solve_integer(master, self._evaluator.deadline, limits, cutoff)
             self._raise_to(solution.bound)
             if solution.values is None:
                 return
-            evaluation = search.evaluate(master.counts(solution.values))
+            evaluation = best.evaluate(master.counts(solution.values))
             if not evaluation.missed:
                 continue
-            most_people = int(search.cost / cheapest_shift) if search.incumbent and cheapest_shift else UNLIMITED
+            most_people = int(best.cost / cheapest_shift) if best.incumbent and cheapest_shift else UNLIMITED
             if done + 1 == rounds or not no_goods.add(evaluation, most_people):
                 return

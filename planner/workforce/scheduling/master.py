@@ -83,6 +83,21 @@ class MasterProblem:
         """The catalogue's part of a solution."""
         return values[: self.shift_columns]
 
+    def columns_of(self, counts: Floats) -> Floats:
+        """A schedule's counts, followed by its numbers scheduled and on duty."""
+        values = np.zeros(self.duty[-1] + 1)
+        values[: self.shift_columns] = counts
+        values[self.scheduled] = self.problem.catalogue.scheduled(counts)
+        values[self.duty] = self.problem.duty(counts)
+        return values
+
+    def allows(self, counts: Floats) -> bool:
+        """Whether a schedule keeps to the columns' bounds and the `rules`."""
+        values = self.columns_of(counts)
+        bounded = (self.low[: len(values)] <= values) & (values <= self.high[: len(values)])
+        sums = ((rule, values[list(rule.columns)] @ rule.factors) for rule in self.rules)
+        return bool(bounded.all()) and all(rule.low - 1e-9 <= total <= rule.high + 1e-9 for rule, total in sums)
+
     def variable(self, low: float, high: float, *, cost: float = 0, integer: bool = False) -> int:
         """Add a column and return its index."""
         self.cost.append(cost)

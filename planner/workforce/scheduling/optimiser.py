@@ -2,16 +2,22 @@
 
 import contextlib
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.arrays import Floats
+from planner.cores import usable_cores
 from planner.deadline import Deadline
 from planner.errors import PlannerError, TimeLimitError
 from planner.progress import Progress, silent
+from planner.workforce.scheduling.incumbent import Incumbency
 from planner.workforce.scheduling.lower_bound import LowerBound
 from planner.workforce.scheduling.problem import Problem, Schedule
+from planner.workforce.scheduling.repeats import first_equals, repeated, repeating_part
 from planner.workforce.scheduling.search import Search
 
 
@@ -35,6 +41,16 @@ class _Outcome:
     timed_out: bool
 
 
+class _Task(NamedTuple):
+    block: Problem
+    warm_start: Floats | None
+
+
+class _Wishes(NamedTuple):
+    quick: bool
+    tighten_bound: bool
+
+
 def cheapest(
     problem: Problem,
     deadline: Deadline,
@@ -49,21 +65,18 @@ def cheapest(
     A `quick` search stops at its first feasible schedule. Without `tighten_bound` the bound is valid but loose.
     Raises `NoScheduleError` if the search ends with none, and `TimeLimitError` if time runs out before it has one.
     """
-    outcomes = []
-    done = 0
-    for number, (intervals, block) in enumerate(problem.blocks):
-        share = min(1.0, problem.tuning.block_time * len(intervals) / (len(problem.centre) - done))
-        block_progress = _block_progress(progress, block, done, len(problem.centre))
-        counts = warm_start.counts[number] if warm_start else None
-        outcomes.append(_solve_block(block, deadline, share, block_progress, quick, tighten_bound, counts))
-        done += len(intervals)
+    wishes = _Wishes(quick, tighten_bound and problem.tuning.tightens_bound)
+    blocks = [block.problem for block in problem.blocks]
+    firsts = first_equals(blocks)
+    tasks = {first: _Task(blocks[first], warm_start.counts[first] if warm_start else None) for first in firsts}
+    solved = dict(zip(tasks, _solve_blocks(list(tasks.values()), deadline, progress, wishes), strict=True))
+    outcomes = [solved[first] for first in firsts]
     failed = [number for number, outcome in enumerate(outcomes) if outcome.counts is None]
     if failed:
         proven = any(outcomes[number].bound == math.inf for number in failed)
         if not proven and any(outcomes[number].timed_out for number in failed):
             raise deadline.expired()
-        blocks = [problem.blocks[number].problem for number in failed]
-        raise NoScheduleError(blocks, proven, [outcome.counts for outcome in outcomes])
+        raise NoScheduleError([blocks[number] for number in failed], proven, [outcome.counts for outcome in outcomes])
     return Schedule(
         problem,
         [outcome.counts for outcome in outcomes if outcome.counts is not None],
@@ -72,46 +85,75 @@ def cheapest(
     )
 
 
-def _block_progress(progress: Progress, block: Problem, before: int, total: int) -> Progress:
-    day = f"{block.centre.start[0]:%a %d %b}"
-    return lambda done, step: progress((before + done * len(block.centre)) / total, f"{step}, from {day}")
+def _solve_blocks(tasks: list[_Task], deadline: Deadline, progress: Progress, wishes: _Wishes) -> list[_Outcome]:
+    """Side by side on the cores that there are. Blocks share nothing, so that does not change the answer."""
+    sizes = np.array([len(task.block.centre) for task in tasks])
+    workers = min(usable_cores(), len(tasks))
+
+    def solve(number: int, block_progress: Progress = silent) -> _Outcome:
+        fair_share = workers * sizes[number] / sizes[number:].sum()
+        share = min(1.0, tasks[number].block.tuning.block_time * fair_share)
+        return _solve_block(tasks[number], deadline, share, block_progress, wishes)
+
+    def report(number: int, done: float, step: str) -> None:
+        day = f"{tasks[number].block.centre.start[0]:%a %d %b}"
+        progress(float((sizes[:number].sum() + done * sizes[number]) / sizes.sum()), f"{step}, from {day}")
+
+    if workers == 1:
+        return [solve(number, partial(report, number)) for number in range(len(tasks))]
+    pool = ThreadPoolExecutor(workers)
+    try:
+        outcomes = []
+        for number, future in enumerate([pool.submit(solve, number) for number in range(len(tasks))]):
+            report(number, 0.0, "Searching for shifts")  # From this thread only.
+            outcomes.append(future.result())
+        return outcomes
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
-def _solve_block(
-    block: Problem,
-    deadline: Deadline,
-    time_share: float,
-    progress: Progress,
-    quick: bool,
-    tighten_bound: bool,
-    warm_start: Floats | None,
-) -> _Outcome:
+def _solve_block(task: _Task, deadline: Deadline, time_share: float, progress: Progress, wishes: _Wishes) -> _Outcome:
+    block = task.block
     block_deadline = deadline.share(time_share)
     evaluator = block.evaluator(block_deadline.share(block.tuning.search_time))
-    search = Search(block, evaluator)
-    bound = LowerBound(search)
+    best = Incumbency(block, evaluator)
+    search = Search(best)
+    bound = LowerBound(best)
     timed_out = True
     with contextlib.suppress(TimeLimitError):
         progress(0.0, "Finding each interval's least need")
-        if warm_start is not None:
-            search.evaluate(warm_start)
+        for start in (task.warm_start, _from_repeating_part(block, evaluator.deadline, wishes.quick)):
+            if start is not None:
+                best.evaluate(start)
         bound.begin()
-        if bound.value < math.inf and bound.gap > 0:
+        if bound.value < math.inf:
             floors = bound.relaxation.floors
             progress(0.2, "Searching for shifts")
-            search.cutting_planes(floors, quick)
-            if search.incumbent is None:
+            search.cutting_planes(floors, wishes.quick)
+            if best.incumbent is None:
                 search.repair(floors)
             evaluator.deadline.check()  # A solve that its time limit stopped returns without raising.
-            if tighten_bound or search.incumbent is None:
+            evaluator.deadline = block_deadline
+            if wishes.tighten_bound or best.incumbent is None:
                 progress(0.7, "Checking how much cheaper a plan could be")
-                evaluator.deadline = block_deadline
                 bound.tighten()
-            if not quick and search.incumbent and bound.gap > block.tuning.good_gap:
-                search.improve(floors)
+            if not wishes.quick:
+                search.prefer()
         timed_out = evaluator.deadline.passed
-    if search.incumbent is None and timed_out and bound.value < math.inf:
+    if best.incumbent is None and timed_out and bound.value < math.inf:
         evaluator.deadline = deadline.with_grace()
         search.repair(np.minimum(block.required, block.ceilings))
-    counts = search.incumbent.counts if search.incumbent else None
-    return _Outcome(counts, min(bound.value, search.cost), timed_out)
+    counts = best.incumbent.counts if best.incumbent else None
+    return _Outcome(counts, min(bound.value, best.cost), timed_out)
+
+
+def _from_repeating_part(block: Problem, deadline: Deadline, quick: bool) -> Floats | None:
+    """For a cycle of equal days, the best schedule for one of them on every day."""
+    part = repeating_part(block)
+    if part is None:
+        return None
+    try:
+        found = cheapest(part, deadline.share(block.tuning.repeating_time), quick=quick, tighten_bound=False)
+    except (NoScheduleError, TimeLimitError):
+        return None
+    return repeated(part, found.counts[0], block)

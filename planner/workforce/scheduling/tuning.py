@@ -26,9 +26,9 @@ class Annealing:
 
     sweeps: int
     moves_per_interval: int = 4
-    hot: float = 0.3
-    cold: float = 0.05
-    growth: float = 0.1
+    hot: float = 0.2
+    cold: float = 0.03
+    growth: float = 0.4
     """What each sweep adds to the weight of a requirement that is unmet."""
 
 
@@ -45,6 +45,8 @@ class Tuning:
     """A block may take this many times its fair share of the time left, since most finish early."""
     search_time: float = 0.8
     """The share of a block's time for the search. The rest is kept for the bound."""
+    repeating_time: float = 0.5
+    """The share of that for one day of a cycle of equal days."""
     textbook_time: float = 0.25
     """The share of the time limit for the textbook plan."""
 
@@ -58,31 +60,47 @@ class Tuning:
     """The same for a long master problem."""
 
     integer_rounds: int = 8
-    """Rounds of solve, evaluate and cut in whole people, before a neighbourhood is given up."""
+    """Rounds of solve, evaluate and cut in whole people, before a mix or a neighbourhood is given up."""
+    annealing: Annealing = Annealing(sweeps=300)
+    """The first of those rounds for a mix. Every mix that fails costs all these sweeps."""
+    mending: Annealing = Annealing(sweeps=300, hot=0.03)
+    """The later ones. They are cold, so that they keep what the evaluator has passed."""
+    mix_reach: int = 4
+    """How far from its fractional total the dearest type of shift is tried."""
+    first_spare: float = 3e-3
+    """The first mix has this share of its cost to spare. Less fails more often, and more leaves further to descend."""
+    spare_growth: float = 1.5
+    """Each failure multiplies that."""
+    first_tries: int = 8
+    """After so many, branch and bound takes over."""
+    descents: int = 12
+    """The most times that a cheaper schedule is sought."""
+    mixes_tried: int = 3
+    """The descent ends when this many mixes below the incumbent have failed."""
+    stride: float = 0.25
+    """Before them comes one that would close this share of the gap to the linear relaxation."""
+
+    preferring: Annealing = Annealing(sweeps=200, hot=0.15, cold=0.01)
+    """The run that looks for fewer start times and more even service at the same cost."""
+    preference_rounds: int = 3
+    """How often it may be run, if the evaluator does not pass what it finds."""
+    start_time_price: float = 0.6
+    """What it pays for the first person at a start time, in people short for one interval."""
+    unevenness_price: float = 0.01
+    """The same for an interval's squared distance from its even share of the surplus, over the root of its need."""
+
     rounding: SolverLimits = SolverLimits(gap=5e-4, nodes=10, width=0)
-    """The first neighbourhood: each fractional count rounded up or down."""
+    """Branch and bound, if annealing finds nothing: each fractional count is rounded up or down."""
     long_rounding: SolverLimits = SolverLimits(gap=2e-3, nodes=1, width=0)
     """The same for each day of a long master problem."""
-    near: SolverLimits = SolverLimits(gap=5e-4, nodes=10, width=1)
-    """The second neighbourhood: one more person either way."""
-    near_from_gap: float = 1e-3
-    """It is tried if the incumbent costs this share more than the linear relaxation."""
-    long_near: SolverLimits = SolverLimits(gap=5e-3, nodes=1, width=1)
-    """The second neighbourhood of a long master problem."""
-    long_near_from_gap: float = 1e-2
-    """The gap from which that is tried."""
     unrestricted: SolverLimits = SolverLimits(gap=1e-3, nodes=30)
-    """The last resort: any counts. A long master problem gets it only if it has no incumbent."""
-    unrestricted_rounds: int = 3
-    """Its rounds when there is an incumbent."""
-    unrestricted_from_gap: float = 3e-2
-    """The gap from which it is tried. With many people and starts, the optimum lies near the fractional one."""
-    small_unrestricted_from_gap: float = 1e-2
-    """The same with a daily target, few starts or few people, where it more often pays."""
-    few_starts: int = 20
-    """What counts as few starts."""
-    few_people: int = 35
-    """What counts as few people."""
+    """The last resort: any counts."""
+    near: SolverLimits = SolverLimits(gap=5e-4, nodes=10, width=1)
+    """Branch and bound below the incumbent: one more person either way."""
+    long_near: SolverLimits = SolverLimits(gap=5e-3, nodes=1, width=1)
+    """The same for each day of a long master problem."""
+    near_from_gap: float = 0.1
+    """It is tried if the incumbent costs this share more than the linear relaxation."""
 
     repair_rounds: int = 60
     """Rounds of raising floors when the cuts have led to no feasible schedule."""
@@ -91,6 +109,8 @@ class Tuning:
     repair_step: int = 50
     """It raises them by one person, and one more for every so many on duty."""
 
+    tightens_bound: bool = True
+    """Without this the bound rests on each interval's best case alone."""
     good_gap: float = 0.01
     """No more work goes into a plan this close to its bound. Hull cuts aim at half, or up to twice if they are slow."""
     hull_rounds: int = 8
@@ -101,6 +121,9 @@ class Tuning:
     """Evaluations of a small interval that may go into one interval's hull. More give a finer grid."""
     daily_hull_work: float = 350
     """The same with a daily target, whose hull has one more dimension."""
+
+    totals_nodes: int = 60
+    """Nodes of branch and bound on the number of each type of shift."""
 
     tiny_intervals: int = 24
     """Up to this many intervals, no-good cuts may prove the optimum."""
@@ -126,3 +149,32 @@ class Tuning:
     """Bisections of the target under a budget. Each halves the range of levels, and costs one search."""
     quick_budget_steps: int = 6
     """How many of them use the quick search."""
+
+
+EFFORTS = {
+    "quick": Tuning(
+        lp_rounds=1,
+        annealing=Annealing(sweeps=150),
+        mending=Annealing(sweeps=150, hot=0.03),
+        first_spare=5e-3,
+        descents=1,
+        mixes_tried=1,
+        preference_rounds=0,
+        tightens_bound=False,
+    ),
+    "normal": Tuning(),
+    "thorough": Tuning(
+        lp_stall=1e-4,
+        annealing=Annealing(sweeps=2000),
+        mending=Annealing(sweeps=2000, hot=0.03),
+        mix_reach=8,
+        descents=40,
+        mixes_tried=8,
+        preferring=Annealing(sweeps=2000, hot=0.15, cold=0.01),
+        preference_rounds=8,
+        near_from_gap=2e-3,
+        good_gap=1e-3,
+        root_solve=SolverLimits(gap=0, nodes=500),
+    ),
+}
+"""By the job's `effort`."""

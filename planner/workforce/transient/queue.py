@@ -1,7 +1,6 @@
 """The time-varying queue M(t)/M/c(t)+M: the service that a staffing delivers, with the queue carried over."""
 
 import math
-import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.cores import usable_cores
 from planner.deadline import Deadline
 from planner.progress import Progress
 from planner.queueing.targets import Target
@@ -25,7 +25,6 @@ Item = TypeVar("Item")
 Found = TypeVar("Found")
 
 _MOST_CYCLES = 50
-_MOST_THREADS = 4
 _SMALL_WORK = 1000
 
 
@@ -129,7 +128,7 @@ class TimeVaryingQueue:
         """`work` on every item. Propagation releases the interpreter's lock, so threads share it where it is slow."""
         if not self.is_slow:
             return list(map(work, items))
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        with ThreadPoolExecutor(usable_cores()) as pool:
             return list(pool.map(work, items))
 
 

@@ -15,6 +15,7 @@ from planner.jobs.workforce.plan.outcome import Comparisons, plan_result
 from planner.progress import Progress
 from planner.workforce.deferred.levelling import levelled
 from planner.workforce.models import warm_up
+from planner.workforce.scheduling import local_search
 from planner.workforce.scheduling.budget import best_service
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Schedule
@@ -101,6 +102,7 @@ class _Planning:
     def _search_deadline(self, inputs: PlanInputs) -> Deadline:
         if self._started is None:
             warm_up(inputs.problem.centre, self._context.progress)
+            local_search.warm_up()
             self._started = self._job.search_deadline(inputs.problem.centre, self._context)
         return self._started
 
