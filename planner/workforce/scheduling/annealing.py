@@ -14,8 +14,6 @@ from planner.arrays import Floats, Ints
 from planner.compiled import compiled, inlined
 
 TOLERANCE = 1e-7
-_MOST_CHANGES = 64
-"""A move changes a column for the start and for each break, at both of its ends."""
 
 
 class Shifts(NamedTuple):
@@ -80,12 +78,17 @@ class Cooling(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    """A move's columns and amounts, its net change to the numbers scheduled, and the random generator's state."""
+    """A move's columns and amounts, its net change to the numbers scheduled, and the random generator's state.
+
+    By interval, `one_fewer` and `one_more` have the rise in the penalty from such a change, when the sweep began.
+    """
 
     columns: Ints
     amounts: Floats
     change: Floats
     random: Ints
+    one_fewer: Floats
+    one_more: Floats
 
 
 def anneal(
@@ -95,9 +98,10 @@ def anneal(
 
     With no preferences, the first will do.
     """
-    changes = max(_MOST_CHANGES, 2 + 2 * int(np.diff(shifts.windows).max(initial=0)))
+    changes = 2 + 2 * int(np.diff(shifts.windows).max(initial=0))  # A start and its breaks, at both ends of a move.
     random = np.random.default_rng(seed).integers(1, 2**62, 1)
-    scratch = _Scratch(np.zeros(changes, np.int64), np.zeros(changes), np.zeros(len(shifts.duty_column)), random)
+    change, one_fewer, one_more = np.zeros((3, len(shifts.duty_column)))
+    scratch = _Scratch(np.zeros(changes, np.int64), np.zeros(changes), change, random, one_fewer, one_more)
     best = point.values.copy()
     return best if _anneal(shifts, needs, point, wishes, cooling, scratch, best) else None
 
@@ -116,12 +120,20 @@ def _anneal(
     least_dislike = math.inf if point.unmet[0] else 0.0
     for sweep in range(cooling.sweeps):
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** (sweep / cooling.sweeps)
+        for interval in range(len(scratch.change)):
+            for amount in (-1.0, 1.0):
+                rises = scratch.one_fewer if amount < 0 else scratch.one_more
+                rises[interval] = _reschedule(shifts, needs, point, interval, amount)
+                _reschedule(shifts, needs, point, interval, -amount)
         for _ in range(cooling.moves):
             if least_dislike < math.inf and not wishes.start_time:
                 return True
             size = _propose(shifts, point.values, scratch)
+            allowed = -temperature * math.log(1 - _uniform(scratch.random))
+            if _hopeful_rise(shifts, scratch, size) > allowed + wishes.start_time:
+                continue
             penalty, disliked = _move(shifts, needs, point, wishes, scratch, size, 1.0)
-            if penalty + disliked > -temperature * math.log(1 - _uniform(scratch.random)):
+            if penalty + disliked > allowed:
                 _move(shifts, needs, point, wishes, scratch, size, -1.0)
                 continue
             dislike += disliked
@@ -202,6 +214,25 @@ def _propose(shifts: Shifts, values: Floats, scratch: _Scratch) -> int:
 
 
 @inlined
+def _hopeful_rise(shifts: Shifts, scratch: _Scratch, size: int) -> float:
+    """A quick guess at a move's rise in the penalty, to spare making most bad moves. Losses count half."""
+    for part in range(size):
+        column = scratch.columns[part]
+        for at in range(shifts.spans[column], shifts.spans[column + 1]):
+            scratch.change[shifts.span_interval[at]] += scratch.amounts[part] * shifts.span_sign[at]
+    rise = 0.0
+    for part in range(size):
+        column = scratch.columns[part]
+        for at in range(shifts.spans[column], shifts.spans[column + 1]):
+            interval = shifts.span_interval[at]
+            if scratch.change[interval]:
+                each = scratch.one_more[interval] if scratch.change[interval] > 0 else scratch.one_fewer[interval]
+                rise += min(each, each / 2)
+                scratch.change[interval] = 0.0
+    return rise
+
+
+@inlined
 def _penalty(value: float) -> float:
     """A step as well as a slope, or a very slight miss would be as good as none."""
     return 0.2 - value if value < -TOLERANCE else 0.0
@@ -230,6 +261,18 @@ def _change(needs: Requirements, point: Point, column: int, amount: float) -> fl
         if min(before, after) < -TOLERANCE:
             rise += point.weights[number] * (_penalty(after) - _penalty(before))
             point.unmet[0] += int(after < -TOLERANCE) - int(before < -TOLERANCE)
+    return rise
+
+
+@inlined
+def _reschedule(shifts: Shifts, needs: Requirements, point: Point, interval: int, amount: float) -> float:
+    """Add to an interval's number scheduled, and return the rise in the weighted penalty."""
+    scheduled = shifts.scheduled_column[interval]
+    duty = shifts.duty_column[interval]
+    rise = _change(needs, point, scheduled, amount)
+    if duty != scheduled:
+        on_duty = math.floor(point.values[scheduled] * shifts.on_duty_share + 1e-9)
+        rise += _change(needs, point, duty, on_duty - point.values[duty])
     return rise
 
 
@@ -263,13 +306,9 @@ def _move(
             if not amount:
                 continue
             scratch.change[interval] = 0.0
-            scheduled = shifts.scheduled_column[interval]
             duty = shifts.duty_column[interval]
             before = point.values[duty]
-            penalty += _change(needs, point, scheduled, amount)
-            if duty != scheduled:
-                on_duty = math.floor(point.values[scheduled] * shifts.on_duty_share + 1e-9)
-                penalty += _change(needs, point, duty, on_duty - before)
+            penalty += _reschedule(shifts, needs, point, interval, amount)
             after = point.values[duty]
             disliked += wishes.distance[interval] * (after - before) * (after + before - 2 * wishes.aim[interval])
     return penalty, disliked

@@ -71,7 +71,7 @@ class LowerBound:
         # With daily targets alone, the bound is set by giving up on hours at a stretch, which neighbours cannot see.
         if self._evaluator.is_monotone and len(problem.daily_targets) < len(problem.targets):
             self._cut_from_pools()
-        if self.gap > tuning.good_gap / 2 and not self._master.is_long:
+        if self.gap > tuning.good_gap and len(problem.shifts) > 1 and not self._master.is_long:
             self._raise_to(solve_totals(self._master, self._evaluator.deadline, tuning.totals_nodes).bound)
         intervals = len(problem.centre)
         if intervals <= tuning.tiny_intervals and self._master.shift_columns <= tuning.tiny_columns:

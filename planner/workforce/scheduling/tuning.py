@@ -25,10 +25,10 @@ class Annealing:
     """One run of simulated annealing. Temperatures are in people short for one interval."""
 
     sweeps: int
-    moves_per_interval: int = 4
+    moves_per_interval: int = 8
     hot: float = 0.2
     cold: float = 0.03
-    growth: float = 0.4
+    growth: float = 0.6
     """What each sweep adds to the weight of a requirement that is unmet."""
 
 
@@ -61,9 +61,9 @@ class Tuning:
 
     integer_rounds: int = 8
     """Rounds of solve, evaluate and cut in whole people, before a mix or a neighbourhood is given up."""
-    annealing: Annealing = Annealing(sweeps=300)
+    annealing: Annealing = Annealing(sweeps=150)
     """The first of those rounds for a mix. Every mix that fails costs all these sweeps."""
-    mending: Annealing = Annealing(sweeps=300, hot=0.03)
+    mending: Annealing = Annealing(sweeps=150, hot=0.03)
     """The later ones. They are cold, so that they keep what the evaluator has passed."""
     mix_reach: int = 4
     """How far from its fractional total the dearest type of shift is tried."""
@@ -80,7 +80,7 @@ class Tuning:
     stride: float = 0.25
     """Before them comes one that would close this share of the gap to the linear relaxation."""
 
-    preferring: Annealing = Annealing(sweeps=200, hot=0.15, cold=0.01)
+    preferring: Annealing = Annealing(sweeps=100, hot=0.15, cold=0.01)
     """The run that looks for fewer start times and more even service at the same cost."""
     preference_rounds: int = 3
     """How often it may be run, if the evaluator does not pass what it finds."""
@@ -154,8 +154,8 @@ class Tuning:
 EFFORTS = {
     "quick": Tuning(
         lp_rounds=1,
-        annealing=Annealing(sweeps=150),
-        mending=Annealing(sweeps=150, hot=0.03),
+        annealing=Annealing(sweeps=60),
+        mending=Annealing(sweeps=60, hot=0.03),
         first_spare=5e-3,
         descents=1,
         mixes_tried=1,
@@ -165,12 +165,12 @@ EFFORTS = {
     "normal": Tuning(),
     "thorough": Tuning(
         lp_stall=1e-4,
-        annealing=Annealing(sweeps=2000),
-        mending=Annealing(sweeps=2000, hot=0.03),
+        annealing=Annealing(sweeps=1500),
+        mending=Annealing(sweeps=1500, hot=0.03),
         mix_reach=8,
         descents=40,
         mixes_tried=8,
-        preferring=Annealing(sweeps=2000, hot=0.15, cold=0.01),
+        preferring=Annealing(sweeps=1500, hot=0.15, cold=0.01),
         preference_rounds=8,
         near_from_gap=2e-3,
         good_gap=1e-3,

@@ -16,6 +16,7 @@ from planner.workforce.models import service_model
 from planner.workforce.scheduling import uncertainty
 from planner.workforce.scheduling.problem import Problem
 from planner.workforce.scheduling.shifts import ShiftType, default_shifts, fitting_step
+from planner.workforce.scheduling.tuning import EFFORTS
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,8 @@ def plan_inputs(job: PlanJob, demand: Demand) -> PlanInputs:
     volume_cv = job.uncertainty(demand)
     shifts, shift_notes = shift_types(job, centre)
     notes = [*shift_notes, *notes] if job.shifts else [*notes, *shift_notes]
-    forecast = problem = Problem(service_model(centre), centre, job.targets or [COVERED], shifts, job.max_staff)
+    targets = job.targets or [COVERED]
+    forecast = problem = Problem(service_model(centre), centre, targets, shifts, job.max_staff, EFFORTS[job.effort])
     factor = 1.0
     if job.confidence is not None and volume_cv is not None:
         factor = uncertainty.volume_factor(volume_cv, job.confidence)

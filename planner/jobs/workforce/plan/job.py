@@ -31,6 +31,9 @@ class PlanJob(RequiredFields):
     budget: Number | None = Field(
         None, description="The most to spend; the first target is then made as good as it can be."
     )
+    effort: Literal["quick", "normal", "thorough"] = Field(
+        "normal", description="How hard to search for a cheaper plan and a closer bound. Every plan meets the targets."
+    )
 
     @model_validator(mode="after")
     def _named_apart(self) -> Self:
