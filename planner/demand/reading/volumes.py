@@ -34,7 +34,7 @@ def read_volume(roles: Roles, options: ReadOptions) -> Floats:
     """Offered calls, with NaN where missing."""
     closed = closed_rows(roles)
     if column := roles.get("volume"):
-        column.origin.note(f"Volume comes from {name_of(column)}.")
+        column.origin.note(f"{'The head count' if options.head_counts else 'Volume'} comes from {name_of(column)}.")
         return counts(column, options, closed)
     answered = roles["answered"]
     volume = counts(answered, options, closed)

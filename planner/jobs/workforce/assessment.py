@@ -15,7 +15,7 @@ from planner.jobs.verdicts import Check
 from planner.jobs.workforce import backlog
 from planner.jobs.workforce.deferred_fields import threshold_in_words
 from planner.jobs.workforce.fields import DEFAULT_WITHIN
-from planner.jobs.workforce.result import DayRow, Delivered, IntervalRow, Stress
+from planner.jobs.workforce.result import DayRow, Delivered, IntervalRow, Stress, readable_level
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
 from planner.workforce.closing import work_after_closing
@@ -173,7 +173,7 @@ class Assessment:
     def in_words(self) -> str:
         """The service, as the end of a sentence."""
         shares = self.overall.service_level, float(self.levels.min())
-        level, worst = (units.format_fraction(share if share >= 5e-4 else 0.0) for share in shares)
+        level, worst = (units.format_fraction(readable_level(share)) for share in shares)
         noun = "items" if self._deferred else "calls"
         threshold = threshold_in_words(self.within, self._level.open_time)
         return f"{level} of {noun} in {threshold}, and {worst} in the worst interval"

@@ -20,17 +20,11 @@ if TYPE_CHECKING:
     from planner.workforce.centre import Centre
 
 _SERIES_KEYS = ("required", "needed", "count", "counts", "agents", "staff", "people")
-_USED = {
-    "required",
-    "shrinkage",
-    "shrinkage_model",
-    "cyclic",
-    "time_limit",
-    "effort",
-    "seed",
-    *WindowFields.model_fields,
-}
-_FOR_CALLERS = (SizingFields.model_fields.keys() - _USED) | {"profile", "aht_unit", "budget"}
+_CALL_SETTINGS = ("aht", "patience", "concurrency", "targets", "confidence", "deferred")
+_FOR_CALLERS = (
+    *("forecast", "history", "profile", "adjustments", "exclude", "holidays", "queues", "groups", "volume_cv"),
+    *("budget", "backlog", "end_backlog", "max_work_after_closing", *_CALL_SETTINGS),
+)
 
 
 class RequiredFields(SizingFields):
@@ -41,11 +35,19 @@ class RequiredFields(SizingFields):
         None, description="The people needed on duty in each interval, in place of a forecast and targets."
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _without_a_centres_calls(cls, job: Any) -> Any:
+        """A saved centre brings settings for calls, whether or not the job has any."""
+        if isinstance(job, Mapping) and job.get("centre") and job.get("required") is not None:
+            return {name: value for name, value in job.items() if name not in _CALL_SETTINGS}
+        return job
+
     @model_validator(mode="after")
     def _head_counts_alone(self) -> Self:
         if self.required is None:
             return self
-        for name in sorted(_FOR_CALLERS & self.model_fields_set):
+        for name in (name for name in _FOR_CALLERS if name in self.model_fields_set):
             if getattr(self, name) != type(self).model_fields[name].default:
                 raise InvalidError(
                     "this is for planning from calls, and required already gives the head counts. Leave one out.",

@@ -136,3 +136,10 @@ class StaffingResult(Result):
     )
     groups: list[GroupRow] = Field([], description="With several queues, each group of people.")
     simulation: Simulated | None = Field(None, description="With several queues, how they were simulated.")
+
+
+def readable_level(share: float) -> float:
+    """A service level without the digits that only a model has. It is never rounded up to 100%."""
+    if share < 5e-4:
+        return 0.0
+    return 0.9999 if 0.9999 < share < 1 - 1e-9 else share

@@ -6,6 +6,7 @@ import json
 import pytest
 
 import planner
+from planner.jobs.runner import parse_job
 
 NEED = [2, 3, 5, 4, 4, 2, 3, 1]
 SHIFTS = [{"length": "5h"}, {"length": "3h", "cost_per_hour": 1.2}]
@@ -76,6 +77,19 @@ def test_the_plan_can_be_played_against_calls():
     calls = {"kind": "evaluate", "forecast": rows("calls", [20] * 8), "aht": "4min"}
     heads = [row.scheduled for row in result.intervals]
     assert planner.run({**calls, "staffing": result}).metrics == planner.run({**calls, "staffing": heads}).metrics
+
+
+def test_a_saved_centres_settings_for_calls_are_left_aside_and_its_currency_is_kept():
+    job = {
+        "kind": "plan",
+        "required": rows(),
+        "centre": "desk@1",
+        "aht": "4min",
+        "targets": ["80/20"],
+        "currency": "EUR",
+    }
+    assert not parse_job(job).targets
+    assert plan(rows(), currency="EUR").currency == "EUR"
 
 
 def test_limits_that_leave_no_cover_are_explained():

@@ -1,6 +1,6 @@
 """The report of a staffing with no shifts, and the title and figures that a plan shares with it."""
 
-from planner.jobs.workforce.result import StaffingResult
+from planner.jobs.workforce.result import StaffingResult, readable_level
 from planner.reports.document import (
     Figure,
     Report,
@@ -49,12 +49,12 @@ def service_figures(result: StaffingResult) -> list[Figure]:
     worst = min(result.intervals, key=lambda row: row.service_level)
     metrics = result.metrics
     when = f"{format_day(worst.start)} {worst.start:%H:%M}"
-    lowest = worst.service_level if worst.service_level >= 1e-4 else 0.0  # Or it would read 2e-05.
+    lowest = readable_level(worst.service_level)
     tone: Tone = "plain"
     if result.targets:
         tone = "good" if result.met else "bad"
     figures = [
-        Figure("Service level", metrics.service_level, "fraction", in_time(result), tone),
+        Figure("Service level", readable_level(metrics.service_level), "fraction", in_time(result), tone),
         Figure("Worst interval", lowest, "fraction", when, "plain" if worst.met else "bad"),
         Figure("Mean wait", metrics.mean_wait, "duration", f"over all {words_for(result).things}"),
         Figure("Occupancy", metrics.utilization, "fraction", "of the time on duty"),
