@@ -110,7 +110,11 @@ def by_knapsack(problem: Problem, deadline: Deadline) -> Design | None:
             waits.append(station_wait(replace(network.stations[each.station], servers=count), load[each.station]).mean)
             if waits[-1] * weights.max() < 1e-12:  # More servers would change nothing but the cost.
                 break
-        groups.append(knapsack.Group(max(each.cost, _NEARLY_FREE) * np.arange(len(waits)), np.outer(weights, waits)))
+        groups.append(
+            knapsack.Group(
+                max(each.cost, _NEARLY_FREE) * np.arange(len(waits), dtype=np.float64), np.outer(weights, waits)
+            )
+        )
     choice = knapsack.cheapest(groups, deadline)
     if choice is None:
         return None

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from planner.arrays import Floats
 from planner.queueing.performance import Curve, Method
 from planner.queueing.targets import PERCENTILE, Target, share_beyond
@@ -50,7 +52,7 @@ class Outcome:
 
     @property
     def mean_wait(self) -> Floats:
-        return self.waiting.sum(axis=1)
+        return np.asarray(self.waiting.sum(axis=1))
 
     def value(self, metric: str, index: int, tolerance: float = 1e-10) -> float:
         """A metric of a class, or a station's utilization."""

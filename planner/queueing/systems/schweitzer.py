@@ -11,7 +11,7 @@ from planner.queueing.erlang import erlang_b
 from planner.queueing.systems.network import Network
 
 _MOST_ROUNDS = 2000
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-6
 
 
 def waits(network: Network) -> Floats:
@@ -43,6 +43,8 @@ def waits(network: Network) -> Floats:
 
 def _erlang_c(slots: Floats, load: Floats) -> Floats:
     held = np.minimum(load, slots)
+    if slots.max() == 1:
+        return held
     servers = np.broadcast_to(slots, load.shape).astype(float)
     blocking = erlang_b(servers.ravel(), held.ravel()).reshape(load.shape)
     return np.asarray(servers * blocking / (servers - held * (1 - blocking)))

@@ -27,7 +27,7 @@ def default_requests(network: Network) -> int:
     """Enough for a p99 within a few per cent at moderate load, and for every user to be served often."""
     users = sum(each.users for each in network.classes)
     by_visits = _VISITS / max(network.visits.sum(axis=1).max(), 4)
-    return round(max(by_visits, 50_000, min(50 * (users + network.open_load.sum()), 5_000_000)))
+    return int(max(by_visits, 50_000, min(50 * (users + network.open_load.sum()), 5_000_000)))
 
 
 def prepare() -> float:

@@ -115,7 +115,7 @@ def _from_start(job: MarkovJob, times: Floats) -> float | None:
     if job.start is None:
         return None
     start = np.array(job.start_chances())
-    return _finite(start[start > 0] @ times[start > 0])
+    return _finite(float(start[start > 0] @ times[start > 0]))
 
 
 def _span(chain: Chain, time: float) -> str:

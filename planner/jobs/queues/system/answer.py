@@ -11,13 +11,14 @@ from planner.jobs.queues.system import rows, wording
 from planner.jobs.queues.system.job import SystemJob
 from planner.jobs.queues.system.parts import MAX_USERS
 from planner.jobs.queues.system.result import LoadPoint, PoissonAnswer, SystemResult
-from planner.jobs.queues.system.solver import QUICK_WORK, Sized, Solver
+from planner.jobs.queues.system.solver import Sized, Solver
 from planner.queueing.systems.network import Network
 from planner.queueing.systems.outcome import Outcome
 
 _ADVICE = "Give the servers of some stations, or use targets on means."
 _CURVE = (0.1, 0.25, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 1.0)  # Shares of the highest load drawn.
 _CURVE_REQUESTS = 50_000
+_CURVE_WORK = 2e7  # The most `closed.work` for one point.
 
 
 def run(job: SystemJob, context: Context) -> SystemResult:
@@ -41,10 +42,9 @@ def run(job: SystemJob, context: Context) -> SystemResult:
         network.check()
     solver.check_attainable(network)
     sized = solver.size(network) if job.to_size else None
-    evaluate = solver.evaluate
+    evaluate = sized.evaluate if sized else solver.evaluate
     if sized:
         network = sized.network
-        evaluate = sized.evaluate
     found = evaluate(network)
     fields = _described(solver, network, found, sized)
     if sized and demand:
@@ -138,7 +138,7 @@ def _curve(solver: Solver, network: Network, found: Outcome, max_load: float | N
 
 
 def _roughly(solver: Solver, network: Network, metric: str) -> Outcome:
-    found = solver.by_formula(network, QUICK_WORK)
+    found = solver.by_formula(network, _CURVE_WORK)
     if found and (found.tail or metric == "mean_sojourn"):
         return found
     solver.deadline.check()

@@ -138,7 +138,7 @@ def _routed(given: RequestFields, names: list[str], field: str) -> Route:
         for name, chance in chances.items():
             row[_index(name, names, f"{field}.routing.{source}")] = chance
     reach = _reach(routing > 0) | np.eye(len(names), dtype=bool)
-    visited = reach[entry > 0].any(axis=0)
+    visited = np.asarray(reach[entry > 0].any(axis=0))
     trapped = visited & ~reach[:, routing.sum(axis=1) < 1 - 1e-9].any(axis=1)
     if trapped.any():
         raise InvalidError(

@@ -67,7 +67,7 @@ def _headroom(result: SystemResult) -> str:
     missed = list(dict.fromkeys(row.target for row in result.targets if not row.met))
     if missed:
         cure = (
-            f"Load would have to fall to {format_fraction(result.max_load)} of this."
+            f"Load would have to fall to {format_fraction(result.max_load or 0)} of this."
             if 0 < (result.max_load or 0) < 1
             else ""
         )

@@ -166,7 +166,7 @@ def _curve(result: SystemResult) -> Iterator[Block]:
         "duration",
         series,
         rules,
-        caption=caption,
+        caption="With the same servers. Points away from this load may be approximate.",
     )
 
 
@@ -184,7 +184,9 @@ def _schedule_tables(result: SystemResult) -> Iterator[Block]:
         return
     columns = [Column("start", "Start", "time"), Column("arrivals", "Arrivals", "rate")]
     columns += [Column(f"servers_{name}", name, "count") for name in result.intervals[0].servers]
-    rows = [[row.start, row.arrivals, *row.servers.values(), row.cost_per_hour] for row in result.intervals]
+    rows: list[list[Value]] = [
+        [row.start, row.arrivals, *row.servers.values(), row.cost_per_hour] for row in result.intervals
+    ]
     yield TableBlock(
         "intervals", "Servers in each interval", [*columns, Column("cost_per_hour", "Cost per hour", "cost")], rows
     )
