@@ -154,9 +154,6 @@ def _curve(result: SystemResult) -> Iterator[Block]:
     ]
     limits = {row.limit: row.target for row in result.targets if row.metric == result.curve_metric}
     rules = [Rule("This load", x=1.0), *(Rule(target, y=limit) for limit, target in limits.items())]
-    caption = (
-        "" if result.method == "exact" else "Points away from this load come from a formula or a short simulation."
-    )
     yield Chart(
         "Latency against load",
         loads,
