@@ -30,8 +30,16 @@ OPEN_TO_ANYONE = re.compile(r"/(healthz|readyz|metrics|openapi\.json|docs|static
 FOR_ADMINS = re.compile("/access/.*")
 NEVER_FOR_VIEWERS = re.compile("(/v1)?/audit")
 RATE = 7319.46
-PAY = re.compile(r"7,?319")  # The rate, however it is rounded or grouped.
+PAY = re.compile(r"7,?319|14,?63[89]")  # The rate and twice it, however they are rounded or grouped.
 WAGES = {"kind": "wages", "people": [{"name": "Ana", "what she gets": RATE}], "budget": RATE}
+TEAM = {"people": [{"name": "Ana", "cost_per_hour": RATE}], "shifts": [{"name": "day", "length": "1h"}]}
+ROSTER = TEAM | {
+    "kind": "roster",
+    "from": "2027-01-04",
+    "days": 2,
+    "shifts": [{"name": "day", "length": "1h", "earliest_start": "09:00", "latest_start": "09:00"}],
+    "cover": [{"date": day, "shift": "day", "count": 1} for day in ("2027-01-04", "2027-01-05")],
+}
 
 
 @pytest.fixture
@@ -141,9 +149,16 @@ def store_pay_everywhere(service):
     reading = service.jobs.submit({"kind": "read", "forecast": "stored:team"}).id
     with service.database.transaction() as connection:
         jobs.fail(connection, jobs.claim_next(connection, "quick", 60), {"code": "invalid", "message": f"{RATE}?"})
+    roster = service.jobs.submit(ROSTER).id
+    result = planner.run(ROSTER)
+    with service.database.transaction() as connection:
+        jobs.succeed(connection, jobs.claim_next(connection, "long", 60), result.summary, result.model_dump_json())
+    service.plans.save_job("desk", roster)
+    service.plans.publish("desk")
+    service.centres.save("desk", TEAM)
     schedule = service.schedules.create({"name": "Wages", "job": WAGES, "cron": "0 7 * * 1"})
     service.schedules.run_now(schedule.id)
-    return {"job": [done, failed, running, reading], "schedule": [schedule.id], "name": ["team"]}
+    return {"job": [done, roster, failed, running, reading], "schedule": [schedule.id], "name": ["team", "desk"]}
 
 
 def addresses(service, things):
@@ -158,7 +173,8 @@ def addresses(service, things):
         ]
         yield from (re.sub(r"{.*?}", "{}", path).format(*values) for values in itertools.product(*choices))
         if not choices and not path.startswith("/v1"):
-            yield path + "?" + "&".join(f"{name}={things['job'][0]}" for name in ("base", "job", "a", "b"))
+            query = "&".join(f"{name}={things['job'][1]}" for name in ("base", "job", "a", "b"))
+            yield from (path, f"{path}?{query}", f"{path}?centre=desk&plan=desk&name=desk")
 
 
 def test_a_viewer_sees_pay_by_no_path(service, callers):
@@ -172,7 +188,9 @@ def test_a_viewer_sees_pay_by_no_path(service, callers):
         if PAY.search(text_of(callers["planner"].get(address))):
             with_pay.append(address)
     assert leaks == []
-    done = things["job"][0]
+    done, roster = things["job"][:2]
+    assert {f"/jobs/{roster}", f"/v1/jobs/{roster}", "/v1/centres/desk", "/v1/plans/desk"} < set(with_pay)
+    assert "Ana" in callers["viewer"].get(f"/jobs/{roster}").text
     reports = {f"{root}/jobs/{done}/report.{format}" for root in ("", "/v1") for format in ("html", "xlsx", "csv")}
     assert reports | {"/jobs", "/v1/jobs", "/v1/schedules", "/v1/tables/team/export"} < set(with_pay)
     assert callers["viewer"].get(f"/v1/jobs/{done}/report.csv").text.split()[1:] == ["Ana,1"]
