@@ -138,7 +138,7 @@ class Sheet:
             demand = replace(demand, start=start).noting(
                 "The times mark the end of each interval, so each starts one interval earlier."
             )
-        if per_hour(self.layout.roles) and step != HOUR:
+        if per_hour(self.layout.roles) and step != HOUR and not self.options.head_counts:
             demand = replace(demand, volume=demand.volume * demand.interval / HOUR).noting(
                 "The volumes are rates per hour, and were scaled to the interval."
             )

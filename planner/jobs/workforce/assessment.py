@@ -192,7 +192,7 @@ class Assessment:
             yield (
                 "Shrinkage is spread: everyone scheduled is there, and spends "
                 f"{units.format_fraction(centre.spread_shrinkage)} of the time away in short spells between calls. "
-                "A whole day's absence hurts a small team more than that."
+                "If people are absent for whole days instead, service is lower."
             )
         if centre.concurrency > 1:
             yield (

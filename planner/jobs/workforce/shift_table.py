@@ -29,6 +29,7 @@ _NAMES = {
     "cost_per_hour": ["cost|pay hour|hourly|h rate? usd|eur|gbp|chf?", "rate|wage hour|hourly|h? pay?"],
     "min_count": ["minimum count|people|agents|staff?"],
     "max_count": ["maximum count|people|agents|staff?"],
+    "break_gap": ["break gap|distance|spacing minimum?"],
     "notes": ["note|comment|remark|description"],
 }
 _FIELDS = Vocabulary(_NAMES)
@@ -70,7 +71,7 @@ def shifts_in(source: Source) -> list[dict[str, Any]]:
 def _place(column: Column) -> tuple[str, str]:
     """The break that a column belongs to, if any, and its field."""
     name = " ".join(words(split_unit(column.heading)[0]))
-    if found := _BREAK.search(name):
+    if (found := _BREAK.search(name)) and _FIELDS.role_of(name) != "break_gap":
         if field := _BREAK_FIELDS.role_of(_BREAK.sub(" break ", name)):
             return found["word"] + (found["number"] or "1"), field
     elif field := _FIELDS.role_of(name) or _FIELDS.role_of(column.heading):

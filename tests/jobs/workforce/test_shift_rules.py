@@ -10,6 +10,8 @@ import pytest
 
 import planner
 from planner.jobs.runner import parse_job
+from planner.jobs.workforce.shift_table import shifts_in
+from planner.tables.source import Source
 from planner.workforce.horizon import Horizon
 from planner.workforce.scheduling.catalogue import Catalogue
 
@@ -167,3 +169,8 @@ def test_spread_shrinkage_is_short_spells_away_between_calls(people, load, shrin
     assert again.metrics == result.metrics
     replay = planner.run({"kind": "simulate", "plan": result, "runs": 600})
     assert replay.metrics.service_level == pytest.approx(result.metrics.service_level, abs=0.015)
+
+
+def test_a_table_of_shifts_can_set_the_distance_between_breaks():
+    (shift,) = shifts_in(Source(data=b"length,break length,break gap\n8h,30min,2h\n", name="shifts.csv"))
+    assert planner.Shift(**shift).break_gap == 7200
