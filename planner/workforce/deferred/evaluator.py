@@ -32,7 +32,8 @@ class DeferredEvaluator(DeferredQueue, Evaluator[DeferredEvaluation]):
 
     def tangent_cuts(self, evaluation: DeferredEvaluation, daily_in: Ints | None = None) -> list[Cut]:
         duty = evaluation.duty.astype(float)
-        return [*(cut for cut in self.window_cuts if cut.at(duty) < 0), *tangent_cuts(self, evaluation)]
+        broken = (cut for cut in self.window_cuts if cut.at(duty) < 0)
+        return [*broken, *tangent_cuts(self, evaluation), *(self._daily_caps if daily_in is None else ())]
 
     def raised(self, evaluation: DeferredEvaluation) -> Ints:
         for _ in range(_RAISING_ROUNDS):
@@ -51,13 +52,20 @@ class DeferredEvaluator(DeferredQueue, Evaluator[DeferredEvaluation]):
         floors = np.zeros(len(self.centre), np.int64)
         for miss in self.hopeless():
             floors[miss.intervals] = UNLIMITED
-        caps = [
+        return Relaxation(floors, ceilings, [*self.window_cuts, *self._daily_caps])
+
+    @cached_property
+    def _daily_caps(self) -> list[Cut]:
+        """The scheduler needs a cap on each daily target's slack in every interval. These are all but idle.
+
+        A day's service depends on the capacity over days, which the cuts without a target take care of.
+        """
+        return [
             Cut(row, interval, np.array([interval]), np.array([self._slope(target)]), most)
             for row, target in enumerate(self.targets)
             if target.per_day
             for interval, most in enumerate(self._best_slack(target).tolist())
         ]
-        return Relaxation(floors, ceilings, [*self.window_cuts, *caps])
 
     def hopeless(self) -> list[Miss]:
         """The misses that no staffing can prevent, because the work arrives too long before the centre opens."""

@@ -118,7 +118,8 @@ class _Levelling(Programme):
         The programme's `duty` is not rounded down after shrinkage, so each cut asks for what rounding took away.
         """
         actual = evaluation.duty.astype(float)
-        broken = [cut for cut in self._evaluator.tangent_cuts(evaluation) if cut.at(actual) < 0]
+        cuts = [cut for cut in self._evaluator.tangent_cuts(evaluation) if cut.target is None]
+        broken = [cut for cut in cuts if cut.at(actual) < 0]
         broken.sort(key=lambda cut: cut.interval)
         for group in np.array_split(np.arange(len(broken)), min(_CUTS_A_ROUND, len(broken))) if broken else ():
             cut = min((broken[place] for place in group), key=lambda one: one.at(actual) / np.linalg.norm(one.slopes))
