@@ -1,8 +1,8 @@
 """Head counts for a daily service level at a confidence, with the margin where it buys most.
 
-Each day gets a ladder of staffings, each containing the one before: from `descent.py` for a large centre, and from
-`marginal.py` for a small one. Their models only order the rungs. The one to stop at is found by bisection on scenarios
-played call by call.
+Each day gets a ladder of staffings, each containing the one before: from `descent.py`, or for the smallest teams
+from `marginal.py`. Their models only order the rungs. The one to stop at is found by bisection on
+scenarios played call by call.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""A day's ladder of staffings for a large centre, by gradient ascent on scenarios of the whole day.
+"""A day's ladder of staffings for all but the smallest teams, by gradient ascent on scenarios of the whole day.
 
 The gradient of a quantile of the service level is the mean gradient over the scenarios that lie at that quantile. So
 the best head counts are those at which one more person would save the same calls in every interval, on the days that
@@ -41,7 +41,7 @@ class DescentLadder:
 
 
 def suits_diffusion(centre: Centre, intervals: Ints) -> bool:
-    """Whether most calls meet a large team, in a day that is not too many handle times long."""
+    """Whether most calls meet a team of some size, in a day that is not too many handle times long."""
     volume = centre.volume[intervals]
     large = volume @ centre.load[intervals] > TUNING.large_load * centre.concurrency * volume.sum()
     return bool(large and _steps(centre, intervals) * len(intervals) <= TUNING.most_steps)

@@ -106,6 +106,7 @@ class ScenarioDays:
                 within,
                 patience=centre.patience,
                 runs=1,
+                block=min(int(volume.sum()) // 4 + 500, 1 << 15),
                 seed=np.random.SeedSequence([self._seed, number, run]),
             )
             for within in {self._within, *(self._threshold(target) for target in self._daily)}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Tuning:
     """Those that shape the margin trade hours alone, since its size is always set by playing scenarios."""
 
-    calls: float = 8e6
+    calls: float = 5e6
     """The calls in all scenarios together. More cost time, and lessen the sampling error of the share of days."""
     fewest_scenarios: int = 100
     """However large the centre, at least this many days are played."""
@@ -40,7 +40,7 @@ class Tuning:
     worst_interval: float = 1.5
     """With a target for every interval, the first guess adds this many deviations, since the worst one decides."""
 
-    large_load: float = 20.0
+    large_load: float = 5.0
     """From this many Erlangs a day is taken as a diffusion. Below it, whole people matter more than the backlog."""
     steps_per_call: float = 5.0
     """The diffusion's steps in a handle time. More are truer, and slower."""
