@@ -25,9 +25,10 @@ def is_series(data: object) -> bool:
     """Whether data has this form, or is a slip away from it."""
     if not isinstance(data, Mapping) or "intervals" in data or is_list(data.get("start")):
         return False
-    columns = [value for value in data.values() if is_list(value) and len(value)]
+    values = [value for name, value in data.items() if name != "errors"]
+    columns = [value for value in values if is_list(value) and len(value)]
     rows = any(isinstance(column[0], Mapping) for column in columns if isinstance(column, list))
-    rows |= any(isinstance(value, Mapping) for value in data.values())
+    rows |= any(isinstance(value, Mapping) for value in values)
     named = not is_list(data.get("interval")) and bool({"start", "interval"} & data.keys())
     return not rows and (named or ("volume" in data and set(data) <= set(_FIELDS) - {"interval"}))
 
