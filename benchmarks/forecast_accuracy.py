@@ -28,6 +28,11 @@ from planner.jobs.demand.forecast import ForecastJob
 
 BANK = {"history": "bank-calls.csv", "interval": "15min", "hours": "07:00-21:00", "holidays": ["2003-05-26"]}
 BANK_MONDAYS = pd.date_range("2003-04-28", "2003-06-30", freq="7D")
+MONDAYS = {
+    "Bank": BANK_MONDAYS,
+    "Emergency department": pd.date_range("2018-02-26", periods=26, freq="14D"),
+    "Chilean centre": pd.date_range("2024-07-22", periods=26, freq="14D"),
+}
 WEEK = pd.Timedelta(days=7)
 Z90 = 1.2816
 
@@ -43,6 +48,17 @@ class Case:
 def case(name: str, fields: dict[str, object], mondays: pd.DatetimeIndex) -> Case:
     job = ForecastJob.model_validate(fields)
     return Case(name, load_demand(job, job.history, "history", Context(DATA), window=False), job.holidays, mondays)
+
+
+def fields(name: str) -> dict[str, object]:
+    """How one of the real histories is read."""
+    if name == "Bank":
+        return dict(BANK)
+    if name == "Emergency department":
+        return {"history": "emergency-arrivals.csv"}
+    chile = pd.read_csv(DATA / "contact-centre-hourly.csv", sep=";")
+    marked = pd.to_datetime(chile.fecha[chile.feriados == 1].unique(), dayfirst=True)
+    return {"history": "contact-centre-hourly.csv", "holidays": list(marked.date)}
 
 
 def actuals(demand: Demand, values: np.ndarray | None = None) -> pd.Series:
@@ -108,21 +124,7 @@ def _row(case: Case) -> list[str]:
 def measure() -> str:
     if not DATA.is_dir():
         return "Skipped: the real data sets are not here."
-    chile = pd.read_csv(DATA / "contact-centre-hourly.csv", sep=";")
-    marked = pd.to_datetime(chile.fecha[chile.feriados == 1].unique(), dayfirst=True)
-    cases = [
-        case("Bank", BANK, BANK_MONDAYS),
-        case(
-            "Emergency department",
-            {"history": "emergency-arrivals.csv"},
-            pd.date_range("2018-02-26", periods=26, freq="14D"),
-        ),
-        case(
-            "Chilean centre",
-            {"history": "contact-centre-hourly.csv", "holidays": list(marked.date)},
-            pd.date_range("2024-07-22", periods=26, freq="14D"),
-        ),
-    ]
+    cases = [case(name, fields(name), mondays) for name, mondays in MONDAYS.items()]
     headings = [
         "History",
         "Error",
