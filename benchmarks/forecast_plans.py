@@ -1,4 +1,4 @@
-"""Plans at a confidence, on the days that followed.
+"""Plans from forecasts, on the days that followed.
 
 As for head counts, but with shifts, and a week at a time. The bank has shifts of 8 h 30 min with a break, starting every
 half hour. The other two are open round the clock, have shifts of 8 h and 4 h starting every hour, and are planned for
