@@ -1,10 +1,10 @@
 """Plans from forecasts, on the days that followed.
 
-As for head counts, but with shifts, and a week at a time. The bank has shifts of 8 h 30 min with a break, starting every
-half hour. The other two are open round the clock, have shifts of 8 h and 4 h starting every hour, and are planned for
-every eighth week of their last year. Beside each stands the cheapest cover, by the same shifts, of Erlang C on the
-padded forecast. Ours come from the search of kind `plan`, without its proof of the bound and with no time limit, so that
-the result does not depend on the machine's speed. Hours are paid hours.
+As for head counts, but with shifts, and a week at a time. The bank has shifts of 8 h 30 min with a break, starting
+every half hour. The other two are open round the clock, have shifts of 8 h and 4 h starting every hour, and are planned
+for every eighth week of their last year. Beside each stands the cheapest cover, by the same shifts, of Erlang C on the
+padded forecast. Ours come from the quick search of kind `plan`, without its proof of the bound and with no time limit,
+so that the result does not depend on the machine's speed. Hours are paid hours.
 """
 
 from concurrent.futures import ProcessPoolExecutor

@@ -1,5 +1,6 @@
 """Forecast error and confidence: the job fields of plan and staff, and the result's rows."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
@@ -11,13 +12,17 @@ from planner.jobs.fields import Number, Share
 
 if TYPE_CHECKING:
     from planner.demand.series import Demand
+    from planner.queueing.targets import Target
+    from planner.workforce.centre import Centre
+    from planner.workforce.confidence.margin import Margin
 
 
 class ConfidenceFields(Job):
     """How wrong the forecast may be, and how often the targets must hold all the same."""
 
     volume_cv: Number | None = Field(
-        None, description="The forecast's error on a day's volume, as standard deviation over mean."
+        None,
+        description="The error of a day's volume, as standard deviation over mean. It replaces a forecast's.",
     )
     confidence: Share | None = Field(None, description="The share of days on which the targets must hold.")
 
@@ -40,6 +45,18 @@ class ConfidenceFields(Job):
             )
         return volume_cv
 
+    def margin(self, demand: "Demand", centre: "Centre", targets: "Sequence[Target] | None" = None) -> "Margin | None":
+        """What is known of the error of the `centre` made from `demand`, for the job's targets or others.
+
+        Deferred work is allowed for by the error of a day's total alone, since it outlasts errors of shape.
+        """
+        from planner.workforce.confidence.margin import Margin
+
+        if (volume_cv := self.uncertainty(demand)) is None:
+            return None
+        errors = demand.errors if self.volume_cv is None and centre.deferral is None else None
+        return Margin(centre, dict(self)["targets"] if targets is None else targets, volume_cv, errors)
+
 
 class ConfidenceStep(Output):
     """What it costs to meet the targets on a share of days."""
@@ -47,3 +64,4 @@ class ConfidenceStep(Output):
     confidence: float = Field(description="The share of days.")
     volume: float = Field(description="The multiple of the forecast that this takes planning for.")
     cost: float | None = Field(description="None when no search finished with a plan. The notes say why.")
+    days_met: float | None = Field(None, description="The share of scenarios in which the plan so costed held.")

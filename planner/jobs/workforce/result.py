@@ -98,6 +98,32 @@ class Deferred(Output):
     closed: list[ClosedArrivals] = Field([], description="The arrivals in each closed interval before the last close.")
 
 
+class _ServiceRange(Output):
+    low: float = Field(description="One day in ten has a lower service level than this.")
+    median: float = Field(description="Half of days have a lower service level than this.")
+    high: float = Field(description="One day in ten has a higher service level than this.")
+    days_met: float | None = Field(None, description="The share of scenarios that meet every target, if played.")
+
+
+class _Dated(Output):
+    date: dt.date = Field(description="The local date.")
+
+
+class DayOutlook(_ServiceRange, _Dated):
+    """The likely range of one day's service."""
+
+
+class Outlook(_ServiceRange):
+    """The likely range of a day's service, given that the forecast will be wrong."""
+
+    confidence: float | None = Field(None, description="The share of days that the job asked for.")
+    scenarios: int = Field(0, description="The days played call by call; 0 when only volume_cv is known.")
+    days: list[DayOutlook] = Field([], description="Each calendar day.")
+    planned_volume: list[float] | None = Field(
+        None, description="The volume in each interval that the staffing was found for, if it has a margin by interval."
+    )
+
+
 class StaffingResult(Result):
     """A staffing, played out."""
 
@@ -131,6 +157,7 @@ class StaffingResult(Result):
     intervals: list[IntervalRow] = Field(description="Each open interval.")
     days: list[DayRow] = Field(description="Each calendar day.")
     sensitivity: list[Stress] = Field(description="The same staffing at other volumes.")
+    outlook: Outlook | None = Field(None, description="The likely range of service, if the forecast's error is known.")
     queues: list[QueueRow] = Field(
         [], description="With several queues, each one. The figures above are then for the live queues together."
     )

@@ -92,7 +92,7 @@ class Margin:
     def factor(self, planned: Centre) -> float:
         """The multiple of the forecast's total that is planned for."""
         total = self.centre.volume.sum()
-        return float(planned.volume.sum() / total) if total else 1.0
+        return round(float(planned.volume.sum() / total), 12) if total else 1.0
 
     def scenarios(self, count: int, seed: int = 0) -> Floats:
         """A row of expected volumes for each of `count` ways that the horizon may go. Poisson noise comes on top.

@@ -16,9 +16,18 @@ from planner.arrays import Bools, Floats, Ints
 from planner.deadline import Deadline
 from planner.queueing.sizing import min_servers
 from planner.queueing.targets import Target
-from planner.simulation.day import Counts, replay
 from planner.workforce.centre import Centre
 from planner.workforce.confidence.margin import Margin
+from planner.workforce.confidence.one_day import (
+    ABANDONED,
+    ANSWERED,
+    BUSY,
+    IN_TIME,
+    OFFERED,
+    WAIT,
+    WAIT_ANSWERED,
+    play_day,
+)
 from planner.workforce.confidence.tuning import TUNING
 from planner.workforce.sipp import steady_state_need
 
@@ -45,9 +54,9 @@ class ScenarioDays:
         self.margin = margin
         self.runs = _runs(margin.centre, confidence or 0.5)
         self._centre = margin.centre
-        self._within = within
         self._deadline = deadline
         self._daily = [target for target in margin.targets if target.per_day]
+        self._thresholds = np.array([within, *(one.within for one in self._daily if one.within is not None)], float)
         self._each_interval = [target for target in margin.targets if not target.per_day]
         self._seed = abs(int(self._centre.day[0]))
         self._rates = margin.scenarios(self.runs, self._seed)
@@ -97,41 +106,24 @@ class ScenarioDays:
         level = rates.sum() / max(centre.volume[day].sum(), 1e-9)
         volume = np.concatenate([level * centre.volume[lead_in], rates])
         servers = duty[intervals] * centre.concurrency
-        counts = {
-            within: replay(
-                volume,
-                centre.aht[intervals],
-                servers,
-                centre.step,
-                within,
-                patience=centre.patience,
-                runs=1,
-                block=min(int(volume.sum()) // 4 + 500, 1 << 15),
-                seed=np.random.SeedSequence([self._seed, number, run]),
-            )
-            for within in {self._within, *(self._threshold(target) for target in self._daily)}
-        }
-        own = slice(len(lead_in), None)
-        capacity = float(servers[own].sum() * centre.step)
-        met = all(_holds(target, counts[self._threshold(target)], own, capacity) for target in self._daily)
-        shown = counts[self._within]
-        return met, shown.offered[0, own].sum(), shown.in_time[0, own].sum()
+        seed = [self._seed, number, run]
+        aht = centre.aht[intervals]
+        totals = play_day(volume, aht, servers, centre.step, centre.patience, self._thresholds, len(lead_in), seed)
+        capacity = float(servers[len(lead_in) :].sum() * centre.step)
+        met = all(self._holds(target, totals, capacity) for target in self._daily)
+        return met, totals[OFFERED], totals[IN_TIME]
 
-    def _threshold(self, target: Target) -> float:
-        return self._within if target.within is None else target.within
-
-
-def _holds(target: Target, counts: Counts, own: slice, capacity: float) -> bool:
-    """Whether a daily target held for the calls that arrived in the day's `own` intervals."""
-    top, bottom = {
-        "service_level": (counts.in_time, counts.offered),
-        "p_abandon": (counts.abandoned, counts.offered),
-        "mean_wait": (counts.wait, counts.offered),
-        "mean_wait_served": (counts.wait_answered, counts.answered),
-        "utilization": (counts.busy, None),
-    }[target.metric]
-    total = capacity if bottom is None else bottom[0, own].sum()
-    return not total or bool(target.holds(top[0, own].sum() / total))
+    def _holds(self, target: Target, totals: Floats, capacity: float) -> bool:
+        """Whether a daily target held on a day with these totals."""
+        threshold = int(np.argmax(self._thresholds == target.within))
+        top, bottom = {
+            "service_level": (totals[IN_TIME + threshold], totals[OFFERED]),
+            "p_abandon": (totals[ABANDONED], totals[OFFERED]),
+            "mean_wait": (totals[WAIT], totals[OFFERED]),
+            "mean_wait_served": (totals[WAIT_ANSWERED], totals[ANSWERED]),
+            "utilization": (totals[BUSY], capacity),
+        }[target.metric]
+        return not totals[OFFERED] or bool(bottom and target.holds(top / bottom))
 
 
 def _runs(centre: Centre, confidence: float) -> int:

@@ -1,27 +1,19 @@
-"""Planning for a forecast that is wrong.
+"""What each confidence costs, when only `volume_cv` is known of a forecast's error.
 
 Each day's volume is taken to be the forecast times one lognormal factor with mean 1. Service only worsens as that
 factor grows, so a schedule meets its targets on a share of days just when it meets them at that quantile.
 """
 
-import math
 from dataclasses import dataclass, replace
-
-from scipy import special
 
 from planner.deadline import Deadline
 from planner.errors import TimeLimitError
 from planner.progress import Progress
+from planner.workforce.confidence.margin import volume_factor
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem, Schedule
 
 STEPS = (0.5, 0.8, 0.9, 0.95)
-
-
-def volume_factor(volume_cv: float, confidence: float) -> float:
-    """The multiple of the forecast that this share of days stays within."""
-    variance = math.log1p(volume_cv**2)
-    return math.exp(math.sqrt(variance) * float(special.ndtri(confidence)) - variance / 2)
 
 
 def at_confidence(problem: Problem, volume_cv: float, confidence: float) -> Problem:

@@ -12,6 +12,7 @@ from planner.demand.forecasting.error_fit import typical_errors
 from planner.errors import TimeLimitError
 from planner.jobs.runner import parse_result
 from planner.reports.render import render
+from planner.workforce.confidence import one_day
 from planner.workforce.confidence.calibration import Calibration
 from planner.workforce.confidence.diffusion import late_calls
 
@@ -93,6 +94,20 @@ def test_volume_cv_alone_keeps_its_one_factor_and_shows_a_range():
     pd.testing.assert_series_equal(given.to_frame("intervals").on_duty, busier.to_frame("intervals").on_duty)
     assert given.outlook.low == pytest.approx(busier.metrics.service_level, abs=1e-6)
     assert busier.outlook is None
+
+
+@pytest.mark.parametrize("patience", [None, 200.0])
+def test_days_played_agree_with_the_exact_evaluator(patience):
+    staff = np.array([5, 7, 12, 6, 7, 7, 5, 4])
+    job = {"kind": "evaluate", "forecast": forecast(4, errors=None), "aht": "6min", "staffing": staff.tolist()}
+    exact = planner.run({**job, "patience": patience and f"{patience}s"}).metrics
+    day = 4.0 * SHAPE, np.full(8, 360.0), staff, 1800.0, patience, np.array([20.0]), 0
+    totals = sum(one_day.play_day(*day, [seed]) for seed in range(3000))
+    calls = totals[one_day.OFFERED]
+    assert totals[one_day.IN_TIME] / calls == pytest.approx(exact.service_level, abs=0.008)
+    assert totals[one_day.WAIT] / calls == pytest.approx(exact.mean_wait, rel=0.04)
+    assert totals[one_day.ABANDONED] / calls == pytest.approx(exact.p_abandon, abs=0.004)
+    assert totals[one_day.BUSY] / (3000 * 1800 * staff.sum()) == pytest.approx(exact.utilization, abs=0.008)
 
 
 def test_the_adjoint_gradient_is_that_of_finite_differences():

@@ -1,7 +1,60 @@
-"""What confidence costs."""
+"""The likely range of service, and what confidence costs."""
 
 from planner.jobs.workforce.plan.job import PlanResult
-from planner.reports.document import Column, TableBlock, Value
+from planner.jobs.workforce.result import StaffingResult
+from planner.queueing.targets import parse_target
+from planner.reports.document import Block, Chart, Column, Figure, Rule, Series, TableBlock, Value
+from planner.units import format_fraction
+
+
+def outlook_figures(result: StaffingResult) -> list[Figure]:
+    """How often the targets hold and how service ranges, if the forecast's error is known."""
+    outlook = result.outlook
+    if outlook is None:
+        return []
+    figures = [Figure("Likely service", f"{outlook.low:.0%} to {outlook.high:.0%}", "text", "on eight days in ten")]
+    if outlook.days_met is not None and result.targets:
+        asked = f"; {format_fraction(outlook.confidence)} asked for" if outlook.confidence else ""
+        note = f"of {outlook.scenarios:,} scenarios{asked}"
+        figures.append(Figure("Days on target", round(outlook.days_met, 2), "fraction", note))
+    return figures
+
+
+def outlook_blocks(result: StaffingResult) -> list[Block]:
+    """Each day's likely service beside its service at the forecast."""
+    outlook = result.outlook
+    if outlook is None or not outlook.days:
+        return []
+    exact = {day.date: day.service_level for day in result.days}
+    columns = [
+        Column("date", "Day", "date"),
+        Column("at_forecast", "If the forecast is exact", "fraction", coarse=True),
+        Column("low", "A bad day", "fraction", coarse=True),
+        Column("median", "A middling day", "fraction", coarse=True),
+        Column("high", "A good day", "fraction", coarse=True),
+    ]
+    rows: list[list[Value]] = [[day.date, exact[day.date], day.low, day.median, day.high] for day in outlook.days]
+    if outlook.scenarios and result.targets:
+        columns.append(Column("days_met", "Chance of meeting the targets", "fraction"))
+        rows = [[*row, round(day.days_met or 0.0, 2)] for row, day in zip(rows, outlook.days, strict=True)]
+    caption = "One day in ten is worse than a bad day, and one in ten better than a good day."
+    if outlook.scenarios:
+        caption += f" Each day has only its share of the {outlook.scenarios:,} scenarios, so its figures are rough."
+    table = TableBlock("outlook", "Likely service level", columns, rows, brief=True, caption=caption)
+    return [_outlook_chart(result, [exact[day.date] for day in outlook.days]), table] if len(rows) > 1 else [table]
+
+
+def _outlook_chart(result: StaffingResult, exact: list[float]) -> Chart:
+    days = result.outlook.days if result.outlook else []
+    series = [
+        Series("Eight days in ten", [day.high for day in days], "area", low=[day.low for day in days]),
+        Series("A middling day", [day.median for day in days]),
+        Series("If the forecast is exact", exact, "points"),
+    ]
+    targets = [parse_target(text).as_service_level() for text in result.targets]
+    rules = [Rule(f"Target {one.text}", y=one.limit) for one in targets if one.per_day and one.within == result.within]
+    dates = [day.date for day in days]
+    return Chart("Likely service by day", dates, "Day", "date", "Service level", "fraction", series, rules)
 
 
 def confidence_table(result: PlanResult) -> TableBlock:
@@ -16,6 +69,9 @@ def confidence_table(result: PlanResult) -> TableBlock:
         [step.confidence, step.volume, step.cost, step.cost / result.cost - 1 if step.cost and result.cost else None]
         for step in result.confidence_steps
     ]
+    if any(step.days_met is not None for step in result.confidence_steps):
+        columns.append(Column("days_met", "Scenarios met", "fraction"))
+        rows = [[*row, step.days_met] for row, step in zip(rows, result.confidence_steps, strict=True)]
     caption = "Costs other than this plan's come from a quicker search."
     if any(step.cost is None for step in result.confidence_steps):
         caption += " A dash means that no search finished with a plan. The notes say why."

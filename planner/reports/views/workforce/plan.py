@@ -8,7 +8,7 @@ from planner.reports.document import Block, Figure, Report, Unit, Value
 from planner.reports.formatting import format_value
 from planner.reports.views.workforce import skills, staffing
 from planner.reports.views.workforce.charts import charts
-from planner.reports.views.workforce.confidence import confidence_table
+from planner.reports.views.workforce.confidence import confidence_table, outlook_blocks
 from planner.reports.views.workforce.inputs import inputs
 from planner.reports.views.workforce.shifts import shift_table, shift_timeline
 from planner.reports.views.workforce.tables import interval_table, summary_tables
@@ -25,6 +25,7 @@ def view(result: PlanResult) -> Report:
         shift_timeline(result.shifts),
         *([comparison_table(result, usual)] if usual else []),
         *summary_tables(result, costed=True),
+        *outlook_blocks(result),
         *([confidence_table(result)] if result.confidence_steps else []),
         shift_table(result.shifts),
         interval_table(result),

@@ -9,6 +9,7 @@ from planner.reports.document import (
 from planner.reports.formatting import format_day, format_value
 from planner.reports.views.workforce import backlog, cover, skills
 from planner.reports.views.workforce.charts import charts
+from planner.reports.views.workforce.confidence import outlook_blocks, outlook_figures
 from planner.reports.views.workforce.inputs import inputs
 from planner.reports.views.workforce.tables import interval_table, summary_tables
 from planner.reports.views.workforce.words import in_time, words_for
@@ -25,7 +26,7 @@ def view(result: StaffingResult, title: str) -> Report:
         Figure("Most at once", max(day.peak_staff for day in result.days), "count", "agents scheduled"),
         *service_figures(result),
     ]
-    blocks = [*charts(result), *summary_tables(result), interval_table(result), inputs(result)]
+    blocks = [*charts(result), *summary_tables(result), *outlook_blocks(result), interval_table(result), inputs(result)]
     return Report(titled(title, result), result.summary, figures, blocks)
 
 
@@ -55,6 +56,7 @@ def service_figures(result: StaffingResult) -> list[Figure]:
         tone = "good" if result.met else "bad"
     figures = [
         Figure("Service level", readable_level(metrics.service_level), "fraction", in_time(result), tone),
+        *outlook_figures(result),
         Figure("Worst interval", lowest, "fraction", when, "plain" if worst.met else "bad"),
         Figure("Mean wait", metrics.mean_wait, "duration", f"over all {words_for(result).things}"),
         Figure("Occupancy", metrics.utilization, "fraction", "of the time on duty"),
