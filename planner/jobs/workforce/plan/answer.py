@@ -7,18 +7,19 @@ from planner.demand.series import Demand
 from planner.errors import InfeasibleError, InvalidError, TimeLimitError, TooLargeError
 from planner.jobs.context import Context
 from planner.jobs.workforce.fields import SMALLER_JOB
-from planner.jobs.workforce.plan.confidence import confidence_steps
+from planner.jobs.workforce.plan.confidence import ConfidentPlanning
 from planner.jobs.workforce.plan.infeasible import explained
 from planner.jobs.workforce.plan.inputs import PlanInputs, finer_inputs, finer_step, plan_inputs, with_closer_breaks
 from planner.jobs.workforce.plan.job import PlanJob, PlanResult
 from planner.jobs.workforce.plan.outcome import Comparisons, plan_result
 from planner.progress import Progress
+from planner.workforce.confidence import search as confidence_search
 from planner.workforce.deferred.levelling import levelled
 from planner.workforce.models import warm_up
 from planner.workforce.scheduling import local_search
 from planner.workforce.scheduling.budget import best_service
 from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
-from planner.workforce.scheduling.problem import Schedule
+from planner.workforce.scheduling.problem import Problem, Schedule
 from planner.workforce.scheduling.textbook import textbook
 
 _NO_TIME_FOR_TEXTBOOK = "The textbook plan is left out, because its search did not finish within the time limit."
@@ -88,21 +89,29 @@ class _Planning:
         deadline = self._search_deadline(inputs)
         usual, why_left_out = _textbook(inputs, deadline)
         progress = self._stage(0.05, 0.7 if inputs.volume_cv else 0.95)
-        if self._job.budget is None:
-            schedule = cheapest(inputs.problem, deadline, progress, warm_start=usual)
-        else:
-            schedule = best_service(inputs.problem, self._job.budget, deadline, progress)
+
+        def search(problem: Problem, allowed: Deadline) -> Schedule:
+            if self._job.budget is None:
+                return cheapest(problem, allowed, progress, warm_start=usual)
+            return best_service(problem, self._job.budget, allowed, progress)
+
+        planning = ConfidentPlanning(inputs, deadline, self._deadline)
+        schedule = planning.schedule(search)
         if inputs.problem.centre.deferral:
             schedule = levelled(schedule, deadline)
-        steps, step_notes = confidence_steps(inputs, schedule, deadline, self._stage(0.7, 0.95))
+        risk = planning.risk(schedule, self._stage(0.7, 0.95))
         self._context.progress(0.95, "Evaluating the plan")
-        comparisons = Comparisons(None if why_left_out else usual, steps, [*why_left_out, *step_notes])
-        return plan_result(inputs, schedule, comparisons, self._deadline)
+        comparisons = Comparisons(
+            None if why_left_out else usual, risk.steps, [*why_left_out, *risk.notes], risk.outlook
+        )
+        return plan_result(planning.inputs, schedule, comparisons, self._deadline)
 
     def _search_deadline(self, inputs: PlanInputs) -> Deadline:
         if self._started is None:
             warm_up(inputs.problem.centre, self._context.progress)
             local_search.warm_up()
+            if inputs.margin and inputs.margin.errors:
+                confidence_search.warm_up(diffusion=False)
             self._started = self._job.search_deadline(inputs.problem.centre, self._context)
         return self._started
 

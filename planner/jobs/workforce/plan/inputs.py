@@ -10,10 +10,10 @@ from planner.demand.window import reshape
 from planner.errors import InvalidError, shown
 from planner.jobs.workforce.fields import check_size
 from planner.jobs.workforce.plan.job import PlanJob
+from planner.workforce.confidence.margin import Margin
 from planner.workforce.cover import COVERED
 from planner.workforce.horizon import Horizon
 from planner.workforce.models import service_model
-from planner.workforce.scheduling import uncertainty
 from planner.workforce.scheduling.problem import Problem
 from planner.workforce.scheduling.shifts import ShiftType, default_shifts, fitting_step
 from planner.workforce.scheduling.tuning import EFFORTS
@@ -21,31 +21,38 @@ from planner.workforce.scheduling.tuning import EFFORTS
 
 @dataclass(frozen=True, eq=False)
 class PlanInputs:
-    """`problem` is the one to solve. It has `factor` times the volume of `forecast`, to give the job's confidence."""
+    """`problem` is the one to solve. It has the volume of `forecast` with a `margin`, to give the job's confidence."""
 
     job: PlanJob
     forecast: Problem
     problem: Problem
-    factor: float
-    volume_cv: float | None
+    margin: Margin | None
     queue: str | None
     notes: list[str]
+
+    @property
+    def volume_cv(self) -> float | None:
+        """The forecast's error on a day's volume."""
+        return self.margin.volume_cv if self.margin else None
+
+    @property
+    def factor(self) -> float:
+        """The multiple of the forecast's volume that `problem` has."""
+        return self.margin.factor(self.problem.centre) if self.margin else 1.0
 
 
 def plan_inputs(job: PlanJob, demand: Demand) -> PlanInputs:
     """The job's problem in the demand's own intervals."""
     centre, notes = job.centre(demand)
-    volume_cv = job.uncertainty(demand)
+    margin = job.margin(demand, centre)
     shifts, shift_notes = shift_types(job, centre)
     notes = [*shift_notes, *notes] if job.shifts else [*notes, *shift_notes]
     targets = job.targets or [COVERED]
     forecast = problem = Problem(service_model(centre), centre, targets, shifts, job.max_staff, EFFORTS[job.effort])
-    factor = 1.0
-    if job.confidence is not None and volume_cv is not None:
-        factor = uncertainty.volume_factor(volume_cv, job.confidence)
-        problem = uncertainty.at_confidence(forecast, volume_cv, job.confidence)
+    if margin and job.confidence:
+        problem = replace(forecast, centre=margin.planned(job.confidence))
         check_size(problem.centre)
-    return PlanInputs(job, forecast, problem, factor, volume_cv, demand.queue, [*_misfits(problem), *notes])
+    return PlanInputs(job, forecast, problem, margin, demand.queue, [*_misfits(problem), *notes])
 
 
 def with_closer_breaks(inputs: PlanInputs) -> list[PlanInputs]:

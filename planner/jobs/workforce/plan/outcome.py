@@ -11,7 +11,7 @@ from planner.jobs.workforce.plan import wording
 from planner.jobs.workforce.plan.inputs import PlanInputs
 from planner.jobs.workforce.plan.job import PlanResult
 from planner.jobs.workforce.plan.rows import BreakRow, ShiftRow, Textbook
-from planner.jobs.workforce.result import DayRow
+from planner.jobs.workforce.result import DayRow, Outlook
 from planner.units import HOUR
 from planner.workforce.horizon import Horizon
 from planner.workforce.scheduling.catalogue import Assignment
@@ -25,6 +25,7 @@ class Comparisons:
     textbook: Schedule | None = None
     confidence_steps: list[ConfidenceStep] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    outlook: Outlook | None = None
 
 
 def plan_result(
@@ -47,7 +48,7 @@ def plan_result(
     else:
         fields["status"] = "optimal" if optimal else "feasible"
     return PlanResult(
-        summary=wording.summary(job, schedule, assessed, partial),
+        summary=wording.summary(job, schedule, assessed, partial, comparisons.outlook),
         notes=[*wording.caveats(inputs, schedule, assessed), *comparisons.notes, *inputs.notes, *assessed.notes()],
         source=job.source,
         queue=inputs.queue,
@@ -60,6 +61,7 @@ def plan_result(
         volume_cv=inputs.volume_cv,
         confidence=job.confidence,
         confidence_steps=comparisons.confidence_steps,
+        outlook=comparisons.outlook,
         **fields,
     )
 

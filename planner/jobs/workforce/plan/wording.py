@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from planner.jobs.workforce.assessment import Assessment
+from planner.jobs.workforce.outlook import share_of_days
 from planner.jobs.workforce.plan.inputs import PlanInputs
 from planner.jobs.workforce.plan.job import PlanJob
+from planner.jobs.workforce.result import Outlook
 from planner.units import counted, format_cost, format_fraction
 from planner.workforce.deferred.levelling import MOST_EXTRA
 from planner.workforce.scheduling.problem import Schedule
@@ -12,7 +14,9 @@ from planner.workforce.scheduling.problem import Schedule
 TIMED_OUT = "The time limit ended the search. The plan holds, but a longer limit may find a better one."
 
 
-def summary(job: PlanJob, schedule: Schedule, assessed: Assessment, partial: bool) -> str:
+def summary(
+    job: PlanJob, schedule: Schedule, assessed: Assessment, partial: bool, outlook: Outlook | None = None
+) -> str:
     """The answer in a sentence or two."""
     shifts = counted(sum(one.count for one in schedule.assignments), "shift")
     plan = f"{shifts}, costing {format_cost(schedule.cost)},"
@@ -21,7 +25,7 @@ def summary(job: PlanJob, schedule: Schedule, assessed: Assessment, partial: boo
     if job.budget is not None:
         missed = " That misses the first target." if assessed.evaluation.missed else ""
         return f"The budget buys {plan} which answer {assessed.in_words()}.{missed}"
-    days = f" on {format_fraction(job.confidence)} of days" if job.confidence else ""
+    days = share_of_days(outlook, job.confidence) if job.confidence else ""
     any_daily = any(target.per_day for target in job.targets)
     targets = [
         f"{target.text} in every interval" if any_daily and not target.per_day else target.text
@@ -49,7 +53,13 @@ def caveats(inputs: PlanInputs, schedule: Schedule, assessed: Assessment) -> Ite
         yield f"Head counts are kept level where that adds no more than {format_fraction(MOST_EXTRA)} to the cost."
     if assessed.has_served_waits:
         yield "The lower bound assumes that more staff never lengthen the wait of answered calls."
-    if job.confidence is not None and inputs.volume_cv is not None:
+    if inputs.margin and inputs.margin.errors:
+        if job.confidence is not None:
+            yield (
+                f"Planned for {format_fraction(inputs.factor)} of the forecast, with the margin shared out by how each "
+                "interval's errors run. The lower bound is for that demand."
+            )
+    elif job.confidence is not None and inputs.volume_cv is not None:
         yield (
             f"Planned for {format_fraction(inputs.factor)} of the forecast, which "
             f"{format_fraction(job.confidence)} of days stay within when the day-level error is "
