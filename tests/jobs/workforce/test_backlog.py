@@ -67,7 +67,12 @@ def test_a_holiday_is_waited_through():
 
 @pytest.mark.parametrize(
     "targets",
-    [["90% in 8 open hours"], ["95% in 4 days per day"], ["90% in 3 days", "occupancy<=85% per day"], ["asa<=2 days"]],
+    [
+        ["90% in 8 open hours"],
+        ["95% in 4 days per day"],
+        ["90% in 3 days", "occupancy<=85% per day"],
+        ["90% in 5 days", "asa<=2 days"],
+    ],
 )
 def test_head_counts_hold_and_cannot_spare_a_person_all_day(targets):
     job = mail("staff", targets=targets, deferred=True)
@@ -95,6 +100,7 @@ def test_an_end_backlog_saves_the_hours_of_its_items():
         ),
         ({"end_backlog": 3}, planner.InfeasibleError, "end_backlog: 3 is too few.*44 items"),
         ({"deferred": False}, planner.InvalidError, "only for deferred work"),
+        ({"deferred": True, "targets": ["asa<=3 days"]}, planner.UnsupportedError, "needs a service level"),
         ({"patience": "3min"}, planner.UnsupportedError, "never gives up"),
         ({"hours": None, "cyclic": True}, planner.UnsupportedError, "cyclic: deferred work has a start and an end"),
     ],
