@@ -12,6 +12,7 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.compiled import compiled
 from planner.workforce.rostering.cover import Cover
+from planner.workforce.rostering.cuts import Cuts
 from planner.workforce.rostering.fairness import Burdens
 from planner.workforce.rostering.network import Network
 from planner.workforce.rostering.pricing import pattern_cost
@@ -42,6 +43,7 @@ class Model:
 
     network: Network
     cover: Cover
+    cuts: Cuts
     burdens: Burdens
     scale: Scale
     tuning: Tuning
@@ -79,7 +81,8 @@ class Model:
         is_hard = np.isinf(prices)
         cost = self.own_costs(roster).sum() + misses[~is_hard] @ prices[~is_hard]
         cost += self.burdens.penalty(self.cover.option[roster])
-        return Score(round(float(misses[is_hard].sum()), 6), round(float(cost), 6))
+        shortfall = misses[is_hard].sum() + self.cuts.shortfall(self.cover.activity(roster))
+        return Score(round(float(shortfall), 6), round(float(cost), 6))
 
     def rounded_up(self, bound: float) -> float:
         """The least cost that a roster can have, given this bound on it."""

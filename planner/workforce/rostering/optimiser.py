@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -14,11 +15,16 @@ from planner.errors import TimeLimitError
 from planner.progress import Progress, silent
 from planner.workforce.rostering import repair
 from planner.workforce.rostering.annealing import annealed
+from planner.workforce.rostering.enumeration import best_of_all
 from planner.workforce.rostering.interval_search import IntervalSearch
 from planner.workforce.rostering.lower_bound import IntervalBound
 from planner.workforce.rostering.model import Model
 from planner.workforce.rostering.problem import RosterProblem
 from planner.workforce.rostering.search import Search
+from planner.workforce.rostering.skills_bound import skills_bound
+from planner.workforce.rostering.skills_search import SkillsSearch
+from planner.workforce.rostering.staffing import Skills
+from planner.workforce.skills.judge import FinalCheck
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +32,7 @@ class Found:
     """A lawful roster. If it `holds`, it meets the demand too, and otherwise it comes as near as was found.
 
     No roster that holds costs less than `bound`, which is infinite if none exists. The `model` has the last floors.
+    With several queues, `checks` has the verdicts of the final simulation, and `assumes` what the bound rests on.
     """
 
     model: Model
@@ -33,6 +40,8 @@ class Found:
     holds: bool
     bound: float
     timed_out: bool
+    checks: Sequence[FinalCheck] = ()
+    assumes: str | None = None
 
 
 def best_roster(problem: RosterProblem, deadline: Deadline, progress: Progress = silent) -> Found:
@@ -42,10 +51,15 @@ def best_roster(problem: RosterProblem, deadline: Deadline, progress: Progress =
     searching = replace(deadline, seconds=deadline.seconds * (1 - problem.tuning.finishing_time))
     search = Search(model, searching, heeds_cover=problem.published is None)
     progress(0.1, "Searching for a roster")
-    found = _by_shift(search, progress) if problem.staffing is None else _by_interval(problem, search, progress)
+    if problem.staffing is None:
+        found = _by_shift(search, progress)
+    elif isinstance(problem.staffing, Skills):
+        found = _with_skills(problem, problem.staffing, search, progress)
+    else:
+        found = _by_interval(problem, search, progress)
     progress(0.95, "Sharing out weekends, nights and late shifts")
-    roster = _fairer(found.model, found.roster, deadline)
-    if problem.published is not None:
+    roster = _fairer(found.model, found.roster, deadline.with_grace())
+    if problem.published is not None and not isinstance(problem.staffing, Skills):
         found = replace(found, model=repair.with_published_variants(problem, found.model))
         roster = repair.with_breaks_kept(problem, found.model, roster)
     return replace(found, roster=roster)
@@ -56,10 +70,13 @@ def _by_shift(search: Search, progress: Progress) -> Found:
     if search.is_large:
         search.deadline = deadline.share(1 - tuning.large_bound_time)
     search.begin()
-    is_hopeless = search.score.shortfall > 0 and _is_short_in_fractions(search)
+    if not search.is_optimal:
+        search.offer(*best_of_all(search.model, deadline.share(0.5)))
+    is_hopeless = search.score.shortfall > 0 and (search.bound == math.inf or _is_short_in_fractions(search))
+    stall_epochs = min(tuning.stall_epochs, 2 + search.roster.size // tuning.cells_a_stall_epoch)
     last_gain = 0
     for epoch in itertools.count(1):
-        patience = tuning.hopeless_epochs if is_hopeless else tuning.stall_epochs + last_gain
+        patience = tuning.hopeless_epochs if is_hopeless else stall_epochs + min(last_gain, stall_epochs)
         if search.is_optimal or search.deadline.passed or epoch - last_gain > patience:
             break
         progress(_share_done(deadline), "Improving the roster")
@@ -116,6 +133,35 @@ def _by_interval(problem: RosterProblem, search: Search, progress: Progress) -> 
     holds = days.incumbent is not None
     roster = search.roster if days.incumbent is None else days.incumbent
     return Found(search.model, roster, holds, search.model.rounded_up(bound), deadline.passed)
+
+
+def _with_skills(problem: RosterProblem, staffing: Skills, search: Search, progress: Progress) -> Found:
+    deadline, tuning = search.deadline, problem.tuning
+    bound = skills_bound(problem, staffing, search.divers[0], deadline.share(tuning.large_bound_time))
+    search.deadline = deadline.share(tuning.skills_time)
+    if problem.published is not None:
+        repair.start_from_published(problem, search)
+    skills = SkillsSearch(problem, staffing, search)
+    timed_out = True
+    with contextlib.suppress(TimeLimitError):
+        if problem.published is None:
+            search.begin()
+            skills.explore()
+        else:
+            skills.start_from(search.roster)
+        stalled = 0 if skills.settle() else tuning.stall_sweeps
+        while stalled < tuning.stall_sweeps:
+            progress(_share_done(deadline), "Improving the roster")
+            before = skills.cost
+            skills.improve()
+            stalled = 0 if skills.cost < before * (1 - tuning.least_gain) else stalled + 1
+        timed_out = False
+    progress(0.9, "Checking the roster on fresh calls")
+    if not skills.confirm(deadline.with_grace()):
+        model = replace(skills.base, cover=problem.variants.cover(skills.floors(), problem.seats))
+        return Found(model, search.roster, False, 0.0, timed_out)
+    value, assumes = bound.below(skills.cost)
+    return Found(search.model, search.roster, True, value, timed_out, skills.checks, assumes)
 
 
 def _bound(days: IntervalSearch, model: Model, deadline: Deadline, enough: float = math.inf) -> float:

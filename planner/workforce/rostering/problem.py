@@ -13,6 +13,7 @@ from planner.units import HOUR
 from planner.workforce.horizon import Horizon
 from planner.workforce.rostering.contract import option_penalties
 from planner.workforce.rostering.cover import ShiftNeed, Variants
+from planner.workforce.rostering.cuts import Cuts
 from planner.workforce.rostering.fairness import burdens_of, sharing
 from planner.workforce.rostering.model import Model, scale_of
 from planner.workforce.rostering.network import network_of
@@ -97,7 +98,8 @@ class RosterProblem:
         network = network_of(self.team, self.options, cost, self.tuning, deadline)
         cover = self.variants.cover(floors, self.seats)
         burdens = burdens_of(self.team, self.options, self.sharing)
-        return Model(network, cover, burdens, scale_of(network, cover, burdens, self.tuning), self.tuning)
+        scale = scale_of(network, cover, burdens, self.tuning)
+        return Model(network, cover, Cuts.of([], len(cover.low)), burdens, scale, self.tuning)
 
     def duties(self, roster: Ints, option_of: Ints) -> list[list[Duty]]:
         """By person, the shifts of a roster of variants."""

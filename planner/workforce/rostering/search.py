@@ -54,6 +54,17 @@ class Search:
         self._in_threads(self._epoch)
         return self.score < before
 
+    def offer(self, roster: Ints | None, bound: float = 0.0) -> None:
+        """Take up a roster that is no worse, and a bound that is higher."""
+        self.bound = max(self.bound, bound)
+        if roster is not None and (score := self.model.score(roster)) <= self.score:
+            self.roster = roster
+            self.score = score
+
+    def anneal(self, moves: int) -> None:
+        """Annealing alone, which is the only step that heeds the model's cuts."""
+        self._in_threads(lambda diver: self._annealed(diver, self.roster, moves))
+
     def bound_from_windows(self) -> None:
         """For a large problem, the bound at the multipliers that its windows have left."""
         self.bound = max(self.bound, self.divers[0].bound(self.multipliers, self.deadline))
@@ -66,9 +77,7 @@ class Search:
         with ThreadPoolExecutor(len(self.divers)) as pool:
             rosters = list(pool.map(step, self.divers))
         for roster in rosters:
-            if (score := self.model.score(roster)) <= self.score:
-                self.roster = roster
-                self.score = score
+            self.offer(roster)
         if self.is_large:
             for diver in self.divers:
                 self.multipliers[diver.part.rows] = diver.pool.multiplier[diver.part.rows]
@@ -133,13 +142,12 @@ class Search:
         chosen = random.permutation(people)[: max(math.ceil(cells / length), 2)]
         return chosen, first, first + length
 
-    def _annealed(self, diver: Diver, roster: Ints) -> Ints:
+    def _annealed(self, diver: Diver, roster: Ints, moves: int | None = None) -> Ints:
         tuning, shift = self.model.tuning, self.model.scale.shift
         hottest = tuning.coldest * (tuning.hottest / tuning.coldest) ** diver.random.random()
         temperatures = hottest * shift, tuning.coldest * shift
-        return annealed(
-            self.model, roster, tuning.moves_a_cell * roster.size, temperatures, _seed(diver), self.deadline
-        )
+        moves = moves or tuning.moves_a_cell * roster.size
+        return annealed(self.model, roster, moves, temperatures, _seed(diver), self.deadline)
 
 
 def _seed(diver: Diver) -> int:

@@ -14,6 +14,8 @@ from planner.arrays import Bools, Ints
 from planner.deadline import Deadline
 from planner.workforce.evaluation import Cut, Evaluation, Evaluator, Relaxation
 from planner.workforce.scheduling.problem import Problem
+from planner.workforce.skills.problem import SkillsProblem
+from planner.workforce.skills.start import first_guess
 
 
 @dataclass(eq=False)
@@ -108,3 +110,14 @@ class Targets(Staffing):
             is_near = np.convolve(np.pad(missed, reach), np.ones(2 * reach + 1), "valid") > 0
             floors = np.where(is_near, np.minimum(floors + 1 + reach, scheduled), floors)
         return scheduled
+
+
+class Skills(Staffing):
+    """The targets of several queues, as simulation judges them. `skills_search.py` does the judging."""
+
+    def __init__(self, problem: SkillsProblem) -> None:
+        super().__init__(problem.centre.queues[0].alone.scheduled(first_guess(problem.centre)).ravel())
+        self.problem = problem
+
+    def valid_floors(self) -> Ints:
+        return np.zeros_like(self.required)

@@ -8,7 +8,7 @@ from planner.jobs.workforce.roster.audit import Audit
 from planner.jobs.workforce.roster.infeasible import contradictory, too_few
 from planner.jobs.workforce.roster.inputs import RosterInputs, roster_inputs
 from planner.jobs.workforce.roster.job import RosterJob
-from planner.jobs.workforce.roster.outcome import Proof, roster_result
+from planner.jobs.workforce.roster.outcome import roster_result
 from planner.jobs.workforce.roster.result import RosterResult
 from planner.jobs.workforce.roster.tables import with_tables_read
 from planner.workforce.rostering.construction import NoPatternError
@@ -45,7 +45,7 @@ def _searched(inputs: RosterInputs, deadline: Deadline, job_deadline: Deadline, 
         raise deadline.expired() from None
     context.progress(0.97, "Checking the roster")
     audit = Audit(inputs, inputs.problem.duties(found.roster, found.model.cover.option))
-    result = roster_result(audit, Proof(found.bound, found.timed_out) if found.holds else None, job_deadline)
+    result = roster_result(audit, found, job_deadline)
     _refuse_if_unlawful(result, inputs, found.holds)
     if found.holds:
         return result

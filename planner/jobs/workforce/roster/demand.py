@@ -10,22 +10,27 @@ import pandas as pd
 
 from planner.days import date_of, day_number
 from planner.deadline import Deadline
-from planner.errors import InvalidError, UnsupportedError
+from planner.errors import InvalidError
 from planner.jobs.context import Context
-from planner.jobs.workforce.plan.inputs import PlanInputs, plan_inputs
+from planner.jobs.workforce.plan.inputs import PlanInputs, plan_inputs, shift_types
 from planner.jobs.workforce.roster.job import RosterJob
+from planner.jobs.workforce.roster.names import known
+from planner.jobs.workforce.roster.skills import sizing_of, without_the_past
+from planner.jobs.workforce.skills.sizing import Sizing
 from planner.units import DAY, HOUR, MINUTE
 from planner.workforce import models
 from planner.workforce.cover import required_heads
 from planner.workforce.horizon import Horizon
 from planner.workforce.rostering.cover import ShiftNeed
-from planner.workforce.rostering.staffing import Staffing, Targets
+from planner.workforce.rostering.staffing import Skills, Staffing, Targets
 from planner.workforce.scheduling.shifts import ShiftType
+from planner.workforce.skills import optimiser
+from planner.workforce.skills.centre import Group
 
 
 @dataclass(frozen=True, eq=False)
 class RosterDemand:
-    """`plan` has the forecast and its targets, or the required head counts, where the job has them."""
+    """`plan` has one queue's forecast or the required head counts, and `sizing` has several queues'."""
 
     horizon: Horizon
     dates: list[dt.date]
@@ -33,17 +38,41 @@ class RosterDemand:
     staffing: Staffing | None = None
     plan: PlanInputs | None = None
     notes: list[str] = field(default_factory=list)
-    group_names: Sequence[str] = ()
-    group_skills: Sequence[frozenset[str]] = ()
+    sizing: Sizing | None = None
+
+    @property
+    def _groups(self) -> Sequence[Group]:
+        return self.sizing.inputs.centre.groups if self.sizing else ()
+
+    @property
+    def group_names(self) -> list[str]:
+        """Empty with one queue."""
+        return [group.name for group in self._groups]
+
+    @property
+    def group_skills(self) -> list[dict[str, int]]:
+        """Each group's priority for each of its queues, by name."""
+        queues = self.sizing.inputs.centre.queues if self.sizing else ()
+        return [{queues[at].name: skill.priority for at, skill in group.skills.items()} for group in self._groups]
 
     @property
     def group_shifts(self) -> list[Sequence[ShiftType]]:
-        """The types of shift of each group."""
-        return [self.shifts]
+        """The types of shift of each group, at its cost. One queue has one group."""
+        return [
+            [
+                replace(shift, cost_per_hour=shift.cost_per_hour * group.cost_factor)
+                for shift in self.shifts
+                if group.shifts is None or shift.name in group.shifts
+            ]
+            for group in self._groups
+        ] or [self.shifts]
 
     def group_needs(self) -> Iterator[ShiftNeed]:
         """The limits on each group's shifts a day."""
-        yield from ()
+        for number, group in enumerate(self._groups):
+            if group.max_count is not None:
+                for day in range(len(self.dates)):
+                    yield ShiftNeed(day, None, 0, group.max_count, rule="count", group=number)
 
 
 def demand_of(job: RosterJob, context: Context, deadline: Deadline) -> RosterDemand:
@@ -51,7 +80,7 @@ def demand_of(job: RosterJob, context: Context, deadline: Deadline) -> RosterDem
     if not job.is_by_interval:
         return _by_shift(job)
     if not job.is_one_queue:
-        raise UnsupportedError("queues: a roster takes one queue.", field="queues")
+        return _with_skills(job, context)
     plan = plan_inputs(job, job.demand(context))
     centre = plan.problem.centre
     models.warm_up(centre, context.progress)
@@ -62,6 +91,20 @@ def demand_of(job: RosterJob, context: Context, deadline: Deadline) -> RosterDem
     else:
         staffing = Targets(replace(plan.problem, centre=centre), len(job.people), deadline)
     return RosterDemand(centre, _dates(centre), plan.problem.shifts, staffing, plan, plan.notes)
+
+
+def _with_skills(job: RosterJob, context: Context) -> RosterDemand:
+    sizing = sizing_of(job, context)
+    centre = sizing.inputs.centre
+    shifts, notes = shift_types(job, centre)
+    for number, group in enumerate(centre.groups):
+        for name in sorted(group.shifts or ()):
+            known(name, [shift.name for shift in shifts], "shifts", f"groups.{number}.shifts")
+    staffing = Skills(without_the_past(sizing.problem(shifts, job.max_staff), job))
+    optimiser.warm_up(context.progress)
+    for queue in centre.queues:
+        models.warm_up(queue.alone, context.progress)
+    return RosterDemand(centre, _dates(centre), shifts, staffing, notes=notes, sizing=sizing)
 
 
 def _dates(horizon: Horizon) -> list[dt.date]:

@@ -2,8 +2,8 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from planner.errors import InvalidError, shown
@@ -17,12 +17,13 @@ from planner.workforce.scheduling.shifts import ShiftType
 
 @dataclass(frozen=True)
 class DutyReader:
-    """Fills in what a row leaves out from the job's shifts."""
+    """Fills in what a row leaves out from the job's shifts, and a group from the person's own."""
 
     options: Options
     shifts: Sequence[ShiftType]
     people: Collection[str]
     groups: Sequence[str]
+    own_group: Mapping[str, int] = field(default_factory=dict)
 
     def duties(self, rows: Sequence[Assignment], field: str) -> dict[str, list[Duty]]:
         """By person, in order of start. Days off are left out."""
@@ -94,7 +95,9 @@ class DutyReader:
 
     def _duty(self, row: Assignment, shift: ShiftType, where: str) -> Duty:
         start = self._start(row, shift, where)
-        group = self.groups.index(known(row.group, self.groups, "groups", f"{where}.group")) if row.group else 0
+        group = self.own_group.get(row.person, 0)
+        if row.group:
+            group = self.groups.index(known(row.group, self.groups, "groups", f"{where}.group"))
         option = self.options.find(shift.name, start, group)
         source = None if option is None else self.options.sources[option]
         end = self._local(row.end) if row.end else self._later(start, source.start.length if source else shift.length)

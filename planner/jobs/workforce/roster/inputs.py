@@ -56,9 +56,10 @@ def roster_inputs(job: RosterJob, context: Context, deadline: Deadline) -> Roste
     _check_options(options, len(job.people))
     reader = DutyReader(options, demand.shifts, {person.name: None for person in job.people}, demand.group_names)
     team, notes = team_of(job, reader, demand.group_skills)
+    reader = replace(reader, own_group={person.name: min(person.groups or [0]) for person in team.people})
     needs = [*_cover_needs(job, options), *_count_needs(demand.shifts, options), *demand.group_needs()]
     seats = math.inf if job.max_staff is None else job.max_staff
-    problem = RosterProblem(team, options, needs, demand.staffing, seats, tuning=EFFORTS["normal"])
+    problem = RosterProblem(team, options, needs, demand.staffing, seats, tuning=EFFORTS[job.effort])
     given = None
     if job.check is not None:
         given = _given(job.check, "check", reader, notes)

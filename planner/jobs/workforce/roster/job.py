@@ -8,6 +8,7 @@ from planner.errors import InvalidError, UnsupportedError
 from planner.jobs.base import Input
 from planner.jobs.table_fields import Day, Name
 from planner.jobs.workforce.plan.job import PlanJob
+from planner.jobs.workforce.roster.names import known
 from planner.jobs.workforce.roster.rows import AS_GIVEN, OR_TABLE, Assignments, Cover, Leave, Person, Request
 from planner.jobs.workforce.roster.terms import Terms, Weight
 
@@ -112,3 +113,15 @@ class RosterJob(PlanJob):
     def is_by_interval(self) -> bool:
         """Whether there is demand other than cover by shift."""
         return self.has_callers or self.required is not None
+
+    @property
+    def has_groups(self) -> bool:
+        """People's skills make the groups, where the job gives none."""
+        return True
+
+    def levels_of(self, person: Person, field: str) -> list[Terms]:
+        """The terms that apply to a person, the most general first."""
+        if person.contract is None:
+            return [self.rules, person]
+        contract = known(person.contract, self.contracts, "contracts", f"{field}.contract")
+        return [self.rules, self.contracts[contract], person]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from planner.deadline import Deadline
@@ -10,23 +9,16 @@ from planner.jobs.workforce.roster import wording
 from planner.jobs.workforce.roster.audit import Audit
 from planner.jobs.workforce.roster.result import AssignmentRow, ChangeRow, RosterResult
 from planner.jobs.workforce.roster.service import service_of
+from planner.workforce.rostering.optimiser import Found
 from planner.workforce.rostering.options import instant
 from planner.workforce.rostering.team import Duty
 
 
-@dataclass(frozen=True)
-class Proof:
-    """What the search says of its roster. The `bound` includes the weight of a repair's changes."""
-
-    bound: float
-    timed_out: bool
-
-
-def roster_result(audit: Audit, proof: Proof | None, deadline: Deadline) -> RosterResult:
-    """With no `proof`, it is a check, or else the best that a team can do which cannot meet the demand."""
+def roster_result(audit: Audit, found: Found | None, deadline: Deadline) -> RosterResult:
+    """A check has nothing `found`. The search's bound includes the weight of a repair's changes."""
     inputs = audit.inputs
     job = inputs.job
-    service = service_of(audit, deadline)
+    service = service_of(audit, found.checks if found else (), deadline)
     unmet = [*audit.broken_counts, *service.broken]
     broken = sorted([*audit.broken_by_people, *unmet], key=lambda row: row.penalty is not None)
     changes = list(_changes(audit)) if job.repair is not None else []
@@ -35,8 +27,8 @@ def roster_result(audit: Audit, proof: Proof | None, deadline: Deadline) -> Rost
     status: Literal["optimal", "feasible", "partial", "broken"] = "partial"
     if job.check is not None:
         status = "broken" if any(row.penalty is None for row in broken) else "feasible"
-    elif proof is not None:
-        bound = proof.bound - inputs.problem.change_weight * sum(row.change != "breaks" for row in changes)
+    elif found and found.holds:
+        bound = found.bound - inputs.problem.change_weight * sum(row.change != "breaks" for row in changes)
         status = "optimal" if bound >= objective - 1e-6 and service.has_certain_bound else "feasible"
         lower_bound = round(min(max(bound, 0.0), objective), 6)
     zone = inputs.demand.horizon.start.tz
@@ -61,7 +53,9 @@ def roster_result(audit: Audit, proof: Proof | None, deadline: Deadline) -> Rost
         "days": list(_with_shifts(service.fields.get("days", []), audit.assignments)),
     }
     result = RosterResult(summary="", **fields)
-    notes = [*wording.caveats(result, proof is not None and proof.timed_out), *inputs.notes, *service.notes]
+    notes = [*wording.caveats(result, found is not None and found.timed_out), *inputs.notes, *service.notes]
+    if found and found.assumes:
+        notes.append(found.assumes)
     return result.model_copy(update={"summary": wording.summary(result, service.in_words), "notes": notes})
 
 

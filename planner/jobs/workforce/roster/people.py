@@ -7,18 +7,18 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from planner.demand.reading.options import Hours, WeekHours
-from planner.errors import InvalidError, shown
+from planner.errors import InvalidError, quoted, shown
 from planner.jobs.workforce.roster import rows
 from planner.jobs.workforce.roster.duties import DutyReader
 from planner.jobs.workforce.roster.job import RosterJob
 from planner.jobs.workforce.roster.names import known
 from planner.jobs.workforce.roster.rule_sets import RULE_SETS, rule_set_notes
-from planner.jobs.workforce.roster.terms import Absence, Terms
+from planner.jobs.workforce.roster.terms import Absence, Terms, merged_terms
 from planner.units import DAY, counted
 from planner.workforce.rostering.team import Person, Request, Rules, Span, Team
 
 
-def team_of(job: RosterJob, reader: DutyReader, group_skills: Sequence[frozenset[str]]) -> tuple[Team, list[str]]:
+def team_of(job: RosterJob, reader: DutyReader, group_skills: Sequence[Mapping[str, int]]) -> tuple[Team, list[str]]:
     """The team, and notes on it. `group_skills` has the queues that each group serves, if there are groups."""
     dates = tuple(reader.options.dates)
     _check_names(job, reader.options.shift_names, frozenset().union(*group_skills))
@@ -86,15 +86,9 @@ def _check_names(job: RosterJob, shifts: Collection[str], queues: Collection[str
 
 
 def _merged(job: RosterJob, person: rows.Person, where: str) -> dict[str, Any]:
-    """The person's terms. Leave adds up, and soft rules replace one another rule by rule."""
-    levels = [job.rules, person]
-    if person.contract is not None:
-        levels.insert(1, job.contracts[known(person.contract, job.contracts, "contracts", f"{where}.contract")])
-    terms = {name: getattr(level, name) for level in levels for name in level.model_fields_set}
+    """The person's terms, with those of any rule set that they do not replace."""
+    terms = merged_terms(job.levels_of(person, where))
     terms = RULE_SETS.get(terms.get("rule_set") or "", {}) | terms
-    terms["unavailable"] = [absence for level in levels for absence in level.unavailable]
-    weights = {rule: weight for level in levels for rule, weight in level.soft.items()}
-    terms["soft"] = {rule: weight for rule, weight in weights.items() if weight is not None}
     if terms.get("overtime_premium") and terms.get("overtime_after") is None:
         field = f"{where}.overtime_after"
         raise InvalidError(
@@ -123,14 +117,20 @@ def _requests(job: RosterJob, reader: DutyReader) -> Mapping[str, list[Request]]
     return found
 
 
-def _groups(skills: list[str] | None, group_skills: Sequence[frozenset[str]], field: str) -> frozenset[int] | None:
-    """Somebody can work in any group whose queues they can all serve."""
+def _groups(
+    skills: Mapping[str, int] | None, group_skills: Sequence[Mapping[str, int]], field: str
+) -> frozenset[int] | None:
+    """The groups with just these priorities, or else just these skills, or else some of them."""
     if skills is None or not group_skills:
         return None
-    groups = frozenset(number for number, needed in enumerate(group_skills) if needed <= set(skills))
-    if not groups:
-        raise InvalidError(f"{field}: no group serves only queues among {skills}. Add one that does.", field=field)
-    return groups
+    for groups in (
+        [number for number, own in enumerate(group_skills) if own == skills],
+        [number for number, own in enumerate(group_skills) if own.keys() == skills.keys()],
+        [number for number, own in enumerate(group_skills) if own.keys() <= skills.keys()],
+    ):
+        if groups:
+            return frozenset(groups)
+    raise InvalidError(f"{field}: no group serves only queues among {quoted(skills)}. Add one that does.", field=field)
 
 
 def _days(absence: Absence, dates: Sequence[dt.date]) -> Iterator[dt.date]:

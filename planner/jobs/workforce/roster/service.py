@@ -1,18 +1,29 @@
 """The service that a roster gives, played out as a plan's is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from planner.arrays import Bools
+from planner.days import date_of
 from planner.deadline import Deadline
-from planner.errors import shown
+from planner.errors import quoted, shown
 from planner.jobs.workforce.assessment import Assessment
 from planner.jobs.workforce.covered import cover_fields
 from planner.jobs.workforce.roster.audit import Audit
 from planner.jobs.workforce.roster.result import BrokenRule
+from planner.jobs.workforce.skills import wording
+from planner.jobs.workforce.skills.assessment import SkillsAssessment
+from planner.jobs.workforce.skills.service import Played
+from planner.jobs.workforce.skills.sizing import Sizing
+from planner.units import format_fraction
 from planner.workforce.evaluation import Evaluation
+from planner.workforce.horizon import Horizon
+from planner.workforce.skills.goals import targets_of
+from planner.workforce.skills.judge import FinalCheck
+from planner.workforce.skills.tuning import Tuning
 
 
 @dataclass(frozen=True)
@@ -26,9 +37,11 @@ class Service:
     has_certain_bound: bool = True
 
 
-def service_of(audit: Audit, deadline: Deadline) -> Service:
-    """From the head counts that the audit made of the shifts."""
+def service_of(audit: Audit, checks: Sequence[FinalCheck], deadline: Deadline) -> Service:
+    """From the head counts that the audit made of the shifts. Several queues have passed `checks`."""
     job, demand = audit.inputs.job, audit.inputs.demand
+    if demand.sizing is not None:
+        return _simulated(audit, demand.sizing, checks, deadline)
     if demand.plan is None:
         return Service()
     centre = demand.plan.forecast.centre
@@ -50,9 +63,34 @@ def _missed(evaluation: Evaluation) -> Iterator[BrokenRule]:
         is_missed = np.zeros(len(centre), bool)
         for miss in evaluation.missed:
             is_missed[miss.intervals] |= miss.target == number
-        for day in np.unique(centre.day[is_missed]):
-            intervals = np.flatnonzero(is_missed & (centre.day == day))
-            what = "Too few are on duty" if centre.counts_heads else f"The target {shown(target.text)} is missed"
-            message = f"{what}: {centre.in_words(intervals)}."
-            date = centre.start[intervals[0]].date()
-            yield BrokenRule(person=None, rule=rule, date=date, message=message, penalty=None)
+        what = "Too few are on duty" if centre.counts_heads else f"The target {shown(target.text)} is missed"
+        yield from _day_by_day(centre, is_missed, rule, what)
+
+
+def _simulated(audit: Audit, sizing: Sizing, checks: Sequence[FinalCheck], deadline: Deadline) -> Service:
+    job, centre = audit.inputs.job, sizing.inputs.centre
+    played = Played(centre, audit.scheduled, job.seed, deadline, is_checked=bool(checks) and sizing.factor >= 1)
+    assessed = SkillsAssessment(played)
+    broken: list[BrokenRule] = []
+    for queues, target in targets_of(centre):
+        names = quoted(centre.queues[queue].name for queue in queues)
+        what = f"The target {shown(target.text)} of {names} is missed"
+        broken += _day_by_day(centre, played.missed(queues, target), "targets", what)
+    fields = assessed.fields(sizing.factor) | {"source": job.source}
+    fields |= {"volume_cv": sizing.volume_cv, "confidence": job.confidence}
+    notes = [*sizing.inputs.notes, *wording.notes(assessed)]
+    if checks:
+        notes.insert(
+            0,
+            "The roster passed a final check on random numbers that the search never saw. One that misses any target "
+            f"passes that check with a chance of at most {format_fraction(Tuning().risk)}.",
+        )
+        checked = {"check_confidence": 1 - Tuning().risk, "check_runs": min(check.runs for check in checks)}
+        fields["simulation"] = assessed.simulation.model_copy(update=checked)
+    return Service(fields, broken, wording.service(assessed), notes, has_certain_bound=False)
+
+
+def _day_by_day(horizon: Horizon, is_missed: Bools, rule: str, what: str) -> Iterator[BrokenRule]:
+    for day in np.unique(horizon.day[is_missed]):
+        message = f"{what}: {horizon.in_words(np.flatnonzero(is_missed & (horizon.day == day)))}."
+        yield BrokenRule(person=None, rule=rule, date=date_of(day), message=message, penalty=None)

@@ -1,7 +1,7 @@
 """The rules that can be set for everyone, for a contract or for one person."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
@@ -15,6 +15,7 @@ from planner.jobs.calendar_fields import OpeningHours
 from planner.jobs.fields import Count, Duration, Number, as_list, parsed
 from planner.jobs.table_fields import Name, parse_day, parse_span
 from planner.jobs.workforce.shift_fields import MAX_COST, HourlyCost
+from planner.jobs.workforce.skills.parts import Skills
 
 SoftRule = Literal[
     "min_hours",
@@ -114,7 +115,9 @@ class Terms(Input):
         None, description="The cost of a paid hour, in place of the shift's."
     )
     shifts: Names | None = Field(None, description="The types of shift allowed; by default all.")
-    skills: Names | None = Field(None, description="With several queues, those that can be served; by default all.")
+    skills: Skills | None = Field(
+        None, description="With several queues, those that are served: a list, or each one's priority from 1."
+    )
     unavailable: Absences = Field(
         [], description="Dates or ranges on which no shift starts, or with hours, parts of days that none overlaps."
     )
@@ -161,3 +164,12 @@ class Terms(Input):
             if least is not None and most is not None and least > most and not is_soft:
                 raise InvalidError(f"{least:g} is more than max_{measure}, {most:g}.", field=f"min_{measure}")
         return self
+
+
+def merged_terms(levels: Sequence[Terms]) -> dict[str, Any]:
+    """Each level's values replace those of the one before. Leave adds up, and `soft` is replaced rule by rule."""
+    terms = {name: getattr(level, name) for level in levels for name in level.model_fields_set}
+    terms["unavailable"] = [absence for level in levels for absence in level.unavailable]
+    weights = {rule: weight for level in levels for rule, weight in level.soft.items()}
+    terms["soft"] = {rule: weight for rule, weight in weights.items() if weight is not None}
+    return terms

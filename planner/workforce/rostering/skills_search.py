@@ -1,0 +1,176 @@
+"""The search for several queues: simulate the roster, fit a linear model of its service, anneal against that, repeat.
+
+Each block of days has its own judge. While a block is open, its head counts may move a little and its cuts guide them.
+Once it passes they are held, until it is opened again in search of something cheaper.
+"""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.deadline import Deadline
+from planner.errors import TimeLimitError
+from planner.workforce.rostering.cuts import Cuts, RowCut
+from planner.workforce.rostering.problem import RosterProblem
+from planner.workforce.rostering.search import Search
+from planner.workforce.rostering.staffing import Skills
+from planner.workforce.skills.judge import FinalCheck, Judge
+from planner.workforce.skills.optimiser import judge_of
+
+
+@dataclass(eq=False)
+class _Block:
+    """`rows` has the cover's rows by group and interval. `margin` is added to its cuts, in people for one interval."""
+
+    judge: Judge
+    rows: Ints
+    is_open: bool = True
+    margin: float = 0.0
+    rounds: int = 0
+    daily_cuts: list[list[RowCut]] = field(default_factory=list)
+
+
+class SkillsSearch:
+    """`incumbent` is the cheapest roster that has passed on the search's own random numbers."""
+
+    def __init__(self, problem: RosterProblem, staffing: Skills, search: Search) -> None:
+        self.search = search
+        self.incumbent: Ints | None = None
+        self.cost = np.inf
+        self.checks: list[FinalCheck] = []
+        self._problem = problem
+        self._centre = centre = staffing.problem.centre
+        self._tuning = problem.tuning
+        self.base = search.model
+        self._rows = len(problem.needs) + np.arange(len(centre) * len(centre.groups)).reshape(-1, len(centre))
+        blocks = staffing.problem.blocks
+        self._blocks = [
+            _Block(judge_of(block, len(blocks), search.deadline), self._rows[:, intervals])
+            for intervals, block in blocks
+            if block.centre.offered.any()
+        ]
+
+    def start_from(self, roster: Ints) -> None:
+        """Take up a roster, with no floors or cuts yet."""
+        low = self.base.cover.low.copy()
+        low[self._rows] = 0
+        seats = Cuts.of(list(self._seats()), len(low))
+        self.search.restart(replace(self.base, cover=self.base.cover._replace(low=low), cuts=seats), roster)
+
+    def explore(self) -> None:
+        """From the first floors, find the mix of groups that this team can give, in ever smaller steps."""
+        heads = self.base.cover.low.astype(np.int64)
+        for reach in self._tuning.skills_reaches:
+            self._step(heads, reach, is_exploring=True)
+            heads = self._heads()
+
+    def settle(self) -> bool:
+        """Go on until every block passes, and keep that roster if it is the cheapest. False if that fails."""
+        for _ in range(self._tuning.skills_rounds):
+            heads = self._heads()
+            for block in self._blocks:
+                block.is_open = not block.judge.passes(self._duty(block, heads))
+                block.margin += self._tuning.skills_margin * block.is_open
+                block.is_open |= self.search.score.shortfall > 0  # Some block needs people from the others.
+            if not any(block.is_open for block in self._blocks) and not self.search.score.shortfall:
+                if self.search.score.cost < self.cost:
+                    self.incumbent = self.search.roster
+                    self.cost = self.search.score.cost
+                return True
+            self._step(heads, self._tuning.skills_reaches[-1])
+        return False
+
+    def improve(self) -> None:
+        """Open every block of the incumbent, and settle again."""
+        assert self.incumbent is not None
+        self.start_from(self.incumbent)
+        for block in self._blocks:
+            block.is_open = True
+            block.margin = 0.0
+        self._step(self._heads(), self._tuning.skills_reaches[-1], is_exploring=True)
+        self.settle()
+
+    def confirm(self, deadline: Deadline) -> bool:
+        """Whether there is an incumbent that passes the final check. One that fails is mended and checked again."""
+        self.search.deadline = deadline
+        passed: dict[tuple[_Block, bytes], FinalCheck] = {}
+        for block in self._blocks:
+            block.judge.deadline = deadline
+        for _ in range(self._tuning.skills_checks):
+            if self.incumbent is None and not self.settle():
+                return False
+            assert self.incumbent is not None
+            self.start_from(self.incumbent)
+            self.checks = []
+            for block in self._blocks:
+                duty = self._duty(block, self._heads())
+                self.checks.append(passed.get((block, duty.tobytes())) or block.judge.final_check(duty))
+                if self.checks[-1].passed:
+                    passed[block, duty.tobytes()] = self.checks[-1]
+            if all(check.passed for check in self.checks):
+                return True
+            self.incumbent = None
+            self.cost = np.inf
+        return False
+
+    def floors(self) -> Ints:
+        """Head counts near the search's roster that would pass, as far as there is time to find them."""
+        heads = self._heads()
+        with contextlib.suppress(TimeLimitError):
+            for block in self._blocks:
+                if (duty := block.judge.repaired(self._duty(block, heads))) is not None:
+                    heads[block.rows] = self._centre.queues[0].alone.scheduled(duty)
+        return heads[self._rows].ravel()
+
+    def _step(self, heads: Ints, reach: float, is_exploring: bool = False) -> None:
+        """Anneal within `reach` roots of these head counts, against the cuts that are fitted at them."""
+        cover = self.base.cover
+        low, high, over = cover.low.copy(), cover.high.copy(), cover.over.copy()
+        low[self._rows] = 0
+        cuts = list(self._seats())
+        for block in self._blocks:
+            own = heads[block.rows]
+            room = np.ceil(reach * np.sqrt(own + 1)) if block.is_open else 0
+            low[block.rows] = np.maximum(own - room, 0)
+            if block.is_open:
+                cuts += self._cuts(block, heads, is_exploring)
+            else:
+                high[block.rows] = own
+                over[block.rows] = np.inf
+        model = replace(self.base, cover=cover._replace(low=low, high=high, over=over), cuts=Cuts.of(cuts, len(low)))
+        self.search.restart(model, self.search.roster)
+        self.search.anneal(self._tuning.skills_moves_a_cell * min(self.search.roster.size, self._tuning.most_cells))
+        self.search.deadline.check()
+
+    def _cuts(self, block: _Block, heads: Ints, is_exploring: bool) -> list[RowCut]:
+        """A day's loss is convex, so its cuts from the rounds before still say something."""
+        judge, tuning = block.judge, self._tuning
+        has_new_slopes = block.rounds < len(tuning.skills_reaches) or block.rounds % judge.tuning.slopes_every == 0
+        block.rounds += 1
+        batches = judge.tuning.cut_batches if is_exploring else None
+        response = judge.response(self._duty(block, heads), has_new_slopes, batches)
+        kept = 1 - self._centre.shrinkage
+        cuts = [
+            RowCut(block.rows[cut.slopes != 0], cut.slopes[cut.slopes != 0], cut.least, kept)
+            for cut in response.cuts(missed_only=False)
+        ]
+        by_interval = int(np.isfinite(response.floors).sum())
+        block.daily_cuts = [*block.daily_cuts, cuts[by_interval:]][-tuning.skills_kept_cuts :]
+        daily = [cut for own in block.daily_cuts for cut in own]
+        return [
+            *(cut._replace(least=cut.least + block.margin) for cut in cuts[:by_interval]),
+            *(cut._replace(least=cut.least + block.margin * tuning.skills_daily_margin) for cut in daily),
+        ]
+
+    def _seats(self) -> Iterator[RowCut]:
+        if self._problem.seats < np.inf:
+            yield from (RowCut(rows, -np.ones(len(rows)), -self._problem.seats) for rows in self._rows.T)
+
+    def _heads(self) -> Ints:
+        return self.base.cover.activity(self.search.roster).astype(np.int64)
+
+    def _duty(self, block: _Block, heads: Ints) -> Ints:
+        return self._centre.on_duty(heads[block.rows])
