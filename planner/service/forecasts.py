@@ -21,6 +21,7 @@ from planner.service.call_logs import count_log
 from planner.service.demand_rows import contents_of, midnight, rows_of
 from planner.service.errors import ConflictError
 from planner.service.jobs import Jobs
+from planner.service.names import label_of_job
 from planner.service.shelf import OvertakenError, Shelf, cursor_numbers
 from planner.service.sources import as_users_see, find, open_source
 from planner.service.updates import compare
@@ -70,7 +71,7 @@ class Forecasts(Shelf):
         if record.kind != "forecast" or record.result is None:
             raise ConflictError(f"Job {job_id} is a {record.status} {record.kind} job, not a forecast that succeeded.")
         result = record.result
-        label = f"job {job_id}"
+        label = label_of_job(job_id)
         rows = pd.DataFrame(result["intervals"]).filter(["start", "queue", "volume", "aht"])
         known = {key: result.get(key) for key in ("timezone", "interval", "volume_cv", "queue", "errors")}
         source = Source(label, rows.dropna(axis="columns", how="all"), known)

@@ -30,3 +30,8 @@ def suggest_name(filename: str) -> str:
     kept = "".join(character if _allowed(character) else "-" for character in stem)
     # A run of hyphens becomes one.
     return re.sub("-+", "-", kept)[:MAX_LENGTH].strip(".- ") or "data"
+
+
+def label_of_job(job_id: str) -> str:
+    """What stands for the file's name in a version that was stored from a job."""
+    return f"job {job_id}"

@@ -113,14 +113,19 @@ class Week:
         asked = {"from": self.monday, "days": 7, "centre": self._centre_name}
         if self.history:
             asked |= {"forecast": f"stored:{self.history.name}", "use": "history"}
-        others = [Link("See requirements", url("staff", **asked)), Link("Check a rota", "/evaluate")]
+        others = [Link("See requirements", url("staff", **asked))]
+        if forecast := next(self._jobs("forecast"), None):
+            others.append(Link("Check a rota", url("jobs", forecast.id, "check"), {"centre": self._centre_name}))
         if plans:
             plan = plans[0]
             see = url("plans", plan.name, version=plan.version)
             again = Link("Plan again", url("plan", **asked))
             called = f"{plan.name}, version {plan.version},"
             if plan.published_at:
-                return Step(title, "done", f"{called} is published. {plan.summary}", [Link("See the plan", see), again])
+                links = [Link("See the plan", see), again, *others]
+                if draft := next((each for each in plans if _is_later_draft(each, plan)), None):
+                    links.insert(1, Link(f"See draft {draft.version}", url("plans", draft.name, version=draft.version)))
+                return Step(title, "done", f"{called} is published. {plan.summary}", links)
             return Step(title, "due", f"{called} is saved, and not yet published.", [Link("Publish it", see), again])
         if job := next(self._jobs("plan"), None):
             links = [Link("Publish it", url("jobs", job.id)), Link("Plan again", url("plan", **asked))]
@@ -183,3 +188,7 @@ class Week:
                 is_ours = str(job.get("centre", "")).partition("@")[0] in ("", self._centre_name)
             if is_ours:
                 yield record
+
+
+def _is_later_draft(plan: SavedPlan, published: SavedPlan) -> bool:
+    return plan.name == published.name and plan.version > published.version and not plan.published_at

@@ -182,6 +182,18 @@ def test_a_name_that_is_taken_is_never_replaced_unseen(site, visitor):
     assert list(Fields(visitor.submit("/centre", {"name": "York"}).text).errors) == ["name"]
 
 
+def test_an_uploaded_rota_is_checked_against_the_adjusted_forecast(site, visitor):
+    typed = {"what": "replace", "replace": "0", "reason": "Training", "days": "2", "from": "2019-02-18"}
+    shown = visitor.submit("/forecasts/York calls/adjust?first=2019-02-18", typed).headers["location"]
+    forecast = site.finished(shown.partition("job=")[2])
+    for _ in range(2):
+        form = visitor.submit("/jobs", {"centre": "York"}, to=f"/jobs/{forecast.id}/check").headers["location"]
+    rota = {"staffing_file": ("rota.csv", "date,start,end,count\n2019-02-19,09:00,13:00,5")}
+    record = site.finished(job_id(visitor.submit(form, {"from": "2019-02-19", "days": "1"}, files=rota)))
+    assert [day["volume"] > 0 for day in forecast.result["days"]] == [False, True]
+    assert (record.job["forecast"], record.result["scheduled_hours"]) == ("stored:York calls forecast@1", 20)
+
+
 def test_head_counts_are_planned_with_a_centre_s_shifts_and_none_of_its_targets(site, visitor):
     needed = "\n".join(["start,required", *(f"2027-01-04 {hour:02}:00,3" for hour in range(9, 13))])
     form = "/plan?use=required&centre=York"

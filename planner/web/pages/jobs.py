@@ -12,11 +12,13 @@ from planner.jobs.registry import KINDS
 from planner.jobs.runner import parse_result
 from planner.reports.render import MEDIA_TYPES, render, report_of, tables_of
 from planner.service.errors import NotFoundError
+from planner.service.names import label_of_job
 from planner.service.plans import KINDS as PLAN_KINDS
 from planner.store.records import JobRecord, Status
 from planner.web.forms import Box
 from planner.web.routing import Routes
 from planner.web.templating import url
+from planner.web.versions import forecast_named
 from planner.web.visit import Visit
 
 routes = Routes(menu=("jobs", "All jobs"))
@@ -56,7 +58,7 @@ def show(visit: Visit, job_id: str) -> Response:
         visit.form.values.setdefault("name", _plan_name(visit, record))
     if record.kind == "forecast":
         history = stored_name(str(record.job["history"]), "history")
-        visit.form.values.setdefault("name", f"{history[0][:90]} forecast" if history else "Forecast")
+        visit.form.values.setdefault("name", _forecast_name(record))
     written = json.dumps(record.job, indent=2, ensure_ascii=False)
     return visit.page(
         "job.html",
@@ -70,6 +72,11 @@ def show(visit: Visit, job_id: str) -> Response:
         saved=saved,
         written=written if len(written) < _MOST_SHOWN else written[:_MOST_SHOWN] + "\n...",
     )
+
+
+def _forecast_name(record: JobRecord) -> str:
+    history = stored_name(str(record.job.get("history")), "history")
+    return f"{history[0][:90]} forecast" if history else "Forecast"
 
 
 def _plan_name(visit: Visit, record: JobRecord) -> str:
@@ -117,6 +124,17 @@ def store(visit: Visit, job_id: str) -> Response:
         visit.form.blame(error)
         return show(visit, job_id)
     return visit.redirect(url("forecasts", version.name), f"Stored as version {version.version}.")
+
+
+@routes.post("/jobs/{job_id}/check")
+def check_rota(visit: Visit, job_id: str) -> Response:
+    """Store a forecast, unless it is stored already, and open the form that checks a rota against it."""
+    name = _forecast_name(visit.service.jobs.get(job_id, result=False))
+    version = forecast_named(visit.service, f"stored:{name}")
+    if version is None or version.filename != label_of_job(job_id):
+        version = visit.service.forecasts.store_result(name, job_id)
+    form = url("evaluate", forecast=f"stored:{name}", centre=visit.form.text("centre"))
+    return visit.redirect(form, f"The forecast is stored as {name}, version {version.version}.")
 
 
 @routes.post("/jobs/{job_id}/save")

@@ -233,7 +233,7 @@ def _table_boxes(visit: Visit, kind: str, version: Version | None) -> dict[str, 
     boxes = {}
     if kind == "evaluate":
         plans = {
-            f"stored:{plan.name}@{plan.version}": f"{plan.name} {plan.version}, {period(plan.first_day, plan.last_day)}"
+            f"stored:{plan.name}@{plan.version}": f"{plan.name} v{plan.version}, {period(plan.first_day, plan.last_day)}"
             + (", published" if plan.published_at else "")
             for plan in visit.service.plans.covering(None, None, published=False)
         }

@@ -25,7 +25,7 @@ USE = Box(
     choices=(
         ("forecast", "The volumes to plan for"),
         ("history", "History to forecast from"),
-        ("required", "Nothing: I have the head counts"),
+        ("required", "No forecast: I have head counts"),
     ),
 )
 CENTRE = Box("centre", "Centre", kind="select", choices=(("", "None: use the settings below"),))
