@@ -104,7 +104,7 @@ def _textbook_units(flags: _Flags) -> str | None:
 
 def _usual_target(flags: _Flags) -> str | None:
     has_calls = flags.kind in ("plan", "staff") and flags.giving("forecast", "history")
-    if not has_calls or flags.giving("targets", "within", "required", "queues"):
+    if not has_calls or flags.giving("targets", "within", "required", "queues", "centre"):
         return None
     flags.values.append(("targets", "80% in 20s"))
     return "No --target was given, so it is the usual 80% in 20s."
@@ -112,7 +112,7 @@ def _usual_target(flags: _Flags) -> str | None:
 
 def _usual_shifts(flags: _Flags) -> str | None:
     shared = [name for name in ("cost_per_hour", "breaks") if name in flags.vocabulary.shorthand]
-    if not flags.giving(*shared) or flags.giving("shifts"):
+    if not flags.giving(*shared) or flags.giving("shifts", "centre"):
         return None
     flags.values.append(("shifts", "8h,4h"))
     return "No --shifts were given, so they last 8h or 4h."

@@ -1,6 +1,7 @@
 """From a mapping to a typed job, and from a job to its result. Every interface comes through here."""
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
@@ -19,6 +20,9 @@ from planner.jobs.wording.standard import in_standard_words
 
 WITHHELD = "Only planners and admins see this, since it may show pay."
 """The summary of a result that the service gave without its pay."""
+
+# A number that follows "cost", "costs" or "costing", and is neither a share nor followed by a currency's code already.
+_AMOUNT = re.compile(r"(?:(?<=cost )|(?<=costs )|(?<=costing ))\d++(?:[,.]\d+)*+(?!%| [A-Z]{3}\b)")
 
 
 def parse_job(data: object) -> Job:
@@ -56,7 +60,18 @@ def _with_readings(job: Job, result: Result) -> Result:
     if centre := getattr(job, "centre_name", None):
         name, _, version = centre.partition("@")
         notes.append(f"Whatever the job leaves out is from the centre {name} (version {version}).")
-    return result.model_copy(update={"notes": notes, "currency": getattr(job, "currency", None) or result.currency})
+    currency = getattr(job, "currency", None) or result.currency
+    summary = _priced(result.summary, currency) if currency else result.summary
+    return result.model_copy(update={"summary": summary, "notes": notes, "currency": currency})
+
+
+def _priced(summary: str, currency: str) -> str:
+    """A code goes after an amount, as in 4,756 EUR, and a sign before it."""
+
+    def price(found: re.Match[str]) -> str:
+        return f"{found[0]} {currency}" if currency[-1].isalpha() else f"{currency}{found[0]}"
+
+    return _AMOUNT.sub(price, summary)
 
 
 def parse_result(data: Mapping[str, Any]) -> Result:

@@ -22,6 +22,8 @@ _RULES_OUT = {
     "groups": ("queue",),
     "required": (*_SEVERAL_QUEUES, "targets", "aht", "patience", "concurrency", "deferred", "confidence"),
 }
+# A roster whose only demand is cover by shift has no intervals.
+_BY_INTERVAL = (*_RULES_OUT["required"], "queue", "hours", "shrinkage", "shrinkage_model", "max_staff")
 
 
 def centre_name(reference: object) -> tuple[str, int | None]:
@@ -101,4 +103,6 @@ def _given(kind: Kind, job: Mapping[str, Any]) -> set[str]:
         given.add(_STANDS_FOR.get(field, field))
         if not (value is None or (isinstance(value, list) and not value)):
             given.update(ruled_out_by(field))
+    if "cover" in given and not given & {"forecast", "history", "required"}:
+        given.update(_BY_INTERVAL)
     return given

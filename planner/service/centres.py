@@ -27,7 +27,7 @@ SETTINGS = (
     *("queue", "queues", "groups", "routing", "targets", "overall_targets", "deferred"),
     *("aht", "patience", "concurrency", "shrinkage", "shrinkage_model", "cyclic", "confidence"),
     *("shifts", "premiums", "max_staff", "effort", "time_limit"),
-    *("people", "rules"),
+    *("people", "rules", "contracts", "fairness"),
 )
 """What stays the same from week to week. Each is a field of a plan or of a roster, and is written as it is there."""
 

@@ -11,8 +11,9 @@ from typing import Any
 
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Result
-from planner.jobs.runner import parse_result
+from planner.jobs.runner import parse_job, parse_result
 from planner.jobs.saved import centre_name
+from planner.jobs.table_fields import MAX_DAYS, parse_day
 from planner.service import access, audit, pay
 from planner.service.completion import find_published
 from planner.service.errors import ConflictError
@@ -63,7 +64,7 @@ class Plans:
         if len(note) > LONGEST_NOTE:
             raise InvalidError(f"note: {len(note):,} characters is over the limit of {LONGEST_NOTE}.", field="note")
         if job is None and isinstance(result, Mapping) and isinstance(result.get("job"), Mapping):
-            job = result["job"]  # What `export` gave can be saved again.
+            job = parse_job(result["job"]).to_dict() if result["job"] else {}  # What `export` gave can be saved again.
         job = job or {}
         data = _checked(result).to_dict()
         first, last = _days(data, job)
@@ -72,7 +73,7 @@ class Plans:
             kind="plan",
             first_day=first,
             last_day=last,
-            timezone=job.get("timezone"),
+            timezone=job.get("timezone") or data.get("timezone"),
             interval=data.get("interval"),
             holds_pay=data["kind"] == "roster" or pay.holds_pay(job),
         )
@@ -186,11 +187,11 @@ def _checked(result: object) -> Result:
 
 def _days(result: Mapping[str, Any], job: Mapping[str, Any]) -> tuple[date, date]:
     """The days that a plan is for: those that its job asked for, closed ones included, or else those that it has."""
-    if job.get("from") and isinstance(job.get("days"), int):
-        first = date.fromisoformat(str(job["from"])[:10])
+    if job.get("from") and isinstance(job.get("days"), int) and 0 < job["days"] <= MAX_DAYS:
+        first = parse_day(job["from"])
         return first, first + timedelta(job["days"] - 1)
-    rows = result.get("intervals") or result.get("assignments") or result.get("shifts")
-    if not rows:
+    starts = result.get("dates") or [row["start"] for row in result["intervals"]]
+    if not starts:
         raise InvalidError("This plan has no days, so it cannot be saved.")
-    days = [date.fromisoformat(row["start"][:10]) for row in rows]
+    days = [date.fromisoformat(start[:10]) for start in starts]
     return min(days), max(days)

@@ -1,12 +1,14 @@
 """Saved centres and named plans, and the jobs that rest on them."""
 
 import json
+import sys
 from datetime import UTC, date, datetime
 
 import pytest
 from typer.testing import CliRunner
 
 import planner
+from planner.cli.main import main
 from planner.cli.service import app
 from planner.client import Client
 from planner.demand.reading.options import ReadOptions
@@ -78,7 +80,7 @@ def test_a_repeated_submission_is_the_same_job_though_the_centre_changed(local):
     assert local.jobs.submit(job, "key").id == first.id
 
 
-def test_the_library_and_the_commands_use_the_local_store(local, tmp_path):
+def test_the_library_and_the_commands_use_the_local_store(local, tmp_path, monkeypatch, capsys):
     (tmp_path / "york.json").write_text(json.dumps(LEEDS | {"currency": "EUR"}))
     assert "York@1" in command("centres", "save", "York", tmp_path / "york.json")
     (tmp_path / "job.json").write_text(json.dumps({"kind": "plan", "centre": "York", **DAY}))
@@ -90,6 +92,12 @@ def test_the_library_and_the_commands_use_the_local_store(local, tmp_path):
     assert checked.metrics == saved.metrics
     staffed = planner.run(planner.StaffJob(centre="York", forecast="stored:calls", days=1))
     assert (staffed.shrinkage, staffed.targets) == (0.1, saved.targets)
+    assert f"costing {saved.cost:g} EUR," in saved.summary
+    local.centres.save("York", LEEDS | {"targets": ["95% in 10s"]})
+    monkeypatch.setattr(sys, "argv", ["planner", "staff", "stored:calls", "--centre", "York", "--days", "1", "--json"])
+    with pytest.raises(SystemExit):
+        main()
+    assert json.loads(capsys.readouterr().out)["targets"] == ["95% in 10s"]
     (tmp_path / "day.csv").write_bytes(calls(date(2027, 1, 18), days=1))
     assert "4 intervals to add" in command("forecasts", "update", "calls", tmp_path / "day.csv", "--preview")
     assert "stored:calls@2" in command("forecasts", "update", "calls", tmp_path / "day.csv")
@@ -184,3 +192,13 @@ def test_a_viewer_cannot_open_a_plan_that_names_people(local, result):
         assert local.plans.open("Plain")[0] == result
         with pytest.raises(ForbiddenError):
             local.plans.open("Named")
+
+
+def test_a_roster_takes_its_centre_s_team_and_can_be_checked_once_it_is_published(local):
+    local.centres.save("Team", LEEDS | {"shifts": [{"name": "day", "length": "09:00-13:00"}], "people": ["Ana", "Bo"]})
+    rows = [{"person": name, "date": "2027-01-04", "shift": "day"} for name in ("Ana", "Bo")]
+    job = {"kind": "roster", "centre": "Team", "from": "2027-01-04", "days": 1, "check": rows}
+    assert planner.run(job | {"cover": [{"date": "2027-01-04", "shift": "day", "count": 2}]}).cost == 8
+    local.plans.publish(local.plans.save("Roster", planner.run(job | DAY)).name)
+    checked = planner.run({"kind": "evaluate", **DAY, "staffing": "stored:Roster@published"})
+    assert checked.scheduled_hours == 8

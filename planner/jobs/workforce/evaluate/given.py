@@ -50,7 +50,7 @@ def plan_in(source: Source) -> StaffingResult | None:
     if not isinstance(data, Mapping) or "kind" not in data or "intervals" not in data:
         return None
     try:
-        plan = validate(StaffingResult, data)
+        plan = validate(StaffingResult, {"cyclic": False, **data})  # A roster never is, and does not say.
     except InvalidError as error:
         raise InvalidError(
             f"staffing: this is not a whole result of a plan. {error.message}", field="staffing"
