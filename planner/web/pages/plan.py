@@ -232,11 +232,8 @@ def _table_boxes(visit: Visit, kind: str, version: Version | None) -> dict[str, 
     tables = stored_tables(visit)
     boxes = {}
     if kind == "evaluate":
-        plans = {
-            f"stored:{plan.name}@{plan.version}": f"{plan.name} v{plan.version}, {period(plan.first_day, plan.last_day)}"
-            + (", published" if plan.published_at else "")
-            for plan in visit.service.plans.covering(None, None, published=False)
-        }
+        recent = visit.service.plans.covering(None, None, published=False)
+        plans = {f"stored:{plan.name}@{plan.version}": _plan_label(plan) for plan in recent}
         boxes["staffing"] = table_box(visit, plan_form.STAFFING, tables, plans)
     if form.text("use") == "required":
         boxes["required"] = table_box(visit, plan_form.REQUIRED, tables)
@@ -244,6 +241,11 @@ def _table_boxes(visit: Visit, kind: str, version: Version | None) -> dict[str, 
         by_interval = [each for each in _forecasts(visit) if not is_daily(each)]
         boxes["profile"] = table_box(visit, plan_form.PROFILE, [*by_interval, *tables])
     return boxes
+
+
+def _plan_label(plan: SavedPlan) -> str:
+    label = f"{plan.name} v{plan.version}, {period(plan.first_day, plan.last_day)}"
+    return f"{label}, published" if plan.published_at else label
 
 
 def _page(visit: Visit, kind: str) -> Response:
