@@ -26,7 +26,7 @@ _SEARCH, _SLOPES, _CHECK = range(3)  # The streams of random numbers.
 _UNSEEN_FAILURES = 1.5
 """Added to the standard error, in calls, since a sample with no failure shows no spread."""
 _CLEARLY = 2.0
-"""A first look that misses by this many standard errors is not followed up."""
+"""A first look that passes by this many standard errors is not followed up."""
 _LEAST_ROOM = 0.25
 """A margin leaves at least this share of what a target allows."""
 _KEPT_SAMPLES = 8
@@ -62,6 +62,7 @@ class Judge:
         self.slopes: Slopes | None = None
         self._seed = seed, abs(int(centre.instants[0]))
         self._samples: dict[bytes, Sample] = {}
+        self._anchor: Sample | None = None
         self._slope_rounds = 0
         self._looks = 0
         self._extra_margins = np.zeros(self.goals.limits.shape)
@@ -81,21 +82,17 @@ class Judge:
 
     def misses(self, duty: Ints) -> list[Miss]:
         """Where the runs so far leave less than the margin that the final check needs."""
-        losses = self._losses(self.sample(duty))
-        return self._listed(losses.value > self._limits(losses, len(self.sample(duty))))
+        losses, limits = self._standing(self.sample(duty))
+        return self._listed(losses.value > limits)
 
     def passes(self, duty: Ints) -> bool:
-        """Whether the final check is likely to pass it. The sample grows until that is clear, or is a check's size."""
-        full = self.tuning.most_search_batches
-        while True:
-            sample = self.sample(duty)
-            losses = self._losses(sample)
-            excess = losses.value - self._limits(losses, len(sample))
-            if len(sample) >= full or (excess < -_CLEARLY * losses.error).all():
-                return not (excess > 0).any()
-            if (excess > _CLEARLY * losses.error * math.sqrt(1 - len(sample) / full)).any():
-                return False
-            self.sample(duty, min(3 * len(sample), full))
+        """Whether the final check is likely to pass it. If a first look says so narrowly, a full sample decides."""
+        losses, limits = self._standing(self.sample(duty))
+        if (losses.value > limits).any():
+            return False
+        if (losses.value + _CLEARLY * losses.error > limits).any():
+            self._anchor = self.sample(duty, self.tuning.most_search_batches)
+        return not self.misses(duty)
 
     def response(self, duty: Ints, new_slopes: bool = True, batches: int | None = None) -> Response:
         """A linear model of the service near a staffing. Old slopes, where there are any, save most of the work."""
@@ -104,10 +101,10 @@ class Judge:
             stream = *self._seed, _SLOPES, self._slope_rounds
             few = range(self.tuning.slope_batches)
             base, *others = self.sampler.play([duty, *varied(duty)], stream, few, self.deadline)
-            self.slopes = measured(self.goals, base, others, self.tuning)
+            slopes = measured(self.goals, base, others, self.tuning)
+            self.slopes = slopes.averaged(self.slopes) if self.slopes and self._slope_rounds > 2 else slopes
         sample = self.sample(duty, batches)
-        losses = self._losses(sample)
-        limits = self._limits(losses, len(sample))
+        losses, limits = self._standing(sample)
         return response_at(self.goals, sample, losses.value, limits, self.slopes, self.tuning.least_slope)
 
     def repaired(self, duty: Ints, ceilings: Ints | int = UNLIMITED) -> Ints | None:
@@ -142,7 +139,7 @@ class Judge:
             sample = sample + more if sample else more
             self._looks += 1
             risk = self.tuning.risk / (self._looks * (self._looks + 1))
-            losses = self._losses(sample)
+            losses = self._losses(sample.sums)
             reach = -special.stdtrit(len(sample) - 1, risk) * losses.error
             failed = losses.value + np.where(self._is_sparse, -reach, reach) > self.goals.limits
             if not failed.any() or (losses.value > self.goals.limits)[failed].any():
@@ -150,27 +147,39 @@ class Judge:
         if failed.any():
             # Enough that the search's own sample of this staffing misses too.
             own = self.sample(duty, self.tuning.most_search_batches)
-            seen = self._losses(own)
-            room = np.maximum(self._limits(seen, len(own)) - seen.value, 0)
-            self._extra_margins[failed] += (room + seen.error + 1e-9)[failed]
+            seen, limits = self._standing(own)
+            self._extra_margins[failed] += (np.maximum(limits - seen.value, 0) + seen.error + 1e-9)[failed]
         unconfirmed = self._is_sparse & (losses.value + reach > self.goals.limits)
         return FinalCheck(not failed.any(), batches.stop * self.sampler.batch_runs, int(unconfirmed.sum()))
 
-    def _losses(self, sample: Sample) -> Estimate:
+    def _losses(self, sums: Floats) -> Estimate:
         """By measure and span. With calls and nobody to take them, an occupancy or a served wait counts as missed."""
         goals = self.goals
-        value, error, base = estimate(goals.by_span(sample.sums))
+        value, error, base = estimate(goals.by_span(sums))
         is_time = np.array([measure.is_time for measure in goals.measures], bool)[:, None]
-        is_unstaffed = ~goals.counts_calls & (goals.volume * sample.totals.runs > self.tuning.fewest_failures)
+        is_unstaffed = ~goals.counts_calls & (
+            goals.volume * len(sums) * self.sampler.batch_runs > self.tuning.fewest_failures
+        )
         undefined = is_unstaffed * np.where(is_time, self.centre.step * 10, 1.0)
         unseen = goals.counts_calls * _UNSEEN_FAILURES / np.maximum(base, 1)
         return Estimate(np.where(base > 0, value, undefined), np.hypot(error, unseen), base)
 
-    def _limits(self, losses: Estimate, batches: int) -> Floats:
-        """The limits less the search's margins."""
-        check_error = losses.error * math.sqrt(batches / self.tuning.check_batches)
+    def _standing(self, sample: Sample) -> tuple[Estimate, Floats]:
+        """A search's estimate of the losses, and the limits less its margins.
+
+        A small sample shares its calls with the start of the last full one, and so much of its error. That error is
+        known for the full one, and is taken off (a control variate).
+        """
+        losses = self._losses(sample.sums)
+        check_error = losses.error * math.sqrt(len(sample) / self.tuning.check_batches)
+        if self._anchor is not None and len(sample) < len(self._anchor):
+            whole, start = self._losses(self._anchor.sums), self._losses(self._anchor.sums[: len(sample)])
+            error = (start.value - whole.value).clip(-losses.value, losses.value / 2)
+            losses = losses._replace(value=losses.value - error)
+            # A small sample's own standard error is too rough to set a margin by.
+            check_error = whole.error * math.sqrt(len(self._anchor) / self.tuning.check_batches)
         margins = self.tuning.margin * check_error * ~self._is_sparse + self._extra_margins
-        return np.asarray(np.maximum(self.goals.limits - margins, _LEAST_ROOM * self.goals.limits))
+        return losses, np.maximum(self.goals.limits - margins, _LEAST_ROOM * self.goals.limits)
 
     def _listed(self, missed: Bools) -> list[Miss]:
         size = len(self.centre)

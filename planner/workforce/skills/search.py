@@ -13,6 +13,9 @@ from planner.workforce.skills.master import MasterProblem, whole_counts
 from planner.workforce.skills.problem import SkillsProblem
 from planner.workforce.skills.start import first_guess, rounded
 
+_FIRST_CAUTION = 2
+"""The place among the tuning's cautions with which a search begins, and goes on after a pass."""
+
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
@@ -31,7 +34,7 @@ class Search:
         self.passed: list[Candidate] = []
         self.latest: Floats | None = None
         self._local: LocalSearch | None = None
-        self._caution = problem.tuning.caution
+        self._caution = _FIRST_CAUTION
         self._rounds = 0
 
     @property
@@ -82,25 +85,32 @@ class Search:
     def reject(self) -> None:
         """Drop the best schedule, which has failed its final check, and mend it under the judge's wider margins."""
         self.start_from(self.passed.pop().counts)
-        self._caution = self.problem.tuning.caution * self.problem.tuning.caution_growth
+        self._caution = _FIRST_CAUTION + 1
         self.improve(self.problem.tuning.mending_rounds)
 
     def _step(self) -> None:
-        """Fit the response at the latest schedule, move to the best that it promises, and play that out."""
+        """Fit the response at the latest schedule, move to a cheaper one than the best, and play that out.
+
+        The move is made with as much caution as still finds one. A miss raises the caution, and a pass lowers it.
+        """
         problem, tuning, judge = self.problem, self.problem.tuning, self.judge
         if self._local is None or self.latest is None:
             return
         self._rounds += 1
-        before = problem.duty(self.latest)
-        self._local.step(judge.response(before, self._rounds % tuning.slopes_every == 0), self._caution)
-        self.latest = counts = self._local.counts
-        duty = problem.duty(counts)
-        cost = problem.cost_of(counts)
+        response = judge.response(problem.duty(self.latest), self._rounds % tuning.slopes_every == 0)
+        origin = self._local.people
+        while True:
+            self._local.step(response, tuning.cautions[self._caution])
+            self.latest = counts = self._local.counts
+            cost = problem.cost_of(counts)
+            if cost < self.cost or self._caution == 0:
+                break
+            self._caution -= 1
+            self._local.people = origin
         if cost >= self.cost:
-            # A repair that ends above the best is not worth a simulation. The next round explores from it.
-            self._caution = tuning.caution if not np.array_equal(duty, before) else self._caution / 2
-        elif judge.passes(duty):
+            return
+        if judge.passes(problem.duty(counts)):
             self.passed.append(Candidate(counts, cost))
-            self._caution = tuning.caution
+            self._caution = min(self._caution, _FIRST_CAUTION)
         else:
-            self._caution = min(max(self._caution, tuning.caution) * tuning.caution_growth, tuning.most_caution)
+            self._caution = min(self._caution + 1, len(tuning.cautions) - 1)

@@ -36,6 +36,10 @@ class Slopes:
     scores: Floats
     capacity: Floats
 
+    def averaged(self, other: "Slopes") -> "Slopes":
+        """The mean with slopes that were measured nearby, which has less noise than either."""
+        return Slopes((self.scores + other.scores) / 2, (self.capacity + other.capacity) / 2)
+
 
 def varied(duty: Ints) -> list[Ints]:
     """For each group in turn, the staffing with more of it and then with fewer. Large groups take larger steps."""

@@ -25,7 +25,7 @@ class Tuning:
     """The most runs in a first check, for the smallest centres."""
     check_doublings: int = 2
     """How often a check that is in doubt doubles its sample before it fails."""
-    search_batches: int = 12
+    search_batches: int = 8
     """The batches on which the search first looks at a staffing."""
     most_search_batches: int = 64
     """The most that it gives to one that may be the best so far."""
@@ -43,7 +43,7 @@ class Tuning:
     least_slope: float = 0.01
     """Slopes under this share of the largest in their row are dropped."""
 
-    cut_rounds: int = 4
+    cut_rounds: int = 3
     """Rounds of cutting planes on the linear programme."""
     cut_batches: int = 4
     """The batches that set the level of each round's cuts."""
@@ -60,27 +60,23 @@ class Tuning:
     shortfall_cost: float = 50.0
     """The cost in the linear programme of falling one agent-interval short of a target, in agent-intervals."""
 
-    local_rounds: int = 16
+    local_rounds: int = 20
     """Rounds of local search, each ending in a simulation."""
     rescue_rounds: int = 12
     """Further rounds, if those leave no schedule that passes."""
-    slopes_every: int = 5
+    slopes_every: int = 6
     """Slopes are measured again after this many rounds. Between times only the level is."""
-    caution: float = 0.02
-    """The share by which local search discounts a gain and inflates a loss, after a schedule that passed."""
-    caution_growth: float = 2.5
-    """What that is multiplied by after each miss, so that a repair changes less and allows more."""
-    most_caution: float = 1.0
-    """The limit of that growth."""
-    moves_per_person: int = 5000
+    cautions: tuple[float, ...] = (0.0, 0.007, 0.02, 0.05, 0.12, 0.3, 0.8)
+    """Shares by which local search discounts a gain and inflates a loss. With more, it changes less and errs less."""
+    moves_per_person: int = 2500
     """Moves tried in one round, for each shift in the schedule."""
     fewest_moves: int = 40_000
     """The fewest in a round."""
-    most_moves: int = 400_000
+    most_moves: int = 250_000
     """The most in a round."""
-    first_temperature: float = 0.4
+    first_temperature: float = 0.5
     """A move that is worse by this many agent-intervals is first taken one time in e."""
-    last_temperature: float = 0.03
+    last_temperature: float = 0.05
     """The same at the end of a round."""
     patterns_per_start: int = 40
     """The most placements of breaks that local search tries for one start."""
@@ -94,7 +90,7 @@ class Tuning:
     search_time: float = 0.75
     """The share of a block's time for the search. The rest is kept for the final check."""
 
-    quick_rounds: int = 5
+    quick_rounds: int = 4
     """Rounds of local search from a known schedule, as for a budget, a step of confidence or an extra skill."""
     budget_steps: int = 7
     """Levels of the first target that are tried under a budget."""
