@@ -68,6 +68,8 @@ class Model(NamedTuple):
     allowed: Floats
     daily_per_agent: Floats
     caution: float
+    drift_cost: float
+    """What it costs to leave a head count of the model's, for each person squared."""
 
 
 @compiled
@@ -87,7 +89,8 @@ def anneal(
     cost, may_work, first_pattern, start_of, same_day, by_time, intervals, choice_rules, cell_rules, low, high, kept = (
         choices
     )
-    base_duty, base_scores, slopes, floors, per_agent, is_time, day, weights, allowed, daily_per_agent, caution = model
+    base_duty, base_scores, slopes, floors, per_agent, is_time, day, weights, allowed, daily_per_agent = model[:-2]
+    caution, drift_cost = model[-2:]
     worked_begin, worked, _ = intervals
     choice_begin, choice_rule, choice_factor = choice_rules
     cell_begin, cell_rule, cell_factor = cell_rules
@@ -134,6 +137,15 @@ def anneal(
         more = math.floor(scheduled * kept + 1e-9) - base_duty[cell]
         doubt = 1 + caution * math.sqrt(abs(more))
         return float(more / doubt if more > 0 else more * doubt)
+
+    def added_drift() -> float:
+        added = 0.0
+        for at in range(count[0]):
+            cell = changed[at]
+            if cell < rule_at:
+                before = state[cell] * kept - base_duty[cell]
+                added += (before + change[cell] * kept) ** 2 - before**2
+        return added * drift_cost
 
     def keeps_rules() -> bool:
         for at in range(count[0]):
@@ -267,7 +279,7 @@ def anneal(
             dearer += employ(group_of[leaving[side]], pattern_of[leaving[side]], -1)
         for side in range(into):
             dearer += employ(new_group[side], new_pattern[side], 1)
-        tolerated = temperatures[move] * random.standard_exponential()
+        tolerated = temperatures[move] * random.standard_exponential() - added_drift()
         added = math.inf
         if dearer - penalty * shortfall <= tolerated and keeps_rules():
             added = added_shortfall()

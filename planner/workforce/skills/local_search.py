@@ -36,8 +36,10 @@ class LocalSearch:
         people = len(self.people.group)
         moves = np.clip(people * tuning.moves_per_person, tuning.fewest_moves, tuning.most_moves)
         temperatures = np.geomspace(tuning.first_temperature, tuning.last_temperature, moves)
+        temperatures /= 1 + tuning.cooling * caution
         groups, patterns = (np.pad(column, (0, people + _SPARE_PEOPLE)) for column in self.people)
-        people = anneal(self._choices, _model(response, caution), groups, patterns, people, temperatures, self._random)
+        model = _model(response, caution, tuning.drift_cost * caution)
+        people = anneal(self._choices, model, groups, patterns, people, temperatures, self._random)
         self.people = People(groups[:people], patterns[:people])
 
 
@@ -63,7 +65,7 @@ def _choices(problem: SkillsProblem, patterns: Patterns) -> Choices:
     )
 
 
-def _model(response: Response, caution: float) -> Model:
+def _model(response: Response, caution: float, drift_cost: float) -> Model:
     return Model(
         duty=response.duty.ravel(),
         scores=response.scores,
@@ -76,6 +78,7 @@ def _model(response: Response, caution: float) -> Model:
         allowed=response.allowed,
         daily_per_agent=response.daily_per_agent,
         caution=float(caution),
+        drift_cost=float(drift_cost),
     )
 
 

@@ -68,6 +68,10 @@ class Tuning:
     """Slopes are measured again after this many rounds. Between times only the level is."""
     cautions: tuple[float, ...] = (0.0, 0.007, 0.02, 0.05, 0.12, 0.3, 0.8)
     """Shares by which local search discounts a gain and inflates a loss. With more, it changes less and errs less."""
+    drift_cost: float = 0.5
+    """Times the caution, what a head count that moves by one costs the search, in agent-intervals."""
+    cooling: float = 10.0
+    """Temperatures are divided by one and this times the caution, so that a repair stays near the schedule."""
     moves_per_person: int = 2500
     """Moves tried in one round, for each shift in the schedule."""
     fewest_moves: int = 40_000
