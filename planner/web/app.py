@@ -18,6 +18,7 @@ _PAGES = (
     "forecasts",
     "adjust",
     "plan",
+    "skills",
     "plans",
     "centres",
     "compare",

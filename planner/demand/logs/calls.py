@@ -9,16 +9,22 @@ from planner.arrays import Bools, Floats, Ints
 from planner.demand.logs.options import ABANDONED, ANSWERED
 from planner.units import counted
 
+UNKNOWN_CALLER = -1
+
 
 @dataclass(frozen=True, eq=False)
 class Calls:
-    """When each call joined the queue, its outcome, and its wait and handle time in seconds, NaN where unknown."""
+    """When each call joined the queue, its outcome, and its wait and handle time in seconds, NaN where unknown.
+
+    `caller` has a number for each caller, if the log identifies them.
+    """
 
     start: pd.DatetimeIndex
     outcome: Ints
     wait: Floats
     handle: Floats
     notes: tuple[str, ...] = ()
+    caller: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.start)
@@ -37,7 +43,8 @@ class Calls:
         return self.answered & (self.handle > 0)
 
     def take(self, which: Bools | Ints) -> "Calls":
-        return Calls(self.start[which], self.outcome[which], self.wait[which], self.handle[which], self.notes)
+        caller = None if self.caller is None else self.caller[which]
+        return Calls(self.start[which], self.outcome[which], self.wait[which], self.handle[which], self.notes, caller)
 
     def noting(self, *notes: str) -> "Calls":
         return replace(self, notes=(*self.notes, *notes))

@@ -10,7 +10,7 @@ from planner.tables.cells import Column, distinct
 from planner.units import counted
 
 
-def calls_from_events(times: pd.DatetimeIndex, events: Ints, call: Column) -> Calls:
+def calls_from_events(times: pd.DatetimeIndex, events: Ints, call: Column, callers: Ints | None = None) -> Calls:
     """Each arrival starts a call. What follows under its id says how long it waited and was handled.
 
     A call that joins a queue again, as after a transfer, counts again.
@@ -41,7 +41,8 @@ def calls_from_events(times: pd.DatetimeIndex, events: Ints, call: Column) -> Ca
     answered = ~np.isnan(answer)
     outcome = np.select([answered, ~np.isnan(time_of(DIVERTED))], [ANSWERED, DIVERTED], ABANDONED)
     handle = time_of(ABANDONED, DIVERTED, ENDED, last=True) - answer
-    calls = Calls(times[order[begins]], outcome, np.where(answered, answer, left) - arrival, handle)
+    caller = None if callers is None else callers[order[begins]]
+    calls = Calls(times[order[begins]], outcome, np.where(answered, answer, left) - arrival, handle, caller=caller)
     calls = calls.noting(f"Put {counted(len(order), 'event')} together into {counted(len(calls), 'call')}.")
     whole = ~np.isnan(calls.wait)
     return calls.without(~whole, "whose arrival, or the end of whose wait, is not in the log")

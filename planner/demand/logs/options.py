@@ -19,6 +19,7 @@ ROLES = {
     "answered": "whether the call was answered",
     "abandoned": "whether the caller gave up",
     "call": "the call's id",
+    "caller": "who called, such as a phone or customer number",
     "queue": "the queue",
     "direction": "the direction",
     "application": "Asterisk's last application, such as Dial or VoiceMail",

@@ -11,6 +11,7 @@ from planner.demand.logs import asterisk, vocabulary
 from planner.demand.logs.calls import Calls, seconds
 from planner.demand.logs.events import calls_from_events
 from planner.demand.logs.options import ABANDONED, ANSWERED, ARRIVED, ENDED, IGNORED, LogOptions
+from planner.demand.logs.redials import caller_codes
 from planner.demand.logs.unused import note_columns
 from planner.errors import InvalidError, quoted, shown
 from planner.tables.cells import Column, distinct, matches
@@ -50,7 +51,7 @@ def read_calls(source: Source, options: LogOptions) -> Calls:
                 field="columns.call",
                 headings=table.first_headings,
             )
-        calls = calls_from_events(log.start(), outcome, log.columns["call"])
+        calls = calls_from_events(log.start(), outcome, log.columns["call"], log.callers())
     else:
         calls = log.calls(outcome)
     calls = replace(calls, notes=(*table.notes, *calls.notes))
@@ -110,6 +111,9 @@ class _Log:
         self.notes.extend(notes)
         return times
 
+    def callers(self) -> Ints | None:
+        return caller_codes(self.columns["caller"]) if "caller" in self.columns else None
+
     def calls(self, outcome: Ints | None) -> Calls:
         """One call for each row."""
         start = self.start()
@@ -136,7 +140,7 @@ class _Log:
                 self.columns["end"].refuse((handle < 0) & (outcome == ANSWERED), "is before the call was answered.")
             if (wrap := self._length("wrap")) is not None:
                 handle = handle + np.nan_to_num(wrap)
-        calls = asterisk.as_agents_saw_them(Calls(start, outcome, wait, handle), self.columns)
+        calls = asterisk.as_agents_saw_them(Calls(start, outcome, wait, handle, caller=self.callers()), self.columns)
         self._question_outliers(calls)
         repeats = self._repeats(calls)
         spare_legs = asterisk.spare_legs(calls, self.columns)[~repeats]

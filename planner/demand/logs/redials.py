@@ -18,7 +18,7 @@ WINDOW = HOUR
 FEWEST = 20
 """The fewest identified callers who gave up, for an estimate."""
 # Nothing, zeros, a dash, or a word for a withheld number.
-_UNIDENTIFIED = r"(?i)^\W*(0*|0\.0|anonymous|unknown|withheld|private|restricted|unavailable|blocked|n/?a|null|none)\W*$"
+_UNIDENTIFIED = r"^\W*(0*|0\.0|anonymous|unknown|withheld|private|restricted|unavailable|blocked|n/?a|null|none)\W*$"
 
 
 @dataclass(frozen=True)

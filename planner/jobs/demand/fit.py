@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from planner.demand.logs.calls import Calls
     from planner.demand.logs.intervals import Counts
     from planner.demand.logs.patience import PatienceFit
+    from planner.demand.logs.redials import RedialFit
     from planner.demand.logs.service import ServiceFit
 
 # With fewer callers giving up than this, Erlang A and Erlang C give much the same staffing.
@@ -87,6 +88,12 @@ class FitResult(Result):
     patience: float | None = Field(description="The mean time that callers would wait before giving up, in seconds.")
     patience_low: float | None = Field(description="The lower end of the 95% interval for patience.")
     patience_high: float | None = Field(description="The upper end of the 95% interval for patience.")
+    redial: float | None = Field(
+        None, description="Where the log identifies callers, the share of those who give up who call again within 1h."
+    )
+    redial_low: float | None = Field(None, description="The lower end of the 95% interval for that share.")
+    redial_high: float | None = Field(None, description="The upper end of the 95% interval for that share.")
+    redial_after: float | None = Field(None, description="Their mean time until they call again, in seconds.")
     interval: float = Field(description="The length of an interval, in seconds.")
     timezone: str | None = Field(description="The time zone of the starts, if one is known.")
     checks: list[Assumption] = Field(description="The tests of what the Erlang models assume.")
@@ -104,6 +111,7 @@ def run(job: FitJob, context: Context) -> FitResult:
 
     from planner.demand.logs.intervals import count_calls
     from planner.demand.logs.patience import fit_patience
+    from planner.demand.logs.redials import fit_redials
     from planner.demand.logs.service import fit_service
 
     context.progress(0.0, "Reading the log")
@@ -118,9 +126,10 @@ def run(job: FitJob, context: Context) -> FitResult:
     answered = int(calls.answered.sum())
     abandoned = int(calls.abandoned.sum())
     model, advice = _advice(checks, service, patience, abandoned / len(calls))
+    redials = fit_redials(calls)
     return FitResult(
         summary=f"{_findings(len(calls), abandoned, service, patience)} {advice}",
-        notes=[*calls.notes, *_cautions(calls, service, patience)],
+        notes=[*calls.notes, *_cautions(calls, service, patience), *_on_redials(redials, abandoned / len(calls))],
         model=model,
         advice=advice,
         offered=len(calls),
@@ -134,6 +143,10 @@ def run(job: FitJob, context: Context) -> FitResult:
         patience=patience.mean if patience else None,
         patience_low=patience.low if patience else None,
         patience_high=patience.high if patience else None,
+        redial=redials.share if redials else None,
+        redial_low=redials.low if redials else None,
+        redial_high=redials.high if redials else None,
+        redial_after=redials.delay if redials else None,
         interval=job.interval,
         timezone=name_of_zone(calls.start.tz),
         checks=checks,
@@ -201,6 +214,16 @@ def _cautions(calls: "Calls", service: "ServiceFit | None", patience: "PatienceF
         yield 'Patience needs the waits of both answered and abandoned calls. Set columns to "wait=HEADING".'
     elif not patience:
         yield "Nobody gave up, so the log cannot show patience."
+
+
+def _on_redials(redials: "RedialFit | None", abandonment: float) -> Iterator[str]:
+    if redials and redials.delay:
+        yield (
+            f"Of {counted(redials.sample, 'identified caller')} who gave up, {redials.share:.0%} called again within "
+            f"an hour beyond those who would have anyway, on average after {format_duration(round(redials.delay))}. "
+            f"Such redials are about {redials.share * abandonment:.1%} of the log's calls. A queue that is given "
+            "redial takes volumes without them."
+        )
 
 
 def _intervals(counts: "Counts", service: "ServiceFit | None") -> list[FitInterval]:

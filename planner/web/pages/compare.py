@@ -14,7 +14,7 @@ from planner.reports.render import report_of
 from planner.store.records import JobRecord
 from planner.web import stored
 from planner.web.forms import Box, Form
-from planner.web.pages import centre_form, plan_form, shift_rows
+from planner.web.pages import centre_form, plan_form, shift_rows, skills_form
 from planner.web.routing import Routes
 from planner.web.visit import Visit
 
@@ -67,6 +67,7 @@ def comparison(first: JobRecord, second: JobRecord) -> Report:
             [Column("figure", "Figure", "text"), *sides, Column("change", "Change", "text")],
             figures,
         ),
+        *_queues_and_groups(a, b),
         *_charts(a, b),
     ]
     sentences = [_headline(a.cost, b.cost), *([] if changes else ["Their inputs are the same."]), *_cautions(a, b)]
@@ -77,7 +78,8 @@ def _cautions(a: "PlanResult", b: "PlanResult") -> Iterator[str]:
     if len(a.days) != len(b.days):
         yield f"They cover different numbers of days: {len(a.days)} and {len(b.days)}."
     for name, plan in zip(_SIDES, (a, b), strict=True):
-        if plan.cost > plan.lower_bound * (1 + _NOTABLE_GAP):
+        # With several queues the bound is too far off to say anything of the kind.
+        if not plan.queues and plan.cost > plan.lower_bound * (1 + _NOTABLE_GAP):
             gap = format_value(plan.cost - plan.lower_bound, "cost")
             yield f"{name} may be up to {gap} above the least possible cost."
 
@@ -115,6 +117,9 @@ def _inputs(job: Mapping[str, Any]) -> dict[str, str]:
     for number, row in enumerate(form.rows("premiums"), 1):
         inputs[f"Premium {number}"] = ", ".join(filter(None, (form.words(box, row) for box in shift_rows.PREMIUM)))
     others = plan_form.unshown(job)
+    if skills_form.is_shown(job):
+        inputs |= skills_form.in_words(job)
+        others = {name: value for name, value in others.items() if name not in skills_form.FIELDS}
     for name in ("adjustments", "exclude"):
         inputs[name.capitalize()] = ", ".join(entry.get("reason") or shown(entry) for entry in others.pop(name, ()))
     return inputs | {name: shown(value) for name, value in others.items()}
@@ -143,6 +148,20 @@ def _change(first: Figure | None, second: Figure | None) -> str:
         return ""
     size = f"{abs(b - a) * 100:.1f} points" if first.unit == "fraction" else format_value(abs(b - a), first.unit)
     return ("+" if b > a else "−") + size
+
+
+def _queues_and_groups(a: "PlanResult", b: "PlanResult") -> Iterator[TableBlock]:
+    """With several queues, each one's service and each group's hours."""
+    levels = [{queue.name: queue.metrics.service_level for queue in plan.queues} for plan in (a, b)]
+    hours = [{group.name: group.paid_hours or 0.0 for group in plan.groups} for plan in (a, b)]
+    tables: tuple[tuple[str, str, Unit, list[dict[str, float]]], ...] = (
+        ("queue", "Service level by queue", "fraction", levels),
+        ("group", "Paid hours by group", "number", hours),
+    )
+    for key, title, unit, (first, second) in tables:
+        if rows := [[name, first.get(name), second.get(name)] for name in first | second]:
+            columns = [Column(key, key.capitalize(), "text"), *(Column(side, side, unit, True) for side in _SIDES)]
+            yield TableBlock(f"{key}s", title, columns, rows)
 
 
 def _charts(a: "PlanResult", b: "PlanResult") -> Iterator[Chart]:

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from planner.arrays import Floats
 from planner.progress import Progress, silent
 from planner.workforce.skills.judge import Judge

@@ -34,6 +34,9 @@ def _figures(result: FitResult) -> list[Figure]:
     if result.patience_low is not None and result.patience_high is not None:
         note = f"95% interval {format_duration(result.patience_low)} to {format_duration(result.patience_high)}"
         figures.append(Figure("Mean patience", result.patience, "duration", note))
+    if result.redial is not None:
+        when = f", after {format_duration(round(result.redial_after))}" if result.redial_after else ""
+        figures.append(Figure("Redial", result.redial, "fraction", f"of those who give up{when}"))
     return figures
 
 
