@@ -1,7 +1,8 @@
 """The inner loop of local search: simulated annealing on people's shifts, with service from a linear model.
 
 A move takes up to two people out of the schedule and puts up to two in. It must keep the rules. A missed target costs
-a penalty for each agent-interval of shortfall, which rises while targets are missed and falls while they hold.
+a penalty for each agent-interval of shortfall, which rises while targets are missed and falls while they hold. Each
+target has a weight of its own that does the same, so that the search does not stick on a hard one.
 """
 
 import math
@@ -14,11 +15,6 @@ from planner.compiled import compiled
 
 _NONE = -1
 _NO_SHORTFALL = 1e-7
-_LEAST_PENALTY = 1.0
-_MOST_PENALTY = 500.0
-_PENALTY_CHANGES = 400
-"""How often the penalty changes in one search."""
-_PENALTY_STEP = 1.12
 # The kinds of move, by the share of all moves up to and including each.
 _RETIME, _REGROUP, _TRADE_GROUPS, _RETIME_TWO, _REPLACE, _REMOVE, _ADD, _MERGE = (
     0.3, 0.42, 0.55, 0.7, 0.82, 0.87, 0.92, 0.96,
@@ -72,10 +68,24 @@ class Model(NamedTuple):
     """What it costs to leave a head count of the model's, for each person squared."""
 
 
+class Penalties(NamedTuple):
+    """How the cost of a shortfall changes. `Tuning` explains each."""
+
+    first: float
+    least: float
+    most: float
+    changes: int
+    rise: float
+    fall: float
+    weight_rise: float
+    weight_fall: float
+
+
 @compiled
 def anneal(
     choices: Choices,
     model: Model,
+    penalties: Penalties,
     groups: Ints,
     patterns: Ints,
     people: int,
@@ -108,6 +118,8 @@ def anneal(
     is_changed = np.zeros(len(state), np.bool_)
     changed = np.zeros(len(state), np.int64)
     count = np.zeros(1, np.int64)
+
+    weight = np.ones(len(state))
 
     def shift(place: int, amount: float) -> None:
         if not is_changed[place]:
@@ -167,7 +179,14 @@ def anneal(
             return math.exp(-max(score, -50.0))
         return 1 / (1 + math.exp(score)) if score > 0 else 0.5 - score / 4
 
-    def added_shortfall() -> float:
+    def short(place: int, value: float) -> float:
+        """The shortfall of a score or a day's loss, in agent-intervals."""
+        if place < day_at:
+            return float(max(floors[place - score_at] - value, 0.0) / per_agent[place - score_at])
+        return float(max(value - allowed[place - day_at], 0.0) / daily_per_agent[place - day_at])
+
+    def added_shortfall() -> tuple[float, float]:
+        """Plain, and weighted."""
         first_score = count[0]
         for at in range(first_score):
             cell = changed[at]
@@ -175,23 +194,34 @@ def anneal(
                 gain = effect(cell, state[cell] + change[cell]) - effect(cell, state[cell])
                 for entry in range(slope_begin[cell], slope_begin[cell + 1]):
                     shift(score_at + slope_row[entry], gain * slope[entry])
-        added = 0.0
-        last_score = count[0]
-        for at in range(first_score, last_score):
+        for at in range(first_score, count[0]):
             row = changed[at] - score_at
-            before = state[score_at + row]
-            after = before + change[score_at + row]
-            added += (max(floors[row] - after, 0.0) - max(floors[row] - before, 0.0)) / per_agent[row]
             if day[row] != _NONE:
-                more = loss(row, after) - state[loss_at + row]
+                more = loss(row, state[score_at + row] + change[score_at + row]) - state[loss_at + row]
                 shift(loss_at + row, more)
                 shift(day_at + day[row], more * weights[row])
-        for at in range(last_score, count[0]):
+        added = 0.0
+        weighted = 0.0
+        for at in range(first_score, count[0]):
             place = changed[at]
-            if place >= day_at:
-                over = state[place] - allowed[place - day_at]
-                added += (max(over + change[place], 0.0) - max(over, 0.0)) / daily_per_agent[place - day_at]
-        return added
+            if place >= day_at or place < loss_at:
+                more = short(place, state[place] + change[place]) - short(place, state[place])
+                added += more
+                weighted += more * weight[place]
+        return added, weighted
+
+    def reweigh() -> tuple[float, float]:
+        """Change each target's weight, and return the whole shortfall, plain and weighted."""
+        plain = 0.0
+        weighted = 0.0
+        for place in range(score_at, len(state)):
+            if place >= day_at or place < loss_at:
+                missing = short(place, state[place])
+                step = penalties.weight_rise if missing > 0 else 1 / penalties.weight_fall
+                weight[place] = min(max(weight[place] * step, 1.0), penalties.most)
+                plain += missing
+                weighted += missing * weight[place]
+        return plain, weighted
 
     def pick(choices: int) -> int:
         return int(random.random() * choices)
@@ -216,14 +246,11 @@ def anneal(
     for cell in range(rule_at):
         for entry in range(slope_begin[cell], slope_begin[cell + 1]):
             state[score_at + slope_row[entry]] += effect(cell, state[cell]) * slope[entry]
-    shortfall = 0.0
     for row in range(len(base_scores)):
-        shortfall += max(floors[row] - state[score_at + row], 0.0) / per_agent[row]
         if day[row] != _NONE:
             state[loss_at + row] = loss(row, state[score_at + row])
             state[day_at + day[row]] += weights[row] * state[loss_at + row]
-    for row in range(len(allowed)):
-        shortfall += max(state[day_at + row] - allowed[row], 0.0) / daily_per_agent[row]
+    shortfall, weighted = reweigh()
 
     best_people = people
     best_spent = spent
@@ -233,11 +260,12 @@ def anneal(
     leaving = np.zeros(2, np.int64)
     new_group = np.zeros(2, np.int64)
     new_pattern = np.zeros(2, np.int64)
-    penalty = 4 * _LEAST_PENALTY
+    penalty = penalties.first
     for move in range(len(temperatures)):
-        if move % max(len(temperatures) // _PENALTY_CHANGES, 1) == 0:
-            penalty *= _PENALTY_STEP if shortfall > _NO_SHORTFALL else 1 / _PENALTY_STEP**4
-            penalty = min(max(penalty, _LEAST_PENALTY), _MOST_PENALTY)
+        if move % max(len(temperatures) // penalties.changes, 1) == 0:
+            shortfall, weighted = reweigh()
+            penalty *= penalties.rise if shortfall > _NO_SHORTFALL else 1 / penalties.fall
+            penalty = min(max(penalty, penalties.least), penalties.most)
         for side in range(2):
             leaving[side] = pick(people)
             new_group[side] = group_of[leaving[side]]
@@ -280,10 +308,10 @@ def anneal(
         for side in range(into):
             dearer += employ(new_group[side], new_pattern[side], 1)
         tolerated = temperatures[move] * random.standard_exponential() - added_drift()
-        added = math.inf
-        if dearer - penalty * shortfall <= tolerated and keeps_rules():
-            added = added_shortfall()
-        is_taken = dearer + penalty * added <= tolerated
+        added = added_weighted = math.inf
+        if dearer - penalty * weighted <= tolerated and keeps_rules():
+            added, added_weighted = added_shortfall()
+        is_taken = dearer + penalty * added_weighted <= tolerated
         settle(is_taken)
         if not is_taken:
             continue
@@ -300,6 +328,7 @@ def anneal(
             people += 1
         spent += dearer
         shortfall += added
+        weighted += added_weighted
         missing = max(shortfall, _NO_SHORTFALL)
         if missing < best_shortfall - 1e-9 or (missing <= best_shortfall and spent < best_spent - 1e-9):
             best_people = people

@@ -5,10 +5,11 @@ from scipy import sparse
 
 from planner.arrays import Floats
 from planner.units import DAY
-from planner.workforce.skills.annealing import Choices, Lists, Model, anneal
+from planner.workforce.skills.annealing import Choices, Lists, Model, Penalties, anneal
 from planner.workforce.skills.patterns import Patterns, People
 from planner.workforce.skills.problem import SkillsProblem
 from planner.workforce.skills.response import Response
+from planner.workforce.skills.tuning import Tuning
 
 _SPARE_PEOPLE = 50
 
@@ -20,6 +21,7 @@ class LocalSearch:
         self._tuning = problem.tuning
         self._patterns = Patterns(problem, counts)
         self._choices = _choices(problem, self._patterns)
+        self._penalties = _penalties(problem.tuning)
         self._random = np.random.default_rng(problem.seed)
         self.people = self._patterns.people(counts)
 
@@ -39,7 +41,7 @@ class LocalSearch:
         temperatures /= 1 + tuning.cooling * caution
         groups, patterns = (np.pad(column, (0, people + _SPARE_PEOPLE)) for column in self.people)
         model = _model(response, caution, tuning.drift_cost * caution)
-        people = anneal(self._choices, model, groups, patterns, people, temperatures, self._random)
+        people = anneal(self._choices, model, self._penalties, groups, patterns, people, temperatures, self._random)
         self.people = People(groups[:people], patterns[:people])
 
 
@@ -62,6 +64,19 @@ def _choices(problem: SkillsProblem, patterns: Patterns) -> Choices:
         low=np.concatenate([counted.low, seated.low]),
         high=np.concatenate([counted.high, seated.high]),
         kept=1.0 - problem.centre.shrinkage,
+    )
+
+
+def _penalties(tuning: Tuning) -> Penalties:
+    return Penalties(
+        first=float(tuning.first_penalty),
+        least=float(tuning.least_penalty),
+        most=float(tuning.most_penalty),
+        changes=tuning.penalty_changes,
+        rise=float(tuning.penalty_rise),
+        fall=float(tuning.penalty_fall),
+        weight_rise=float(tuning.weight_rise),
+        weight_fall=float(tuning.weight_fall),
     )
 
 

@@ -8,6 +8,7 @@ from planner.progress import Progress, silent
 from planner.workforce.skills.judge import Judge
 from planner.workforce.skills.local_search import LocalSearch
 from planner.workforce.skills.master import MasterProblem, whole_counts
+from planner.workforce.skills.patterns import People
 from planner.workforce.skills.problem import SkillsProblem
 from planner.workforce.skills.start import first_guess, rounded
 
@@ -32,6 +33,7 @@ class Search:
         self.passed: list[Candidate] = []
         self.latest: Floats | None = None
         self._local: LocalSearch | None = None
+        self._best_people: People | None = None
         self._caution = _FIRST_CAUTION
         self._rounds = 0
 
@@ -66,6 +68,7 @@ class Search:
         """Go on from a legal schedule, which need not meet the targets."""
         self.latest = counts
         self._local = LocalSearch(self.problem, counts)
+        self._best_people = None
 
     def improve(self, rounds: int, progress: Progress = silent) -> None:
         """Rounds of local search."""
@@ -89,7 +92,8 @@ class Search:
     def _step(self) -> None:
         """Fit the response at the latest schedule, move to a cheaper one than the best, and play that out.
 
-        The move is made with as much caution as still finds one. A miss raises the caution, and a pass lowers it.
+        The move is made with as much caution as still finds one. A miss raises the caution, and a pass lowers it. If
+        there is no cheaper one, the next round starts from the best again.
         """
         problem, tuning, judge = self.problem, self.problem.tuning, self.judge
         if self._local is None or self.latest is None:
@@ -106,9 +110,13 @@ class Search:
             self._caution -= 1
             self._local.people = origin
         if cost >= self.cost:
+            self._local.people = self._best_people or origin
+            self.latest = self._local.counts
+            self._caution = 1
             return
         if judge.passes(problem.duty(counts)):
             self.passed.append(Candidate(counts, cost))
+            self._best_people = self._local.people
             self._caution = min(self._caution, _FIRST_CAUTION)
         else:
             self._caution = min(self._caution + 1, len(tuning.cautions) - 1)

@@ -66,22 +66,38 @@ class Tuning:
     """Further rounds, if those leave no schedule that passes."""
     slopes_every: int = 6
     """Slopes are measured again after this many rounds. Between times only the level is."""
-    cautions: tuple[float, ...] = (0.0, 0.007, 0.02, 0.05, 0.12, 0.3, 0.8)
+    cautions: tuple[float, ...] = (0.002, 0.008, 0.02, 0.05, 0.12, 0.3, 0.8)
     """Shares by which local search discounts a gain and inflates a loss. With more, it changes less and errs less."""
     drift_cost: float = 0.5
     """Times the caution, what a head count that moves by one costs the search, in agent-intervals."""
-    cooling: float = 10.0
+    cooling: float = 5.0
     """Temperatures are divided by one and this times the caution, so that a repair stays near the schedule."""
-    moves_per_person: int = 2500
+    moves_per_person: int = 4000
     """Moves tried in one round, for each shift in the schedule."""
     fewest_moves: int = 40_000
     """The fewest in a round."""
     most_moves: int = 250_000
     """The most in a round."""
-    first_temperature: float = 0.5
+    first_temperature: float = 0.25
     """A move that is worse by this many agent-intervals is first taken one time in e."""
-    last_temperature: float = 0.05
+    last_temperature: float = 0.04
     """The same at the end of a round."""
+    first_penalty: float = 1.0
+    """What local search first pays for each agent-interval of shortfall, in agent-intervals."""
+    least_penalty: float = 0.3
+    """The least that this falls to."""
+    most_penalty: float = 500.0
+    """The most that it, or a target's weight, rises to."""
+    penalty_changes: int = 400
+    """How often they change in one round."""
+    penalty_rise: float = 1.01
+    """What the penalty is multiplied by while any target is missed."""
+    penalty_fall: float = 1.2
+    """What it is divided by while all hold. The search then tries cheaper schedules that miss."""
+    weight_rise: float = 1.3
+    """What a target's weight is multiplied by while it is missed."""
+    weight_fall: float = 1.03
+    """What it is divided by, down to 1, while it holds."""
     patterns_per_start: int = 40
     """The most placements of breaks that local search tries for one start."""
 
