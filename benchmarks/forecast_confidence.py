@@ -30,7 +30,7 @@ PADS = {
 
 
 def _period(name: str, first: pd.Timestamp) -> dict[object, Outcome]:
-    demand = forecast_for(name, first, 7 if name == "Bank" else 14)
+    demand = forecast_for(name, first)
     real = RealDays(name, demand)
     given = {
         "intervals": [{"start": start, "volume": v} for start, v in zip(demand.start, demand.volume, strict=True)],

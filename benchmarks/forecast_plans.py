@@ -13,10 +13,11 @@ from multiprocessing import get_context
 
 import pandas as pd
 
-from benchmarks.forecast_accuracy import MONDAYS
+from benchmarks.forecast_accuracy import MONDAYS, WEEK
 from benchmarks.harness import DATA, table
 from benchmarks.real_days import CENTRE, CONFIDENCES, HEADINGS, Outcome, RealDays, forecast_for, rows
 from planner.deadline import Deadline
+from planner.demand.series import earlier
 from planner.jobs.workforce.plan.confidence import ConfidentPlanning
 from planner.jobs.workforce.plan.inputs import plan_inputs
 from planner.jobs.workforce.plan.job import PlanJob
@@ -39,7 +40,8 @@ def _search(problem: Problem, deadline: Deadline) -> Schedule:
 
 
 def _week(name: str, monday: pd.Timestamp) -> dict[object, Outcome]:
-    demand = forecast_for(name, monday, 7)
+    demand = forecast_for(name, monday)
+    demand = demand.take(earlier(demand.start, (monday + WEEK).date()))
     real = RealDays(name, demand)
     fields = {"forecast": "given apart", **CENTRE, **(BANK if name == "Bank" else ROUND_THE_CLOCK)}
     schedules = {}

@@ -53,8 +53,9 @@ def _history(name: str, interval: str | None = None) -> Case:
     return case(name, {**given, "interval": interval or given.get("interval")}, pd.DatetimeIndex([]))
 
 
-def forecast_for(name: str, first: pd.Timestamp, days: int) -> Demand:
-    """The forecast from the history before `first`."""
+def forecast_for(name: str, first: pd.Timestamp) -> Demand:
+    """The bank's week, or another history's fortnight, from what came before `first`."""
+    days = 7 if name == "Bank" else 14
     history = _history(name)
     with threadpool_limits(1):
         return forecast(history.demand, first.date(), days, holidays=history.holidays).demand

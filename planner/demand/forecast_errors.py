@@ -30,6 +30,7 @@ class ForecastErrors(BaseModel):
     )
     correlation_time: float = Field(gt=0, description="The seconds over which that error's correlation falls to 1/e.")
     overdispersion: float = Field(ge=0, le=1000, description="A count's variance beyond Poisson's, as a share of it.")
+    aht_sd: _Deviation = Field(0.0, description="The relative error of a day's mean handle time, if that is forecast.")
 
     @model_validator(mode="after")
     def _paired(self) -> Self:

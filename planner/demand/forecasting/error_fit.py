@@ -71,7 +71,28 @@ def fit_errors(trials: list[Trial], uncertainty: Uncertainty, coming: Prediction
         date_of(day): round(min(factor, 100), 3)
         for day, factor in zip(coming.days, (expected / usual).tolist(), strict=True)
     }
-    return _record(volume_cv, days, day_errors, factors, shape).model_copy(update={"day_factors": by_date})
+    record = _record(volume_cv, days, day_errors, factors, shape)
+    return record.model_copy(update={"day_factors": by_date, "aht_sd": round(_aht_sd(trials), _DIGITS)})
+
+
+def _aht_sd(trials: list[Trial]) -> float:
+    """The error of a day's log handle time, less what a mean of so many exponential ones has by chance."""
+    rows = []
+    for trial in trials:
+        if trial.actual.aht is not None and trial.forecast.aht is not None:
+            aht = np.nan_to_num(trial.actual.aht)
+            calls = np.nan_to_num(trial.actual.volume) * (aht > 0)
+            rows += np.stack([calls, calls * aht, calls * trial.forecast.aht]).sum(axis=2).T.tolist()
+    timed = [row for row in rows if min(row) > 0]
+    if not timed:
+        return 0.0
+    count, work, expected = np.array(timed).T
+    return min(float(np.sqrt(max(np.mean(_capped(np.log(work / expected)) ** 2 - 1 / count), 0))), 1.0)
+
+
+def _capped(misses: Floats) -> Floats:
+    """Their sizes. One outage should not widen every plan, so the wildest days count as merely bad ones."""
+    return np.asarray(np.minimum(np.abs(misses), 1.5 * np.quantile(np.abs(misses), 0.9)))
 
 
 def _record(volume_cv: float, days: int, day_errors: Floats, factors: Floats, shape: _Shape) -> ForecastErrors:
@@ -96,8 +117,7 @@ def _day_distribution(misses: Floats, counting: float, weeks: int) -> Floats:
     middle = float(np.median(misses))
     # Plotting positions, so that a new day falls under each quantile as often as its level says.
     seen = np.quantile(misses, _LEVELS, method="weibull") - middle
-    # One outage should not widen every plan, so the wildest days count as merely bad ones.
-    capped = np.minimum(np.abs(misses - middle), 1.5 * np.quantile(np.abs(misses - middle), 0.9))
+    capped = _capped(misses - middle)
     variance = (float(capped @ capped) + TUNING.prior_days) / (days + TUNING.prior_days)
     belief = days / (days + TUNING.days_to_believe_tails)
     quantiles = belief * seen + (1 - belief) * np.sqrt(variance) * _NORMAL

@@ -55,6 +55,8 @@ class ConfidenceFields(Job):
         if (volume_cv := self.uncertainty(demand)) is None:
             return None
         errors = demand.errors if self.volume_cv is None and centre.deferral is None else None
+        if errors and dict(self).get("aht") is not None:
+            errors = errors.model_copy(update={"aht_sd": 0.0})  # The job's own handle time is taken as exact.
         return Margin(centre, dict(self)["targets"] if targets is None else targets, volume_cv, errors)
 
 

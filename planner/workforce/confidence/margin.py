@@ -118,14 +118,16 @@ def _median_and_excess(day: DayErrors, deviations: float) -> tuple[float, float]
 
 
 def critical_errors(day: DayErrors, deviations: float) -> Floats:
-    """Each interval's median log error on a day whose work, counting noise and all, lies this far out."""
+    """Each interval's median log error on a day whose work, with its noise and handle time, lies this far out."""
     median, excess = _median_and_excess(day, deviations)
-    noise = deviations * math.sqrt((TUNING.noise + day.errors.overdispersion) / max(day.volume.sum(), 1.0))
+    counting = (TUNING.noise + day.errors.overdispersion) / max(day.volume.sum(), 1.0)
+    noise = deviations * math.sqrt(counting + day.errors.aht_sd**2)
     total = median + math.copysign(math.hypot(excess, noise), deviations)
     return day.slopes * total - day.shape_variance / 2
 
 
 def _interval_errors(day: DayErrors, deviations: float) -> Floats:
     median, excess = _median_and_excess(day, deviations)
-    own = np.sqrt(day.shape_variance + np.log1p(day.errors.overdispersion / np.maximum(day.volume, 1.0)))
+    scatter = np.log1p(day.errors.overdispersion / np.maximum(day.volume, 1.0))
+    own = np.sqrt(day.shape_variance + scatter + day.errors.aht_sd**2)
     return np.asarray(median + np.sign(deviations) * np.hypot(day.slopes * excess, deviations * own))

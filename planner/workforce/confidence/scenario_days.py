@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtri
 
 from planner.arrays import Bools, Floats, Ints
 from planner.deadline import Deadline
 from planner.queueing.sizing import min_servers
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
-from planner.workforce.confidence.margin import Margin
+from planner.workforce.confidence.margin import Margin, stratified
 from planner.workforce.confidence.one_day import (
     ABANDONED,
     ANSWERED,
@@ -60,6 +61,7 @@ class ScenarioDays:
         self._each_interval = [target for target in margin.targets if not target.per_day]
         self._seed = abs(int(self._centre.day[0]))
         self._rates = margin.scenarios(self.runs, self._seed)
+        self._aht_factors = _aht_factors(margin, self.runs, self._seed)
         self._lead_ins = _lead_ins(self._centre)
         self._played: dict[tuple[int, bytes], tuple[Bools, Floats, Floats]] = {}
 
@@ -85,7 +87,8 @@ class ScenarioDays:
     @cached_property
     def _needs(self) -> Ints:
         centre = self._centre
-        servers = min_servers(self._rates / centre.step, centre.aht, self._each_interval, centre.patience)
+        aht = centre.aht * self._aht_factors
+        servers = min_servers(self._rates / centre.step, aht, self._each_interval, centre.patience)
         return -(-servers // centre.concurrency)
 
     def _play_day(self, number: int, duty: Ints) -> tuple[Bools, Floats, Floats]:
@@ -107,7 +110,7 @@ class ScenarioDays:
         volume = np.concatenate([level * centre.volume[lead_in], rates])
         servers = duty[intervals] * centre.concurrency
         seed = [self._seed, number, run]
-        aht = centre.aht[intervals]
+        aht = centre.aht[intervals] * self._aht_factors[run, day[0]]
         totals = play_day(volume, aht, servers, centre.step, centre.patience, self._thresholds, len(lead_in), seed)
         capacity = float(servers[len(lead_in) :].sum() * centre.step)
         met = all(self._holds(target, totals, capacity) for target in self._daily)
@@ -132,6 +135,16 @@ def _runs(centre: Centre, confidence: float) -> int:
     wanted = min(max(affordable, TUNING.fewest_scenarios), TUNING.most_scenarios)
     wanted = max(wanted, TUNING.misses / min(confidence, 1 - confidence))
     return max(math.ceil(wanted / days), TUNING.fewest_for_a_day)
+
+
+def _aht_factors(margin: Margin, runs: int, seed: int) -> Floats:
+    """By run and interval, the handle time over its forecast. Each day has one factor, whatever its volume."""
+    random = np.random.default_rng([seed, 1])
+    deviation = margin.errors.aht_sd if margin.errors else 0.0
+    factors = np.ones((runs, len(margin.centre)))
+    for day in margin.centre.target_days:
+        factors[:, day] = np.exp(deviation * ndtri(stratified(runs, random)))[:, None]
+    return factors
 
 
 def _lead_ins(centre: Centre) -> list[Ints]:

@@ -12,7 +12,7 @@ from planner.demand.forecasting.intraday import rest_of_day
 from planner.demand.forecasting.scenarios import DayErrors
 from planner.demand.series import Demand
 from planner.errors import InvalidError
-from tests.demand.forecasting.histories import MONDAY, predict, rates
+from tests.demand.forecasting.histories import MONDAY, observed, predict, rates
 
 START = pd.date_range(MONDAY + pd.Timedelta("8h"), periods=8, freq="1h")
 DAY = Demand(START, 3600.0, np.array([100.0, 300, 400, 300, 200, 200, 100, 50]), errors=typical_errors(0.1))
@@ -38,6 +38,14 @@ def test_the_errors_of_a_history_are_recovered_without_its_poisson_noise(sd):
     assert errors.overdispersion < 0.4
     if sd:
         assert 3000 < errors.correlation_time < 9000
+
+
+def test_the_error_of_handle_time_is_recovered_without_its_sampling_noise():
+    counts = observed(rates(16, ahead=0, volume=150, step="1h"))
+    random = np.random.default_rng(0)
+    by_day = np.repeat(random.lognormal(0, 0.1, len(counts) // 10), 10)
+    aht = 200 * by_day * random.gamma(np.maximum(counts, 1)) / np.maximum(counts, 1)
+    assert predict(counts, aht=aht)[0].demand.errors.aht_sd == pytest.approx(0.1, abs=0.02)
 
 
 def test_scenarios_have_the_totals_and_the_covariance_of_their_record():

@@ -87,6 +87,12 @@ def test_a_target_for_every_interval_holds_in_all_of_them_on_that_share_of_days(
     assert 0.68 < (needs <= on_duty + 1)[:, 1:].all(axis=1).mean() < 0.92
 
 
+def test_the_error_of_handle_time_counts_only_where_the_forecast_gives_it():
+    errors = [{**typical_errors(0.1).to_dict(), "aht_sd": 0.2}]
+    job = {"kind": "staff", "targets": DAILY["targets"], "forecast": forecast(1, aht=360, errors=errors)}
+    assert planner.run(job).outlook.low < planner.run({**job, "aht": "6min"}).outlook.low - 0.02
+
+
 def test_volume_cv_alone_keeps_its_one_factor_and_shows_a_range():
     given = planner.run({**DAILY, "kind": "staff", "forecast": forecast(5), "volume_cv": 0.2, "confidence": "90%"})
     factor = np.exp(1.2815516 * np.sqrt(np.log(1.04)) - np.log(1.04) / 2)
