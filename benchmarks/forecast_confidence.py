@@ -1,11 +1,11 @@
 """Head counts at a confidence, on the days that followed.
 
-Kind `staff` is given a forecast from the history before it, a handle time of 240 s and 80% in 20 s per day. The bank is
-forecast for every week from 28 April 2003, and the other two for a fortnight in every four weeks of their last year.
-Exactly the calls that came are then replayed four times, at random moments within their intervals and with exponential
-handle times. The ± is one standard error for that many independent days; days of one week go together, so the true one
-is larger. Beside it stands Erlang C in every interval on the same forecast, padded by the share that, in hindsight,
-meets the target on as many days.
+The search of kind `staff` is given a forecast from the history before it, 240 s a call and 80% in 20 s per day. The
+bank is forecast for every week from 28 April 2003, and the other two for a fortnight in every four weeks of their last
+year. Exactly the calls that came are then replayed four times, at random moments within their intervals and with
+exponential handle times. The ± is one standard error for that many independent days; days of one week go together, so
+the true one is larger. Beside it stands Erlang C in every interval on the same forecast, padded by the share that, in
+hindsight, meets the target on as many days.
 
 No constant of the margin or of the model of errors was set on whether these days met their target.
 """
@@ -20,7 +20,12 @@ import planner
 from benchmarks.forecast_accuracy import MONDAYS
 from benchmarks.harness import DATA, table
 from benchmarks.real_days import AHT, CENTRE, CONFIDENCES, HEADINGS, Outcome, RealDays, forecast_for, rows
+from planner.deadline import Deadline
+from planner.jobs.workforce.outlook import scenario_days
+from planner.jobs.workforce.staff import StaffJob
+from planner.progress import silent
 from planner.units import HOUR
+from planner.workforce.confidence.search import confident_head_counts
 
 PADS = {
     "Bank": np.linspace(-0.04, 0.14, 19).tolist(),
@@ -32,14 +37,12 @@ PADS = {
 def _period(name: str, first: pd.Timestamp) -> dict[object, Outcome]:
     demand = forecast_for(name, first)
     real = RealDays(name, demand)
-    given = {
-        "intervals": [{"start": start, "volume": v} for start, v in zip(demand.start, demand.volume, strict=True)],
-        "errors": [demand.errors.to_dict()],
-    }
+    job = StaffJob.model_validate({"forecast": "given apart", **CENTRE})
+    margin = job.margin(demand, job.centre(demand)[0])
     staffings = {}
     for confidence in CONFIDENCES:
-        result = planner.run({"kind": "staff", "forecast": given, "confidence": confidence, **CENTRE})
-        staffings[confidence] = result.to_frame("intervals").on_duty.to_numpy()
+        days = scenario_days(margin, confidence, Deadline())
+        staffings[confidence], _ = confident_head_counts(days, confidence, Deadline(), silent)
     for pad in PADS[name]:
         staffings["pad", pad] = planner.min_servers((1 + pad) * demand.volume / demand.interval, AHT, ["80% in 20s"])
     return {key: real.outcome(duty, duty.sum() * demand.interval / HOUR) for key, duty in staffings.items()}

@@ -120,8 +120,10 @@ def _result(job: ForecastJob, made: Made) -> ForecastResult:
             "Give a plan a confidence to allow for them."
         )
     when = _when(job, days, demand.start[0])
+    is_part_of_a_day = isinstance(job.from_, datetime) and len(days) == 1
+    accuracy = _accuracy(backtest, demand, "That total") if is_part_of_a_day else _accuracy(backtest, demand)
     return ForecastResult(
-        summary=f"Expect a volume of {format_number(total)} {when}. {_accuracy(backtest, demand)}",
+        summary=f"Expect a volume of {format_number(total)} {when}. {accuracy}",
         notes=notes,
         interval=demand.interval,
         timezone=name_of_zone(demand.start.tz),
@@ -256,8 +258,8 @@ def _notes_by_queue(results: dict[str, ForecastResult]) -> Iterator[str]:
         yield note if len(names) == len(results) else f"{note} ({listed(names)})"
 
 
-def _accuracy(backtest: Backtest, demand: "Demand") -> str:
-    daily = f"A day's total is typically out by {demand.volume_cv:.1%}"
+def _accuracy(backtest: Backtest, demand: "Demand", total: str = "A day's total") -> str:
+    daily = f"{total} is typically out by {demand.volume_cv:.1%}"
     if backtest.error is None:
         return f"{daily}, though the history is too short to test that."
     return (

@@ -28,14 +28,14 @@ def outlook_blocks(result: StaffingResult) -> list[Block]:
     exact = {day.date: day.service_level for day in result.days}
     columns = [
         Column("date", "Day", "date"),
-        Column("at_forecast", "If the forecast is exact", "fraction", coarse=True),
-        Column("low", "A bad day", "fraction", coarse=True),
-        Column("median", "A middling day", "fraction", coarse=True),
-        Column("high", "A good day", "fraction", coarse=True),
+        Column("at_forecast", "At the forecast", "fraction", coarse=True),
+        Column("low", "Bad day", "fraction", coarse=True),
+        Column("median", "Middling day", "fraction", coarse=True),
+        Column("high", "Good day", "fraction", coarse=True),
     ]
     rows: list[list[Value]] = [[day.date, exact[day.date], day.low, day.median, day.high] for day in outlook.days]
     if outlook.scenarios and result.targets:
-        columns.append(Column("days_met", "Chance of meeting the targets", "fraction"))
+        columns.append(Column("days_met", "On target", "fraction"))
         rows = [[*row, round(day.days_met or 0.0, 2)] for row, day in zip(rows, outlook.days, strict=True)]
     caption = "One day in ten is worse than a bad day, and one in ten better than a good day."
     if outlook.scenarios:
