@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
+import pandas as pd
+
 from planner.demand.reading.options import ReadOptions
 from planner.demand.reading.reader import read_demand
 from planner.demand.series import Demand
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 
 _SHARED_OPTIONS = {"date_order", "decimal", "timezone", "interval", "sheet", "queue"}
 _GRID_MINUTES = 5
+_EVEN = 0.8
+"""Times are even if this share of them are equally far apart, and this share have equally many rows."""
 FOUND = "This is a call log, with a row for each call."
 
 
@@ -29,10 +33,7 @@ def count_log(source: Source, options: ReadFields) -> Demand | None:
     context = Context(stored=lambda name, version: source)
     try:
         parsed = cast(LogFields, parse_job({name: value for name, value in job.items() if value is not None}))
-        starts = load_calls(parsed, context).start
-        # Any table with a column of times can be read as calls. Only a log's times are off the clock's grid.
-        on_grid = (starts.second == 0) & (starts.minute % _GRID_MINUTES == 0)
-        if on_grid.mean() >= 0.5:
+        if _are_intervals(load_calls(parsed, context).start):
             return None
         fit = cast("FitResult", run_job(parsed, context))
     except PlannerError:
@@ -45,3 +46,12 @@ def count_log(source: Source, options: ReadFields) -> Demand | None:
     rows = fit.to_frame("intervals")[["start", "volume", "aht"]].dropna(axis="columns", how="all")
     demand = read_demand(Source(source.name, rows, {"interval": fit.interval, "timezone": fit.timezone}), ReadOptions())
     return replace(demand, queue=options.queue, notes=(found, *fit.notes))
+
+
+def _are_intervals(starts: pd.DatetimeIndex) -> bool:
+    """Any table with a column of times can be read as calls. Only a log's are off the clock's grid, and uneven."""
+    on_grid = (starts.second == 0) & (starts.minute % _GRID_MINUTES == 0)
+    rows_at = starts.value_counts().sort_index()
+    gaps = rows_at.index.to_series().diff().dropna()
+    is_even = len(gaps) > 1 and all(each.value_counts(normalize=True).iloc[0] >= _EVEN for each in (rows_at, gaps))
+    return bool(on_grid.mean() >= 0.5 or is_even)

@@ -45,8 +45,8 @@ def completed(connection: sa.Connection, data: object, *, published: bool = True
     if not changes:
         return job
     written = job.to_dict()
-    for path, values in changes:
-        reduce(getitem, path, written).update(values)
+    for keys, values in changes:
+        reduce(getitem, keys, written).update(values)
     return parse_job(written)
 
 

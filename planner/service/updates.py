@@ -74,7 +74,9 @@ class Update:
             new_queues=self.queues[len(self.base.queues) :],
             days=self._days(rows),
             corrections=[
-                Correction(**{**row, "start": row["start"].isoformat(), "queue": self._queue(row["queue"])})
+                Correction.model_validate(
+                    {**row, "start": row["start"].isoformat(), "queue": self._queue(row["queue"])}
+                )
                 for row in corrected.astype(object).where(corrected.notna(), None).to_dict("records")
             ],
             notes=contents_of(self.sent, "").notes,

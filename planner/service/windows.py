@@ -15,7 +15,7 @@ _MONTH = re.compile("(?P<step>last|this|next) month")
 # Such as "next week" or "last 14 days".
 _DAYS_OR_WEEKS = re.compile("(?P<step>last|next) (?:(?P<count>[1-9][0-9]{0,2}) )?(?P<unit>day|week)s?")
 _ANY_DAY = date(2000, 1, 1)
-_DEMAND = ("forecast", "history", "log")
+_DEMAND = ("forecast", "history", "log", "required", "cover", "queues", "centre")
 
 
 def check_window(window: str) -> str:

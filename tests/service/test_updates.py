@@ -149,3 +149,9 @@ def test_rows_that_name_no_queue_need_one_where_several_are_stored(local):
         local.forecasts.update("both", csv("2027-01-04T10:00,8"))
     version = local.forecasts.update("both", csv("2027-01-04T10:00,8"), ReadFields(kind="read", queue="help"))
     assert (version.queues, volumes(local, "both")["Help", "2027-01-04T10:00"]) == (["Sales", "Help"], 8)
+
+
+def test_faulty_intervals_of_a_minute_are_not_taken_for_a_call_log(local):
+    rows = [f"2027-01-04T09:{minute:02},{minute % 7},{100 + minute}" for minute in (*range(40), 39)]
+    with pytest.raises(InvalidError, match="repeats the interval"):
+        local.forecasts.store("minutes", csv(*rows, heading="start,calls,handle"))

@@ -165,7 +165,8 @@ def test_every_page_fits_a_phone_and_names_its_controls(page, site):
     plans = [site.finished(site.service.jobs.submit(SMALL_PLAN).id).id for _ in range(2)]
     page.set_viewport_size({"width": 360, "height": 700})
     paths = ["/forecasts", f"/plan?base={plans[0]}", f"/jobs/{plans[0]}", "/compare", "/calculator", "/network"]
-    for path in (*paths, "/jobs", "/schedules", "/schedules/new", "/docs"):
+    routine = ["/week", "/centre", "/centres", "/plans", "/staff", "/evaluate"]
+    for path in (*paths, *routine, "/jobs", "/schedules", "/schedules/new", "/docs"):
         assert page.goto(path).ok, path
         assert page.evaluate("() => document.documentElement.scrollWidth") <= 360, path
         controls = page.locator("input:not([type=hidden]), select")

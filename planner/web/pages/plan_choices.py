@@ -1,0 +1,117 @@
+"""What is chosen in a plan's form, be it a forecast, a centre or a rota, and the boxes that follow from it."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from planner.errors import PlannerError
+from planner.jobs.context import stored_name
+from planner.store.records import SavedPlan, Version
+from planner.web import stored
+from planner.web.forms import Box
+from planner.web.pages import centre_form, plan_form
+from planner.web.pages.centre_form import among
+from planner.web.subjects import period
+from planner.web.table_boxes import stored_tables, table_box
+from planner.web.versions import forecast_named, is_daily, is_history
+from planner.web.visit import Visit
+
+
+def stored_forecasts(visit: Visit) -> list[Version]:
+    return visit.service.forecasts.list(limit=stored.MOST_CHOICES).items
+
+
+def centre_settings(visit: Visit) -> Mapping[str, Any]:
+    """Those of the chosen centre. If it has gone, the job will say so."""
+    try:
+        return visit.service.centres.get(name).settings if (name := visit.form.text("centre")) else {}
+    except PlannerError:
+        return {}
+
+
+def rota_plan(visit: Visit) -> SavedPlan | None:
+    """The saved plan that is chosen as the rota to check."""
+    try:
+        named = stored_name(visit.form.text("staffing"), "staffing")
+        return visit.service.plans.get(*named) if named else None
+    except PlannerError:
+        return None
+
+
+def shows_settings(visit: Visit) -> bool:
+    """A centre gives the settings, and a saved plan has its own, until someone asks to change them."""
+    return bool(visit.form.text("own")) or not (visit.form.text("centre") or rota_plan(visit))
+
+
+def show_settings(visit: Visit) -> None:
+    """Put the settings that apply into their boxes, to be changed for this run alone."""
+    plan = rota_plan(visit)
+    of_plan = visit.service.plans.open(plan.name, plan.version)[1] if plan else {}
+    centre_form.fill_from(visit.form, {**of_plan, **centre_settings(visit)})
+    visit.form.values["own"] = "yes"
+
+
+def follow(visit: Visit, kind: str, changed: str) -> None:
+    """Set the boxes that depend on the one that changed."""
+    form = visit.form
+    if changed == "centre":
+        form.values["own"] = ""
+        _follow_centre(visit)
+    elif changed == "staffing":
+        follow_rota(visit)
+    elif not changed.endswith("_file") and changed not in ("profile", "required"):
+        follow_forecast(visit, kind, "" if changed == "forecast" else form.text("use"))
+    if shows_settings(visit) and "hours" not in form.values:
+        centre_form.fill_defaults(form)
+
+
+def follow_forecast(visit: Visit, kind: str, use: str) -> None:
+    """With no `use`, past days are history to forecast from."""
+    form = visit.form
+    if use == "required" and kind == "plan":
+        form.values |= {"use": use, "from": "", "days": "", "interval": "", "queue": ""}
+    elif version := forecast_named(visit.service, form.text("forecast")):
+        days = {name: form.text(name) for name in ("from", "days", "interval")} if rota_plan(visit) else {}
+        guess = "history" if is_history(version) else "forecast"
+        form.values["use"] = "forecast" if kind == "evaluate" else use or guess
+        plan_form.fill_for(form, version, date.today())
+        form.values |= days
+        if not is_daily(version):
+            form.values.pop("profile", None)
+    _follow_centre(visit)
+
+
+def _follow_centre(visit: Visit) -> None:
+    settings = centre_settings(visit)
+    visit.form.fill(among(plan_form.THIS_RUN, settings), settings)
+    if settings.get("groups"):
+        visit.form.values["queue"] = ""
+
+
+def follow_rota(visit: Visit) -> None:
+    """A saved plan is checked on its own days and by its own targets."""
+    if plan := rota_plan(visit):
+        days = (plan.last_day - plan.first_day).days + 1
+        visit.form.values |= {"from": str(plan.first_day), "days": str(days), "interval": "", "centre": "", "own": ""}
+
+
+def table_boxes(visit: Visit, kind: str, version: Version | None) -> dict[str, Box]:
+    """Those that the form needs as it stands."""
+    form = visit.form
+    tables = stored_tables(visit)
+    boxes = {}
+    if kind == "evaluate":
+        recent = visit.service.plans.covering(None, None, published=False)
+        plans = {f"stored:{plan.name}@{plan.version}": _plan_label(plan) for plan in recent}
+        boxes["staffing"] = table_box(visit, plan_form.STAFFING, tables, plans)
+    if form.text("use") == "required":
+        boxes["required"] = table_box(visit, plan_form.REQUIRED, tables)
+    elif form.text("profile") or is_daily(version) or "profile" in form.errors:
+        by_interval = [each for each in stored_forecasts(visit) if not is_daily(each)]
+        boxes["profile"] = table_box(visit, plan_form.PROFILE, [*by_interval, *tables])
+    return boxes
+
+
+def _plan_label(plan: SavedPlan) -> str:
+    label = f"{plan.name} v{plan.version}, {period(plan.first_day, plan.last_day)}"
+    return f"{label}, published" if plan.published_at else label
