@@ -10,7 +10,7 @@ from planner.arrays import Floats, Ints
 from planner.deadline import Deadline
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
-from planner.workforce.evaluation import Cut, CutPool, Evaluation, Evaluator, Relaxation, ServiceModel
+from planner.workforce.evaluation import Cut, CutPool, Evaluation, Evaluator, Relaxation, ServiceModel, WorkloadPool
 from planner.workforce.sipp import steady_state_need
 from planner.workforce.transient.evaluator import QueueEvaluator
 from planner.workforce.transient.queue import QueueEvaluation, TimeVaryingQueue
@@ -118,6 +118,9 @@ class CappedEvaluator(Evaluator[CappedEvaluation]):
 
     def cut_pools(self, relaxation: Any, guess: Ints, intervals: list[int], work: float) -> list[list[CutPool]]:
         return self._calls.cut_pools(relaxation, guess, intervals, work)
+
+    def workload_pools(self, relaxation: Any) -> list[WorkloadPool]:
+        return self._calls.workload_pools(relaxation)
 
     def influencing(self, interval: int) -> Ints:
         return self._calls.influencing(interval)

@@ -18,6 +18,8 @@ from planner.deadline import Deadline
 from planner.queueing.targets import Target
 from planner.workforce.centre import Centre
 
+_LEAST_VIOLATION = 0.01
+
 
 class Miss(NamedTuple):
     """A target, by its position, that is missed in one interval or over one day's intervals."""
@@ -72,6 +74,7 @@ class Cut:
     """The linear function `constant + slopes @ duty[intervals]`, which stands for service in one `interval`.
 
     With a `target`, that daily target's slack there is at most the function. With None, it must not be negative.
+    A `WorkloadPool`'s cut adds `joining_slopes` times the people who start a shift or end a break in those intervals.
     """
 
     target: int | None
@@ -79,26 +82,39 @@ class Cut:
     intervals: Ints
     slopes: Floats
     constant: float
+    joining_slopes: Floats | None = None
 
-    def at(self, duty: Floats) -> float:
+    def at(self, duty: Floats, joining: Floats | None = None) -> float:
         """Its value at a staffing."""
-        return float(self.constant + self.slopes @ duty[self.intervals])
+        value = float(self.constant + self.slopes @ duty[self.intervals])
+        if self.joining_slopes is None or joining is None:
+            return value
+        return value + float(self.joining_slopes @ joining[self.intervals])
 
 
-@dataclass(frozen=True, eq=False)
-class CutPool:
-    """Valid cuts on the same head counts, one to a row, too many to add at once."""
+class CutPool(ABC):
+    """Valid cuts for one `interval`, too many to list. They share a `target`, as `Cut` has it."""
 
     target: int | None
     interval: int
-    intervals: Ints
-    slopes: Floats
-    constants: Floats
 
+    @abstractmethod
     def deepest(self, duty: Floats) -> Cut:
-        """The cut that is lowest at a staffing."""
-        row = int((self.constants + self.slopes @ duty[self.intervals]).argmin())
-        return Cut(self.target, self.interval, self.intervals, self.slopes[row], self.constants[row])
+        """A cut that is low at a staffing in fractions. Each call may work to find a lower one than the last."""
+
+
+class WorkloadPool(ABC):
+    """Valid cuts that also count the people who come on duty, each of whom can start a call at once."""
+
+    @abstractmethod
+    def deepest(self, duty: Floats, joining: Floats) -> Cut:
+        """The cut that is lowest with these numbers on duty, and these `joining` at the start of each interval."""
+
+
+def violated_cuts(pools: Sequence[WorkloadPool], duty: Floats, joining: Floats) -> list[Cut]:
+    """Each pool's deepest cut, where that is violated."""
+    cuts = [pool.deepest(duty, joining) for pool in pools]
+    return [cut for cut in cuts if cut.at(duty, joining) < -_LEAST_VIOLATION]
 
 
 @dataclass
@@ -106,11 +122,13 @@ class Relaxation:
     """What every feasible staffing within the `ceilings` obeys. The lower bound rests on this.
 
     A floor of `UNLIMITED` means that no head count will do. The `cuts` must cap each daily target in every interval.
+    The search keeps to `likely_floors` where they are higher. They need not be valid.
     """
 
     floors: Ints
     ceilings: Ints
     cuts: list[Cut] = field(default_factory=list)
+    likely_floors: Ints | int = field(default=0, kw_only=True)
 
 
 Evaluated = TypeVar("Evaluated", bound=Evaluation)
@@ -150,8 +168,12 @@ class Evaluator(ABC, Generic[Evaluated]):
         """Valid floors and cuts, found by searching from a `guess` at each interval's need."""
 
     def cut_pools(self, relaxation: Any, guess: Ints, intervals: list[int], work: float) -> list[list[CutPool]]:
-        """For each interval, more valid cuts than its own `relaxation` has, found in about `work` small evaluations."""
+        """For each interval, more valid cuts than its own `relaxation` has, each found in about `work` evaluations."""
         return [[] for _ in intervals]
+
+    def workload_pools(self, relaxation: Any) -> list[WorkloadPool]:
+        """Valid cuts over long stretches."""
+        return []
 
     def influencing(self, interval: int) -> Ints:
         """The intervals whose staffing can change the service in this one."""

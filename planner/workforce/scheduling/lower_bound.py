@@ -1,13 +1,16 @@
 """The lower bound: a second master problem, which holds only cuts that every feasible schedule obeys."""
 
+import itertools
 import math
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
 
 from planner.arrays import Floats
+from planner.cores import usable_cores
 from planner.workforce.centre import UNLIMITED
-from planner.workforce.evaluation import CutPool, Relaxation
+from planner.workforce.evaluation import CutPool, Relaxation, WorkloadPool, violated_cuts
 from planner.workforce.scheduling.incumbent import Incumbency
 from planner.workforce.scheduling.master import MasterProblem
 from planner.workforce.scheduling.master_solver import solve_integer, solve_relaxation, solve_totals
@@ -23,10 +26,13 @@ class LowerBound:
 
     def __init__(self, best: Incumbency) -> None:
         self.value = 0.0
+        self.workload_pools: list[WorkloadPool] = []
         self._best = best
         self._problem = best.problem
         self._evaluator = best.evaluator
         self._tuning = best.problem.tuning
+        self._good_gap = self._tuning.daily_good_gap if best.problem.daily_targets else self._tuning.good_gap
+        self._uses_hulls = False
         self._pools: dict[int, list[CutPool]] = {}
         self._relaxed_values: Floats | None = None
         self._relaxed_cost = 0.0
@@ -58,21 +64,24 @@ class LowerBound:
         return 1 - self.value / self._best.cost if self.value < self._best.cost - 1e-9 else 0.0
 
     def begin(self) -> None:
-        """Bound each interval alone, which may already show that no schedule exists."""
+        """Bound each interval alone and add the workload cuts, which may already show that no schedule exists."""
         floors = self.relaxation.floors
         if (floors > self.relaxation.ceilings).any() or (floors == UNLIMITED).any():
             self.value = math.inf
-        else:
-            self._solve_relaxation()
+            return
+        self._solve_relaxation()
+        if self._evaluator.is_monotone:
+            before = self.value
+            self._cut_workload()
+            self._uses_hulls = self.value <= before * (1 + self._tuning.workload_suffices)
 
     def tighten(self) -> None:
         """Close the gap: join intervals to their neighbours, then count in whole people."""
         problem, tuning = self._problem, self._tuning
-        # With daily targets alone, the bound is set by giving up on hours at a stretch, which neighbours cannot see.
-        if self._evaluator.is_monotone and len(problem.daily_targets) < len(problem.targets):
+        if self._uses_hulls:
             self._cut_from_pools()
-        if self.gap > tuning.good_gap and len(problem.shifts) > 1 and not self._master.is_long:
-            self._raise_to(solve_totals(self._master, self._evaluator.deadline, tuning.totals_nodes).bound)
+        if self.gap > self._good_gap and len(problem.shifts) > 1 and not self._master.is_long:
+            self._count_whole_totals()
         intervals = len(problem.centre)
         if intervals <= tuning.tiny_intervals and self._master.shift_columns <= tuning.tiny_columns:
             # Each round rules out less as the intervals grow in number, above all when a day's are judged together.
@@ -82,7 +91,7 @@ class LowerBound:
             self._cut_no_goods(max(rounds, fewest), tuning.tiny_solve)
         elif self._best.incumbent is None:
             self._cut_no_goods(tuning.undecided_rounds, tuning.root_solve)
-        elif self.gap > tuning.good_gap and not self._master.is_long:
+        elif self.gap > self._good_gap and not self._master.is_long:
             self._cut_no_goods(1, tuning.root_solve)
 
     def _raise_to(self, bound: float) -> None:
@@ -100,42 +109,68 @@ class LowerBound:
         self._raise_to(solution.bound)
         return 1 - before / solution.bound if solution.bound > 0 else 0.0
 
-    def _cut_from_pools(self) -> None:
-        tuning = self._tuning
-        enough = tuning.good_gap / 2
-        if self._evaluator.is_slow:
-            enough = 2 * tuning.good_gap if self._master.is_long else tuning.good_gap
-        for _ in range(tuning.hull_rounds):
-            if self.gap <= enough or self._relaxed_values is None or not self._separate(self._relaxed_values):
+    def _cut_workload(self) -> None:
+        pools = self.workload_pools = self._evaluator.workload_pools(self.relaxation)
+        master = self._master
+        if not pools:
+            return
+        joining = master.joining
+        self._solve_relaxation()
+        for _ in range(self._tuning.workload_rounds):
+            values = self._relaxed_values
+            if values is None or not (cuts := violated_cuts(pools, values[master.duty], values[joining])):
                 return
-            if self._solve_relaxation() < tuning.hull_stall:
+            for cut in cuts:
+                master.add_cut(cut)
+            self._solve_relaxation()
+
+    def _cut_from_pools(self) -> None:
+        """Until the gap is good, or rounds close too little of it."""
+        tuning = self._tuning
+        stalls = 0
+        for _ in range(tuning.hull_rounds):
+            if self.gap <= self._good_gap or self._relaxed_values is None or not self._separate(self._relaxed_values):
+                return
+            wanted = min(self.gap, 0.1) - self._good_gap
+            stalls = stalls + 1 if self._solve_relaxation() < tuning.hull_stall * wanted else 0
+            if stalls == 3:
+                return
+
+    def _count_whole_totals(self) -> None:
+        """With a whole number of each type of shift the optimum moves, so other cuts may bind."""
+        for _ in range(self._tuning.totals_rounds):
+            solution = solve_totals(self._master, self._evaluator.deadline, self._tuning.totals_nodes)
+            self._raise_to(solution.bound)
+            if self.gap <= self._good_gap or solution.values is None or self._evaluator.is_slow:
+                return
+            if not self._uses_hulls or not self._separate(solution.values):
                 return
 
     def _separate(self, values: Floats) -> bool:
-        """Add from each pool the cut that the solution violates most. False if it violates none."""
+        """Add from each pool that may need it the cut that the solution violates most. False if it violates none."""
         master = self._master
         duty = values[master.duty]
-        self._fill_pools(duty)
+        pools = self._suspect_pools(duty)
+        with ThreadPoolExecutor(usable_cores()) as threads:
+            each = threads.map if self._evaluator.is_slow else map
+            cuts = list(each(lambda its: [pool.deepest(duty) for pool in its], pools))
         rows_before = len(master.constraints)
-        for pools in self._pools.values():
-            for pool in pools:
-                cut = pool.deepest(duty)
-                least = 0.0 if cut.target is None else values[master.slack(cut.target, cut.interval)]
-                if cut.at(duty) < least - _LEAST_VIOLATION:
-                    master.add_cut(cut)
+        for cut in itertools.chain(*cuts):
+            least = 0.0 if cut.target is None else values[master.slack(cut.target, cut.interval)]
+            if cut.at(duty) < least - _LEAST_VIOLATION:
+                master.add_cut(cut)
         return len(master.constraints) > rows_before
 
-    def _fill_pools(self, duty: Floats) -> None:
-        """Pools are dear, so an interval gets its own only once it may need them."""
-        if self._problem.daily_targets:
-            suspects = np.arange(len(duty))
-            work = self._tuning.daily_hull_work
-        else:
-            suspects = np.flatnonzero(self._evaluator.evaluate(duty.round().astype(np.int64)).short)
-            work = self._tuning.hull_work
-        new = [interval for interval in suspects.tolist() if interval not in self._pools]
-        found = self._evaluator.cut_pools(self.relaxation, self._problem.required, new, work)
+    def _suspect_pools(self, duty: Floats) -> list[list[CutPool]]:
+        """By interval. Pools are dear, so they are asked only where the solution, rounded down, misses."""
+        short = self._evaluator.evaluate(np.floor(duty + 1e-6).astype(np.int64)).slack < 0
+        short[self._problem.daily_targets] = False
+        missing = short.any(axis=0)
+        suspects = list(range(len(duty))) if self._problem.daily_targets else np.flatnonzero(missing).tolist()
+        new = [interval for interval in suspects if interval not in self._pools]
+        found = self._evaluator.cut_pools(self.relaxation, self._problem.required, new, self._tuning.hull_work)
         self._pools.update(zip(new, found, strict=True))
+        return [[pool for pool in self._pools[at] if missing[at] or pool.target is not None] for at in suspects]
 
     def _cut_no_goods(self, rounds: int, limits: SolverLimits) -> None:
         """Look for a cheaper schedule, rule it out if it misses, and look again. Finding none proves the optimum."""

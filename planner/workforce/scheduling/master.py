@@ -10,12 +10,13 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from planner.arrays import Floats, Ints
 from planner.solver import Programme
 from planner.units import DAY
 from planner.workforce.evaluation import Cut
-from planner.workforce.scheduling.catalogue import Catalogue, LinearConstraint
+from planner.workforce.scheduling.catalogue import LinearConstraint
 from planner.workforce.scheduling.problem import Problem
 
 
@@ -49,7 +50,7 @@ class MasterProblem:
             self.duty = np.array([self.variable(0, math.inf, integer=True) for _ in floors])
             self._define(_duty_is_scheduled_less_shrinkage(self.scheduled, self.duty, centre.shrinkage))
         self.require(catalogue.constraints())
-        self._define(_scheduled_are_those_at_work(catalogue, self.scheduled))
+        self._define(_sums_of_shifts(catalogue.coverage, self.scheduled))
         self.raise_floors(floors)
         self._slack_columns: dict[tuple[int, int], int] = {}
         self._day_rows: dict[tuple[int, int], int] = {}
@@ -71,6 +72,17 @@ class MasterProblem:
         for name, columns in starts.items():
             self._define([LinearConstraint([*columns, totals[name]], [1] * len(columns) + [-1], low=0, high=0)])
         return totals
+
+    @cached_property
+    def joining(self) -> Ints:
+        """By interval, a column for the people who start a shift or end a break as it begins."""
+        before = np.zeros(len(self.duty), np.int64)
+        for period in self.problem.centre.periods:
+            before[period.intervals] = np.roll(period.intervals, 1)
+        coverage = self.problem.catalogue.coverage
+        columns = np.array([self.variable(0, math.inf) for _ in before])
+        self._define(_sums_of_shifts((coverage - coverage[before]).maximum(0), columns))
+        return columns
 
     @cached_property
     def cost_row(self) -> int:
@@ -138,8 +150,12 @@ class MasterProblem:
         """Require that the cut is not negative, or for a daily target that the slack is at most the cut."""
         columns = self.duty[cut.intervals].tolist()
         if cut.target is None:
-            scale = np.abs(cut.slopes).max()
-            self.require([LinearConstraint(columns, (cut.slopes / scale).tolist(), low=-cut.constant / scale)])
+            slopes = cut.slopes
+            if cut.joining_slopes is not None:
+                columns += self.joining[cut.intervals].tolist()
+                slopes = np.append(slopes, cut.joining_slopes)
+            scale = np.abs(slopes).max()
+            self.require([LinearConstraint(columns, (slopes / scale).tolist(), low=-cut.constant / scale)])
         else:
             slack = self.slack(cut.target, cut.interval)
             self._define([LinearConstraint([*columns, slack], [*cut.slopes.tolist(), -1], low=-cut.constant)])
@@ -161,11 +177,11 @@ class MasterProblem:
                     self._define([constraint])
 
 
-def _scheduled_are_those_at_work(catalogue: Catalogue, scheduled: Ints) -> Iterator[LinearConstraint]:
-    coverage = catalogue.coverage
-    for interval, column in enumerate(scheduled.tolist()):
-        row = slice(coverage.indptr[interval], coverage.indptr[interval + 1])
-        yield LinearConstraint([*coverage.indices[row].tolist(), column], [*coverage.data[row].tolist(), -1], 0, 0)
+def _sums_of_shifts(matrix: sparse.csr_array, columns: Ints) -> Iterator[LinearConstraint]:
+    """Each of the `columns` is its row of the matrix times the catalogue's counts."""
+    for interval, column in enumerate(columns.tolist()):
+        row = slice(matrix.indptr[interval], matrix.indptr[interval + 1])
+        yield LinearConstraint([*matrix.indices[row].tolist(), column], [*matrix.data[row].tolist(), -1], 0, 0)
 
 
 def _duty_is_scheduled_less_shrinkage(scheduled: Ints, duty: Ints, shrinkage: float) -> Iterator[LinearConstraint]:

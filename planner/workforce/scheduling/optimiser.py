@@ -127,9 +127,9 @@ def _solve_block(task: _Task, deadline: Deadline, time_share: float, progress: P
                 best.evaluate(start)
         bound.begin()
         if bound.value < math.inf:
-            floors = bound.relaxation.floors
+            floors = np.maximum(bound.relaxation.floors, bound.relaxation.likely_floors)
             progress(0.2, "Searching for shifts")
-            search.cutting_planes(floors, wishes.quick)
+            search.cutting_planes(floors, bound.workload_pools, wishes.quick)
             if best.incumbent is None:
                 search.repair(floors)
             evaluator.deadline.check()  # A solve that its time limit stopped returns without raising.

@@ -5,11 +5,13 @@ tangents, which are close but not certain, so they guide the search and never en
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.workforce.evaluation import Evaluation
+from planner.solver import Solution
+from planner.workforce.evaluation import Evaluation, WorkloadPool, violated_cuts
 from planner.workforce.scheduling.descent import Descent
 from planner.workforce.scheduling.incumbent import JUST_UNDER, Incumbency
 from planner.workforce.scheduling.master import MasterProblem
@@ -27,11 +29,11 @@ class Search:
         self._tuning = best.problem.tuning
         self._descent: Descent | None = None
 
-    def cutting_planes(self, floors: Ints, quick: bool) -> None:
+    def cutting_planes(self, floors: Ints, pools: list[WorkloadPool], quick: bool) -> None:
         """Cut the linear relaxation until it settles, then find whole people near it. If `quick`, the first will do."""
         best, tuning = self._best, self._tuning
         master = MasterProblem(self._problem, floors)
-        relaxed_cost = self._cut_relaxation(master, quick)
+        relaxed_cost = self._cut_relaxation(master, pools, quick)
         if relaxed_cost is None:
             return
         self._descent = Descent(best, master)
@@ -73,14 +75,14 @@ class Search:
             master.raise_floors(np.where(raised > duty, np.minimum(raised, self._problem.ceilings), 0))
             values = self._solve_again(master, values, evaluation, tuning.rounding, None)
 
-    def _cut_relaxation(self, master: MasterProblem, quick: bool) -> float | None:
+    def _cut_relaxation(self, master: MasterProblem, pools: list[WorkloadPool], quick: bool) -> float | None:
         """Add tangents at the fractional optimum until it stalls, and return its cost. None if there is no solution."""
         tuning = self._tuning
         stall = tuning.long_lp_stall if master.is_long else tuning.lp_stall
         self._best.add_cuts(master, self._evaluator.evaluate(np.maximum(self._problem.required - 1, 0)))
         cost = 0.0
         for _ in range(tuning.quick_lp_rounds if quick else tuning.lp_rounds):
-            solution = solve_relaxation(master, self._evaluator.deadline)
+            solution = self._keeping_up(master, pools)
             if solution.values is None:
                 return None
             if solution.bound <= cost * (1 + stall):
@@ -88,6 +90,21 @@ class Search:
             cost = solution.bound
             self._best.add_cuts(master, self._evaluator.evaluate(solution.values[master.duty].round().astype(np.int64)))
         return cost
+
+    def _keeping_up(self, master: MasterProblem, pools: list[WorkloadPool]) -> Solution:
+        """The fractional optimum under the workload cuts, so that no tangent is taken at a hopeless backlog.
+
+        They leave out the people who join, whose extra calls few real schedules gain.
+        """
+        nobody = np.zeros(len(master.duty))
+        solution = solve_relaxation(master, self._evaluator.deadline)
+        for _ in range(self._tuning.workload_rounds):
+            if solution.values is None or not (cuts := violated_cuts(pools, solution.values[master.duty], nobody)):
+                break
+            for cut in cuts:
+                master.add_cut(replace(cut, joining_slopes=None))
+            solution = solve_relaxation(master, self._evaluator.deadline)
+        return solution
 
     def _cut_integer(self, master: MasterProblem, limits: SolverLimits, cutoff: float | None = None) -> None:
         """Solve in whole people, evaluate and cut, until a solution is feasible or no cheaper than the incumbent."""

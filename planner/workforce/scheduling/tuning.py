@@ -73,7 +73,7 @@ class Tuning:
     """Each failure multiplies that."""
     first_tries: int = 8
     """After so many, branch and bound takes over."""
-    descents: int = 12
+    descents: int = 16
     """The most times that a cheaper schedule is sought."""
     mixes_tried: int = 3
     """The descent ends when this many mixes below the incumbent have failed."""
@@ -110,18 +110,23 @@ class Tuning:
     """It raises them by one person, and one more for every so many on duty."""
 
     tightens_bound: bool = True
-    """Without this the bound rests on each interval's best case alone."""
+    """Without this the bound rests on each interval's best case and the workload cuts."""
     good_gap: float = 0.01
-    """No more work goes into a plan this close to its bound. Hull cuts aim at half, or up to twice if they are slow."""
-    hull_rounds: int = 8
-    """Rounds of convex hull cuts in the bound."""
-    hull_stall: float = 1e-4
-    """Those rounds stop once the bound rises by less than this share."""
-    hull_work: float = 120
-    """Evaluations of a small interval that may go into one interval's hull. More give a finer grid."""
-    daily_hull_work: float = 350
-    """The same with a daily target, whose hull has one more dimension."""
-
+    """No more work goes into a bound this close to its plan."""
+    daily_good_gap: float = 0.02
+    """The same with a daily target, whose bound is dearer."""
+    workload_rounds: int = 20
+    """Rounds of workload cuts in the bound."""
+    workload_suffices: float = 0.05
+    """If they raise it by this share, the queue links intervals too far apart for hull cuts, which are left out."""
+    hull_rounds: int = 14
+    """Rounds of convex hull cuts."""
+    hull_stall: float = 0.05
+    """Those stop when three in a row close less than this share of what lies between the gap and a good one."""
+    hull_work: float = 16
+    """The boxes that each round may split for one interval's cut."""
+    totals_rounds: int = 4
+    """Rounds of hull cuts with a whole number of each type of shift."""
     totals_nodes: int = 60
     """Nodes of branch and bound on the number of each type of shift."""
 
@@ -174,6 +179,9 @@ EFFORTS = {
         preference_rounds=8,
         near_from_gap=2e-3,
         good_gap=1e-3,
+        daily_good_gap=5e-3,
+        hull_rounds=30,
+        hull_work=48,
         root_solve=SolverLimits(gap=0, nodes=500),
     ),
 }

@@ -1,15 +1,14 @@
 """The time-varying queue as the scheduler's evaluator."""
 
-import numpy as np
-
 from planner.arrays import Ints
-from planner.workforce.evaluation import Cut, CutPool, Evaluator, ServiceModel
+from planner.workforce.evaluation import Cut, CutPool, Evaluator, ServiceModel, WorkloadPool
 from planner.workforce.sipp import steady_state_need
-from planner.workforce.transient.hulls import Neighbourhood
+from planner.workforce.transient.hulls import hulls
 from planner.workforce.transient.marginal import interval_targets, raised_until
 from planner.workforce.transient.queue import QueueEvaluation, TimeVaryingQueue
 from planner.workforce.transient.relaxation import QueueRelaxation, best_case
 from planner.workforce.transient.tangents import tangent_cuts
+from planner.workforce.transient.workload import workload_pools
 
 
 class QueueEvaluator(TimeVaryingQueue, Evaluator[QueueEvaluation]):
@@ -33,13 +32,10 @@ class QueueEvaluator(TimeVaryingQueue, Evaluator[QueueEvaluation]):
     def cut_pools(
         self, relaxation: QueueRelaxation, guess: Ints, intervals: list[int], work: float
     ) -> list[list[CutPool]]:
-        pieces = 2 if np.ptp(self.centre.aht) else 1  # An interval is taken in more pieces if handle times differ.
+        return [hulls(self, relaxation, guess, interval, int(work)) for interval in intervals]
 
-        def around(interval: int) -> list[CutPool]:
-            trials = float(work / ((1 + self.work[interval]) * pieces))
-            return list(Neighbourhood(self, relaxation, guess, interval, trials).pools())
-
-        return self.map(around, intervals)
+    def workload_pools(self, relaxation: QueueRelaxation) -> list[WorkloadPool]:
+        return list(workload_pools(self, relaxation))
 
     def influencing(self, interval: int) -> Ints:
         return self.positions[interval].period.intervals

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.queueing.targets import Target
 from planner.workforce.centre import UNLIMITED
 from planner.workforce.evaluation import Cut, Relaxation
 from planner.workforce.transient.interval import BUSY
@@ -23,6 +24,8 @@ from planner.workforce.transient.state import State, empty
 
 _LEAD_IN = 24
 """A cyclic period starts empty this many intervals early. Any start from empty is a best case."""
+_LIKELY_SPREADS = 1.5
+"""How far below the guess, in its roots, the search looks when it has no floors."""
 _FAR_SAMPLES = np.array([-8, -4, -2.5, -1.7, -1.3, 1.5, 2.5])
 """Head counts at which a daily target is sampled, in standard deviations of the load from the guess."""
 
@@ -47,6 +50,13 @@ def best_case(queue: TimeVaryingQueue, ceilings: Ints, guess: Ints) -> QueueRela
     staff_before = found.floors if impatient else ceilings
     staff_after = np.full(len(centre), UNLIMITED) if impatient else ceilings
 
+    # A busy centre with a slow target has floors far below its load. They are dear to find, and would bound little.
+    skips_floors = queue.is_slow and not centre.patience and all(_waits_a_call(queue, one) for one in queue.targets)
+    if skips_floors:
+        found.likely_floors = np.minimum(np.maximum(guess - _LIKELY_SPREADS * np.sqrt(guess), 0), ceilings).astype(
+            np.int64
+        )
+
     def bound(interval: int) -> list[Cut]:
         """Set the interval's floor, and return its cuts."""
         trial = Trial(queue, interval, found.states[interval], staff_after, interval_targets(queue))
@@ -67,9 +77,14 @@ def best_case(queue: TimeVaryingQueue, ceilings: Ints, guess: Ints) -> QueueRela
             if impatient:  # The next interval's best case needs this one's floor.
                 found.cuts += bound(interval)
             state, _ = queue.propagate(interval, state, staff_before, abandon)
-    if not impatient:
+    if not impatient and not skips_floors:
         found.cuts = [cut for cuts in queue.map(bound, found.states) for cut in cuts]
     return found
+
+
+def _waits_a_call(queue: TimeVaryingQueue, target: Target) -> bool:
+    """Whether it is a service level for every interval whose answer time is at least half a handle time."""
+    return not target.per_day and (target.within or 0) >= queue.centre.aht.max() / 2
 
 
 def _floor(queue: TimeVaryingQueue, trial: Trial, interval: int, guess: int) -> int:
