@@ -24,7 +24,7 @@ from planner.workforce.transient.state import State, empty
 
 _LEAD_IN = 24
 """A cyclic period starts empty this many intervals early. Any start from empty is a best case."""
-_LIKELY_SPREADS = 1.5
+_LIKELY_SPREADS = 0.75
 """How far below the guess, in its roots, the search looks when it has no floors."""
 _FAR_SAMPLES = np.array([-8, -4, -2.5, -1.7, -1.3, 1.5, 2.5])
 """Head counts at which a daily target is sampled, in standard deviations of the load from the guess."""

@@ -10,8 +10,8 @@ from tests.workforce.centres import evaluator
 
 def barely_passing(queue, guess, random):
     """A saw-tooth that passes, thinned at random until nobody more can go."""
-    duty = guess + 2 + random.integers(0, 2, len(guess)) * random.integers(0, 2 * guess + 1)
-    for step in (4, 2, 1, 1):
+    duty = guess.max() + 3 + random.integers(0, 2, len(guess)) * random.integers(0, guess + 1)
+    for step in (8, 4, 2, 1, 1):
         for interval in random.permutation(len(duty)):
             fewer = duty - step * (np.arange(len(duty)) == interval)
             if fewer.min() >= 0 and not queue.evaluate(fewer).missed:
