@@ -221,20 +221,27 @@ def play(
                 best = group
         return queue if best == NOBODY else int(queues + best)
 
+    def discount_overtime(group: int, queue: int, calls_over: int, segment: int, now: float) -> None:
+        """Calls that are finished by people who have gone off duty do not count towards occupancy."""
+        busy[works_in[segment], group, queue] -= calls_over * (now - edges[segment])
+
     def end_segment(segment: int) -> None:
         """Pass the rest of each call in progress on to the next segment, and change the head counts."""
+        end = edges[segment + 1]
         for at in range(1, heap_size[0] + 1):
             event = heap[at]
             if event.group != NOBODY:
-                rest = event.time - edges[segment + 1]
+                rest = event.time - end
                 busy[works_in[segment], event.group, event.queue] -= rest
                 busy[works_in[segment + 1], event.group, event.queue] += rest
         for group in range(groups):
+            if free[group] < 0:
+                discount_overtime(group, skills[group, 0], -free[group] * concurrency[skills[group, 0]], segment, end)
             free[group] += duty[staffed_as[segment + 1], group] - duty[staffed_as[segment], group]
         for queue in range(queues):
             if deferred[queue] and waiting[queue]:
                 tally[works_in[segment], queue, BACKLOG] += waiting[queue]
-                tally[works_in[segment], queue, OLDEST] += first_wait(queue, edges[segment + 1])
+                tally[works_in[segment], queue, OLDEST] += first_wait(queue, end)
 
     def write_off(queue: int, closed_at: float) -> None:
         """Count what nobody is left to take. The first in line, up to `end_backlog`, are not late."""
@@ -280,6 +287,8 @@ def play(
                 if group == NOBODY:
                     hunt = queue
                 else:
+                    if free[group] < 0:
+                        discount_overtime(group, queue, 1, segment, now)
                     in_progress[group, queue] -= 1
                     free[group] += people_are_full(group, queue)
                     hunt = queues + group

@@ -1,7 +1,6 @@
 """Many runs of a design, in batches that each have random numbers of their own. Threads share the batches."""
 
 import math
-import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -9,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.cores import usable_cores
 from planner.simulation.routing.calls import draw_calls
 from planner.simulation.routing.design import IN_TIME, Design, lookups_for
 from planner.simulation.routing.events import play
 
 _CALLS_AT_ONCE = 30_000
 """Runs are drawn in lots of about this many calls, which stay in the processor's cache."""
-_MOST_THREADS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +25,7 @@ class Totals:
     tally: Floats
     """By row, queue and column."""
     busy: Floats
-    """People's seconds of work, by row, group and queue."""
+    """People's seconds of work while on duty, by row, group and queue."""
     handled: Floats
     """Calls answered, by group and queue."""
 
@@ -49,7 +48,7 @@ def replicate(
     The staffings meet the same calls (common random numbers). The number of threads does not change the result.
     """
     duties = [np.ascontiguousarray(staffing.T, np.int64) for staffing in staffings]
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(usable_cores()) as pool:
         yield from pool.map(lambda seed: _batch(design, duties, runs, seed), seeds)
 
 

@@ -16,6 +16,7 @@ from planner.service.names import label_of_job
 from planner.service.plans import KINDS as PLAN_KINDS
 from planner.store.records import JobRecord, Status
 from planner.web.forms import Box
+from planner.web.pages import skills_form
 from planner.web.routing import Routes
 from planner.web.templating import url
 from planner.web.versions import forecast_named
@@ -95,6 +96,8 @@ def _partial(record: JobRecord) -> dict[str, Any] | None:
 
 
 def _form_for(record: JobRecord) -> str | None:
+    if record.kind == "plan" and skills_form.is_shown(record.job):
+        return url("skills", base=record.id)
     return (
         url(record.kind, base=record.id)
         if record.kind in ("plan", "staff", "evaluate", "network", "forecast")

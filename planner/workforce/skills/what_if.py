@@ -36,7 +36,8 @@ class WhatIf:
         costs = [block.cost_of(counts) for block, counts in zip(blocks, schedule.counts, strict=True)]
         dearest = int(np.argmax(costs))
         self.timed_out = False
-        self._block = blocks[dearest]
+        self._intervals, self._block = schedule.problem.blocks[dearest]
+        self._volume = schedule.problem.centre.volume.sum()
         self._counts = schedule.counts[dearest]
         self._slopes = outcome.slopes[dearest]
         self._block_cost = costs[dearest]
@@ -53,14 +54,15 @@ class WhatIf:
                     found.append(SkillSaving(group, queue, self._cost - cost))
         return sorted(found, key=lambda one: -one.saving)
 
-    def costs_at(self, factors: Sequence[float], progress: Progress) -> list[float | None]:
-        """The cost at each multiple of the volume, in rising order. None where no schedule was found."""
+    def costs_of(self, centres: Sequence[SkillsCentre], progress: Progress) -> list[float | None]:
+        """The cost of the same centre with more or fewer calls. None where no schedule was found."""
+        factors = [centre.volume.sum() / max(self._volume, 1e-9) for centre in centres]
         costs: list[float | None] = [self._cost if np.isclose(factor, 1) else None for factor in factors]
         with self._within_time():
-            for number, factor in enumerate(factors):
+            for number, centre in enumerate(centres):
                 progress(number / len(factors), "Costing other confidences")
                 if costs[number] is None:
-                    costs[number] = self._cost_of(self._block.centre.scaled(factor))
+                    costs[number] = self._cost_of(centre.part(self._intervals))
         # A schedule that holds at one volume holds at every lower one.
         known = [(1.0, self._cost), *((f, cost) for f, cost in zip(factors, costs, strict=True) if cost is not None)]
         return [

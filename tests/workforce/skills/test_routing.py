@@ -174,7 +174,7 @@ def test_one_queue_agrees_with_the_exact_evaluator_as_head_counts_change(fields)
     assert simulated.metrics.mean_wait == pytest.approx(exact.metrics.mean_wait, rel=0.06)
 
 
-@pytest.mark.parametrize("target", ["90% in 6 open hours", "90% in 20h"])
+@pytest.mark.parametrize("target", ["90% in 6 open hours", "90% in 18h"])
 def test_deferred_work_agrees_with_its_own_evaluator(target):
     forecast = {"start": "2027-01-04T00:00", "interval": "1h", "volume": [4] * 72}
     fields = {"hours": "09:00-17:00", "aht": "10min", "backlog": 30, "end_backlog": 45, "targets": [target]}
@@ -188,5 +188,5 @@ def test_deferred_work_agrees_with_its_own_evaluator(target):
 def test_the_number_of_threads_does_not_change_the_result(monkeypatch):
     setting = [queue("a", [24] * DAY, 300, cyclic=True)], [group({0: 1})], [3]
     shared = steady(*setting, runs=64).tally
-    monkeypatch.setattr(replications, "_MOST_THREADS", 1)
+    monkeypatch.setattr(replications, "usable_cores", lambda: 1)
     assert np.array_equal(steady(*setting, runs=64).tally, shared)

@@ -18,7 +18,7 @@ from planner.jobs.workforce.skills.sizing import Sizing
 from planner.progress import Progress
 from planner.units import counted, format_cost, format_duration, format_fraction
 from planner.workforce import models
-from planner.workforce.scheduling.uncertainty import STEPS, volume_factor
+from planner.workforce.scheduling import local_search
 from planner.workforce.skills.bound import Bound, lower_bound
 from planner.workforce.skills.budget import best_service
 from planner.workforce.skills.optimiser import NoScheduleError, Outcome, cheapest, warm_up
@@ -26,6 +26,7 @@ from planner.workforce.skills.problem import GroupSchedule, SkillsProblem
 from planner.workforce.skills.separate import SeparatePlans, separate_plans
 from planner.workforce.skills.what_if import WhatIf
 
+_STEPS = (0.5, 0.8, 0.9, 0.95)
 # The shares of the time that is left for each step, in their order.
 _SEPARATE_TIME = 0.2
 _BOUND_TIME = 0.1
@@ -54,6 +55,7 @@ def planned(job: PlanJob, context: Context) -> PlanResult:
     problem = sizing.problem(shifts, job.max_staff)
     notes += _misfits(problem)
     warm_up(context.progress)
+    local_search.warm_up()
     for queue in problem.centre.queues:
         models.warm_up(queue.alone, context.progress)
     deadline = job.search_deadline(problem.centre, context)
@@ -109,12 +111,10 @@ def _misfits(problem: SkillsProblem) -> list[str]:
 
 def _confidence_steps(sizing: Sizing, what_if: WhatIf, progress: Progress) -> Iterator[ConfidenceStep]:
     if sizing.volume_cv:
-        own = sizing.inputs.job.confidence
-        steps = sorted({*STEPS, own} - {None})
-        volumes = [volume_factor(sizing.volume_cv, confidence) for confidence in steps]
-        costs = what_if.costs_at([volume / sizing.factor for volume in volumes], progress)
-        for confidence, volume, cost in zip(steps, volumes, costs, strict=True):
-            yield ConfidenceStep(confidence=confidence, volume=volume, cost=cost)
+        steps = sorted({*_STEPS, sizing.inputs.job.confidence} - {None})
+        centres = [sizing.centre_at(confidence) for confidence in steps]
+        for confidence, centre, cost in zip(steps, centres, what_if.costs_of(centres, progress), strict=True):
+            yield ConfidenceStep(confidence=confidence, volume=sizing.factor_of(centre), cost=cost)
 
 
 def _result(sizing: Sizing, outcome: Outcome, beside: _Beside, context: Context) -> PlanResult:

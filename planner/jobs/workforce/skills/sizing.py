@@ -1,7 +1,8 @@
 """What the kinds plan and staff share with several queues: the centre to staff for, and the result's fields."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,9 @@ from planner.jobs.workforce.skills.assessment import SkillsAssessment
 from planner.jobs.workforce.skills.inputs import SkillsInputs, check_centre, skills_inputs
 from planner.jobs.workforce.skills.service import Played
 from planner.units import format_fraction
+from planner.workforce.confidence.margin import Margin
 from planner.workforce.scheduling.shifts import ShiftType
-from planner.workforce.scheduling.uncertainty import volume_factor
+from planner.workforce.skills.centre import SkillsCentre
 from planner.workforce.skills.optimiser import Outcome
 from planner.workforce.skills.problem import SkillsProblem
 from planner.workforce.skills.tuning import tuning_for
@@ -30,30 +32,56 @@ MAX_COLUMNS = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Sizing:
-    """A job's inputs. The centre is staffed for `factor` times their volume, to give the job's confidence."""
+    """A job's inputs. `margins` has what is known of each queue's forecast error, unless one has none."""
 
     inputs: SkillsInputs[Any]
-    volume_cv: float | None
-    factor: float
+    margins: list[Margin]
 
     @classmethod
     def of(cls, job: SizingFields, context: Context) -> "Sizing":
         """Read the job's tables and demand."""
         inputs = skills_inputs(job, context, lambda one: one.demand(context))
-        errors = [job.uncertainty(demand) for demand in inputs.demands]
-        known = [error for error in errors if error is not None]
-        volume_cv = None
-        if len(known) == len(errors):
-            volume_cv = round(float(np.average(known, weights=inputs.centre.load.sum(axis=1) + 1e-9)), 9)
-        factor = 1.0
-        if job.confidence is not None and volume_cv is not None:
-            factor = volume_factor(volume_cv, job.confidence)
-        return cls(inputs, volume_cv, factor)
+        centre = inputs.centre
+        margins = [
+            inputs.job.for_queue(number).margin(demand, queue.alone)
+            for number, (queue, demand) in enumerate(zip(centre.queues, inputs.demands, strict=True))
+        ]
+        return cls(inputs, [margin for margin in margins if margin] if all(margins) else [])
+
+    @property
+    def volume_cv(self) -> float | None:
+        """The queues' errors on a day's volume, weighted by their work."""
+        if not self.margins:
+            return None
+        work = self.inputs.centre.load.sum(axis=1) + 1e-9
+        return round(float(np.average([margin.volume_cv for margin in self.margins], weights=work)), 9)
+
+    @cached_property
+    def centre(self) -> SkillsCentre:
+        """The centre to staff for, to give the job's confidence."""
+        confidence = self.inputs.job.confidence
+        return self.inputs.centre if confidence is None else self.centre_at(confidence)
+
+    @property
+    def factor(self) -> float:
+        """The multiple of the forecast that is staffed for."""
+        return self.factor_of(self.centre)
+
+    def centre_at(self, confidence: float) -> SkillsCentre:
+        """The centre with each queue's margin for this share of days."""
+        centre = self.inputs.centre
+        pairs = zip(centre.queues, self.margins, strict=True)
+        return replace(centre, queues=[replace(queue, alone=margin.planned(confidence)) for queue, margin in pairs])
+
+    def factor_of(self, centre: SkillsCentre) -> float:
+        """A centre's volume as a multiple of the forecast."""
+        total = self.inputs.centre.volume.sum()
+        return round(float(centre.volume.sum() / total), 12) if total else 1.0
 
     def problem(self, shifts: Sequence[ShiftType], max_staff: int | None = None) -> SkillsProblem:
         """The choice of these shifts, if it is within the limits."""
         job = self.inputs.job
-        centre = self.inputs.centre.scaled(self.factor)
+        centre = self.centre
         check_centre(centre)
         tuning = tuning_for(getattr(job, "effort", "normal"))
         problem = SkillsProblem(centre, shifts, max_staff, job.seed, tuning)
@@ -87,7 +115,13 @@ class Sizing:
 
     def _confidence_notes(self) -> Iterator[str]:
         confidence = self.inputs.job.confidence
-        if confidence is not None and self.volume_cv is not None:
+        if confidence is not None and any(margin.errors for margin in self.margins):
+            yield (
+                f"Staffed for {format_fraction(self.factor)} of the forecast. Each queue has the margin that its own "
+                f"forecast errors suggest for {format_fraction(confidence)} of days, as if all were busy on the same "
+                "days. That share is not checked by scenarios. Service is shown at the forecast itself."
+            )
+        elif confidence is not None and self.volume_cv is not None:
             yield (
                 f"Staffed for {format_fraction(self.factor)} of the forecast, which {format_fraction(confidence)} of "
                 f"days stay within when the day-level error is {format_fraction(self.volume_cv)} and all queues rise "
