@@ -102,6 +102,16 @@ def play(
         time = calls[first[queue]].time
         return float(now - (time if time > 0 else first_opening[queue]))
 
+    def first_open_wait(queue: int, open_now: float) -> float:
+        arrived_in = places[first[queue]].segment
+        into_it = (calls[first[queue]].time - edges[arrived_in]) * queue_is_open[arrived_in, queue]
+        return float(open_now - open_clock[arrived_in, queue] - into_it)
+
+    def count_in_time(row: int, queue: int, wait: float, open_wait: float) -> None:
+        for threshold in range(len(within)):
+            counted = open_wait if in_open_time[threshold] else wait
+            tally[row, queue, IN_TIME + threshold] += counted <= within[threshold]
+
     def join(index: int, queue: int, segment: int) -> None:
         places[index].segment = segment
         places[index].unanswered = True
@@ -155,20 +165,13 @@ def play(
 
     def answer(group: int, queue: int, now: float, segment: int) -> None:
         call = calls[first[queue]]
-        place = places[first[queue]]
-        place.unanswered = False
+        places[first[queue]].unanswered = False
         wait = first_wait(queue, now)
+        open_wait = first_open_wait(queue, open_clock[segment, queue] + now - edges[segment])
         row = leave(queue, wait)
         tally[row, queue, ANSWERED] += 1
         tally[row, queue, SERVED_WAIT] += wait
-        for threshold in range(len(within)):
-            counted = wait
-            if in_open_time[threshold]:
-                opened = open_clock[place.segment, queue]
-                if queue_is_open[place.segment, queue]:
-                    opened += call.time - edges[place.segment]
-                counted = open_clock[segment, queue] + now - edges[segment] - opened
-            tally[row, queue, IN_TIME + threshold] += counted <= within[threshold]
+        count_in_time(row, queue, wait, open_wait)
         work = call.work * aht_factor[group, queue]
         if not is_open[segment]:
             tally[staffed_as[segment], queue, LEFT_AT_CLOSE] += work / concurrency[queue]
@@ -185,8 +188,7 @@ def play(
         row = counts_in[segment, queue]
         tally[row, queue, OFFERED] += 1
         tally[row, queue, ANSWERED] += 1
-        for threshold in range(len(within)):
-            tally[row, queue, IN_TIME + threshold] += 1
+        count_in_time(row, queue, 0.0, 0.0)
         free[group] -= 1
         begin(group, queue, work * aht_factor[group, queue], now, segment, row)
         return True
@@ -244,16 +246,17 @@ def play(
                 tally[works_in[segment], queue, OLDEST] += first_wait(queue, end)
 
     def write_off(queue: int, closed_at: float) -> None:
-        """Count what nobody is left to take. The first in line, up to `end_backlog`, are not late."""
+        """Count what nobody is left to take. Up to `end_backlog`, first in line, are late only if already overdue."""
         excused = end_backlog[queue]
         while waiting[queue]:
-            call = calls[first[queue]]
-            until = call.gives_up if call.gives_up < np.inf else closed_at
-            row = leave(queue, max(first_wait(queue, until), 0.0))
-            tally[row, queue, ABANDONED] += call.gives_up < np.inf
-            for threshold in range(len(within)):
-                tally[row, queue, IN_TIME + threshold] += excused > 0
-            excused -= 1
+            gives_up = calls[first[queue]].gives_up
+            wait = max(first_wait(queue, gives_up if gives_up < np.inf else closed_at), 0.0)
+            open_wait = first_open_wait(queue, open_clock[-1, queue])
+            row = leave(queue, wait)
+            tally[row, queue, ABANDONED] += gives_up < np.inf
+            if excused > 0:
+                count_in_time(row, queue, wait, open_wait)
+                excused -= 1
 
     arriving = 0
     for run_end in run_ends:

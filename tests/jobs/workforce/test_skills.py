@@ -132,7 +132,7 @@ def test_mail_is_done_in_the_gaps_between_calls_and_waits_overnight():
         for name, volume in volumes
     ]
     mail = {"name": "mail", "aht": "3min", "targets": "90% in 4 open hours", "backlog": 5, "end_backlog": 25}
-    groups = ["calls", "mail", {"skills": {"calls": 1, "mail": 2}}]
+    groups = ["calls", {"skills": "mail", "cost_factor": 2}, {"skills": {"calls": 1, "mail": 2}}]
     job = {**PLAN, "forecast": rows, "hours": "09:00-13:00", "queues": ["calls", mail], "groups": groups}
     result = planner.run({**job, "shifts": ["4h"]})
     calls, mail = result.queues

@@ -47,8 +47,8 @@ def test_no_cheaper_schedule_of_a_tiny_centre_meets_the_targets(volumes, targets
     rivals = [problem.duty(counts) for counts in schedules_below(problem, schedule.cost)]
     close = [duty for duty, over in zip(rivals, excess(rivals, 1), strict=True) if over < 0.1]
     assert len(rivals) > 100
-    # A rival may hold by less than the final check can confirm.
-    assert excess(close, 60).min() > -0.015
+    # A rival that holds by less than the final check can confirm is no answer.
+    assert not any(Judge(centre, Deadline(), SMALL).passes(duty) for duty in close)
     assert lower_bound(problem, Deadline()).pooled <= schedule.cost
 
 

@@ -19,6 +19,7 @@ from planner.progress import Progress
 from planner.units import counted, format_cost, format_duration, format_fraction
 from planner.workforce import models
 from planner.workforce.scheduling import local_search
+from planner.workforce.scheduling.uncertainty import STEPS
 from planner.workforce.skills.bound import Bound, lower_bound
 from planner.workforce.skills.budget import best_service
 from planner.workforce.skills.optimiser import NoScheduleError, Outcome, cheapest, warm_up
@@ -26,7 +27,6 @@ from planner.workforce.skills.problem import GroupSchedule, SkillsProblem
 from planner.workforce.skills.separate import SeparatePlans, separate_plans
 from planner.workforce.skills.what_if import WhatIf
 
-_STEPS = (0.5, 0.8, 0.9, 0.95)
 # The shares of the time that is left for each step, in their order.
 _SEPARATE_TIME = 0.2
 _BOUND_TIME = 0.1
@@ -111,7 +111,7 @@ def _misfits(problem: SkillsProblem) -> list[str]:
 
 def _confidence_steps(sizing: Sizing, what_if: WhatIf, progress: Progress) -> Iterator[ConfidenceStep]:
     if sizing.volume_cv:
-        steps = sorted({*_STEPS, sizing.inputs.job.confidence} - {None})
+        steps = sorted({*STEPS, sizing.inputs.job.confidence} - {None})
         centres = [sizing.centre_at(confidence) for confidence in steps]
         for confidence, centre, cost in zip(steps, centres, what_if.costs_of(centres, progress), strict=True):
             yield ConfidenceStep(confidence=confidence, volume=sizing.factor_of(centre), cost=cost)
