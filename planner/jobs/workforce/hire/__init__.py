@@ -1,0 +1,1 @@
+"""Kind `hire`: how many people each week needs, and when to recruit them. Start at `answer.py`."""

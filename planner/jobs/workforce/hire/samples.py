@@ -1,0 +1,134 @@
+"""Planning one sample week with real shifts, for the smallest team that can work it."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from planner.deadline import Deadline
+from planner.demand.series import Demand
+from planner.errors import InfeasibleError, InvalidError
+from planner.jobs.context import Context
+from planner.jobs.workforce.hire.job import HireJob
+from planner.jobs.workforce.plan.infeasible import explained
+from planner.jobs.workforce.plan.inputs import (
+    PlanInputs,
+    finer_inputs,
+    finer_step,
+    plan_inputs,
+    shift_types,
+    with_closer_breaks,
+)
+from planner.jobs.workforce.plan.job import PlanJob
+from planner.jobs.workforce.sizing_fields import SizingFields
+from planner.progress import silent
+from planner.units import HOUR
+from planner.workforce import models
+from planner.workforce.deferred.levelling import levelled
+from planner.workforce.hiring.need import Contract, Shifts, priced_by_person
+from planner.workforce.scheduling import local_search
+from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
+from planner.workforce.scheduling.problem import Schedule
+
+OneQueue = TypeVar("OneQueue", bound=SizingFields)
+
+_NOT_FOR_A_SAMPLE = {"kind", "confidence", "volume_cv", "from_", "days"}
+
+
+def contract_of(job: HireJob) -> Contract:
+    """A full-time person's week."""
+    return Contract(job.hours_per_week, job.days_per_week, job.flexible)
+
+
+def in_steady_state(job: OneQueue, week: Demand) -> OneQueue:
+    """For deferred work, the job whose week starts with as much waiting as it leaves for the next."""
+    if job.is_deferred and (deferral := job.centre(week)[0].deferral):
+        return job.model_copy(update={"backlog": round(deferral.after_closing), "end_backlog": None})
+    return job
+
+
+class Sampler:
+    """Plans the sample weeks of one job. `notes` gathers what should be said of them."""
+
+    def __init__(self, job: HireJob, context: Context) -> None:
+        shared = (PlanJob.model_fields.keys() & HireJob.model_fields.keys()) - _NOT_FOR_A_SAMPLE
+        given = (job.model_fields_set & shared) | {"effort"}
+        self._job = PlanJob.model_construct(given, **{name: getattr(job, name) for name in shared})
+        self._contract = contract_of(job)
+        self._context = replace(context, progress=silent)
+        self.notes: list[str] = []
+
+    def one_queue(self, week: Demand, deadline: Deadline) -> tuple[Shifts, float]:
+        """The week's shifts, and the hours to schedule if there were none to fit."""
+        job = in_steady_state(self._job, week)
+        inputs = plan_inputs(job, week)
+        schedule = self._schedule(inputs, week, deadline.share(0.8))
+        if schedule.problem.centre.deferral:
+            schedule = levelled(schedule, deadline.share(0.5))
+        self._note_time(schedule.timed_out)
+        centre = inputs.problem.centre
+        duty = models.head_counts(centre, job.targets, deadline.with_grace(), silent)
+        service_hours = float(centre.scheduled(duty).sum() * centre.step / HOUR)
+        shifts = Shifts.of(schedule.assignments, schedule.problem.centre)
+        return shifts, min(service_hours, shifts.paid_hours)
+
+    def several_queues(self, weeks: list[Demand], deadline: Deadline) -> list[Shifts]:
+        """Each group's shifts, given the week of each queue."""
+        from planner.jobs.workforce.skills import infeasible  # These load the simulator.
+        from planner.jobs.workforce.skills.inputs import skills_inputs
+        from planner.jobs.workforce.skills.sizing import Sizing
+        from planner.workforce.skills import optimiser
+        from planner.workforce.skills.separate import separate_plans
+
+        in_order = iter(weeks)
+        inputs = skills_inputs(
+            self._job,
+            self._context,
+            lambda _: next(in_order),
+            lambda one, week, _: in_steady_state(one, week).centre(week),
+        )
+        types, _ = shift_types(self._job, inputs.centre)
+        problem = Sizing(inputs, None, 1.0).problem(priced_by_person(types, self._contract), self._job.max_staff)
+        separate = separate_plans(problem, deadline.share(0.2), silent)
+        try:
+            outcome = optimiser.cheapest(problem, deadline, silent, separate.counts)
+        except optimiser.NoScheduleError as failure:
+            raise infeasible.explained(failure) from None
+        self._note_time(deadline.passed)
+        found = outcome.schedule.assignments
+        return [
+            Shifts.of([one for group, one in found if group == number], inputs.centre)
+            for number in range(len(inputs.centre.groups))
+        ]
+
+    def _schedule(self, inputs: PlanInputs, week: Demand, deadline: Deadline) -> Schedule:
+        """As for a plan, breaks move closer and then intervals are split if there is otherwise no schedule."""
+        attempts = [inputs, *with_closer_breaks(inputs)]
+        if self._job.interval is None and (step := finer_step(inputs.job, week)):
+            attempts.append(finer_inputs(inputs.job, week, step))
+        for attempt in attempts:
+            problem = replace(attempt.problem, shifts=priced_by_person(attempt.problem.shifts, self._contract))
+            try:
+                schedule = cheapest(problem, deadline, tighten_bound=False)
+            except (NoScheduleError, InfeasibleError, InvalidError) as failure:
+                if attempt is not attempts[-1]:
+                    continue
+                if not isinstance(failure, NoScheduleError):
+                    raise
+                error = explained(failure, attempt, None, deadline, Deadline(self._context.max_seconds))
+                message = f"In the sample week from {week.start[0].date()}: {error.message}"
+                raise InfeasibleError(message, field=error.details["field"], causes=error.details["causes"]) from None
+            break
+        self.notes += [note for note in attempt.notes if "backlog" not in note]
+        return schedule
+
+    def _note_time(self, timed_out: bool) -> None:
+        if timed_out:
+            self.notes.append("The time limit ended the search in a sample week, so the need may be a little high.")
+
+
+def warm_up(job: HireJob, context: Context) -> None:
+    """Load the compiled search, or on first use compile it, outside any time limit."""
+    local_search.warm_up()
+    if not job.is_one_queue:
+        from planner.workforce.skills import optimiser
+
+        optimiser.warm_up(context.progress)
