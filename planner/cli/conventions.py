@@ -37,8 +37,8 @@ def by_convention(word: str, meaning: Meaning, text: str) -> tuple[str, str]:
         text = f"{int(clock[1])}min{clock[2]}s"
         return text, text
     if (
-        name == "hours"
-        and (span := re.fullmatch(r"([5-9]|1[01])-([1-9]|1[01])", text))
+        name in ("hours", "opens")
+        and (span := re.fullmatch(r"([5-9]|1[01])(?:-| to )([1-9]|1[01])", text))
         and int(span[2]) <= int(span[1])
     ):
         text = f"{int(span[1]):02}:00-{int(span[2]) + 12}:00"  # 9-5

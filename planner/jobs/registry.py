@@ -92,6 +92,16 @@ KINDS = {
             view="planner.reports.views.workforce.roster",
         ),
         Kind(
+            "hire",
+            "Find how many people each week needs, and when to recruit them.",
+            "forecast",
+            quick=False,
+            module="planner.jobs.workforce.hire.job",
+            result_module="planner.jobs.workforce.hire.result",
+            run_module="planner.jobs.workforce.hire.answer",
+            view="planner.reports.views.workforce.hire",
+        ),
+        Kind(
             "read",
             "Show how a forecast file is read.",
             "forecast",

@@ -1,7 +1,6 @@
 """Kind `hire`: the people needed week by week, and the cheapest hires that provide them."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -11,7 +10,7 @@ from planner.jobs.context import table_name
 from planner.jobs.fields import Count, PositiveDuration, TableField, as_list
 from planner.jobs.table_fields import Name
 from planner.jobs.workforce.hire.parts import Season, TeamTerms
-from planner.jobs.workforce.hire.quantities import MAX_WEEKS, Growth, VolumeField, Weeks, parse_volume
+from planner.jobs.workforce.hire.quantities import MAX_WEEKS, Growth, VolumeField, Weeks, is_volume
 from planner.jobs.workforce.roster.terms import PaidHours
 from planner.jobs.workforce.shift_fields import Premiums, Shift
 from planner.jobs.workforce.sizing_fields import SizingFields
@@ -75,10 +74,8 @@ class HireJob(TeamTerms, SizingFields):
         if not isinstance(given, Mapping):
             return given
         job = dict(given)
-        if isinstance(job.get("forecast"), str | int | float) and job.get("volume") is None:
-            with suppress(InvalidError):
-                if not isinstance(job["forecast"], str) or job["forecast"].isdigit() or parse_volume(job["forecast"]):
-                    job["volume"] = job.pop("forecast")
+        if is_volume(job.get("forecast")) and job.get("volume") is None:
+            job["volume"] = job.pop("forecast")
         if job.get("volume") is not None and not job.get("targets"):
             job["targets"] = [USUAL_TARGET]
         if job.get("need") is not None and job.get("centre"):  # A saved centre brings settings for calls.

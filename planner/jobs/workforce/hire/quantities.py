@@ -44,9 +44,17 @@ def parse_volume(value: Any) -> Volume:
         return value
     if units.is_number(value):
         raise InvalidError(f"{shown(value)} has no period. Write it like {value}/month, {value}/week or {value}/day.")
-    if (rate := units.parse_rate(value)) <= 0:
+    # Calls are not counted in thousandths, so the comma of 5,000 marks thousands.
+    plain = re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", value) if isinstance(value, str) else value
+    if (rate := units.parse_rate(plain)) <= 0:
         raise InvalidError("0 will not do. It must be more than zero.")
     return Volume(str(value).strip(), rate, _split(value)[1] or units.HOUR)
+
+
+def is_volume(value: Any) -> bool:
+    """Whether what was given as a forecast is a number of calls, and not the name of a file."""
+    # Digits, then only a period, which has no dot.
+    return isinstance(value, str | int | float) and bool(re.fullmatch(r"\d[\d,.]*[kKmM]?([ /][^.]*)?", str(value)))
 
 
 def _attrition(value: Any) -> float:
