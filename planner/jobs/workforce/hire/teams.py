@@ -100,7 +100,7 @@ def _assumed(terms: HireJob, team: Team, whose: str) -> list[str]:
         share = format_fraction(terms.attrition)
         notes.append(f"Warning: attrition is {share} a week. For a longer period, write it like {share}/year.")
     if terms.staff is None and len(team) > 1:
-        notes.append(f"No staff was given{whose}, so the plan starts with the {team.staff:,} that its first week needs.")
+        notes.append(f"No staff was given{whose}, so it starts with the {team.staff:,} that the first week needs.")
     if terms.max_overtime and terms.overtime_cost is None:
         notes.append(f"Overtime is taken to cost {format_number(_USUAL_OVERTIME)} times the wage.")
     if terms.overtime_cost is not None and "max_overtime" not in terms.model_fields_set:

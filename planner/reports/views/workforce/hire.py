@@ -120,7 +120,9 @@ def view(result: HireResult) -> Report:
 def _team_figures(result: HireResult) -> Iterator[Figure]:
     workload = result.working[0]
     week = result.weeks[0]
-    yield Figure("Full-time people", result.fte, note=f"of {format_value(result.hours_per_week, 'number')} hours a week")
+    yield Figure(
+        "Full-time people", result.fte, note=f"of {format_value(result.hours_per_week, 'number')} hours a week"
+    )
     yield Figure("Workload", round(workload.hours, 1), note="hours a week")
     yield Figure("Occupancy", round(workload.hours / week.need, 2), "fraction", "of the hours on duty")
     if "cost_per_hour" in result.terms:
