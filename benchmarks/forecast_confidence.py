@@ -7,7 +7,8 @@ exponential handle times. The ± is one standard error for that many independent
 the true one is larger. Beside it stands Erlang C in every interval on the same forecast, padded by the share that, in
 hindsight, meets the target on as many days.
 
-No constant of the margin or of the model of errors was set on whether these days met their target.
+The bank's days are not fully held back: counting the days of a week as going together was added after a first run on
+them. No constant was fitted to any of these days.
 """
 
 from concurrent.futures import ProcessPoolExecutor

@@ -54,9 +54,13 @@ def read_demand(source: Source, options: ReadOptions) -> Demand:
     """One queue's demand, or that of several added together."""
     reading = read(source, options)
     demand = pooled(reading.demands)
-    if demand.is_pooled and len(reading.demands) == len(reading.queues):
-        return _with_errors(demand, [record for record in reading.errors if record.queue is None])
-    return demand
+    if not demand.is_pooled or len(reading.errors) < 2:
+        return demand
+    # The errors on record are for each queue and for all. Those of some queues together are no worse than the worst.
+    together = [record for record in reading.errors if record.queue is None]
+    if len(reading.demands) < len(reading.queues) or not together:
+        return replace(demand, volume_cv=max(part.volume_cv or 0.0 for part in reading.demands))
+    return replace(demand, errors=together[0], volume_cv=together[0].volume_cv)
 
 
 def _with_errors(demand: Demand, records: list[ForecastErrors]) -> Demand:

@@ -8,6 +8,7 @@ import pytest
 
 import planner
 from planner.errors import InvalidError
+from planner.jobs.context import Context
 from planner.jobs.runner import parse_job, parse_result
 from planner.reports.render import render
 from tests.demand.forecasting.histories import frame, observed, on, rates
@@ -137,6 +138,7 @@ def test_every_queue_is_forecast_as_it_would_be_alone(plain):
     assert sum(day.volume for day in result.days) == pytest.approx(result.volume)
     assert b"Forecast volume: Care" in render(result, "html")
     job = parse_job({"kind": "staff", "forecast": result, "queue": "Sales", "targets": "80/20"})
-    demand = job.demand(planner.jobs.context.Context())
+    demand = job.demand(Context())
     assert demand.volume == pytest.approx(column(plain))
     assert demand.errors.day_errors == plain.errors[0].day_errors
+    assert job.model_copy(update={"queue": "all"}).demand(Context()).errors == result.errors[-1]
