@@ -38,9 +38,9 @@ class LocalSearch:
         people = len(self.people.group)
         moves = np.clip(people * tuning.moves_per_person, tuning.fewest_moves, tuning.most_moves)
         temperatures = np.geomspace(tuning.first_temperature, tuning.last_temperature, moves)
-        temperatures /= 1 + tuning.cooling * caution
+        temperatures /= 1 + tuning.cooling * abs(caution)
         groups, patterns = (np.pad(column, (0, people + _SPARE_PEOPLE)) for column in self.people)
-        model = _model(response, caution, tuning.drift_cost * caution)
+        model = _model(response, caution, tuning.drift_cost * abs(caution))
         people = anneal(self._choices, model, self._penalties, groups, patterns, people, temperatures, self._random)
         self.people = People(groups[:people], patterns[:people])
 

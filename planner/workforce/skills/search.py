@@ -12,9 +12,6 @@ from planner.workforce.skills.patterns import People
 from planner.workforce.skills.problem import SkillsProblem
 from planner.workforce.skills.start import first_guess, rounded
 
-_FIRST_CAUTION = 2
-"""The place among the tuning's cautions with which a search begins, and goes on after a pass."""
-
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
@@ -34,7 +31,7 @@ class Search:
         self.latest: Floats | None = None
         self._local: LocalSearch | None = None
         self._best_people: People | None = None
-        self._caution = _FIRST_CAUTION
+        self._caution = problem.tuning.first_caution
         self._rounds = 0
 
     @property
@@ -86,7 +83,7 @@ class Search:
     def reject(self) -> None:
         """Drop the best schedule, which has failed its final check, and mend it under the judge's wider margins."""
         self.start_from(self.passed.pop().counts)
-        self._caution = _FIRST_CAUTION + 1
+        self._caution = self.problem.tuning.first_caution + 1
         self.improve(self.problem.tuning.mending_rounds)
 
     def _step(self) -> None:
@@ -112,11 +109,11 @@ class Search:
         if cost >= self.cost:
             self._local.people = self._best_people or origin
             self.latest = self._local.counts
-            self._caution = 1
+            self._caution = tuning.first_caution - 1
             return
         if judge.passes(problem.duty(counts)):
             self.passed.append(Candidate(counts, cost))
             self._best_people = self._local.people
-            self._caution = min(self._caution, _FIRST_CAUTION)
+            self._caution = tuning.first_caution
         else:
             self._caution = min(self._caution + 1, len(tuning.cautions) - 1)

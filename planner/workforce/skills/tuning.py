@@ -66,8 +66,13 @@ class Tuning:
     """Further rounds, if those leave no schedule that passes."""
     slopes_every: int = 6
     """Slopes are measured again after this many rounds. Between times only the level is."""
-    cautions: tuple[float, ...] = (0.002, 0.008, 0.02, 0.05, 0.12, 0.3, 0.8)
-    """Shares by which local search discounts a gain and inflates a loss. With more, it changes less and errs less."""
+    cautions: tuple[float, ...] = (-0.1, -0.03, 0.002, 0.008, 0.02, 0.05, 0.12, 0.3, 0.8)
+    """Shares by which local search discounts a gain and inflates a loss. With more, it changes less and errs less.
+
+    Those below 0 try schedules that the model expects to miss narrowly, since it may be wrong.
+    """
+    first_caution: int = 4
+    """The place among them with which a search begins, and goes on after a pass."""
     drift_cost: float = 0.5
     """Times the caution, what a head count that moves by one costs the search, in agent-intervals."""
     cooling: float = 5.0
