@@ -88,7 +88,8 @@ def explore(search: Search, progress: Progress = silent) -> bool:
     """Search a block from nothing. False if its judge's deadline cut that short."""
     with contextlib.suppress(TimeLimitError):
         if search.cutting_planes(lambda done, step: progress(0.3 * done, step)):
-            search.improve(search.problem.tuning.local_rounds, lambda done, step: progress(0.3 + 0.6 * done, step))
+            rounds = search.problem.tuning.rounds_for(search.problem.centre.offered.sum())
+            search.improve(rounds, lambda done, step: progress(0.3 + 0.6 * done, step))
         progress(0.9, "Checking the plan on fresh calls")
         return True
     return False

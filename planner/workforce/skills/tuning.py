@@ -60,8 +60,10 @@ class Tuning:
     shortfall_cost: float = 50.0
     """The cost in the linear programme of falling one agent-interval short of a target, in agent-intervals."""
 
-    local_rounds: int = 20
-    """Rounds of local search, each ending in a simulation."""
+    local_rounds: int = 13
+    """Rounds of local search, each ending in a simulation, for a centre with `usual_calls` or fewer."""
+    rounds_exponent: float = 0.2
+    """They fall with the calls to this power, since one shift matters less in a larger centre."""
     rescue_rounds: int = 12
     """Further rounds, if those leave no schedule that passes."""
     slopes_every: int = 6
@@ -125,6 +127,10 @@ class Tuning:
     """The most extra skills that are played out to find those."""
     screen_batches: int = 1
     """The batches on which each is played out."""
+
+    def rounds_for(self, calls: float) -> int:
+        """The rounds of local search for a block with this many calls."""
+        return round(self.local_rounds * float(self.usual_calls / max(calls, self.usual_calls)) ** self.rounds_exponent)
 
     def rough(self) -> "Tuning":
         """For an estimate that has no final check: the same margins, from fewer runs."""
