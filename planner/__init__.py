@@ -21,6 +21,8 @@ _HOMES = {
     "Shift": "planner.jobs.workforce.shift_fields",
     "Queue": "planner.jobs.workforce.skills.parts",
     "Group": "planner.jobs.workforce.skills.parts",
+    "Person": "planner.jobs.workforce.roster.rows",
+    "Terms": "planner.jobs.workforce.roster.terms",
     "ClassFields": "planner.jobs.queues.fields",
     "StationFields": "planner.jobs.queues.system.parts",
     "RequestFields": "planner.jobs.queues.system.parts",

@@ -101,7 +101,7 @@ class Client:
         return JobRecord(**self._request("POST", f"jobs/{_id(job_id)}/cancel").json())
 
     def report(self, job_id: str | JobRecord, format: str = "html") -> bytes:
-        """A finished job's report as `html`, `xlsx` or `csv`."""
+        """A finished job's report as `html`, `xlsx` or `csv`, or a roster's calendars as `zip`."""
         return self._request("GET", f"jobs/{_id(job_id)}/report.{quote(format, safe='')}").content
 
     def store_forecast(self, name: str, path: str | PathLike[str], **reading: str) -> Version:

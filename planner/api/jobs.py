@@ -50,6 +50,10 @@ class JobFilters(Paging):
     schedule_id: str | None = Field(None, description="Only the runs of this schedule.")
 
 
+class Whose(Parameters):
+    person: str | None = Field(None, description="Whose calendar to give.")
+
+
 class ReportTable(Parameters):
     table: str | None = Field(None, description="The table to give, if not the main one.")
 
@@ -132,14 +136,16 @@ def _report_route(extension: str) -> dict[str, Any]:
     return {"path": f"/{{id}}/report.{extension}", "response_class": Response, "responses": responses}
 
 
-def _report(service: Service, job_id: str, extension: str, table: str | None = None) -> Response:
+def _report(
+    service: Service, job_id: str, extension: str, table: str | None = None, person: str | None = None
+) -> Response:
     result = service.jobs.result(job_id)
     disposition = "inline" if extension == "html" else "attachment"
     headers = {
         "Content-Disposition": f'{disposition}; filename="{result.kind}-{job_id}.{extension}"',
         "Content-Security-Policy": _REPORT_POLICY,
     }
-    return Response(render(result, extension, table), headers=headers, media_type=MEDIA_TYPES[extension])
+    return Response(render(result, extension, table, person), headers=headers, media_type=MEDIA_TYPES[extension])
 
 
 @router.get(**_report_route("html"))
@@ -161,3 +167,17 @@ def get_xlsx_report(id: str, service: TheService) -> Response:
 def get_csv_report(id: str, service: TheService, query: Annotated[ReportTable, Query()]) -> Response:
     """One of the report's tables."""
     return _report(service, id, "csv", query.table)
+
+
+@router.get(**_report_route("ics"))
+@open_to("viewer")
+def get_calendar(id: str, service: TheService, query: Annotated[Whose, Query()]) -> Response:
+    """One person's shifts in a roster, as an iCalendar file."""
+    return _report(service, id, "ics", person=query.person)
+
+
+@router.get(**_report_route("zip"))
+@open_to("viewer")
+def get_calendars(id: str, service: TheService) -> Response:
+    """A roster's iCalendar files, one for each person."""
+    return _report(service, id, "zip")

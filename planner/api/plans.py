@@ -34,8 +34,9 @@ class Choice(OneVersion):
 
 
 class ReportChoice(Choice):
-    format: Literal["html", "xlsx", "csv"] = Field("html", description="The kind of file.")
+    format: Literal["html", "xlsx", "csv", "ics", "zip"] = Field("html", description="The kind of file.")
     table: str | None = Field(None, description="For CSV, the table to give.")
+    person: str | None = Field(None, description="For ics, whose calendar to give. zip has everybody's.")
 
 
 class PlanDeletion(OneVersion):
@@ -108,7 +109,7 @@ def list_plan_versions(name: str, service: TheService, query: Annotated[Paging, 
 def get_plan_report(name: str, service: TheService, query: Annotated[ReportChoice, Query()]) -> Response:
     """A version's report."""
     plan = _chosen(service, name, query)
-    content = render(service.plans.open(name, plan.version)[0], query.format, query.table)
+    content = render(service.plans.open(name, plan.version)[0], query.format, query.table, query.person)
     return attachment(content, f"{name}-{plan.version}.{query.format}", MEDIA_TYPES[query.format])
 
 

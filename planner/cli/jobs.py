@@ -132,4 +132,5 @@ def _write(outcome: Result | PlannerError, folder: Path) -> None:
         folder /= "partial"
     folder.mkdir(parents=True, exist_ok=True)
     files = write_files(outcome, folder)
-    print(f"Wrote {', '.join(file.name for file in files)} in {folder}", file=sys.stderr)
+    names = dict.fromkeys(file.name if file.parent == folder else f"{file.parent.name}/" for file in files)
+    print(f"Wrote {', '.join(names)} in {folder}", file=sys.stderr)

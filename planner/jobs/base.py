@@ -104,17 +104,18 @@ class Result(Output):
             raise InvalidError(f"This result has no table {name!r}. {hint}")
         return pd.DataFrame([row.model_dump() for row in tables[name]])
 
-    def report(self, format: str = "html", *, table: str | None = None) -> bytes:
+    def report(self, format: str = "html", *, table: str | None = None, person: str | None = None) -> bytes:
         """The report as the content of one file.
 
         Args:
-            format: `html`, `xlsx` or `csv`.
-            table: For CSV, the table to give; by default `intervals`, or else the first.
+            format: `html`, `xlsx` or `csv`. Of a roster, `ics` is a calendar and `zip` has everybody's.
+            table: For CSV, the table to give; by default `assignments` or `intervals`, or else the first.
+            person: For `ics`, whose calendar to give.
 
         Raises:
             InvalidError: There is no such format or table.
         """
-        content: bytes = import_module(_REPORTS).render(self, format, table)
+        content: bytes = import_module(_REPORTS).render(self, format, table, person)
         return content
 
     def write_reports(self, folder: str | PathLike[str]) -> list[Path]:

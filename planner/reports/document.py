@@ -11,6 +11,7 @@ from typing import Literal
 
 Unit = Literal["text", "count", "number", "cost", "fraction", "duration", "rate", "bitrate", "size", "time", "date"]
 Tone = Literal["plain", "good", "bad"]
+Mark = Literal["broken", "changed", "refused"]
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,29 @@ class TableBlock:
     rows: Sequence[Sequence[Value]]
     brief: bool = False
     caption: str = ""
+
+
+@dataclass(frozen=True)
+class DayCell:
+    """One person's day. Shifts of one type share a `shade`, and a day with no shift has none."""
+
+    name: str
+    hours: str = ""
+    notes: Sequence[str] = ()
+    shade: int | None = None
+    mark: Mark | None = None
+
+    @property
+    def text(self) -> str:
+        return self.name if self.hours in ("", self.name) else f"{self.name} {self.hours}"
+
+
+@dataclass(frozen=True)
+class Rota(TableBlock):
+    """A table of people by `dates`. A format that has colours draws its `cells`, and any other takes its rows."""
+
+    dates: Sequence[date] = ()
+    cells: Sequence[Sequence[DayCell]] = ()
 
 
 def table_of(
@@ -221,6 +245,25 @@ class Notes:
     items: Sequence[str]
 
 
+@dataclass(frozen=True)
+class Event:
+    """A shift in somebody's calendar, with a line for each of its `details`."""
+
+    title: str
+    start: datetime
+    end: datetime
+    details: Sequence[str] = ()
+    cancelled: bool = False
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """One person's events."""
+
+    person: str
+    events: Sequence[Event]
+
+
 Block = TableBlock | Chart | HeatMap | Timeline | Topology | Flow | Notes
 
 
@@ -234,3 +277,4 @@ class Report:
     blocks: Sequence[Block] = ()
     files: Mapping[str, str] = field(default_factory=dict)
     """Text for other programs, by file name, to be written beside the report."""
+    calendars: Sequence[Calendar] = ()

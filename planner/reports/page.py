@@ -7,7 +7,7 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from planner.reports.document import Block, Chart, Flow, HeatMap, Notes, Report, TableBlock, Timeline, Topology
+from planner.reports.document import Block, Chart, Flow, HeatMap, Notes, Report, Rota, TableBlock, Timeline, Topology
 from planner.reports.formatting import format_rows, format_value, printable, text_columns
 from planner.reports.svg.chart import draw_chart
 from planner.reports.svg.flow import draw_flow
@@ -17,6 +17,8 @@ from planner.reports.svg.topology import draw_topology
 
 # A month at 15 minutes has 2,976 intervals.
 MOST_ROWS = 3000
+# The cells of a rota: 500 people for eight weeks.
+MOST_DAYS = 28_000
 
 
 def to_html(report: Report) -> str:
@@ -27,6 +29,11 @@ def to_html(report: Report) -> str:
 def to_fragment(report: Report) -> Markup:
     """The answer, figures and blocks alone, for a page that loads `stylesheet`."""
     return Markup(_templates().get_template("content.html").render(report=report))
+
+
+def draw_rota(rota: Rota, button: str = "") -> Markup:
+    """People by days. With the name of a `button`, each day can be pressed in a form."""
+    return Markup(_templates().get_template("rota.html").render(rota=rota, button=button, MOST_DAYS=MOST_DAYS))
 
 
 @cache
@@ -44,6 +51,8 @@ def _opening(headline: str) -> tuple[str, str]:
 
 def _drawn(block: Block) -> Markup:
     match block:
+        case Rota():
+            return draw_rota(block)
         case Chart():
             return draw_chart(block)
         case HeatMap():
@@ -75,8 +84,6 @@ def _templates() -> Environment:
     templates = environment("planner.reports")
     templates.finalize = lambda value: printable(value) if type(value) is str else value
     templates.filters.update(drawn=_drawn, opening=_opening, rows=format_rows, text_columns=text_columns)
-    templates.tests.update(
-        table=lambda block: isinstance(block, TableBlock), notes=lambda block: isinstance(block, Notes)
-    )
+    templates.tests.update(table=lambda block: type(block) is TableBlock, notes=lambda block: isinstance(block, Notes))
     templates.globals["MOST_ROWS"] = MOST_ROWS
     return templates

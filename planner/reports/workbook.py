@@ -9,11 +9,12 @@ from typing import Any
 import xlsxwriter
 
 from planner.reports.cells import INK, Cells
-from planner.reports.document import Block, Chart, HeatMap, Notes, Report, TableBlock
+from planner.reports.document import Block, Chart, HeatMap, Notes, Report, Rota, TableBlock
 from planner.reports.workbook_charts import add_chart, add_heatmap
+from planner.reports.workbook_rota import add_rota
 
 MOST_ROWS = 1_048_575
-_WORKED_IN = ("shifts", "intervals", "links")  # Their sheets come first.
+_WORKED_IN = ("roster", "assignments", "shifts", "intervals", "links")  # Their sheets come first.
 _CHART_ROWS = 17
 _SUMMARY_WIDTHS = (34, 20, 66)
 
@@ -27,7 +28,11 @@ def to_xlsx(report: Report) -> bytes:
         summary = _sheet(book, "Summary")
         tables = [block for block in report.blocks if isinstance(block, TableBlock)]
         for table in sorted(tables, key=lambda table: table.name not in _WORKED_IN):
-            _table(cells, _sheet(book, table.name.replace("_", " ").capitalize()), table)
+            sheet = _sheet(book, table.name.replace("_", " ").capitalize())
+            if isinstance(table, Rota):
+                add_rota(cells, sheet, table)
+            else:
+                _table(cells, sheet, table)
         for block in report.blocks:
             if isinstance(block, HeatMap) and block.start:
                 add_heatmap(cells, _sheet(book, "Heat map"), block)

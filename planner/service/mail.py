@@ -54,7 +54,8 @@ def _compose(
     message.set_content(storable("\n\n".join(map(str, [*lines, where]))))
     if job.result and attach:
         result = parse_result(job.result)
-        for extension in ("html", "xlsx"):
+        calendars = ["zip"] if job.kind == "roster" else []
+        for extension in ("html", "xlsx", *calendars):
             main, _, sub = MEDIA_TYPES[extension].partition(";")[0].partition("/")
             name = f"{job.kind}-{first_day or job.created_at.date()}.{extension}"
             message.add_attachment(render(result, extension), main, sub, filename=name)

@@ -39,8 +39,9 @@ class Body:
     notes: list[str]
 
 
-def find_body(grid: Grid, header: Header) -> Body:
-    """The rows of data under the headings."""
+def find_body(grid: Grid, header: Header, keep: Bools | None = None) -> Body:
+    """The rows of data under the headings. Those to `keep` are never taken for totals or remarks."""
+    keep = np.zeros(len(grid), bool) if keep is None else keep
     filled = np.zeros(len(grid), np.int64)
     for cells in grid.columns:
         filled += ~cells.blank
@@ -52,10 +53,11 @@ def find_body(grid: Grid, header: Header) -> Body:
     samples = (cells.text.take(spread) for cells in grid.columns)
     kinds = [usual_kind(each.filter(~matches(each, HAS_TOTAL)).to_pylist()) for each in samples]
     repeated = data & _repeats(grid, header)
-    totals = data & ~repeated & _totals(grid, kinds)
+    totals = data & ~repeated & ~keep & _totals(grid, kinds)
     data &= ~(repeated | totals)
     _check_tabs(grid, data)
     asides = _asides(grid, kinds, filled, data) if grid.headings is None else np.zeros(0, int)
+    asides = asides[~keep[asides]]
     data[asides] = False
     _check_widths(grid, header, data)
     _check_one_table(grid, header, titles, asides)

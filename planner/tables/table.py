@@ -127,9 +127,9 @@ def read_table(
     return table
 
 
-def table_in(grid: Grid, header: Header) -> Table:
-    """The table under a grid's headings."""
-    body = find_body(grid, header)
+def table_in(grid: Grid, header: Header, keep: Bools | None = None) -> Table:
+    """The table under a grid's headings. The rows to `keep` are data, whatever they look like."""
+    body = find_body(grid, header, keep)
     if not len(body.rows):
         raise InvalidError(f"{grid.name} has no rows of data, only {shown(' '.join(grid.row(header.first)).strip())}.")
     rows = body.rows + grid.above + 1

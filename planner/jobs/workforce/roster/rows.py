@@ -16,8 +16,13 @@ from planner.jobs.fields import Count, Reference, parse_table, parsed, write_tab
 from planner.jobs.table_fields import Day, Name, OpenHours
 from planner.jobs.workforce.roster.terms import Terms, Weight
 
+# A stored table, or a file with an ending that tables have.
+_TABLE = re.compile(r"(?is)stored:.+|.+\.(csv|tsv|txt|xls[xmb]?|ods|json|toml|ya?ml|parquet|html?|md)")
+
 
 def _rows_or_reference(value: Any, as_rows: Any) -> Any:
+    if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str) and _TABLE.fullmatch(value[0]):
+        return parse_table(value[0])  # A flag for a list gives its one value in a list.
     if isinstance(value, str | os.PathLike):
         return parse_table(value)
     if hasattr(value, "to_json"):  # A DataFrame, whose empty cells are fields that are not given.
@@ -25,7 +30,12 @@ def _rows_or_reference(value: Any, as_rows: Any) -> Any:
     return as_rows(value)
 
 
-OR_TABLE = WrapValidator(_rows_or_reference)
+class _OrTable(WrapValidator):
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"anyOf": [handler(schema), {"type": "string", "examples": ["stored:team"]}]}
+
+
+OR_TABLE = _OrTable(_rows_or_reference)
 """Lets a field of rows hold a `Reference` instead, until `tables.with_tables_read` opens it."""
 AS_GIVEN = WrapSerializer(lambda value, as_rows: str(value) if isinstance(value, Reference) else as_rows(value))
 

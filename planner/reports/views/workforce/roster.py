@@ -1,32 +1,151 @@
 """The report of kind `roster`."""
 
-from planner.jobs.workforce.roster.result import RosterResult
-from planner.reports.document import Block, Column, Figure, Report, table_of
+import math
+from collections.abc import Iterator
 
-_PEOPLE = [
-    Column("name", "Person", "text"),
-    Column("shifts", "Shifts", "count"),
-    Column("hours", "Paid hours"),
-    Column("weekends", "Weekends", "count"),
-    Column("requests_granted", "Requests granted", "count"),
-    Column("cost", "Cost", "cost"),
-]
-_ASSIGNMENTS = [
-    Column("person", "Person", "text"),
-    Column("shift", "Shift", "text"),
-    Column("start", "Start", "time"),
-    Column("end", "End", "time"),
-]
-_BROKEN = [Column("rule", "Rule", "text"), Column("message", "What is wrong", "text")]
+from planner.jobs.workforce.roster.result import AssignmentRow, PersonRow, RosterResult
+from planner.reports.document import Block, Column, Figure, Report, TableBlock, Tone, Value, table_of
+from planner.reports.formatting import format_day, format_value
+from planner.reports.views.workforce import staffing
+from planner.reports.views.workforce.roster_days import assignment_table, breaks_of, calendars, hours_of, rota
+from planner.units import counted
+
+_TITLES = {"roster": "Roster", "repair": "Repaired roster", "check": "Roster check"}
+_BURDENS = {
+    "weekends": "Weekends",
+    "nights": "Nights",
+    "late_shifts": "Late shifts",
+    "refused_requests": "Refused requests",
+}
+_SIZE_FIGURES = ("Scheduled hours", "Most at once")  # The roster's own figures say as much.
+_PERSON = Column("person", "Person", "text")
+_DAY = Column("date", "Day", "date")
+_SHIFT = Column("shift", "Shift", "text")
+_PENALTY = Column("penalty", "Penalty", "cost")
 
 
 def view(result: RosterResult) -> Report:
-    """The answer, what it breaks, each person's totals, and every shift."""
-    figures = [Figure("Cost", result.cost, "cost"), Figure("Shifts", len(result.assignments), "count")]
-    blocks: list[Block] = [
-        table_of("people", "People", _PEOPLE, result.people, brief=True),
-        table_of("assignments", "Shifts", _ASSIGNMENTS, result.assignments),
+    """What is broken or changed, who works when, how it falls on each person, and the service that it gives."""
+    title = "Best roster for this team" if result.status == "partial" else _TITLES[result.question]
+    first = f"{format_day(result.dates[0])} to " if len(result.dates) > 1 else ""
+    service = Report(f"{title}, {first}{format_value(result.dates[-1], 'date')}", "")
+    if by_interval := result.staffing():
+        service = staffing.view(by_interval, title)
+    tables = [_broken(result), _changes(result), rota(result), _people(result), _fairness(result)]
+    tables += [_requests(result), _cover(result), assignment_table(result)]
+    blocks: list[Block] = [*(table for table in tables if table.rows or table.name == "assignments"), *service.blocks]
+    figures = [*_figures(result), *(figure for figure in service.figures if figure.label not in _SIZE_FIGURES)]
+    return Report(service.title, result.summary, figures, blocks, calendars=calendars(result))
+
+
+def _figures(result: RosterResult) -> Iterator[Figure]:
+    if result.question == "check" or result.broken:
+        hard = sum(row.penalty is None for row in result.broken)
+        note = f"{len(result.broken) - hard:,} of them soft" if hard < len(result.broken) else ""
+        tone: Tone = "plain" if result.broken else "good"
+        if result.status in ("broken", "partial"):
+            tone = "bad"
+        yield Figure("Rules broken", len(result.broken), "count", note, tone)
+    if result.question == "repair":
+        yield Figure("Changes", sum(row.change != "breaks" for row in result.changes), "count", "to people's days")
+    penalty = f"and a penalty of {format_value(result.penalty, 'cost')}" if result.penalty > 0 else "wages"
+    yield Figure("Cost", result.cost, "cost", penalty)
+    yield Figure("Shifts", len(result.assignments), "count", f"{format_value(result.paid_hours, 'cost')} paid hours")
+    yield Figure("People", sum(row.shifts > 0 for row in result.people), "count", f"of {len(result.people):,}")
+    if result.requests:
+        granted = sum(row.granted for row in result.requests)
+        yield Figure("Requests granted", granted, "count", f"of {len(result.requests):,}")
+    if result.cover:
+        short = sum(max(row.count - row.assigned, 0) for row in result.cover)
+        wanted = f"of {counted(sum(row.count for row in result.cover), 'shift')} wanted"
+        yield Figure("Cover short by", short, "count", wanted, "bad" if short else "good")
+
+
+def _broken(result: RosterResult) -> TableBlock:
+    columns = [Column("rule", "Rule", "text"), _PERSON, _DAY, Column("message", "What is wrong", "text")]
+    caption = ""
+    if any(row.penalty is not None for row in result.broken):
+        columns.append(_PENALTY)
+        caption = "A rule with a penalty is soft: it may be broken at that price."
+    return table_of("broken", "Broken rules", columns, result.broken, brief=True, caption=caption)
+
+
+def _changes(result: RosterResult) -> TableBlock:
+    def day(row: AssignmentRow | None, change: str) -> str:
+        if row is None:
+            return "off"
+        return ", ".join(breaks_of(row)) if change == "breaks" else f"{row.shift} {hours_of(row)}"
+
+    columns = [_PERSON, _DAY, *(Column(key, key.capitalize(), "text") for key in ("change", "was", "now"))]
+    changes = sorted(result.changes, key=lambda row: row.change == "breaks")
+    rows: list[list[Value]] = [
+        [row.person, row.date, row.change, day(row.was, row.change), day(row.now, row.change)] for row in changes
     ]
-    if result.broken:
-        blocks.insert(0, table_of("broken", "Broken rules", _BROKEN, result.broken, brief=True))
-    return Report("Roster", result.summary, figures, blocks)
+    return TableBlock("changes", "Changes", columns, rows, brief=True)
+
+
+def _people(result: RosterResult) -> TableBlock:
+    """A column that has nothing for anybody is left out."""
+    always = ("name", "shifts", "hours", "cost")
+    columns = [
+        Column("name", "Person", "text"),
+        Column("contract", "Contract", "text"),
+        Column("shifts", "Shifts", "count"),
+        Column("hours", "Paid hours"),
+        Column("min_hours", "At least"),
+        Column("max_hours", "At most"),
+        Column("against_contract", "Over or under"),
+        Column("overtime_hours", "Overtime"),
+        Column("weekends", "Weekends", "count"),
+        Column("nights", "Nights", "count"),
+        Column("late_shifts", "Late shifts", "count"),
+        Column("refused_requests", "Requests refused", "count"),
+        Column("cost", "Cost", "cost"),
+    ]
+    cells = [
+        vars(row) | {"against_contract": _outside(row), "refused_requests": row.requests - row.requests_granted}
+        for row in result.people
+    ]
+    columns = [column for column in columns if column.key in always or any(cell[column.key] for cell in cells)]
+    rows = [[cell[column.key] for column in columns] for cell in cells]
+    return TableBlock("people", "Hours against contract", columns, rows, brief=True)
+
+
+def _outside(person: PersonRow) -> float:
+    """The hours above the most that the contract allows, or below its least."""
+    most = math.inf if person.max_hours is None else person.max_hours
+    return round(max(person.hours - most, 0) + min(person.hours - (person.min_hours or 0), 0), 6)
+
+
+def _fairness(result: RosterResult) -> TableBlock:
+    columns = [
+        Column("burden", "Burden", "text"),
+        Column("people", "Shared among", "count"),
+        Column("least", "Least", "count"),
+        Column("mean", "Mean"),
+        Column("most", "Most", "count"),
+        Column("evenness", "Spread", "text"),
+    ]
+    if any(row.penalty for row in result.fairness):
+        columns.append(_PENALTY)
+    rows = []
+    for row in result.fairness:
+        apart = row.most - row.least
+        words = {"burden": _BURDENS[row.burden], "evenness": "even" if apart <= 1 else f"up to {apart} apart"}
+        if row.most:
+            rows.append([(vars(row) | words)[column.key] for column in columns])
+    caption = "For each person who could bear it, with the weeks before. Even is a difference of one at most."
+    return TableBlock("fairness", "How evenly it is spread", columns, rows, caption=caption)
+
+
+def _requests(result: RosterResult) -> TableBlock:
+    columns = [_PERSON, _DAY, Column("want", "Wants", "text"), _SHIFT, Column("weight", "Weight")]
+    rows = sorted(result.requests, key=lambda row: row.granted)
+    return table_of("requests", "Requests", [*columns, Column("granted", "Granted", "text")], rows)
+
+
+def _cover(result: RosterResult) -> TableBlock:
+    columns = [_DAY, _SHIFT, Column("count", "Wanted", "count"), Column("assigned", "Working", "count")]
+    if any(row.penalty for row in result.cover):
+        columns.append(_PENALTY)
+    return table_of("cover", "Cover", columns, result.cover)
