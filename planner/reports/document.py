@@ -11,7 +11,7 @@ from typing import Literal
 
 Unit = Literal["text", "count", "number", "cost", "fraction", "duration", "rate", "bitrate", "size", "time", "date"]
 Tone = Literal["plain", "good", "bad"]
-Mark = Literal["broken", "changed", "refused"]
+Mark = Literal["broken", "changed", "chosen", "refused"]
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ def _form_for(record: JobRecord) -> str | None:
         return url("skills", base=record.id)
     return (
         url(record.kind, base=record.id)
-        if record.kind in ("plan", "staff", "evaluate", "network", "forecast")
+        if record.kind in ("plan", "staff", "evaluate", "network", "forecast", "roster")
         else None
     )
 
@@ -112,9 +112,12 @@ def report_file(visit: Visit, job_id: str, extension: str) -> Response:
     record = visit.service.jobs.get(job_id, result=False)
     table = visit.form.text("table") or None
     partial = _partial(record)
-    content = render(parse_result(partial) if partial else visit.service.jobs.result(job_id), extension, table)
+    person = visit.form.text("person") or None
+    content = render(parse_result(partial) if partial else visit.service.jobs.result(job_id), extension, table, person)
     name = "-".join(
-        filter(None, ("partial" if partial else None, record.kind, f"{record.created_at:%Y-%m-%d-%H%M}", table))
+        filter(
+            None, ("partial" if partial else None, record.kind, f"{record.created_at:%Y-%m-%d-%H%M}", table or person)
+        )
     )
     return attachment(content, f"{name}.{extension}", MEDIA_TYPES[extension])
 

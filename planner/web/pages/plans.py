@@ -49,8 +49,9 @@ def report_file(visit: Visit, name: str, extension: str) -> Response:
         raise NotFoundError(f"A report comes as {', '.join(MEDIA_TYPES)}.")
     plan = visit.service.plans.get(name, version_asked(visit))
     table = visit.form.text("table") or None
-    content = render(visit.service.plans.open(name, plan.version)[0], extension, table)
-    called = "-".join(filter(None, (name, str(plan.first_day), f"v{plan.version}", table)))
+    person = visit.form.text("person") or None
+    content = render(visit.service.plans.open(name, plan.version)[0], extension, table, person)
+    called = "-".join(filter(None, (name, str(plan.first_day), f"v{plan.version}", table or person)))
     return attachment(content, f"{called}.{extension}", MEDIA_TYPES[extension])
 
 

@@ -95,7 +95,7 @@ def _hours_away(columns: Columns, first: list[Any], last: list[Any]) -> Iterator
         elif start == end or (last[position] and first[position] and last[position].date() != first[position].date()):
             raise columns["from"].fault(
                 position,
-                "has times that are unclear. Give part of a day a row of its own, with hours like 13:00-17:00.",
+                "has times that are unclear. Give part of a day its own row, with hours like 13:00-17:00.",
             )
         else:
             yield f"{format_clock(start or 0)}-{format_clock(end or DAY)}"
@@ -129,7 +129,7 @@ def cover_in(source: Source, setting: Setting) -> tuple[list[Row], list[str]]:
     """From a list, from days by shifts, or from shifts by days."""
     vocabulary = Vocabulary(_COVER)
     sheet = sheets.sheet_in(source, ("cover", "demand"), vocabulary)
-    if "date" not in sheet.roles(vocabulary) and (header := sheet.dates_across()):
+    if header := sheet.dates_across(vocabulary):
         table = sheet.table(vocabulary, header)
         names = sheets.texts(table.columns[0])
         parts = [

@@ -63,7 +63,7 @@ class Sheet:
     others: list[Grid]
 
     def table(self, vocabulary: Vocabulary, header: Header | None = None) -> Table:
-        header = header or find_header(self.grid, vocabulary.knows)
+        header = header or self._header(vocabulary)
         table = table_in(self.grid, header, keep=self._named_rows(header))
         if len(table) * len(table.columns) > MAX_CELLS:
             raise TooLargeError(f"{table.name} has more than the limit of {MAX_CELLS:,} cells. Leave some out.")
@@ -71,20 +71,30 @@ class Sheet:
             table.origin.note(f"Did not read the other sheets: {quoted(grid.sheet or '' for grid in self.others)}.")
         return table
 
-    def roles(self, vocabulary: Vocabulary) -> set[str | None]:
-        """Those that its headings fit."""
-        return {vocabulary.role_of(heading) for heading in find_header(self.grid, vocabulary.knows).headings}
-
-    def dates_across(self) -> Header | None:
-        """The headings of a grid with a column for each day: the first row with a label and then only dates."""
+    def dates_across(self, vocabulary: Vocabulary) -> Header | None:
+        """The headings of a grid with a column for each day. None for a list, whose dates lie under a heading."""
         if self.grid.headings is not None:
             return Header(self.grid.headings, 0, 0, 1) if any(map(is_date, self.grid.headings)) else None
         top = self.grid.top(TOP_ROWS)
         counts = [sum(map(is_date, row[1:])) for row in top]
-        if not any(counts):
-            return None
         number = counts.index(max(counts))
+        above = (cell for row, count in zip(top[:number], counts, strict=False) if not count for cell in row)
+        if not counts[number] or any(vocabulary.role_of(cell) in ("date", "start") for cell in above):
+            return None
         return Header([top[number][0] or "name", *top[number][1:]], number, number + 1, 1)
+
+    def _header(self, vocabulary: Vocabulary) -> Header:
+        """The first row with most roles. A cell such as Nurse has a role too, and must not be taken for a heading."""
+        usual = find_header(self.grid, vocabulary.knows)
+        if self.grid.headings is not None:
+            return usual
+        top = self.grid.top(TOP_ROWS)
+        counts = [len({vocabulary.role_of(cell) for cell in row if not cell.endswith(":")} - {None}) for row in top]
+        number = counts.index(max(counts))
+        has_no_data = not any(row[0] for row in top[number + 1 : usual.body])
+        if not counts[number] or (usual.first <= number < usual.body and has_no_data):
+            return usual
+        return Header([" ".join(cell.split()) for cell in top[number]], number, number + 1, counts[number])
 
     def _named_rows(self, header: Header) -> Bools:
         """Max is somebody, not a maximum, and a name alone on its row is not a remark."""

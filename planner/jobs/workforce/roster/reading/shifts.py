@@ -43,7 +43,7 @@ _NAME_AND_HOURS = re.compile(
 def assignments_in(source: Source, setting: Setting) -> tuple[list[Row], list[str]]:
     """A row for each person's day, and notes."""
     sheet = sheets.sheet_in(source, (setting.field, "roster", "rota"), _LIST)
-    if sheet.roles(_LIST) & {"date", "start"} or not (header := sheet.dates_across()):
+    if not (header := sheet.dates_across(_LIST)):
         return _listed(sheet, setting)
     rows, notes = _from_grid(sheet, header, setting)
     # A roster's own workbook has the breaks and groups on another sheet. They hold for each shift that is unchanged.
@@ -175,7 +175,7 @@ def _clocks(role: str, columns: Columns, stamps: dict[str, list[Any]]) -> list[A
 
 
 def _breaks(column: Column, position: int, shift: dict[str, Any]) -> Iterator[dict[str, dt.datetime]]:
-    """From spans such as `12:00-12:30, 15:00-15:15`. One that is earlier on the clock than the start is the next day."""
+    """From spans such as `12:00-12:30, 15:00-15:15`. One before the start on the clock is on the next day."""
     if "start" not in shift:
         raise column.fault(position, "needs the shift's start beside it. Add a column 'start'.")
     midnight = shift["start"].replace(hour=0, minute=0, second=0)

@@ -65,7 +65,8 @@ end until from active mon tue wed thu fri sat sun monday tuesday wednesday thurs
 _BETWEEN_ABSENCES = re.compile(r"[;|\n]|(?<=-\d\d) +(?=\d{4}-)|,(?! *\d{4}(?![-/.\d]))")
 # A date, then perhaps a second after "to", two dots or a spaced dash, then perhaps hours such as 13:00-17:00.
 _ABSENCE = re.compile(
-    r"(?s)(?P<first>.+?)(?:(?: +(?:to|[-–]) +| *\.\. *)(?P<last>\S.{4,}?))??(?: +(?P<hours>\d\d?:\d\d *[-–] *\d\d?:\d\d))?"
+    r"(?s)(?P<first>.+?)(?:(?: +(?:to|[-–]) +| *\.\. *)(?P<last>\S.{4,}?))??"
+    r"(?: +(?P<hours>\d\d?:\d\d *[-–] *\d\d?:\d\d))?"
 )
 
 
