@@ -110,7 +110,7 @@ def _calendars(report: Report, format: str, person: str | None) -> bytes:
 
 
 def write_files(result: Result, folder: Path | str) -> list[Path]:
-    """Write result.json, report.html, report.xlsx, a CSV file for each table and any calendars, and return the paths."""
+    """Write result.json, report.html, report.xlsx, each table as CSV and any calendars, and return the paths."""
     report = report_of(result)
     folder = Path(folder)
     files = {
