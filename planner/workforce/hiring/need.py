@@ -67,11 +67,10 @@ class Shifts(NamedTuple):
 
 @dataclass(frozen=True)
 class Sample:
-    """A week that was planned. `service_hours` are those that its targets take with no shifts to fit."""
+    """A week that was planned."""
 
     load: Load
     shifts: Shifts
-    service_hours: float
 
 
 def textbook_load(centre: Centre, targets: Sequence[Target]) -> Load:
@@ -107,7 +106,7 @@ def estimate(load: Load, samples: Sequence[Sample]) -> Sample:
     """What planning a week with this load would find. For a sample's own load, it is that sample."""
     known = sorted((one for one in samples if one.load.week > 0), key=lambda one: one.load.busiest_day)
     if not known:
-        return Sample(load, Shifts(0.0, 0.0, 0.0), 0.0)
+        return Sample(load, Shifts(0.0, 0.0, 0.0))
 
     def between(ratio: Callable[[Sample], float]) -> float:
         sizes = [one.load.busiest_day for one in known]
@@ -119,4 +118,4 @@ def estimate(load: Load, samples: Sequence[Sample]) -> Sample:
         load.busiest_day * between(lambda one: one.shifts.busiest_day / one.load.busiest_day),
         between(lambda one: one.shifts.pay_factor),
     )
-    return Sample(load, shifts, load.week * between(lambda one: one.service_hours / one.load.week))
+    return Sample(load, shifts)

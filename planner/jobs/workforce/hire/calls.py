@@ -1,7 +1,7 @@
 """From a job's calls to the hours that each group needs in each week, with the working."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 
 import numpy as np
@@ -15,7 +15,7 @@ from planner.jobs.workforce.hire.needs import Needs
 from planner.jobs.workforce.hire.result import SampleWeek
 from planner.jobs.workforce.hire.samples import Sampler, contract_of, in_steady_state, warm_up
 from planner.jobs.workforce.hire.weeks import WeeklyDemand, weekly_demand
-from planner.jobs.workforce.hire.working import MeanWeek, working_steps
+from planner.jobs.workforce.hire.working import MeanWeek, part_time_saving, working_steps
 from planner.jobs.workforce.skills.fields import about_queue
 from planner.jobs.workforce.skills.inputs import with_tables_read
 from planner.units import HOUR, counted, format_duration
@@ -79,22 +79,24 @@ def needs_of_calls(job: HireJob, context: Context, time_allowed: Callable[[], De
         return teams * contract.hours * (1 - job.shrinkage)
 
     found = estimates(expected)
+    need = hours(found)
     first = queues[0].demand.first
     volume = np.sum([queue.total(lambda centre: centre.volume) for queue in queues], axis=0)
     has_errors = all(queue.demand.volume_cv is not None and queue.demand.volume_cv.any() for queue in queues)
     cost_factors = [group.cost_factor for group in job.groups] or [1.0]
     premiums = [np.mean([sample.shifts.pay_factor for sample in own]) for own in samples]
-    notes = [*(note for queue in queues for note in queue.demand.notes), *sampler.notes]
+    mean_week = _mean_week(job, queues, volume, found, need)
+    notes = [*part_time_saving(job, mean_week), *sampler.notes, *(note for one in queues for note in one.demand.notes)]
     return Needs(
         first,
         [group.name for group in job.groups] or [None],
-        hours(found),
+        need,
         (lambda share: hours(estimates(loads(share)))) if has_errors else None,
         [float(own * premium) for own, premium in zip(cost_factors, premiums, strict=True)],
         [_how_sampled(queues[0], len(by_week)), *dict.fromkeys(notes)],
         volume=volume,
         queue=queues[0].demand.queue if job.is_one_queue else None,
-        working=working_steps(job, _mean_week(job, queues, volume, found, hours(found))),
+        working=working_steps(job, mean_week),
         samples=[
             SampleWeek(
                 start=first + timedelta(weeks=week),
@@ -157,10 +159,10 @@ def _samples(
         demands = [demand for queue in queues if (demand := queue.demand.weeks[week])]
         allowed = deadline.share(1 / (len(weeks) - number))
         if job.is_one_queue:
-            samples[week] = [Sample(Load(*loads[0, week]), *sampler.one_queue(demands[0], allowed))]
+            found = [sampler.one_queue(demands[0], allowed)]
         else:
             found = sampler.several_queues(demands, allowed)
-            samples[week] = [Sample(Load(*load), own, 0.0) for load, own in zip(loads[:, week], found, strict=True)]
+        samples[week] = [Sample(Load(*load), own) for load, own in zip(loads[:, week], found, strict=True)]
     return samples
 
 
@@ -172,15 +174,14 @@ def _mean_week(
 
     talk = [queue.total(lambda centre: centre.volume * centre.handle_time).mean() for queue in queues]
     work = sum(seconds / queue.job.concurrency for seconds, queue in zip(talk, queues, strict=True))
-    week = MeanWeek(
+    return MeanWeek(
         calls=float(volume.mean()),
         aht=float(sum(talk) / volume.mean()),
         workload=float(work / HOUR),
-        for_targets=None,
+        by_textbook=on_duty(lambda week: week.load.week),
         with_shifts=on_duty(lambda week: week.shifts.paid_hours),
         need=float(need.sum() / len(volume)),
     )
-    return replace(week, for_targets=on_duty(lambda week: week.service_hours)) if job.is_one_queue else week
 
 
 def _how_sampled(queue: _Queue, count: int) -> str:

@@ -20,12 +20,10 @@ from planner.jobs.workforce.plan.inputs import (
 from planner.jobs.workforce.plan.job import PlanJob
 from planner.jobs.workforce.sizing_fields import SizingFields
 from planner.progress import silent
-from planner.units import HOUR
-from planner.workforce import models
-from planner.workforce.deferred.levelling import levelled
 from planner.workforce.hiring.need import Contract, Shifts, priced_by_person
+from planner.workforce.hiring.sample_search import sample_schedule
 from planner.workforce.scheduling import local_search
-from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
+from planner.workforce.scheduling.optimiser import NoScheduleError
 from planner.workforce.scheduling.problem import Schedule
 
 OneQueue = TypeVar("OneQueue", bound=SizingFields)
@@ -56,19 +54,11 @@ class Sampler:
         self._context = replace(context, progress=silent)
         self.notes: list[str] = []
 
-    def one_queue(self, week: Demand, deadline: Deadline) -> tuple[Shifts, float]:
-        """The week's shifts, and the hours to schedule if there were none to fit."""
-        job = in_steady_state(self._job, week)
-        inputs = plan_inputs(job, week)
-        schedule = self._schedule(inputs, week, deadline.share(0.8))
-        if schedule.problem.centre.deferral:
-            schedule = levelled(schedule, deadline.share(0.5))
+    def one_queue(self, week: Demand, deadline: Deadline) -> Shifts:
+        """The week's shifts."""
+        schedule = self._schedule(plan_inputs(in_steady_state(self._job, week), week), week, deadline)
         self._note_time(schedule.timed_out)
-        centre = inputs.problem.centre
-        duty = models.head_counts(centre, job.targets, deadline.with_grace(), silent)
-        service_hours = float(centre.scheduled(duty).sum() * centre.step / HOUR)
-        shifts = Shifts.of(schedule.assignments, schedule.problem.centre)
-        return shifts, min(service_hours, shifts.paid_hours)
+        return Shifts.of(schedule.assignments, schedule.problem.centre)
 
     def several_queues(self, weeks: list[Demand], deadline: Deadline) -> list[Shifts]:
         """Each group's shifts, given the week of each queue."""
@@ -107,7 +97,7 @@ class Sampler:
         for attempt in attempts:
             problem = replace(attempt.problem, shifts=priced_by_person(attempt.problem.shifts, self._contract))
             try:
-                schedule = cheapest(problem, deadline, tighten_bound=False)
+                schedule = sample_schedule(problem, deadline)
             except (NoScheduleError, InfeasibleError, InvalidError) as failure:
                 if attempt is not attempts[-1]:
                     continue

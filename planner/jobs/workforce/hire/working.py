@@ -6,6 +6,8 @@ from planner.jobs.workforce.hire.job import HireJob
 from planner.jobs.workforce.hire.result import WorkingStep
 from planner.units import counted, format_duration, format_fraction, format_number
 
+_NOTABLE_SAVING = 0.1
+
 
 @dataclass(frozen=True)
 class MeanWeek:
@@ -14,23 +16,28 @@ class MeanWeek:
     calls: float
     aht: float
     workload: float
-    for_targets: float | None
+    by_textbook: float
     with_shifts: float
     need: float
 
 
 def working_steps(job: HireJob, week: MeanWeek) -> list[WorkingStep]:
-    """With several queues the hours for targets and for shifts are found together, and are one step."""
+    """Real shifts may take fewer hours than the textbook, where targets are daily or groups share queues."""
     at_once = f", {job.concurrency} at once" if job.concurrency > 1 else ""
     calls = f"{counted(round(week.calls), 'call')} a week at {format_duration(round(week.aht))}{at_once}"
-    stages = [("Workload", week.workload, calls)]
-    if week.for_targets is None:
-        stages.append(("Targets and shifts", week.with_shifts, "the time ready for calls, and what shifts waste"))
+    occupancy = format_fraction(round(week.workload / max(week.by_textbook, 1e-9), 2))
+    if not job.is_one_queue:
+        textbook = f"each queue alone would have an occupancy of {occupancy}"
+    elif job.is_deferred:
+        textbook = "each day's work, in whole people"
     else:
-        occupancy = format_fraction(round(week.workload / max(week.for_targets, 1e-9), 2))
-        targets = ", ".join(map(str, job.targets))
-        stages.append(("Ready for calls", week.for_targets, f"{targets} takes an occupancy of {occupancy}"))
-        stages.append(("Fitting shifts", week.with_shifts, "shifts and breaks cannot follow the calls exactly"))
+        targets = ", ".join(str(target).removesuffix(" per day") for target in job.targets)
+        textbook = f"by Erlang, {targets} allows an occupancy of {occupancy}"
+    stages = [
+        ("Workload", week.workload, calls),
+        ("Ready for calls", week.by_textbook, textbook),
+        ("Real shifts", week.with_shifts, "shifts and breaks that meet the targets when played out"),
+    ]
     if not job.flexible:
         stages.append(("Whole people", week.need, "full weeks, and a person for each shift of the busiest day"))
     paid = f"{format_fraction(job.shrinkage)} of {format_number(job.hours_per_week)} paid hours a week"
@@ -40,3 +47,14 @@ def working_steps(job: HireJob, week: MeanWeek) -> list[WorkingStep]:
         added = round(hours - (steps[-1].hours if steps else 0.0), 6)
         steps.append(WorkingStep(step=name, added=added, hours=hours, fte=hours / job.hours_per_week, how=how))
     return steps
+
+
+def part_time_saving(job: HireJob, week: MeanWeek) -> list[str]:
+    """A note, if full-time people would be paid for much that their shifts do not use."""
+    saving = 1 - week.with_shifts / max(week.need, 1e-9)
+    if job.flexible or saving < _NOTABLE_SAVING:
+        return []
+    return [
+        f"Everyone is taken to be full time, with one shift a day. With part-timers, about {saving:.0%} fewer paid "
+        "hours would do: set flexible = true."
+    ]
