@@ -1,0 +1,163 @@
+"""What happened on the days of a plan: the calls, their handle times, and who worked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from planner.arrays import Bools, Ints
+from planner.days import date_of, day_number
+from planner.demand.series import Demand
+from planner.demand.window import reshape
+from planner.errors import InvalidError, UnsupportedError
+from planner.jobs.workforce.fields import check_size
+from planner.jobs.workforce.review.job import ReviewJob
+from planner.jobs.workforce.rota import head_counts, read_rota
+from planner.jobs.workforce.saved.actuals import on_one_clock, read_actuals, recorded
+from planner.jobs.workforce.saved.centres import AnyCentre, is_deferred, queues_of, with_queues
+from planner.jobs.workforce.saved.plan import OpenedPlan
+from planner.jobs.workforce.skills.given import scheduled_in
+from planner.units import DAY, counted
+from planner.workforce.centre import Centre
+from planner.workforce.deferred.arrivals import closed_at_times
+
+CAUSES = ("volume", "aht", "staffing")
+
+
+@dataclass(frozen=True, eq=False)
+class Happened:
+    """The days reviewed as `planned`, each queue as it `came`, and the people by group and interval."""
+
+    planned: AnyCentre
+    came: list[Centre]
+    scheduled: Ints
+    worked: Ints | None
+    after_shrinkage: bool
+    has_aht: bool
+    notes: list[str]
+
+    @property
+    def causes(self) -> list[str]:
+        """Those of `CAUSES` that anything is known of."""
+        is_known = {"volume": True, "aht": self.has_aht, "staffing": self.worked is not None}
+        return [cause for cause in CAUSES if is_known[cause]]
+
+    def with_actual(self, causes: frozenset[str]) -> tuple[AnyCentre, Ints]:
+        """The centre and its staffing with these causes as they turned out, and the others as planned."""
+        staffing = self.worked if "staffing" in causes and self.worked is not None else self.scheduled
+        queues = []
+        for planned, came in zip(queues_of(self.planned), self.came, strict=True):
+            one = replace(came if "volume" in causes else planned, aht=(came if "aht" in causes else planned).aht)
+            if "staffing" in causes and self.after_shrinkage:
+                one = replace(one, aht=one.handle_time, shrinkage=0.0, spread_shrinkage=0.0)
+            queues.append(one)
+        return with_queues(self.planned, queues), staffing
+
+
+def what_happened(job: ReviewJob, plan: OpenedPlan) -> Happened:
+    whole = plan.centre
+    first = job.from_ or plan.staffing.days[0].date
+    days = job.days or max((plan.staffing.days[-1].date - first).days + 1, 1)
+    is_asked = (whole.day >= day_number(first)) & (whole.day < day_number(first) + days)
+    if not is_asked.any():
+        covers = f"{plan.staffing.days[0].date} to {plan.staffing.days[-1].date}"
+        raise InvalidError(f"from: the plan is for {covers}, and has none of these days.", field="from")
+    actuals = read_actuals(job, plan, first, days)
+    is_over = is_asked & _on_record(whole, actuals)
+    notes = []
+    if not is_over.any():
+        last = first + timedelta(days - 1)
+        raise InvalidError(f"actuals: they have no whole day from {first} to {last}. Add them.", field="actuals")
+    if left_out := [str(date_of(day)) for day in np.unique(whole.day[is_asked & ~is_over])]:
+        listed = ", ".join(left_out[:7]) + (" and more" if len(left_out) > 7 else "")
+        notes.append(f"Warning: the review leaves out {listed}, for which the actuals are not all in.")
+    if is_deferred(whole) and not is_over.all():
+        raise UnsupportedError(
+            "days: deferred work runs on from day to day, so all the plan's days are reviewed together. Leave out "
+            "from and days, and give the actuals for all of them.",
+            field="days",
+        )
+    window = np.flatnonzero(is_over)
+    planned = whole if is_over.all() else replace(whole, cyclic=False).part(window)
+    came = [_as_it_came(job, alone, actual, notes) for alone, actual in zip(queues_of(planned), actuals, strict=True)]
+    has_aht = job.aht is not None or any(actual.aht is not None for actual in actuals)
+    worked = None if job.staffing is None else _worked(job, plan, planned, notes)
+    scheduled = plan.scheduled(plan.rows)[:, window]
+    return Happened(planned, came, scheduled, worked, job.after_shrinkage, has_aht, list(dict.fromkeys(notes)))
+
+
+def _on_record(centre: AnyCentre, actuals: list[Demand]) -> Bools:
+    """By interval, whether every queue that opens on its day has actuals in that day, and up to its end."""
+    is_in = np.ones(len(centre), bool)
+    for alone, actual in zip(queues_of(centre), actuals, strict=True):
+        is_known = recorded(alone, actual).is_known
+        times, begins = on_one_clock(actual, alone.start)
+        has_passed = begins + alone.step <= times.max(initial=0) + actual.interval
+        for day in np.unique(alone.day):
+            own = alone.day == day
+            is_in[centre.day == day] &= bool(is_known[own].any() and has_passed[own].all())
+    return is_in
+
+
+def _as_it_came(job: ReviewJob, alone: Centre, actual: Demand, notes: list[str]) -> Centre:
+    if not len(alone):
+        return alone
+    found = recorded(alone, actual)
+    if len(unknown := np.flatnonzero(~found.is_known)):
+        notes.append(f"Warning: there are no actuals for {alone.in_words(unknown)}, so the forecast stands in there.")
+    volume = np.where(found.is_known, found.volume, alone.volume - alone.arrived_closed)
+    timed = found.aht if job.aht is None else np.full(len(alone), job.aht)
+    aht = np.where(np.isfinite(timed), timed / (1 - alone.spread_shrinkage), alone.aht)
+    came = replace(alone, volume=volume, aht=aht)
+    closed = _while_closed(alone, actual)
+    if alone.deferral:
+        came = _with_closed(came, closed)
+    elif outside := round(closed.volume.sum()):
+        notes.append(f"{counted(outside, 'call')} fell outside the plan's opening hours and are left out.")
+    check_size(came)
+    return came
+
+
+def _while_closed(alone: Centre, actual: Demand) -> Demand:
+    """The actuals on a queue's days that lie in none of its intervals."""
+    times, begins = on_one_clock(actual, alone.start)
+    midnight = begins[0] - alone.clock[0]
+    on_its_days = (times >= midnight) & (times < begins[-1] - alone.clock[-1] + DAY)
+    if not alone.deferral:
+        on_its_days &= np.isin((times - midnight) // DAY, alone.day - alone.day[0])
+    place = np.searchsorted(np.maximum.accumulate(begins), times, "right") - 1
+    return actual.take(on_its_days & ((place < 0) | (times >= begins[place] + alone.step)))
+
+
+def _with_closed(came: Centre, closed: Demand) -> Centre:
+    """Deferred work, with what really arrived while the centre was closed."""
+    deferral = came.deferral
+    assert deferral is not None
+    if len(closed.start):
+        closed = reshape(closed, came.step)
+    times, begins = on_one_clock(closed, came.start)
+    extra = came.start[0] + pd.to_timedelta(times - begins[0], unit="s")
+    start = came.start.append(extra)
+    order = start.argsort()
+    volume = np.concatenate([came.volume, closed.volume])[order]
+    aht = np.concatenate([came.aht, np.full(len(extra), came.aht.mean())])[order]
+    everything = replace(came, start=pd.DatetimeIndex(start[order]), volume=volume, aht=aht, deferral=None)
+    allowed = None if deferral.end_backlog == deferral.after_closing else round(deferral.end_backlog)
+    return replace(closed_at_times(everything, order < len(came), deferral.backlog, allowed), aht=came.aht)
+
+
+def _worked(job: ReviewJob, plan: OpenedPlan, centre: AnyCentre, notes: list[str]) -> Ints:
+    source = plan.context.open(job.staffing, "staffing")
+    data = source.data
+    if not isinstance(centre, Centre):
+        counts, read = scheduled_in(source, centre, job.date_order)
+    elif isinstance(data, int | float):
+        return head_counts([data] * len(centre), centre)[None]
+    elif isinstance(data, list | tuple) and not any(isinstance(item, Mapping | list | tuple) for item in data):
+        return head_counts(data, centre)[None]
+    else:
+        counts, read = read_rota(source, centre, job.date_order)
+    notes += read
+    return np.atleast_2d(counts)

@@ -1,0 +1,215 @@
+"""A plan or a roster as it was saved: its centre, its shifts, and the job whose rules it was made under."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planner.arrays import Bools, Ints
+from planner.demand.series import instants
+from planner.errors import InvalidError, UnsupportedError, shown
+from planner.jobs.context import Context, table_name
+from planner.jobs.runner import parse_job
+from planner.jobs.validation import validate
+from planner.jobs.workforce.plan.inputs import shift_types
+from planner.jobs.workforce.plan.job import PlanJob, PlanResult
+from planner.jobs.workforce.plan.rows import ShiftRow
+from planner.jobs.workforce.result import StaffingResult
+from planner.jobs.workforce.roster.result import AssignmentRow, RosterResult
+from planner.jobs.workforce.saved.centres import AnyCentre, centre_of
+from planner.queueing.targets import Target, parse_target
+from planner.units import HOUR
+from planner.workforce.rostering.options import instant
+from planner.workforce.rostering.shift_checker import ShiftChecker
+from planner.workforce.rostering.team import Duty, Span
+from planner.workforce.scheduling.shifts import BreakRule, ShiftType
+from planner.workforce.skills.centre import Group, SkillsCentre
+
+NO_RULES = (
+    "This was saved without its job, so only what its own shifts show is known of their rules, and nothing of anyone's "
+    "terms. To keep those, save it from its job with `planner plans save`."
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`count` people who work one `duty`, each at `cost`. In a roster it is one `person`. Rows count from 1."""
+
+    number: int
+    duty: Duty
+    count: int
+    cost: float
+    person: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class OpenedPlan:
+    """`staffing` has the result's service. `name` is what reports call it."""
+
+    result: PlanResult | RosterResult
+    staffing: StaffingResult
+    job: PlanJob | None
+    name: str | None
+    context: Context
+
+    @classmethod
+    def open(cls, table: Any, context: Context) -> "OpenedPlan":
+        """The one in a job's field `plan`."""
+        data = context.open(table, "plan").data
+        if isinstance(data, bytes):
+            try:
+                data = json.loads(data)
+            except (ValueError, RecursionError):
+                data = None
+        if not isinstance(data, Mapping) or data.get("kind") not in ("plan", "roster") or "summary" not in data:
+            raise InvalidError(
+                "plan: this is not a plan or a roster. Give stored:NAME, or the result.json of one.", field="plan"
+            )
+        try:
+            result = validate(PlanResult, data) if data["kind"] == "plan" else validate(RosterResult, data)
+            job = parse_job(data["job"]) if data.get("job") else None
+        except InvalidError as error:
+            raise InvalidError(f"plan: it is not whole. {error.message}", field="plan") from None
+        staffing = result if isinstance(result, PlanResult) else result.staffing()
+        if staffing is None or not staffing.intervals:
+            raise UnsupportedError(
+                "plan: this roster covers counts by shift, and has no intervals to judge. Change it with kind roster, "
+                "by check or repair.",
+                field="plan",
+            )
+        return cls(result, staffing, job if isinstance(job, PlanJob) else None, table_name(table), context)
+
+    @cached_property
+    def centre(self) -> AnyCentre:
+        zone = getattr(self.result, "timezone", None) or (self.job.timezone if self.job else None)
+        return centre_of(self.staffing, zone)
+
+    @cached_property
+    def targets(self) -> list[Target]:
+        return [parse_target(text).as_service_level() for text in self.staffing.targets]
+
+    @property
+    def seed(self) -> int:
+        return self.staffing.simulation.seed if self.staffing.simulation else 1
+
+    @property
+    def seats(self) -> int | None:
+        return self.job.max_staff if self.job else None
+
+    @property
+    def groups(self) -> Sequence[Group]:
+        """Empty with one queue."""
+        return self.centre.groups if isinstance(self.centre, SkillsCentre) else ()
+
+    def group_name(self, duty: Duty) -> str | None:
+        return self.groups[duty.group].name if self.groups else None
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Its shifts, in the result's order."""
+        if isinstance(self.result, PlanResult):
+            listed = [row for row in self.result.shifts if row.count > 0]
+            return [Row(at, self._duty(row, row.count), row.count, row.cost / row.count) for at, row in enumerate(listed, 1)]
+        return [Row(at, self._duty(row, 1), 1, row.cost, row.person) for at, row in enumerate(self.result.assignments, 1)]
+
+    @cached_property
+    def shifts(self) -> dict[str, ShiftType]:
+        """The job's types of shift. Any other that is worked has the rules that its rows show."""
+        known = {shift.name: shift for shift in shift_types(self.job, self.centre)[0]} if self.job else {}
+        for name in dict.fromkeys(row.duty.shift for row in self.rows if row.duty.shift not in known):
+            known[name] = self._as_worked([row for row in self.rows if row.duty.shift == name])
+        return known
+
+    @cached_property
+    def group_shifts(self) -> list[Sequence[ShiftType]]:
+        """The types of shift of each group, at its cost. One queue has one group."""
+        given = self.job.groups if self.job and isinstance(self.job.groups, list) else []
+        allowed = {group.name: group.shifts for group in given}
+        return [
+            [
+                replace(shift, cost_per_hour=shift.cost_per_hour * group.cost_factor)
+                for shift in self.shifts.values()
+                if shift.name in (allowed.get(group.name) or self.shifts)
+            ]
+            for group in self.groups
+        ] or [list(self.shifts.values())]
+
+    @cached_property
+    def checker(self) -> ShiftChecker:
+        return ShiftChecker(self.centre, self.group_shifts)
+
+    def local(self, moment: datetime) -> datetime:
+        """On the centre's clock. A time with no offset is taken to be on it already."""
+        zone = self.centre.start.tz
+        return moment.astimezone(zone) if moment.tzinfo and zone else moment.replace(tzinfo=zone)
+
+    def later(self, moment: datetime, seconds: float) -> datetime:
+        """In real time, whatever the clocks do."""
+        return self.local(datetime.fromtimestamp(instant(moment) + seconds, UTC))
+
+    @cached_property
+    def begins(self) -> Ints:
+        """The instant at which each interval begins."""
+        return instants(self.centre.start)
+
+    def worked(self, duty: Duty) -> Bools:
+        """The intervals that a duty works in full. In a cyclic plan, what passes the end goes on at the start."""
+        centre = self.centre
+        begins = self.begins
+        start = instant(duty.start)
+        if centre.cyclic and centre.wraps:
+            begins = np.where(begins < start, begins + (begins[-1] + centre.step - begins[0]), begins)
+        ends = begins + centre.step
+        worked: Bools = (begins >= start) & (ends <= instant(duty.end))
+        for pause in duty.breaks:
+            worked &= (ends <= instant(pause.start)) | (begins >= instant(pause.end))
+        return worked
+
+    def scheduled(self, rows: Sequence[Row]) -> Ints:
+        """By group and interval."""
+        heads = np.zeros((len(self.groups) or 1, len(self.centre)), np.int64)
+        for row in rows:
+            heads[row.duty.group] += row.count * self.worked(row.duty)
+        return heads
+
+    def require_callers(self, kind: str) -> None:
+        if self.staffing.from_required:
+            raise UnsupportedError(
+                f"plan: it covers a table of head counts, and kind {kind} needs the forecast that a plan was made for. "
+                "To see its service against the actuals, use kind evaluate.",
+                field="plan",
+            )
+
+    def _duty(self, row: ShiftRow | AssignmentRow, count: int) -> Duty:
+        names = [group.name for group in self.groups]
+        if names and row.group not in names:
+            raise InvalidError(f"plan: one of its shifts is in {shown(row.group)}, which is no group.", field="plan")
+        breaks = sorted(Span(self.local(pause.start), self.local(pause.end)) for pause in row.breaks)
+        name = row.name if isinstance(row, ShiftRow) else row.shift
+        group = names.index(row.group or "") if names else 0
+        return Duty(name, self.local(row.start), self.local(row.end), row.paid_hours / count, tuple(breaks), group)
+
+    def _as_worked(self, rows: Sequence[Row]) -> ShiftType:
+        """A type of shift whose breaks may lie anywhere between the earliest and the latest that are taken."""
+        first = rows[0].duty
+        length = seconds_in(first)
+        alike = [row.duty for row in rows if len(row.duty.breaks) == len(first.breaks)]
+        unpaid = length - first.paid_hours * HOUR
+        rules = {}
+        for place, pause in sorted(enumerate(first.breaks), key=lambda pair: -seconds_in(pair[1])):
+            offsets = [instant(duty.breaks[place].start) - instant(duty.start) for duty in alike]
+            is_paid = seconds_in(pause) > unpaid + 1
+            unpaid -= 0 if is_paid else seconds_in(pause)
+            rules[place] = BreakRule(seconds_in(pause), min(offsets), max(offsets), is_paid)
+        factor = self.groups[first.group].cost_factor if self.groups else 1.0
+        rate = rows[0].cost / (first.paid_hours * factor or 1.0)
+        return ShiftType(first.shift, length, rate, breaks=tuple(rules[place] for place in sorted(rules)))
+
+
+def seconds_in(span: Span | Duty) -> int:
+    """From its start to its end."""
+    return instant(span.end) - instant(span.start)

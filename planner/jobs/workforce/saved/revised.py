@@ -1,0 +1,96 @@
+"""From changed shifts to a whole plan or roster, which can be saved as a new version."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from planner.deadline import Deadline
+from planner.jobs.workforce.assessment import Assessment
+from planner.jobs.workforce.covered import cover_fields
+from planner.jobs.workforce.plan.job import PlanResult
+from planner.jobs.workforce.plan.outcome import with_shifts
+from planner.jobs.workforce.plan.rows import BreakRow, ShiftRow
+from planner.jobs.workforce.roster.outcome import roster_result
+from planner.jobs.workforce.roster.result import RosterResult
+from planner.jobs.workforce.saved.plan import Row, OpenedPlan
+from planner.jobs.workforce.saved.rules import Rules
+from planner.jobs.workforce.skills import wording
+from planner.jobs.workforce.skills.assessment import SkillsAssessment
+from planner.jobs.workforce.skills.plan import group_with_shifts
+from planner.jobs.workforce.skills.service import Played
+from planner.units import counted, format_cost
+from planner.workforce.rostering.options import instant
+from planner.workforce.rostering.team import Duty
+from planner.workforce.skills.centre import SkillsCentre
+
+
+def revised(
+    rules: Rules, rows: Sequence[Row], note: str, deadline: Deadline, waived: Collection[str] = ()
+) -> dict[str, Any]:
+    """The fields of a `Revising` result. A roster does not list new breaches of the `waived` rules."""
+    saved = rules.plan.result
+    kept = {"currency": saved.currency, "source": saved.source}
+    if isinstance(saved, PlanResult):
+        return {"plan": _plan(rules, saved, rows, note, deadline).model_copy(update=kept), "currency": saved.currency}
+    audit = rules.audit(rows)
+    known = {rule.message for rule in saved.broken}
+    audit.broken_by_people = [one for one in audit.broken_by_people if one.rule not in waived or one.message in known]
+    roster: RosterResult = roster_result(audit, None, deadline)
+    return {"roster": roster.model_copy(update=kept | {"notes": [note, *roster.notes]}), "currency": saved.currency}
+
+
+def shift_row(plan: OpenedPlan, row: Row) -> ShiftRow:
+    """As a result lists it."""
+    duty = row.duty
+    return ShiftRow(
+        name=duty.shift,
+        start=duty.start,
+        end=duty.end,
+        count=row.count,
+        paid_hours=round(duty.paid_hours * row.count, 9),
+        cost=round(row.cost * row.count, 9),
+        breaks=[BreakRow(start=pause.start, end=pause.end) for pause in duty.breaks],
+        group=plan.group_name(duty),
+    )
+
+
+def _plan(rules: Rules, saved: PlanResult, rows: Sequence[Row], note: str, deadline: Deadline) -> PlanResult:
+    plan = rules.plan
+    centre = plan.centre
+    alike: Counter[tuple[Duty, float]] = Counter()
+    for row in sorted(rows, key=lambda row: instant(row.duty.start)):
+        alike[row.duty, round(row.cost, 9)] += row.count
+    shifts = [shift_row(plan, Row(0, duty, count, cost)) for (duty, cost), count in alike.items()]
+    scheduled = plan.scheduled(rows)
+    if isinstance(centre, SkillsCentre):
+        simulated = SkillsAssessment(Played(centre, scheduled, plan.seed, deadline))
+        fields = simulated.fields()
+        fields["groups"] = [group_with_shifts(group, shifts) for group in fields["groups"]]
+        service = f"It answers {wording.service(simulated)}."
+        notes = list(wording.notes(simulated))
+    elif centre.counts_heads:
+        fields = cover_fields(centre, scheduled[0])
+        service = ""
+        notes = []
+    else:
+        assessed = Assessment(centre, plan.targets, scheduled[0], deadline, saved.within)
+        fields = assessed.fields()
+        service = f"It answers {assessed.in_words()}."
+        notes = list(assessed.notes())
+    fields["days"] = list(with_shifts(fields["days"], shifts))
+    cost = rules.cost(rows)
+    aim = "the head counts" if saved.from_required else "the targets at its forecast"
+    verdict = f"{'meets' if fields['met'] else 'misses'} {aim}"
+    return PlanResult(
+        summary=f"A changed plan of {counted(alike.total(), 'shift')}, costing {format_cost(cost)}, {verdict}. "
+        f"{service}".strip(),
+        notes=[note, *notes],
+        queue=saved.queue,
+        status="feasible",
+        cost=cost,
+        lower_bound=0.0,  # The search's bound rests on rules that a change is free to break.
+        paid_hours=round(sum(row.paid_hours for row in shifts), 9),
+        shifts=shifts,
+        textbook=None,
+        **fields,
+    )

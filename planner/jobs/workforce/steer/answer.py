@@ -1,0 +1,184 @@
+"""The steps of a steer job: update the day, play the published shifts, search for a mend, and play that."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.deadline import Deadline
+from planner.errors import UnsupportedError
+from planner.jobs.context import Context
+from planner.jobs.workforce.saved.centres import AnyCentre
+from planner.jobs.workforce.saved.plan import OpenedPlan
+from planner.jobs.workforce.saved.play import Missed, Play, play, required
+from planner.jobs.workforce.saved.revised import revised
+from planner.jobs.workforce.saved.rules import Rules
+from planner.jobs.workforce.steer import wording
+from planner.jobs.workforce.steer.job import MendRow, Risk, SteeredInterval, SteerJob, SteerResult
+from planner.jobs.workforce.steer.offers import WAIVED, Offer, Offers, mended_rows
+from planner.jobs.workforce.steer.today import Today, today_of
+from planner.units import HOUR
+from planner.workforce.centre import Centre
+from planner.workforce.models import warm_up
+from planner.workforce.rostering.options import instant
+from planner.workforce.steering.judges import DayJudge, Measured, OneQueue, SeveralQueues
+from planner.workforce.steering.mend import Day, cheapest_mend
+
+_SEARCH_SHARE = 0.6
+"""The share of the service's own limit that the search may take."""
+
+
+def run(job: SteerJob, context: Context) -> SteerResult:
+    """Answer the job."""
+    deadline = Deadline(context.max_seconds, "Use a plan with a longer interval.")
+    plan = OpenedPlan.open(job.plan, context)
+    rules = Rules(plan)
+    _check_supported(job, rules)
+    context.progress(0.0, "Forecasting the rest of the day")
+    today = today_of(job, plan)
+    centre = today.centre
+    measured = None
+    if job.service_so_far is not None:
+        measured = Measured(np.arange(today.first, today.now), plan.staffing.within, job.service_so_far)
+    judge: DayJudge
+    if isinstance(centre, Centre):
+        warm_up(centre, context.progress)
+        judge = OneQueue(centre, plan.targets, today.now, deadline, measured)
+    else:
+        judge = SeveralQueues(centre, today.now, deadline, plan.seed)
+    offers = list(Offers(job, rules, today))
+    people = {row.number: row.count for row in plan.rows}
+    scheduled = plan.scheduled(plan.rows)[:, today.window]
+    day = Day(scheduled, people, [offer.option for offer in offers], centre.shrinkage, plan.seats)
+    published = play(plan, centre, scheduled, deadline, measured=measured)
+    search = Deadline(min(job.time_limit, _SEARCH_SHARE * context.max_seconds))
+    mend = cheapest_mend(day, judge, search, lambda done, step: context.progress(0.2 + 0.7 * done, step))
+    if mend.cost > 0 and not published.missed_in(today.ahead):  # A simulation's judge asks for a margin besides.
+        mend = replace(mend, taken=0 * mend.taken, shortfall=0.0)
+    context.progress(0.9, "Playing out the mend")
+    rows = mended_rows(plan.rows, offers, mend.taken)
+    is_checked = not mend.shortfall
+    mended = play(plan, centre, plan.scheduled(rows)[:, today.window], deadline, measured=measured, is_checked=is_checked)
+    changes = _changes(plan, offers, mend.taken)
+    result = _result(plan, today, published if changes else mended, mended, changes)
+    fields = {"summary": wording.summary(result), "notes": wording.notes(job, rules, today, result, mend.timed_out)}
+    if changes:
+        note = f"This is {plan.name or 'an earlier version'}, steered at {result.now:%H:%M on %a %Y-%m-%d}. {wording.KEPT}"
+        return result.model_copy(update=fields | revised(rules, rows, note, deadline, WAIVED))
+    return result.model_copy(update=fields)
+
+
+def _check_supported(job: SteerJob, rules: Rules) -> None:
+    rules.plan.require_callers("steer")
+    if rules.plan.groups:
+        for name in ("service_so_far", "queue"):
+            if getattr(job, name) is not None:
+                raise UnsupportedError(f"{name}: this is for a plan of one queue. Leave it out.", field=name)
+    if rules.is_roster and "overtime_factor" in job.model_fields_set:
+        raise UnsupportedError(
+            "overtime_factor: a roster pays overtime by its people's overtime_after and overtime_premium. Leave it out.",
+            field="overtime_factor",
+        )
+
+
+def _changes(plan: OpenedPlan, offers: Sequence[Offer], taken: Ints) -> list[MendRow]:
+    rows = [
+        MendRow(
+            change=offer.change,
+            person=offer.row.person,
+            count=count,
+            shift=offer.duty.shift,
+            group=plan.group_name(offer.duty),
+            start=offer.row.duty.start,
+            was=offer.was,
+            to=offer.to,
+            cost=round(offer.cost * count, 6),
+        )
+        for offer, count in zip(offers, taken.tolist(), strict=True)
+        if count
+    ]
+    return sorted(rows, key=lambda row: min(instant(row.was), instant(row.to)))
+
+
+def _result(plan: OpenedPlan, today: Today, published: Play, mended: Play, changes: list[MendRow]) -> SteerResult:
+    intervals = list(_intervals(plan, today, published, mended))
+    whole = [row for row in intervals if row.queue is None]
+    seen = [row for row in whole if row.actual is not None]
+    left = {(miss.queue, miss.target) for miss in mended.missed_in(today.ahead)}
+    risks = [
+        Risk(
+            target=miss.target.text,
+            queue=miss.queue,
+            when=_when(today.centre, miss),
+            mended=(miss.queue, miss.target) not in left,
+        )
+        for miss in published.missed_in(today.ahead)
+    ]
+
+    def hours(*kinds: str) -> float:
+        return sum(row.count * abs(instant(row.to) - instant(row.was)) for row in changes if row.change in kinds) / HOUR
+
+    return SteerResult(
+        summary="",
+        currency=plan.result.currency,
+        source=plan.name,
+        method="simulation" if plan.groups else "approximation",
+        now=today.centre.later(today.now, 0),
+        threshold=published.overall.threshold,
+        targets=plan.staffing.targets,
+        at_risk=bool(risks),
+        met=not left,
+        volume_so_far=sum(row.expected for row in seen),
+        forecast_so_far=sum(row.forecast for row in seen),
+        volume_ahead=sum(row.expected for row in whole if not row.past),
+        forecast_ahead=sum(row.forecast for row in whole if not row.past),
+        service_level=published.overall.over(today.day),
+        service_level_mended=mended.overall.over(today.day),
+        cost_change=round(sum(row.cost for row in changes), 6),
+        overtime_hours=hours("stay_late", "start_early"),
+        early_leave_hours=hours("leave_early"),
+        risks=risks,
+        changes=changes,
+        intervals=intervals,
+    )
+
+
+def _when(centre: AnyCentre, miss: Missed) -> str:
+    if miss.target.per_day:
+        return "the day"
+    runs = np.split(miss.intervals, np.flatnonzero(np.diff(miss.intervals) > 1) + 1)
+    return ", ".join(f"{centre.later(run[0], 0):%H:%M}-{centre.later(run[-1], centre.step):%H:%M}" for run in runs)
+
+
+def _intervals(plan: OpenedPlan, today: Today, published: Play, mended: Play) -> Iterator[SteeredInterval]:
+    centre = today.centre
+    need = required(plan, centre)
+    forecasts = list(np.atleast_2d(today.forecast.volume))
+    actuals: list[Floats] = today.actual
+    if not isinstance(centre, Centre):
+        actuals = list(np.zeros(centre.volume.shape))
+        for row, places, own in zip(actuals, centre.places, today.actual, strict=True):
+            row[places] = own
+        forecasts.insert(0, np.sum(forecasts, axis=0))
+        actuals.insert(0, np.sum(actuals, axis=0))
+    services = zip([published.overall, *published.queues], [mended.overall, *mended.queues], strict=True)
+    for (before, after), forecast, actual in zip(services, forecasts, actuals, strict=True):
+        missed = published.is_missed(before.queue)
+        still_missed = mended.is_missed(before.queue)
+        for at in today.day.tolist():
+            yield SteeredInterval(
+                start=centre.later(at, 0),
+                queue=before.queue,
+                past=at < today.now,
+                forecast=forecast[at],
+                actual=actual[at] if at < today.now and np.isfinite(actual[at]) else None,
+                expected=before.volume[at],
+                required=None if need is None else need[at],
+                on_duty=published.duty[at],
+                on_duty_mended=mended.duty[at],
+                service_level=before.level[at],
+                service_level_mended=after.level[at],
+                met=not missed[at],
+                met_mended=not still_missed[at],
+            )

@@ -1,0 +1,76 @@
+"""What a steer result says in words."""
+
+from planner.jobs.workforce.result import readable_level
+from planner.jobs.workforce.saved.plan import NO_RULES
+from planner.jobs.workforce.saved.rules import Rules
+from planner.jobs.workforce.steer.job import Risk, SteerJob, SteerResult
+from planner.jobs.workforce.steer.today import Today
+from planner.units import counted, format_cost, format_fraction
+
+KEPT = "Its service is shown at the forecast that it was made for, and not at that day's calls."
+
+
+def summary(result: SteerResult) -> str:
+    since = f"From {result.now:%H:%M}"
+    if not result.at_risk:
+        holds = f"{since}, the published shifts meet every target."
+        return f"{holds} They still do with {_mend(result)}." if result.changes else f"{holds} Nothing needs to change."
+    more = f" and {counted(len(result.risks) - 1, 'other target')}" if len(result.risks) > 1 else ""
+    risk = f"{since}, the published shifts will miss {_risk(result.risks[0])}{more}."
+    if result.met:
+        return f"{risk} The cheapest mend found is {_mend(result)}, and it meets every target."
+    if not result.changes:
+        return f"{risk} No moved break or overtime within the limits would help."
+    levels = (format_fraction(readable_level(level)) for level in (result.service_level, result.service_level_mended))
+    day = "takes the day from {} to {} in {}".format(*levels, result.threshold)
+    return f"{risk} No full mend was found. The nearest is {_mend(result)}, which {day}."
+
+
+def _risk(risk: Risk) -> str:
+    whose = f" in {risk.queue}" if risk.queue else ""
+    return f"{risk.target}{whose}" + ("" if risk.when == "the day" else f" at {risk.when}")
+
+
+def _mend(result: SteerResult) -> str:
+    parts = []
+    if moved := sum(row.count for row in result.changes if row.change == "move_break"):
+        parts.append(counted(moved, "moved break"))
+    if result.overtime_hours:
+        parts.append(f"{counted(round(result.overtime_hours, 2), 'hour')} of overtime")
+    if result.early_leave_hours:
+        parts.append(f"{counted(round(result.early_leave_hours, 2), 'hour')} of early leave")
+    listed = " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
+    if not result.cost_change:
+        return f"{listed}, at no cost"
+    return f"{listed}, {'costing' if result.cost_change > 0 else 'saving'} {format_cost(abs(result.cost_change))}"
+
+
+def notes(job: SteerJob, rules: Rules, today: Today, result: SteerResult, timed_out: bool) -> list[str]:
+    plan = rules.plan
+    found = list(today.notes)
+    if timed_out:
+        found.append("Warning: the search stopped at its time limit. A longer time_limit may find a better mend.")
+    if not result.met:
+        found.append(
+            "Warning: a target is still missed. More max_overtime or less notice may help, or add a shift with an edit "
+            "and steer that version."
+        )
+    if job.service_so_far is None:
+        found.append(
+            "Approximation: the service so far, and the queue that it leaves, are the model's for the actual volumes "
+            "and the published shifts." + ("" if plan.groups else " If you have measured it, give service_so_far.")
+        )
+    found.append(
+        "The mend is played out at the updated forecast, with no margin for its error. One person has at most one "
+        "moved break and a later end, or else an earlier start or end. Early leave is unpaid."
+    )
+    if plan.job is None:
+        found.append(NO_RULES)
+    elif rules.is_roster:
+        found.append(
+            "No change breaks a person's own rules, hard or soft. A shift's length and earliest start are set aside, "
+            "overtime earns no extra break, and requests and fairness are not weighed."
+        )
+    if plan.job and plan.job.max_work_after_closing:
+        found.append("The plan's max_work_after_closing is not checked.")
+    return found

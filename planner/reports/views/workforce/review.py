@@ -1,0 +1,103 @@
+"""The report of kind `review`."""
+
+from collections.abc import Iterator, Sequence
+
+from planner.jobs.workforce.result import readable_level
+from planner.jobs.workforce.review.job import Outcome, ReviewResult
+from planner.queueing.targets import parse_target
+from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, TableBlock, Value, table_of
+from planner.reports.formatting import format_day, format_value
+
+_EFFECTS = {"from_volume": "Volume", "from_aht": "Handle time", "from_staffing": "Staffing"}
+_INTERVALS = [
+    Column("start", "Start", "time"),
+    Column("forecast", "Forecast"),
+    Column("actual", "Actual"),
+    Column("scheduled", "Scheduled", "count"),
+    Column("worked", "Worked", "count"),
+    Column("planned", "Planned service", "fraction", coarse=True),
+    Column("delivered", "Delivered service", "fraction", coarse=True),
+]
+
+
+def view(result: ReviewResult) -> Report:
+    """The causes of the difference in service, then volume, service and staff through time."""
+    rows = result.intervals
+    times = [row.start for row in rows]
+    targets = [parse_target(text).as_service_level() for text in result.targets]
+    limits = [Rule(f"Target {target.text}", y=target.limit) for target in targets if target.within is not None]
+    volume = [Series("Forecast", [row.forecast for row in rows], "area"), Series("Actual", [row.actual for row in rows])]
+    service = [
+        Series("Planned", [row.planned if row.forecast else None for row in rows]),
+        Series("Delivered", [row.delivered if row.actual else None for row in rows]),
+    ]
+    in_time = f"Answered in {result.overall.threshold}"
+    blocks: list[Block] = [
+        _causes("days", "Where the difference came from", "Day", [*result.days, result.overall]),
+        *([_causes("queues", "By queue", "Queue", result.queues)] if result.queues else []),
+        Chart("Forecast and actual", times, "Time", "time", "Calls per interval", "number", volume),
+        Chart("Planned and delivered", times, "Time", "time", in_time, "fraction", service, limits),
+    ]
+    if result.overall.actual_hours is not None:
+        staff = [
+            Series("Scheduled", [row.scheduled for row in rows], "area"),
+            Series("Worked", [row.worked for row in rows], "step"),
+        ]
+        blocks.append(Chart("Scheduled and worked", times, "Time", "time", "Agents", "count", staff))
+    columns = [column for column in _INTERVALS if column.key != "worked" or result.overall.actual_hours is not None]
+    blocks += [_inputs(result), table_of("intervals", "Every interval", columns, rows)]
+    days = " to ".join(dict.fromkeys(format_value(row.start.date(), "date") for row in (rows[0], rows[-1])))
+    return Report(f"Review of {result.source or 'a plan'}, {days}", result.summary, list(_figures(result)), blocks)
+
+
+def _figures(result: ReviewResult) -> Iterator[Figure]:
+    whole = result.overall
+    error = f"{whole.actual / whole.forecast - 1:+.1%} on the forecast" if whole.forecast else ""
+    yield Figure("Calls", round(whole.actual), "count", error)
+    yield Figure("Forecast error", result.forecast_error, "fraction", "by interval (WAPE)")
+    yield Figure("Planned", readable_level(whole.planned), "fraction", f"in {whole.threshold}")
+    verdict = "by the model; every target met" if whole.met else "by the model; a target missed"
+    yield Figure("Delivered", readable_level(whole.delivered), "fraction", verdict, "good" if whole.met else "bad")
+    if whole.measured is not None:
+        yield Figure("Measured", whole.measured, "fraction", f"in {whole.threshold}")
+
+
+def _label(row: Outcome) -> str:
+    return row.queue or (format_day(row.date) if row.date else "All")
+
+
+def _causes(name: str, title: str, heading: str, outcomes: Sequence[Outcome]) -> TableBlock:
+    columns = [
+        Column("planned", "Planned", "fraction", coarse=True),
+        *(Column(key, words) for key, words in _EFFECTS.items()),
+        Column("delivered", "Delivered", "fraction", coarse=True),
+    ]
+    if any(row.measured is not None for row in outcomes):
+        columns += [Column("unexplained", "Unexplained"), Column("measured", "Measured", "fraction", coarse=True)]
+
+    def cell(row: Outcome, column: Column) -> Value:
+        value: float | None = getattr(row, column.key)
+        return value if value is None or column.unit == "fraction" else round(100 * value, 1) + 0
+
+    rows = [[_label(row), *(cell(row, column) for column in columns), row.met] for row in outcomes]
+    keyed = [one if one.unit == "fraction" else Column(f"{one.key}_points", one.title) for one in columns]
+    all_columns = [Column(heading.lower(), heading, "text"), *keyed, Column("met", "Targets met", "text")]
+    caption = "Each cause is in points of service level. Planned and the causes add up to delivered."
+    return TableBlock(name, title, all_columns, rows, brief=True, caption=caption)
+
+
+def _inputs(result: ReviewResult) -> TableBlock:
+    columns = [
+        Column("forecast", "Forecast", "count"),
+        Column("actual", "Actual", "count"),
+        Column("planned_aht", "Planned handle time", "duration", coarse=True),
+        Column("actual_aht", "Actual handle time", "duration", coarse=True),
+        Column("planned_hours", "Hours scheduled"),
+    ]
+    if result.overall.actual_hours is not None:
+        columns.append(Column("actual_hours", "Hours worked"))
+    rows: list[list[Value]] = [
+        [_label(row), round(row.forecast), round(row.actual), *(getattr(row, column.key) for column in columns[2:])]
+        for row in (*result.days, result.overall)
+    ]
+    return TableBlock("inputs", "Planned and actual, day by day", [Column("day", "Day", "text"), *columns], rows)

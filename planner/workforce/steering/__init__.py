@@ -1,0 +1,1 @@
+"""Steering a day that has begun, and explaining one that is over."""
