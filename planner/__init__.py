@@ -18,6 +18,7 @@ _HOMES = {
     "Result": "planner.jobs.base",
     "Break": "planner.jobs.workforce.shift_fields",
     "Premium": "planner.jobs.workforce.shift_fields",
+    "Change": "planner.jobs.workforce.edit.job",
     "Shift": "planner.jobs.workforce.shift_fields",
     "Queue": "planner.jobs.workforce.skills.parts",
     "Group": "planner.jobs.workforce.skills.parts",

@@ -45,11 +45,11 @@ def save(
 def _save_file(service: "Service", name: str, file: Path, note: str) -> "SavedPlan":
     from planner.jobs.files import load_jobs
     from planner.service.names import check_name
-    from planner.service.plans import KINDS
+    from planner.service.plans import KINDS, REVISIONS
 
     check_name(name)  # Before a long search, and not after it.
     data = load_jobs(file)
-    if not isinstance(data, Mapping) or "summary" in data or data.get("kind") not in KINDS:
+    if not isinstance(data, Mapping) or "summary" in data or data.get("kind") not in (*KINDS, *REVISIONS):
         return service.plans.save(name, data, note=note)
     job = service.jobs.complete(data)
     with progress_display() as progress:

@@ -10,7 +10,7 @@ from planner.service.schedules import find_schedule
 from planner.service.settings import Settings
 from planner.store import deliveries, jobs, schedules
 from planner.store.database import Database, now
-from planner.store.records import PAGE_SIZE, Channel, Delivery, Page
+from planner.store.records import PAGE_SIZE, Channel, Delivery, JobRecord, Page
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +19,13 @@ MAX_ATTEMPTS = 7
 _BACKOFF = 4
 # A claimed delivery sends no heartbeats, so its claim must outlast rendering and a slow mail server.
 _SECONDS_CLAIMED = 300
+
+
+def _is_all_clear(run: JobRecord) -> bool:
+    """Whether a scheduled run of kind steer has nothing to tell: the centre is closed, or no target is at risk."""
+    if not run.schedule_id or run.job.get("notify") == "always":
+        return False
+    return run.skipped or (run.result is not None and not run.result["at_risk"])
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,11 @@ class Deliveries:
             delivery = deliveries.claim_next(connection, _SECONDS_CLAIMED, channel)
         if delivery is None:
             return False
+        with self.database.connect() as connection:
+            job = jobs.get(connection, delivery.job_id, result=False)
+            if job and job.kind == "steer" and _is_all_clear(jobs.get(connection, job.id) or job):
+                deliveries.withdraw(connection, delivery)
+                return True
         failure = self._attempt(delivery)
         with self.database.connect() as connection:
             if failure is None:

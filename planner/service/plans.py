@@ -11,6 +11,7 @@ from typing import Any
 
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Result
+from planner.jobs.context import stored_name
 from planner.jobs.runner import parse_job, parse_result
 from planner.jobs.saved import centre_name
 from planner.jobs.table_fields import MAX_DAYS, parse_day
@@ -27,6 +28,8 @@ from planner.tables.source import Source
 
 KINDS = ("plan", "roster")
 """The kinds of result that can be saved."""
+REVISIONS = ("edit", "steer")
+"""The kinds of result that hold a changed plan or roster, which is then what is saved."""
 LONGEST_NOTE = 500
 
 
@@ -46,7 +49,7 @@ class Plans:
     def save_job(self, name: str, job_id: str, note: str = "", once: Idempotency | None = None) -> SavedPlan:
         """Save what a job found as the name's next version."""
         record = self.jobs.get(job_id)
-        if record.kind not in KINDS or record.result is None:
+        if record.kind not in (*KINDS, *REVISIONS) or record.result is None:
             raise ConflictError(f"Job {job_id} is a {record.status} {record.kind} job, not a plan or a roster.")
         return self.save(name, record.result, record.job, note, job_id=job_id, once=once)
 
@@ -65,7 +68,7 @@ class Plans:
             raise InvalidError(f"note: {len(note):,} characters is over the limit of {LONGEST_NOTE}.", field="note")
         if job is None and isinstance(result, Mapping) and isinstance(result.get("job"), Mapping):
             job = parse_job(result["job"]).to_dict() if result["job"] else {}  # What `export` gave can be saved again.
-        job = job or {}
+        result, job = self._unwrapped(result, job or {})
         data = _checked(result).to_dict()
         first, last = _days(data, job)
         file = Source(f"{name}.json", json.dumps({**data, "job": job}, separators=(",", ":")).encode())
@@ -93,6 +96,18 @@ class Plans:
             name, contents, fill, once, then=lambda connection, added: plans.add(connection, added, facts)
         )
         return self.get(name, version.version)
+
+    def _unwrapped(self, result: object, job: Mapping[str, Any]) -> tuple[object, Mapping[str, Any]]:
+        """For a revision, the plan or roster in it, under the job of the one that it changed."""
+        fields = dict(result) if isinstance(result, Result | Mapping) else {}
+        if fields.get("kind") not in REVISIONS or "summary" not in fields:
+            return result, job
+        if not (whole := fields.get("plan") or fields.get("roster")):
+            raise InvalidError("This result changes nothing, so there is no new version to save.")
+        parent = job.get("plan")
+        if isinstance(parent, str) and (named := stored_name(parent, "plan")):
+            return whole, self.open(*named)[1]
+        return whole, (parent.get("job") if isinstance(parent, Mapping) else None) or {}
 
     def get(self, name: str, version: int | None = None) -> SavedPlan:
         with self.files.database.snapshot() as connection:

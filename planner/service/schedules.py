@@ -203,10 +203,10 @@ class Schedules:
         record = JobRecord(
             id=new_id(now), kind=kind, status="queued", job=schedule.job, schedule_id=schedule.id, created_at=now
         )
-        today = due.astimezone(zone_named(schedule.timezone)).date()
+        local = due.astimezone(zone_named(schedule.timezone))
         used: dict[str, Version] = {}
         try:
-            job = completed(connection, windows.job_on(schedule.job, schedule.window, today))
+            job = completed(connection, windows.job_at(schedule.job, schedule.window, local))
             pinned, used = pin_versions(connection, job)
             record = record.model_copy(update={"job": pinned})
             self.jobs.check_room(place)

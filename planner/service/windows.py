@@ -3,7 +3,7 @@
 import calendar
 import re
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from planner.errors import InvalidError, shown
@@ -15,7 +15,7 @@ _MONTH = re.compile("(?P<step>last|this|next) month")
 # Such as "next week" or "last 14 days".
 _DAYS_OR_WEEKS = re.compile("(?P<step>last|next) (?:(?P<count>[1-9][0-9]{0,2}) )?(?P<unit>day|week)s?")
 _ANY_DAY = date(2000, 1, 1)
-_DEMAND = ("forecast", "history", "log", "required", "cover", "queues", "centre")
+_DEMAND = ("actuals", "forecast", "history", "log", "required", "cover", "queues", "centre")
 
 
 def check_window(window: str) -> str:
@@ -58,6 +58,14 @@ def job_on(job: Mapping[str, Any], window: str | None, today: date) -> Mapping[s
         return job
     first, days = resolve(window, today)
     return dated(job, {"from": first.isoformat(), "days": days})
+
+
+def job_at(job: Mapping[str, Any], window: str | None, now: datetime) -> Mapping[str, Any]:
+    """The job of a run. Steering is always of the present, whatever day, time and service it was first asked with."""
+    if job.get("kind") != "steer":
+        return job_on(job, window, now.date())
+    kept = {name: value for name, value in job.items() if name not in ("from", "service_so_far")}
+    return {**kept, "now": now.replace(second=0, microsecond=0).isoformat()}
 
 
 def resolve(window: str, today: date) -> tuple[date, int]:

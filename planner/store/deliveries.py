@@ -55,6 +55,10 @@ def mark_sent(connection: sa.Connection, delivery: Delivery) -> None:
     _settle(connection, delivery, status="sent", error=None, next_attempt_at=None, sent_at=clock(connection.dialect))
 
 
+def withdraw(connection: sa.Connection, delivery: Delivery) -> None:
+    connection.execute(deliveries.delete().where(deliveries.c.id == delivery.id))
+
+
 def mark_failed(connection: sa.Connection, delivery: Delivery, error: str | None) -> None:
     _settle(connection, delivery, status="failed", error=error, next_attempt_at=None)
 

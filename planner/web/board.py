@@ -107,7 +107,9 @@ class Board:
                 continue
             spare = duty - edited.required[at]
             tone = "under" if spare < 0 else "over" if spare else "even"
-            yield self._cell(at, f"{spare:+}" if spare else "0", f"{duty} on duty, {edited.required[at]} required", tone)
+            yield self._cell(
+                at, f"{spare:+}" if spare else "0", f"{duty} on duty, {edited.required[at]} required", tone
+            )
 
     def _service(self, levels: Levels) -> Iterator[Cell]:
         played = self.edited.played

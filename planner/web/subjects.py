@@ -31,6 +31,10 @@ def subject(service: Service, job_id: str) -> tuple[str, ...]:
         job: Mapping[str, Any] = service.jobs.get(job_id, result=False).job
     except NotFoundError:
         return ()
+    if job.get("kind") in ("edit", "steer", "review"):
+        plan = job["plan"].removeprefix("stored:").replace("@", ", version ") if isinstance(job["plan"], str) else ""
+        first = _day(job.get("from"))
+        return tuple(filter(None, (first and format_value(first, "date"), plan)))
     if isinstance(job.get("plan"), Mapping):
         job = job["plan"]
     table = next((job[field] for field in ("forecast", "history", "log") if job.get(field) is not None), None)

@@ -14,6 +14,7 @@ from planner.web.visit import Visit
 routes = Routes()
 
 _TYPES = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}
+_TYPES |= {"edit.css": "text/css", "edit.js": "text/javascript"}
 
 
 @cache

@@ -17,7 +17,9 @@ _WHEN = (Box("from", "First day", kind="date"), Box("days", "Days", kind="whole"
 _AHT = Box("aht", "Actual handle time", "s", "Only if the actuals have none.", usual=(20, 7200))
 _LEVEL = Box("level", "Measured service level", "%", "For all the days together.", usual=(5, 100))
 _STAFFING = Box("staffing", "Who really worked", kind="select", hint="Head counts by interval, or a list of shifts.")
-_MEASURED = Box("measured", "Or measured by day or interval", kind="select", hint="A date and a service level in each row.")
+_MEASURED = Box(
+    "measured", "Or measured by day or interval", kind="select", hint="A date and a service level in each row."
+)
 _NET = Box("after_shrinkage", "That counts only those who were taking calls, so take no shrinkage off", kind="check")
 
 
@@ -36,7 +38,9 @@ def _form(visit: Visit) -> Response:
         past = (one for one in visit.service.plans.covering(None, last) if one.name == form.text("plan"))
         form.values["from"] = str((next(past, None) or plan_boxes.version_for(visit, None)).first_day)
     tables = stored_tables(visit)
-    staffing, measured = (table_box(visit, box, tables, {"": "None, or upload a file"}) for box in (_STAFFING, _MEASURED))
+    staffing, measured = (
+        table_box(visit, box, tables, {"": "None, or upload a file"}) for box in (_STAFFING, _MEASURED)
+    )
     boxes = {"when": _WHEN, "aht": _AHT, "level": _LEVEL, "net": _NET}
     return visit.page("review.html", plan=plan, actuals=actuals, staffing=staffing, measured=measured, **boxes)
 

@@ -97,7 +97,11 @@ def index(visit: Visit) -> Response:
 
 @routes.get("/schedules/new", "viewer")
 def new(visit: Visit) -> Response:
-    visit.form.fill((NAME, WINDOW, *TIMING, EMAILS, WEBHOOK))
+    form = visit.form
+    form.fill((NAME, WINDOW, *TIMING, EMAILS, WEBHOOK))
+    with suppress(NotFoundError):
+        if form.text("job") and visit.service.jobs.get(form.text("job"), result=False).kind == "steer":
+            form.values |= {"window": "today", **timing_of("5 8-18 * * *")}
     return _form(visit, None)
 
 

@@ -91,4 +91,6 @@ def accept(visit: Visit, job_id: str) -> Response:
         )
     saved = plans.save_job(name, job_id, f"Steered on {now[:10]} at {now[11:16]}")
     plans.publish(name, saved.version)
-    return visit.redirect(url("jobs", job_id), f"The mend is saved as version {saved.version} of {name}, and published.")
+    return visit.redirect(
+        url("jobs", job_id), f"The mend is saved as version {saved.version} of {name}, and published."
+    )

@@ -2,7 +2,7 @@
 
     minimise    first Σ_g u_g, then Σ_o cost_o x_o              x whole, u not negative
     subject to  Σ_(o of a row, using its breaks) x_o ≤ the row's people, and the same for its end
-                y = ⌊(1 − shrinkage) (scheduled + Σ_o change_o x_o)⌋          within the seats
+                y = ⌊(1 - shrinkage) (scheduled + Σ_o change_o x_o)⌋          within the seats
                 z_gp ≤ each cut of part p of goal g at y,   Σ_p z_gp + u_g ≥ margin_g
 
 Each solution is played out by the judge, and only that decides whether it meets the targets.

@@ -10,7 +10,7 @@ from planner.arrays import Floats
 def shapley(causes: Sequence[str], outcome: Callable[[frozenset[str]], Floats]) -> dict[str, Floats]:
     """Each cause's effect, averaged over every order. They add up to `outcome` of all causes less that of none.
 
-    effect of c = Σ over sets S without c of (outcome(S + c) − outcome(S)) / (n · C(n − 1, |S|))
+    effect of c = Σ over sets S without c of (outcome(S + c) - outcome(S)) / (n · C(n - 1, |S|))
     """
     effects = {}
     for cause in causes:

@@ -77,7 +77,9 @@ class Editor:
         if len(found) != 1:
             when = f" on {change.date}" if change.date else ""
             advice = "Give the date of one, or its row."
-            raise InvalidError(f"{shown(change.person)} has {counted(len(found), 'shift')}{when}. {advice}", field="date")
+            raise InvalidError(
+                f"{shown(change.person)} has {counted(len(found), 'shift')}{when}. {advice}", field="date"
+            )
         return found[0]
 
     def _person(self, change: Change) -> str | None:
@@ -98,6 +100,7 @@ class Editor:
             start = plan.local(dt.datetime.combine(change.date, change.start))
         else:
             raise InvalidError("give the day, or a start with its date, like 2027-01-04T08:00.", field="date")
+        self._check_day(start, "start")
         breaks = [
             Span(plan.later(start, offset), plan.later(start, offset + rule.length))
             for offset, rule in zip(_middles(shift, plan.centre.step), shift.breaks, strict=True)
@@ -151,10 +154,13 @@ class Editor:
         day = since.date() + dt.timedelta(1 if given < since.time() else 0)
         return self._plan.local(dt.datetime.combine(day, given))
 
-    def _checked(self, duty: Duty, field: str) -> Duty:
+    def _check_day(self, start: dt.datetime, field: str) -> None:
         days = self._plan.staffing.days
-        if not days[0].date <= duty.start.date() <= days[-1].date:
+        if not days[0].date <= start.date() <= days[-1].date:
             raise InvalidError(f"a shift must start from {days[0].date} to {days[-1].date}.", field=field)
+
+    def _checked(self, duty: Duty, field: str) -> Duty:
+        self._check_day(duty.start, field)
         if not 0 < seconds_in(duty) <= _LONGEST_SHIFT:
             raise InvalidError("a shift must end after it starts, and within 48h.", field=field)
         times = [instant(time) for time in (duty.start, *(end for pause in duty.breaks for end in pause), duty.end)]

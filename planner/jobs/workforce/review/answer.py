@@ -17,7 +17,7 @@ from planner.jobs.workforce.review.job import Outcome, ReviewedInterval, ReviewJ
 from planner.jobs.workforce.review.measured import measured_levels
 from planner.jobs.workforce.saved.centres import AnyCentre, queues_of
 from planner.jobs.workforce.saved.plan import OpenedPlan
-from planner.jobs.workforce.saved.play import Play, Levels, play
+from planner.jobs.workforce.saved.play import Levels, Play, play
 from planner.units import HOUR, format_fraction
 from planner.workforce.centre import Centre
 from planner.workforce.models import warm_up

@@ -45,7 +45,11 @@ class RosterInputs:
 
 def roster_inputs(job: RosterJob, context: Context, deadline: Deadline) -> RosterInputs:
     """The job's tables must have been read. `deadline` limits the evaluation of service."""
-    demand = demand_of(job, context, deadline)
+    return inputs_for(job, demand_of(job, context, deadline))
+
+
+def inputs_for(job: RosterJob, demand: RosterDemand) -> RosterInputs:
+    """The same, for a demand that is at hand."""
     if len(demand.dates) > MAX_DAYS:
         raise TooLargeError(
             f"days: the roster has {len(demand.dates):,} days, and the limit is {MAX_DAYS}. Choose from and days.",

@@ -49,7 +49,10 @@ def centre_of(plan: StaffingResult, zone_name: str | None) -> AnyCentre:
     check_size(alone)
     if plan.shrinkage_model == "spread":
         alone = alone.with_shrinkage_spread()
-    return deferred_again(alone, plan.deferred) if plan.deferred else alone
+    if not plan.deferred:
+        return alone
+    in_utc = replace(alone, start=pd.DatetimeIndex(pd.to_datetime(starts, utc=True)))
+    return replace(deferred_again(in_utc, plan.deferred), start=times)
 
 
 def queues_of(centre: AnyCentre) -> list[Centre]:

@@ -113,8 +113,12 @@ class OpenedPlan:
         """Its shifts, in the result's order."""
         if isinstance(self.result, PlanResult):
             listed = [row for row in self.result.shifts if row.count > 0]
-            return [Row(at, self._duty(row, row.count), row.count, row.cost / row.count) for at, row in enumerate(listed, 1)]
-        return [Row(at, self._duty(row, 1), 1, row.cost, row.person) for at, row in enumerate(self.result.assignments, 1)]
+            return [
+                Row(at, self._duty(row, row.count), row.count, row.cost / row.count) for at, row in enumerate(listed, 1)
+            ]
+        return [
+            Row(at, self._duty(row, 1), 1, row.cost, row.person) for at, row in enumerate(self.result.assignments, 1)
+        ]
 
     @cached_property
     def shifts(self) -> dict[str, ShiftType]:

@@ -12,7 +12,7 @@ from planner.jobs.workforce.plan.outcome import with_shifts
 from planner.jobs.workforce.plan.rows import BreakRow, ShiftRow
 from planner.jobs.workforce.roster.outcome import roster_result
 from planner.jobs.workforce.roster.result import RosterResult
-from planner.jobs.workforce.saved.plan import Row, OpenedPlan
+from planner.jobs.workforce.saved.plan import OpenedPlan, Row
 from planner.jobs.workforce.saved.rules import Rules
 from planner.jobs.workforce.skills import wording
 from planner.jobs.workforce.skills.assessment import SkillsAssessment

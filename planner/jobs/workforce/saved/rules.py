@@ -17,7 +17,7 @@ from planner.jobs.workforce.roster.job import RosterJob
 from planner.jobs.workforce.roster.result import BrokenRule, RosterResult
 from planner.jobs.workforce.roster.rows import Person as PersonGiven
 from planner.jobs.workforce.roster.tables import with_tables_read
-from planner.jobs.workforce.saved.plan import Row, OpenedPlan, seconds_in
+from planner.jobs.workforce.saved.plan import OpenedPlan, Row, seconds_in
 from planner.jobs.workforce.skills.inputs import SkillsInputs
 from planner.jobs.workforce.skills.sizing import Sizing
 from planner.units import HOUR, counted
@@ -109,7 +109,7 @@ class Rules:
                 for group, own in zip(centre.groups, plan.group_shifts, strict=True)
             ]
             inputs = SkillsInputs(job, replace(centre, groups=groups), [], [])
-            return inputs_for(job, replace(demand, sizing=Sizing(inputs, None, 1.0)))
+            return inputs_for(job, replace(demand, sizing=Sizing(inputs, [])))
         problem = Problem(service_model(centre), centre, plan.targets or [COVERED], shifts, job.max_staff)
         return inputs_for(job, replace(demand, plan=PlanInputs(job, problem, problem, None, plan.result.queue, [])))
 

@@ -34,7 +34,7 @@ def staffed_groups(
 
     if plan is None:
         inputs = skills_inputs(job, context, demand_of)
-        scheduled, notes = _scheduled(context.open(job.staffing, "staffing"), inputs.centre, job.date_order)
+        scheduled, notes = scheduled_in(context.open(job.staffing, "staffing"), inputs.centre, job.date_order)
         return replace(inputs, notes=[*inputs.notes, *dict.fromkeys(notes)]), scheduled
     if not plan.groups:
         raise InvalidError("staffing: this plan has no groups. Give head counts for each group.", field="staffing")
@@ -108,7 +108,8 @@ def _rows_of(planned: Any, length: float, times: pd.DatetimeIndex, step: float) 
     return rows_at(times.tz_localize(None), pd.DatetimeIndex([at.replace(tzinfo=None) for at in starts]), length, step)
 
 
-def _scheduled(source: Source, centre: SkillsCentre, date_order: str | None) -> tuple[Ints, list[str]]:
+def scheduled_in(source: Source, centre: SkillsCentre, date_order: str | None) -> tuple[Ints, list[str]]:
+    """The people in a job's `staffing`, by group and interval, and notes."""
     names = [group.name for group in centre.groups]
     data = source.data
     if isinstance(data, int | float) or (isinstance(data, list | tuple) and not any(map(_is_row, data))):

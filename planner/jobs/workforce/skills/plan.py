@@ -125,7 +125,7 @@ def _result(sizing: Sizing, outcome: Outcome, beside: _Beside, context: Context)
     bound, bound_note = beside.bound.below(schedule.cost)
     fields = sizing.fields(outcome, assessed, [*beside.notes, bound_note, *beside.separate.notes])
     fields["days"] = list(with_shifts(fields["days"], shifts))
-    fields["groups"] = [_with_shifts(group, shifts) for group in assessed.groups]
+    fields["groups"] = [group_with_shifts(group, shifts) for group in assessed.groups]
     fields["queues"] = [
         queue.model_copy(update={"separate": cost})
         for queue, cost in zip(assessed.queues, beside.separate.costs, strict=True)
@@ -156,7 +156,8 @@ def _shift_rows(schedule: GroupSchedule) -> Iterator[ShiftRow]:
         yield shift_row(centre, assignment).model_copy(update={"group": group.name, "cost": cost})
 
 
-def _with_shifts(group: GroupRow, shifts: Sequence[ShiftRow]) -> GroupRow:
+def group_with_shifts(group: GroupRow, shifts: Sequence[ShiftRow]) -> GroupRow:
+    """The group with the totals of its own shifts."""
     own = [row for row in shifts if row.group == group.name]
     by_day = [sum(row.count for row in own if row.start.date() == day) for day in {row.start.date() for row in own}]
     totals = {

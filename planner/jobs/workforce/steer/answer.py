@@ -59,12 +59,14 @@ def run(job: SteerJob, context: Context) -> SteerResult:
     context.progress(0.9, "Playing out the mend")
     rows = mended_rows(plan.rows, offers, mend.taken)
     is_checked = not mend.shortfall
-    mended = play(plan, centre, plan.scheduled(rows)[:, today.window], deadline, measured=measured, is_checked=is_checked)
+    mended = play(
+        plan, centre, plan.scheduled(rows)[:, today.window], deadline, measured=measured, is_checked=is_checked
+    )
     changes = _changes(plan, offers, mend.taken)
     result = _result(plan, today, published if changes else mended, mended, changes)
     fields = {"summary": wording.summary(result), "notes": wording.notes(job, rules, today, result, mend.timed_out)}
     if changes:
-        note = f"This is {plan.name or 'an earlier version'}, steered at {result.now:%H:%M on %a %Y-%m-%d}. {wording.KEPT}"
+        note = wording.origin(result)
         return result.model_copy(update=fields | revised(rules, rows, note, deadline, WAIVED))
     return result.model_copy(update=fields)
 

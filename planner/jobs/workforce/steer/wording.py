@@ -7,7 +7,13 @@ from planner.jobs.workforce.steer.job import Risk, SteerJob, SteerResult
 from planner.jobs.workforce.steer.today import Today
 from planner.units import counted, format_cost, format_fraction
 
-KEPT = "Its service is shown at the forecast that it was made for, and not at that day's calls."
+
+def origin(result: SteerResult) -> str:
+    """The first note of the mended plan."""
+    return (
+        f"This is {result.source or 'an earlier version'}, steered at {result.now:%H:%M on %a %Y-%m-%d}. "
+        "Its service is shown at the forecast that it was made for, and not at that day's calls."
+    )
 
 
 def summary(result: SteerResult) -> str:

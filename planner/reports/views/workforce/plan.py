@@ -51,6 +51,8 @@ def _cost_note(result: PlanResult) -> str:
         return "proven cheapest" if result.status == "optimal" else "a partial cover"
     if result.budget is not None:
         return f"of a budget of {format_value(result.budget, 'cost')}"
+    if not result.lower_bound:
+        return ""
     return f"no plan can cost under {format_value(result.lower_bound, 'cost')}"
 
 

@@ -26,7 +26,10 @@ def view(result: ReviewResult) -> Report:
     times = [row.start for row in rows]
     targets = [parse_target(text).as_service_level() for text in result.targets]
     limits = [Rule(f"Target {target.text}", y=target.limit) for target in targets if target.within is not None]
-    volume = [Series("Forecast", [row.forecast for row in rows], "area"), Series("Actual", [row.actual for row in rows])]
+    volume = [
+        Series("Forecast", [row.forecast for row in rows], "area"),
+        Series("Actual", [row.actual for row in rows]),
+    ]
     service = [
         Series("Planned", [row.planned if row.forecast else None for row in rows]),
         Series("Delivered", [row.delivered if row.actual else None for row in rows]),

@@ -44,7 +44,9 @@ def view(result: SteerResult) -> Report:
         blocks.append(_changes(result))
     blocks += [_volume(result, whole), _staff(result, whole)]
     for queue in queues:
-        blocks.append(_service(result, f"Service level: {queue}", [row for row in result.intervals if row.queue == queue]))
+        blocks.append(
+            _service(result, f"Service level: {queue}", [row for row in result.intervals if row.queue == queue])
+        )
     shown = [column for column in _INTERVALS if column.key != ("required" if queues else "queue")]
     blocks.append(table_of("intervals", "Every interval", shown, result.intervals))
     title = f"Steering {result.source or 'the day'}, {format_value(result.now, 'time')}"
@@ -57,7 +59,9 @@ def _figures(result: SteerResult) -> Iterator[Figure]:
 
     so_far = against(result.volume_so_far, result.forecast_so_far)
     yield Figure("Calls so far", round(result.volume_so_far), "count", so_far)
-    yield Figure("Still to come", round(result.volume_ahead), "count", against(result.volume_ahead, result.forecast_ahead))
+    yield Figure(
+        "Still to come", round(result.volume_ahead), "count", against(result.volume_ahead, result.forecast_ahead)
+    )
     in_time = f"the whole day, in {result.threshold}"
     level = readable_level(result.service_level)
     yield Figure("As published", level, "fraction", in_time, "bad" if result.at_risk else "good")

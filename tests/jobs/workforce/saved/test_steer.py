@@ -1,0 +1,131 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import planner
+from planner.deadline import Deadline
+from planner.queueing.targets import parse_target
+from planner.workforce.centre import Centre
+from planner.workforce.steering.judges import OneQueue
+from planner.workforce.steering.mend import Day, Option, cheapest_mend
+from tests.jobs.workforce.saved.made_up import CENTRE, DAY, at, calls, plan, ran, roster, saved, two_queue_roster
+
+
+def steered(made, factor, until=6, **fields):
+    return ran(kind="steer", plan=made, actuals=calls(factor, until), **fields)
+
+
+@pytest.mark.parametrize("target", ["80% in 20s", "80% in 20s per day"])
+def test_a_busy_morning_is_mended_and_the_mend_holds_under_evaluate(target):
+    result = steered(plan(target), 1.15)
+    assert (result.now, result.at_risk, result.met) == (at("11:00"), True, True)
+    assert result.volume_ahead > result.forecast_ahead
+    assert all(min(row.was, row.to) >= result.now for row in result.changes)
+    scheduled = [row.scheduled for row in result.plan.intervals]
+    assert scheduled[:6] == [row["scheduled"] for row in plan(target)["intervals"][:6]]
+    assert result.plan.cost == pytest.approx(plan(target)["cost"] + result.cost_change)
+    expected = [{"start": str(row.start), "volume": row.expected} for row in result.intervals]
+    centre = {name: CENTRE[name] for name in ("aht", "patience")}
+    apart = planner.run(
+        {"kind": "evaluate", "forecast": expected, "staffing": scheduled, "targets": [target], **centre}
+    )
+    assert [row.service_level for row in apart.intervals] == pytest.approx(
+        [row.service_level_mended for row in result.intervals]
+    )
+    assert apart.met if "day" in target else all(row.met for row in apart.intervals[6:])
+    again = steered(result.plan.to_dict() | {"job": plan(target)["job"]}, 1.15)
+    assert not again.at_risk
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_mend_is_within_two_per_cent_of_exhaustive_search(seed):
+    random = np.random.default_rng(seed)
+    start = pd.date_range(DAY, periods=5, freq="30min")
+    centre = Centre(start, 1800.0, random.uniform(20, 30, 5), np.full(5, 240.0), 300.0)
+    targets = [parse_target("80% in 20s per day" if seed % 2 else "80% in 20s")]
+    options = []
+    for row, cells in enumerate([(1,), (2,), (3,), (4,), (1, 2), (2, 3, 4)]):
+        change = np.isin(np.arange(5), cells).astype(np.int64)[None]
+        options.append(Option(row, random.uniform(0.7, 1.3) * len(cells), change, False, True))
+    day = Day(np.full((1, 5), 4), dict(enumerate([2, 2, 2, 2, 1, 1])), options)
+    mend = cheapest_mend(day, OneQueue(centre, targets, 1, Deadline(60)), Deadline(60))
+    judge = OneQueue(centre, targets, 1, Deadline(60))
+    costs = np.array([option.cost for option in options])
+    every = sorted(map(np.array, itertools.product(*(range(n + 1) for n in day.people.values()))), key=costs.dot)
+    best = next(taken for taken in every if not judge.shortfall(day.on_duty(taken)))
+    assert not mend.shortfall
+    assert costs @ best - 1e-9 <= mend.cost <= 1.02 * costs @ best
+
+
+def test_the_mornings_queue_is_carried_into_the_rest_of_the_day():
+    made = plan() | {"patience": None}
+    fields = {"now": "11:00", "max_overtime": 0, "max_early_leave": 0, "move_breaks": False}
+    surge = calls(until=6)
+    surge[-1]["volume"] *= 3
+    result = ran(kind="steer", plan=made, actuals=surge, **fields)
+    ahead = [row for row in result.intervals if not row.past]
+    forecast = [{"start": str(row.start), "volume": row.expected} for row in ahead]
+    from_empty = planner.run(
+        {"kind": "evaluate", "forecast": forecast, "aht": "4min", "staffing": [row.on_duty for row in ahead]}
+    )
+    assert ahead[0].service_level < 0.01 < 0.2 < from_empty.intervals[0].service_level
+
+
+def test_what_cannot_be_mended_says_so_and_gets_the_nearest():
+    result = steered(plan(), 1.8, max_overtime="30min", notice="1h")
+    assert (result.at_risk, result.met) == (True, False)
+    assert "No full mend" in result.summary
+    assert result.service_level_mended > result.service_level
+    assert all(min(row.was, row.to) >= at("12:00") for row in result.changes)
+    assert all(abs((row.to - row.was).total_seconds()) == 1800 for row in result.changes if row.change != "move_break")
+
+
+def test_a_quiet_morning_lets_people_leave_early_only_if_that_is_allowed():
+    result = steered(plan(), 0.7)
+    assert (result.at_risk, result.met) == (False, True)
+    assert result.cost_change < 0 < result.early_leave_hours
+    kept = steered(plan(), 0.7, max_early_leave=0)
+    assert (kept.changes, kept.plan) == ([], None)
+
+
+def test_measured_service_counts_towards_a_daily_target():
+    made = plan("80% in 20s per day")
+    assert steered(made, 1.0, service_so_far="65%").at_risk
+    assert not steered(made, 1.0, service_so_far="95%").at_risk
+
+
+def test_later_actuals_are_not_seen():
+    whole = steered(plan(), 1.15, until=16, now=f"{DAY}T11:00")
+    assert whole.intervals == steered(plan(), 1.15).intervals
+
+
+def test_a_rosters_mend_names_people_and_keeps_their_rules():
+    free = steered(roster(), 1.3)
+    limited = steered(roster(rules={"max_hours_per_week": 4.5}), 1.3)
+    assert all(row.person for row in limited.changes)
+    assert max(person.hours for person in free.roster.people) > 4.5
+    assert max(person.hours for person in limited.roster.people) <= 4.5
+    assert not [rule for rule in limited.roster.broken if rule.person]
+    assert limited.roster.cost == pytest.approx(roster()["cost"] + limited.cost_change)
+
+
+def test_several_queues_are_mended_by_those_with_the_skill():
+    actuals = [*calls(0.5, 10, queue="sales"), *calls(0.55, 10, queue="care")]
+    result = ran(kind="steer", plan=two_queue_roster(), actuals=actuals, max_early_leave=0)
+    assert "care" in {risk.queue for risk in result.risks}
+    assert result.met
+    assert "sales+care" in {row.group for row in result.changes}
+    assert all(row.met_mended for row in result.intervals if not row.past)
+
+
+def test_what_is_not_supported_or_is_over_is_refused():
+    heads = saved(kind="plan", required=[{"start": row["start"], "required": 3} for row in calls()], shifts=["2h"])
+    with pytest.raises(planner.UnsupportedError, match="head counts"):
+        steered(heads, 1)
+    with pytest.raises(planner.UnsupportedError, match="overtime_premium"):
+        steered(roster(), 1, overtime_factor=2)
+    with pytest.raises(planner.InvalidError, match="still to come") as caught:
+        steered(plan(), 1, until=16)
+    assert caught.value.details["closed"]
