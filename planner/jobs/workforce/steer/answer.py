@@ -79,7 +79,7 @@ def _check_supported(job: SteerJob, rules: Rules) -> None:
                 raise UnsupportedError(f"{name}: this is for a plan of one queue. Leave it out.", field=name)
     if rules.is_roster and "overtime_factor" in job.model_fields_set:
         raise UnsupportedError(
-            "overtime_factor: a roster pays overtime by its people's overtime_after and overtime_premium. Leave it out.",
+            "overtime_factor: a roster pays overtime by its overtime_after and overtime_premium. Leave it out.",
             field="overtime_factor",
         )
 
