@@ -13,5 +13,6 @@ COPY --from=build /opt/planner /opt/planner
 ENV PATH=/opt/planner/bin:$PATH PLANNER_DATA_DIR=/data
 USER planner
 WORKDIR /home/planner
+RUN python -m planner.precompiling
 EXPOSE 8000
 CMD ["planner", "serve", "--host", "0.0.0.0"]

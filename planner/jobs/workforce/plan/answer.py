@@ -1,6 +1,7 @@
 """The steps of a plan job: the textbook plan, the search, the cost of confidence, and the result."""
 
 import contextlib
+from dataclasses import replace
 
 from planner.deadline import Deadline
 from planner.demand.series import Demand
@@ -12,6 +13,7 @@ from planner.jobs.workforce.plan.infeasible import explained
 from planner.jobs.workforce.plan.inputs import PlanInputs, finer_inputs, finer_step, plan_inputs, with_closer_breaks
 from planner.jobs.workforce.plan.job import PlanJob, PlanResult
 from planner.jobs.workforce.plan.outcome import Comparisons, plan_result
+from planner.precompiling import ANNEALING, compiling_meanwhile
 from planner.progress import Progress
 from planner.workforce.confidence import search as confidence_search
 from planner.workforce.deferred.levelling import levelled
@@ -22,6 +24,8 @@ from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem, Schedule
 from planner.workforce.scheduling.textbook import textbook
 
+_RESULT_EVALUATIONS = 10
+"""The result evaluates the plan at three volumes, and the textbook's, each with more figures than a search needs."""
 _NO_TIME_FOR_TEXTBOOK = "The textbook plan is left out, because its search did not finish within the time limit."
 _NO_TEXTBOOK = "The textbook plan is left out, because its search found no schedule within the rules."
 
@@ -86,7 +90,13 @@ class _Planning:
         return self._answer(closest)
 
     def _answer(self, inputs: PlanInputs) -> PlanResult:
-        deadline = self._search_deadline(inputs)
+        limit = self._search_deadline(inputs)
+        try:
+            return self._answer_by(inputs, _less_time_for_the_result(limit, inputs))
+        except TimeLimitError:
+            raise (self._deadline if self._deadline.passed else limit).expired() from None
+
+    def _answer_by(self, inputs: PlanInputs, deadline: Deadline) -> PlanResult:
         usual, why_left_out = _textbook(inputs, deadline)
         progress = self._stage(0.05, 0.7 if inputs.volume_cv else 0.95)
 
@@ -108,7 +118,8 @@ class _Planning:
 
     def _search_deadline(self, inputs: PlanInputs) -> Deadline:
         if self._started is None:
-            warm_up(inputs.problem.centre, self._context.progress)
+            with compiling_meanwhile(ANNEALING):
+                warm_up(inputs.problem.centre, self._context.progress)
             local_search.warm_up()
             if inputs.margin and inputs.margin.errors:
                 confidence_search.warm_up(diffusion=False)
@@ -117,6 +128,17 @@ class _Planning:
 
     def _stage(self, begin: float, end: float) -> Progress:
         return lambda done, step: self._context.progress(begin + done * (end - begin), step)
+
+
+def _less_time_for_the_result(limit: Deadline, inputs: PlanInputs) -> Deadline:
+    """The searches' deadline. For a job's own `time_limit`, one evaluation is timed to tell what the result needs."""
+    if inputs.job.time_limit is None:
+        return limit
+    began = limit.elapsed
+    with contextlib.suppress(TimeLimitError):
+        inputs.forecast.evaluator(limit.share(1 / (2 * _RESULT_EVALUATIONS))).evaluate(inputs.forecast.required)
+    kept = min(_RESULT_EVALUATIONS * (limit.elapsed - began), limit.seconds / 2)
+    return replace(limit, seconds=limit.seconds - kept)
 
 
 def _textbook(inputs: PlanInputs, deadline: Deadline) -> tuple[Schedule | None, list[str]]:
