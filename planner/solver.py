@@ -27,6 +27,8 @@ _LEAN: dict[str, Any] = {
 }
 """In a search of a few nodes, restarts, these heuristics and strong branching cost more than they save."""
 
+_INTERIOR_POINT_FROM = 3000
+"""With more rows and no basis to start from, the interior point method is several times quicker than simplex."""
 _INFINITE = 1e30
 """PuLP takes only finite sides. HiGHS reads this one as no side."""
 
@@ -162,6 +164,9 @@ class Programme:
             whole = [] if relax else [one.index for one in self._variables if one.cat == pulp.LpInteger]
         integers = list(whole)
         model = self._integer_model(integers, gap, nodes) if integers else self._model
+        if not integers:
+            is_large_and_new = len(self._rows) > _INTERIOR_POINT_FROM and not model.getBasis().valid
+            model.setOptionValue("solver", "ipm" if is_large_and_new else "choose")
         # A model's clock runs on through all its solves.
         model.setOptionValue("time_limit", model.getRunTime() + max(time_limit, 0.01))
         _run(model, start if integers else None)

@@ -22,7 +22,7 @@ class Descent:
         """Try mixes with ever more to spare, until one passes or the incumbent is no dearer."""
         share = self._tuning.first_spare
         spare = 0.0
-        for _ in range(self._tuning.first_tries):
+        for _ in range(1 if self._master.is_long and self._best.incumbent else self._tuning.first_tries):
             mixes = [family.sparing(max(spare, share * family.cost)) for family in self._families()]
             if not mixes:
                 return
@@ -33,7 +33,7 @@ class Descent:
 
     def cheaper_schedules(self) -> None:
         """Try the mixes below the incumbent, those with most to spare first, until too many in a row have failed."""
-        for _ in range(self._tuning.descents):
+        for _ in range(self._tuning.long_descents if self._master.is_long else self._tuning.descents):
             if not self._best.incumbent or not any(map(self._passes_for_less, self._cheaper_mixes())):
                 return
 

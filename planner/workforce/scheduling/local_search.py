@@ -48,7 +48,7 @@ class LocalSearch:
         # One more on duty changes service by about 1 / sqrt(need), so equal service is an equal multiple of that root.
         spread = np.sqrt(np.maximum(problem.required, 1))
         surplus = (problem.duty(counts) - problem.required).sum() / spread.sum()
-        wishes = Preferences(start_time, problem.required + surplus * spread, evenness / spread)
+        wishes = Preferences(float(start_time), problem.required + surplus * spread, evenness / spread)
         return self._run(counts, float(self._catalogue.cost @ counts), annealing, wishes)
 
     def _run(self, counts: Floats, budget: float, annealing: Annealing, wishes: Preferences) -> Floats | None:
@@ -57,7 +57,7 @@ class LocalSearch:
         self._runs += 1
         needs, point = self._arrays(counts, self._requirements(budget))
         moves = len(self._master.duty) * annealing.moves_per_interval
-        cooling = Cooling(annealing.sweeps, moves, annealing.hot, annealing.cold, annealing.growth)
+        cooling = Cooling(annealing.sweeps, moves, float(annealing.hot), float(annealing.cold), float(annealing.growth))
         found = anneal(self._shifts, needs, point, wishes, cooling, self._runs)
         return None if found is None else self._master.counts(found)
 

@@ -119,6 +119,7 @@ def _solve_block(task: _Task, deadline: Deadline, time_share: float, progress: P
     best = Incumbency(block, evaluator)
     search = Search(best)
     bound = LowerBound(best)
+    floors = None
     timed_out = True
     with contextlib.suppress(TimeLimitError):
         progress(0.0, "Finding each interval's least need")
@@ -132,14 +133,17 @@ def _solve_block(task: _Task, deadline: Deadline, time_share: float, progress: P
             search.cutting_planes(floors, bound.workload_pools, wishes.quick)
             if best.incumbent is None:
                 search.repair(floors)
-            evaluator.deadline.check()  # A solve that its time limit stopped returns without raising.
-            evaluator.deadline = block_deadline
+        timed_out = evaluator.deadline.passed  # A solve that its time limit stopped returns without raising.
+
+    evaluator.deadline = block_deadline
+    if floors is not None and (best.incumbent or not timed_out):
+        with contextlib.suppress(TimeLimitError):
+            if not wishes.quick:
+                search.prefer()
             if wishes.tighten_bound or best.incumbent is None:
                 progress(0.7, "Checking how much cheaper a plan could be")
                 bound.tighten()
-            if not wishes.quick:
-                search.prefer()
-        timed_out = evaluator.deadline.passed
+        timed_out |= block_deadline.passed
     if best.incumbent is None and timed_out and bound.value < math.inf:
         evaluator.deadline = deadline.with_grace()
         search.repair(np.minimum(block.required, block.ceilings))

@@ -37,8 +37,12 @@ class Search:
         if relaxed_cost is None:
             return
         self._descent = Descent(best, master)
+        # Annealing shares a mix badly among many days. Relax-and-fix does that well, unless shrinkage rounds.
+        by_day = master.is_long and not self._problem.centre.shrinkage
+        if by_day:
+            self._cut_integer(master, tuning.long_rounding)
         self._descent.first_schedule()
-        if best.incumbent is None:
+        if best.incumbent is None and not by_day:
             # Tight seats or counts can leave annealing no room to move.
             self._cut_integer(master, tuning.long_rounding if master.is_long else tuning.rounding)
         if best.incumbent is None:
@@ -80,16 +84,16 @@ class Search:
         tuning = self._tuning
         stall = tuning.long_lp_stall if master.is_long else tuning.lp_stall
         self._best.add_cuts(master, self._evaluator.evaluate(np.maximum(self._problem.required - 1, 0)))
+        solution = self._keeping_up(master, pools)
         cost = 0.0
         for _ in range(tuning.quick_lp_rounds if quick else tuning.lp_rounds):
-            solution = self._keeping_up(master, pools)
-            if solution.values is None:
-                return None
-            if solution.bound <= cost * (1 + stall):
+            if solution.values is None or solution.bound <= cost * (1 + stall):
                 break
             cost = solution.bound
-            self._best.add_cuts(master, self._evaluator.evaluate(solution.values[master.duty].round().astype(np.int64)))
-        return cost
+            duty = solution.values[master.duty].round().astype(np.int64)
+            self._best.add_cuts(master, self._evaluator.evaluate(duty))
+            solution = self._keeping_up(master, pools)
+        return None if solution.values is None else solution.bound
 
     def _keeping_up(self, master: MasterProblem, pools: list[WorkloadPool]) -> Solution:
         """The fractional optimum under the workload cuts, so that no tangent is taken at a hopeless backlog.

@@ -75,6 +75,8 @@ class Tuning:
     """After so many, branch and bound takes over."""
     descents: int = 16
     """The most times that a cheaper schedule is sought."""
+    long_descents: int = 3
+    """The same for a long master problem."""
     mixes_tried: int = 3
     """The descent ends when this many mixes below the incumbent have failed."""
     stride: float = 0.25
@@ -159,10 +161,12 @@ class Tuning:
 EFFORTS = {
     "quick": Tuning(
         lp_rounds=1,
+        quick_lp_rounds=1,
         annealing=Annealing(sweeps=60),
         mending=Annealing(sweeps=60, hot=0.03),
         first_spare=5e-3,
         descents=1,
+        long_descents=0,
         mixes_tried=1,
         preference_rounds=0,
         tightens_bound=False,
@@ -174,6 +178,7 @@ EFFORTS = {
         mending=Annealing(sweeps=1500, hot=0.03),
         mix_reach=8,
         descents=40,
+        long_descents=20,
         mixes_tried=8,
         preferring=Annealing(sweeps=1500, hot=0.15, cold=0.01),
         preference_rounds=8,

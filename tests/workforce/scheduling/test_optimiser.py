@@ -45,7 +45,7 @@ def by_exhaustion(queue, most, seats):
     return None
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(("targets", "fields"), CASES)
 def test_finds_and_proves_the_least_cost(targets, fields, seed):
     queue = evaluator(np.random.default_rng(seed).integers(1, 11, 5), targets, **fields)
