@@ -51,8 +51,8 @@ $(VENV)/.installed-dev: $(VENV)/.installed constraints.txt
 	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
-# pyworkforce declares Python 3.12 and pins its own dependencies. It runs on 3.11 with ours.
+# pyworkforce declares Python 3.12, and both peers pin their own dependencies. They run on 3.11 with ours.
 $(VENV)/.installed-bench: $(VENV)/.installed-dev
 	$(INSTALL) --constraint constraints.txt --editable '.[dev,bench]'
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --ignore-requires-python pyworkforce==0.5.4
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --ignore-requires-python pyworkforce==0.5.4 line-solver==3.0.8.0
 	touch $@
