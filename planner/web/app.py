@@ -25,6 +25,7 @@ _PAGES = (
     "review",
     "centres",
     "compare",
+    "hire",
     "calculator",
     "network",
     "jobs",

@@ -15,7 +15,7 @@ from planner.reports.document import Chart, Report
 from planner.reports.render import MEDIA_TYPES, render_report, report_of
 from planner.service.errors import BusyError, NotFoundError
 from planner.web.forms import Form
-from planner.web.questions import link, queues, system
+from planner.web.questions import hiring, link, queues, system
 from planner.web.questions.question import Question
 from planner.web.questions.wording import SPEAK_OF, in_words_of
 from planner.web.routing import Routes
@@ -28,6 +28,7 @@ _TABS = (
     queues.DESIGN,
     queues.OPERATE,
     queues.ANALYZE,
+    hiring.PEOPLE,
     system.SYSTEM,
     link.LINK,
 )

@@ -100,7 +100,7 @@ def _form_for(record: JobRecord) -> str | None:
         return url("skills", base=record.id)
     return (
         url(record.kind, base=record.id)
-        if record.kind in ("plan", "staff", "evaluate", "network", "forecast", "roster")
+        if record.kind in ("plan", "staff", "evaluate", "network", "forecast", "roster", "hire")
         else None
     )
 
