@@ -19,6 +19,8 @@ _PAGES = (
     "adjust",
     "plan",
     "skills",
+    "roster",
+    "roster_change",
     "plans",
     "edit",
     "today",

@@ -29,6 +29,7 @@ Handler = Callable[..., Response]
 Access = Literal["static", "anyone"] | Role
 
 _MOST_FIELDS = 10_000
+_MOST_FILES = 10  # A browser sends every file box, filled or not, and a roster's form has up to nine.
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
@@ -135,7 +136,7 @@ def _identify(visit: Visit) -> Session | None:
 
 async def _read_form(visit: Visit) -> None:
     try:
-        async with visit.request.form(max_files=4 if visit.caller else 0, max_fields=_MOST_FIELDS) as data:
+        async with visit.request.form(max_files=_MOST_FILES if visit.caller else 0, max_fields=_MOST_FIELDS) as data:
             visit.form = Form.of((name, value) for name, value in data.multi_items() if isinstance(value, str))
             for name, value in data.multi_items():
                 if isinstance(value, UploadFile) and value.filename:
