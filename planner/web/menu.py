@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 _SECTIONS = {
-    "Week": ("week", "today", "review"),
+    "Week": ("week", "edit", "today", "review"),
     "Forecasts": ("forecasts", "forecast"),
-    "Plan": ("plan", "staff", "evaluate", "skills", "compare", "plans", "edit", "centres"),
+    "Plan": ("plan", "staff", "evaluate", "skills", "compare", "plans", "centres"),
     "Team": ("roster", "rosters", "team", "hire", "hiring"),
     "Calculator": ("calculator",),
     "Network": ("network",),

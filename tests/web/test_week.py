@@ -12,6 +12,7 @@ from tests.web.site import Fields, Visitor, job_id
 # Long past, so that the routine follows the history and not the clock.
 FIRST_WEEK = date(2020, 3, 2)
 SECOND_WEEK = FIRST_WEEK + timedelta(7)
+REASON = "Statements <go> out"
 CENTRE = {"hours": "09:00-13:00", "targets": ["80% in 20s"], "shifts": ["2h"], "patience": "3min", "shrinkage": "10%"}
 
 
@@ -54,24 +55,21 @@ def plan_and_publish(page):
     expect(page.locator(".lead")).to_have_text("This week is planned and published.")
 
 
-def test_two_weeks_of_the_routine(page, site):
-    drop(page, "Support.csv", calls(FIRST_WEEK - timedelta(35), 35))
-    press(page, "Store the forecast")
-    page.wait_for_url("**/forecasts/Support")
-
+def adjust_tuesdays(page):
     expect_next(page, "Check and adjust the forecast")
     press(page, "Forecast the week")
     page.get_by_label("Change in volume").fill("50")
-    page.get_by_label("First day").fill(str(FIRST_WEEK))
     page.get_by_label("It goes on with no end").check()
     page.get_by_text("Only some hours or days").click()
-    page.get_by_label("Tue").check()
+    page.get_by_label("Tue", exact=True).check()
     press(page, "Keep it and forecast again")
     expect(page.locator("#reason-error")).to_contain_text("Say why")
-    page.get_by_label("Reason").fill("Statements <go> out")
+    page.get_by_label("Reason", exact=True).fill(REASON)
     press(page, "Keep it and forecast again")
-    expect(page.locator("#forecast svg[role=img]").first).to_contain_text("Statements <go> out")
+    expect(page.locator("#forecast svg[role=img]").first).to_contain_text(REASON)
 
+
+def save_centre(page):
     expect_next(page, "Keep the centre's settings")
     follow(page, "Save the settings")
     page.locator("#name").fill("Leeds")
@@ -84,40 +82,73 @@ def test_two_weeks_of_the_routine(page, site):
     press(page, "Save the centre")
     page.wait_for_url("**/week")
 
+
+def add_actuals(page, content, changes):
+    follow(page, "Week")
+    follow(page, "Add actuals")
+    drop(page, "export.csv", content)
+    expect(page.locator("#preview .headline")).to_contain_text(changes)
+    press(page, "Store the changes")
+    page.wait_for_url("**/forecasts/Support")
+    follow(page, "Week")
+
+
+def answer_to(page, site, button):
+    """The result of the job that a button starts, once its page shows it."""
+    press(page, button)
+    expect(page.locator(".sheet .headline")).to_be_visible()
+    return site.service.jobs.result(re.search(r"/jobs/(\w+)", page.url)[1])
+
+
+def test_two_weeks_of_the_routine(page, site):
+    plans = site.service.plans
+    drop(page, "Support.csv", calls(FIRST_WEEK - timedelta(35), 35))
+    press(page, "Store the forecast")
+    page.wait_for_url("**/forecasts/Support")
+    adjust_tuesdays(page)
+    save_centre(page)
     follow(page, "See requirements")
     page.get_by_label("Days", exact=True).fill("1")
-    press(page, "Find the requirements")
-    expect(page.locator(".headline")).to_contain_text("Schedule up to")
+    assert answer_to(page, site, "Find the requirements").shrinkage == 0.2
     plan_and_publish(page)
+    found, _ = plans.open("Leeds shifts")
 
-    # The week passes. It was busier than forecast, and Friday's figures of the week before were wrong.
-    follow(page, "Add actuals")
-    drop(page, "export.csv", calls(FIRST_WEEK - timedelta(3), 8, volume=26))
-    expect(page.locator("#preview .headline")).to_contain_text("adds 40 intervals and corrects 8 intervals")
-    press(page, "Store the changes")
-    expect(page.locator(".notice")).to_contain_text("version 2, with 40 intervals added and 8 corrected")
+    follow(page, "Edit the shifts")
+    press(page, "Add a shift")
+    expect(page.locator("#made")).to_have_text("1 change")
+    press(page, "Save and publish")
+    expect(page.locator(".notice").first).to_contain_text("version 2, and published")
+    assert plans.open("Leeds shifts")[0].paid_hours == found.paid_hours + 2
 
+    # Monday morning is far busier than forecast.
+    morning = b"\n".join(calls(FIRST_WEEK, 1, volume=40).splitlines()[:4])
+    add_actuals(page, morning, "adds 3 intervals")
+    follow(page, "Steer the day")
+    answer_to(page, site, "Check the day")
+    page.get_by_role("button", name="Accept").click()
+    expect(page.locator(".notice").first).to_contain_text("version 3 of Leeds shifts, and published")
+    assert plans.open("Leeds shifts")[0].paid_hours > found.paid_hours + 2
+
+    # The week's export overlaps the morning's, and corrects the Friday before.
+    add_actuals(page, calls(FIRST_WEEK - timedelta(3), 8, volume=26), "adds 37 intervals and corrects 11 intervals")
+    follow(page, "Review it")
+    assert answer_to(page, site, "Review the week").kind == "review"
     follow(page, "Plan")
     follow(page, "Check a rota")
     page.get_by_label("Rota", exact=True).select_option("stored:Leeds shifts@1")
     expect(page.get_by_text("The plan's own targets")).to_be_visible()
-    press(page, "Check the rota")
-    expect(page.locator(".headline")).to_be_visible()
-    checked = site.service.jobs.result(page.url.split("/jobs/")[1].partition("?")[0])
-    first, _ = site.service.plans.open("Leeds shifts", 1)
-    assert checked.days[0].service_level < 0.8 <= first.days[0].service_level
+    assert answer_to(page, site, "Check the rota").days[0].service_level < 0.8 <= found.days[0].service_level
 
     expect_next(page, "Check and adjust the forecast")
     expect(page.locator("h1")).to_contain_text("Mon 9 Mar")
     press(page, "Forecast the week")
-    expect(page.locator("#forecast svg[role=img]").first).to_contain_text("Statements <go> out")
+    expect(page.locator("#forecast svg[role=img]").first).to_contain_text(REASON)
     plan_and_publish(page)
 
-    plans = site.service.plans
-    second, job = plans.open("Leeds shifts", plans.published("Leeds shifts", SECOND_WEEK).version)
-    assert plans.published("Leeds shifts", FIRST_WEEK).first_day == FIRST_WEEK
-    assert (job["history"], job["centre"], job["shrinkage_model"]) == ("stored:Support@2", "Leeds@1", "spread")
-    for plan in (first, second):
+    assert [plans.published("Leeds shifts", monday).version for monday in (FIRST_WEEK, SECOND_WEEK)] == [3, 4]
+    second, job = plans.open("Leeds shifts", 4)
+    assert (job["history"], job["centre"], job["shrinkage_model"]) == ("stored:Support@3", "Leeds@1", "spread")
+    for plan in (found, second):
         monday, tuesday = plan.days
         assert tuesday.volume / monday.volume == pytest.approx(1.5, abs=0.15)
 
