@@ -3,7 +3,7 @@
 Each day of the bank from 28 April 2003 is forecast at 15 minutes from the history before its Monday. That forecast is
 then updated with the calls that had come by each hour. Errors are absolute, by interval, over the rest of the day, and
 are shown as a share of the week-ahead forecast's over the same intervals. Beside the update stands the usual rule of
-scaling the rest by the ratio so far. The weeks from 2 June were not looked at while the model was made.
+scaling the rest by the ratio so far. The weeks from 2 June were held back when the update was designed.
 """
 
 import pandas as pd
