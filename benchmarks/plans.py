@@ -6,7 +6,10 @@ every half hour: 8 h 30 min with a break, and when "mixed" also 4 h at 10% more 
 interval with Erlang C and covers that, with every placing of the break as a shift. Its misses are counted by playing
 its schedule out. Our time includes the bound, the textbook plan and the playbacks. The gap is to our own lower bound.
 
-The round-the-clock weeks are made up, at 15 minutes with the default shifts, each planned in a new process. For
+The slow target is 90% in 10 minutes in every interval. The bank's days run from 10 March 2003, with the mixed shifts.
+
+The three-break day is made up: round the clock and cyclic, peaking near 9 Erlangs, with 20% shrinkage and one shift of
+8 h 30 min. Its week is that day seven times. The other round-the-clock weeks are made up too, at 15 minutes with the default shifts, each planned in a new process. For
 handle times that differ by interval, a plan for the made-up `examples/calls.csv`, with its handle times drawn again, is
 compared with a simulation in which each call keeps its own.
 """
@@ -31,9 +34,11 @@ EVERY, DAILY = ["80% in 20s"], ["80% in 20s per day", "50% in 20s"]
 def measure() -> str:
     planner.run(round_the_clock(1, 5))
     real = (
-        [_beside_pyworkforce(), _daily(), _more_days()] if DATA.is_dir() else ["Skipped: the bank's data is not here."]
+        [_beside_pyworkforce(), _daily(), _slow(), _more_days()]
+        if DATA.is_dir()
+        else ["Skipped: the bank's data is not here."]
     )
-    return "\n\n".join([*real, _weeks(), _varying_handle_time()])
+    return "\n\n".join([*real, _three_breaks(), _weeks(), _varying_handle_time()])
 
 
 def _days() -> Iterator[tuple[str, dict[str, Any]]]:
@@ -86,12 +91,14 @@ def _pyworkforce(job: dict[str, Any]) -> tuple[float, list[int], float]:
 
 
 def _beside_pyworkforce() -> str:
-    rows, ours_total, theirs_total = [], 0.0, 0.0
+    rows = []
+    totals = np.zeros(3)
     for name, job in _days():
         plan, seconds = _timed(job | {"targets": EVERY})
+        quick, quick_seconds = _timed(job | {"targets": EVERY, "effort": "quick"})
         cost, heads, theirs = _pyworkforce(job)
         played = planner.run({"kind": "evaluate", "forecast": job["forecast"], "aht": job["aht"], "staffing": heads})
-        ours_total, theirs_total = ours_total + seconds, theirs_total + theirs
+        totals += seconds, quick_seconds, theirs
         rows.append(
             [
                 name,
@@ -99,14 +106,17 @@ def _beside_pyworkforce() -> str:
                 _gap(plan),
                 _misses(plan),
                 f"{seconds:.2f}",
+                f"{quick.cost / plan.cost - 1:+.1%}",
+                f"{quick_seconds:.2f}",
                 f"{cost:,.1f}",
                 _misses(played),
                 f"{theirs:.2f}",
             ]
         )
-    headings = ["80% in 20 s in every interval", "Cost", "Gap", "Missed (worst)", "Seconds"]
+    headings = ["80% in 20 s in every interval", "Cost", "Gap", "Missed (worst)", "Seconds", "Quick: cost", "Seconds"]
     headings += ["pyworkforce: cost", "Missed (worst)", "Seconds"]
-    ratio = f"In all, {ours_total / theirs_total:.0f} times pyworkforce's unverified solve."
+    normal, quickly, _ = totals / totals[-1]
+    ratio = f"In all, {normal:.0f} times pyworkforce's unverified solve, and {quickly:.1f} times when quick."
     return f"{table(headings, rows)}\n\n{ratio}"
 
 
@@ -124,6 +134,30 @@ def _daily() -> str:
     return table(["80% in 20 s per day, 50% in every interval", "Cost", "Gap", "Beside the textbook", "Seconds"], rows)
 
 
+def _slow() -> str:
+    rows = []
+    for name, job in _days():
+        if not name.startswith("large"):
+            plan, seconds = _timed(job | {"targets": ["90% in 10min"]})
+            rows.append([name, *beside_textbook(plan), f"{seconds:.1f}"])
+    return table(["90% in 10 min in every interval", "Cost", "Gap", "Textbook cost", "It misses", "Seconds"], rows)
+
+
+def _three_breaks() -> str:
+    hours = np.arange(96) / 4
+    day = (0.25 + 26 * np.exp(-(((hours - 13) / 4) ** 2))).round(2).tolist()
+    short = {"length": "15min", "paid": True}
+    shift = {"length": "8h30min", "start_every": "30min", "breaks": [short, {"length": "30min"}, short]}
+    job = {"kind": "plan", "aht": "5min", "targets": EVERY, "cyclic": True, "shrinkage": "20%", "shifts": [shift]}
+    rows = []
+    for days in (1, 7):
+        plan, seconds = _timed(job | {"forecast": {"start": "2027-02-01", "interval": "15min", "volume": day * days}})
+        rows.append(
+            [days, f"{plan.cost / days:,.1f}", _gap(plan), f"{plan.textbook.cost / days:,.1f}", f"{seconds:.1f}"]
+        )
+    return table(["Days with three breaks", "Cost a day", "Gap", "Textbook cost a day", "Seconds"], rows)
+
+
 def beside_textbook(plan: Any) -> list[str]:
     """The cost and the gap, then the textbook plan's cost and misses."""
     return [f"{plan.cost:,.0f}", _gap(plan), f"{plan.textbook.cost:,.0f}", str(plan.textbook.missed_intervals)]
@@ -131,7 +165,8 @@ def beside_textbook(plan: Any) -> list[str]:
 
 def _more_days() -> str:
     job = {"kind": "plan", "forecast": str(DATA / "bank-calls.csv"), "from": "2003-03-10", "interval": "15min"}
-    runs = [_timed(job | {"days": days, "aht": "240s", "targets": EVERY}) for days in (2, 26)]
+    job |= {"hours": "07:00-21:00", "aht": "240s", "targets": EVERY, "shifts": [FULL, PART]}
+    runs = [_timed(job | {"days": days}) for days in (5, 26)]
     rows = [
         [len(plan.days), *beside_textbook(plan), f"{seconds:.1f}", f"{seconds / runs[0][1]:.1f}"]
         for plan, seconds in runs
