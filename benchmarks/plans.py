@@ -9,9 +9,9 @@ its schedule out. Our time includes the bound, the textbook plan and the playbac
 The slow target is 90% in 10 minutes in every interval. The bank's days run from 10 March 2003, with the mixed shifts.
 
 The three-break day is made up: round the clock and cyclic, peaking near 9 Erlangs, with 20% shrinkage and one shift of
-8 h 30 min. Its week is that day seven times. The other round-the-clock weeks are made up too, at 15 minutes with the default shifts, each planned in a new process. For
-handle times that differ by interval, a plan for the made-up `examples/calls.csv`, with its handle times drawn again, is
-compared with a simulation in which each call keeps its own.
+8 h 30 min. Its week is that day seven times. The other round-the-clock weeks are made up too, at 15 minutes with the
+default shifts, each planned in a new process. For handle times that differ by interval, a plan for the made-up
+`examples/calls.csv`, with its handle times drawn again, is compared with a simulation in which each call keeps its own.
 """
 
 import time
