@@ -49,7 +49,8 @@ class Search:
             self._cut_integer(master, tuning.unrestricted)
         if quick or best.incumbent is None:
             return
-        self._descent.cheaper_schedules()
+        if best.cost > relaxed_cost * (1 + tuning.descent_from_gap):
+            self._descent.cheaper_schedules()
         if best.cost > relaxed_cost * (1 + tuning.near_from_gap):
             self._cut_integer(master, tuning.long_near if master.is_long else tuning.near, best.cost * JUST_UNDER)
 

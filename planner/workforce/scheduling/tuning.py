@@ -73,6 +73,8 @@ class Tuning:
     """Each failure multiplies that."""
     first_tries: int = 8
     """After so many, branch and bound takes over."""
+    descent_from_gap: float = 0.0
+    """Cheaper schedules are sought if the first costs this share more than the linear relaxation."""
     descents: int = 16
     """The most times that a cheaper schedule is sought."""
     long_descents: int = 3
@@ -121,7 +123,7 @@ class Tuning:
     """Rounds of workload cuts in the bound."""
     workload_suffices: float = 0.05
     """If they raise it by this share, the queue links intervals too far apart for hull cuts, which are left out."""
-    hull_rounds: int = 14
+    hull_rounds: int = 16
     """Rounds of convex hull cuts."""
     hull_stall: float = 0.05
     """Those stop when three in a row close less than this share of what lies between the gap and a good one."""
@@ -165,6 +167,7 @@ EFFORTS = {
         annealing=Annealing(sweeps=60),
         mending=Annealing(sweeps=60, hot=0.03),
         first_spare=5e-3,
+        descent_from_gap=9e-3,
         descents=1,
         long_descents=0,
         mixes_tried=1,

@@ -54,7 +54,11 @@ class _Window:
         period, place = queue.positions[interval]
         felt = influence(queue)
         has_daily = any(target.per_day for target in queue.targets)
-        back = min(felt.back + 1, _FURTHEST_BACK - has_daily)  # A daily slack takes one more dimension.
+        # A daily slack takes one more dimension. Without one, a short window does for a busy centre.
+        if has_daily:
+            back = min(felt.back + 1, _FURTHEST_BACK - 1)
+        else:
+            back = min(felt.back if queue.is_slow else felt.back + 1, _FURTHEST_BACK)
         # The next interval answers the last few callers, which decides a whole person only in a small team.
         decides = queue.centre.load[interval] < _SMALL_LOAD and not has_daily
         ahead = min(max(felt.ahead, int(decides)), _FURTHEST_AHEAD)
@@ -135,9 +139,11 @@ class _Hull(CutPool):
 
     def deepest(self, duty: Floats) -> Cut:
         at = duty[self._intervals]
-        if len(self._values) == 1:
-            self._split(self._expected_slopes, at)
-        slopes = self._deepest_slopes(at)
+        is_new = len(self._values) == 1
+        if is_new and self.target is not None:
+            self._split(self._expected_slopes, at)  # A daily slack needs more boxes before its slopes mean anything.
+            is_new = False
+        slopes = self._expected_slopes if is_new else self._deepest_slopes(at)
         for _ in range(math.ceil(self._splits / _SPLITS_PER_SOLVE)):
             if not self._split(slopes, at):
                 break
