@@ -1,9 +1,11 @@
 """Why a team cannot do it, and what would mend that. Every remedy that is named has been tried and found to work."""
 
+import contextlib
 import dataclasses
+import functools
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from planner.arrays import Ints
@@ -64,33 +66,49 @@ def loosenings(problem: RosterProblem, floors: Ints | None, deadline: Deadline) 
 
 
 def reinforcements(
-    problem: RosterProblem, floors: Ints | None, shortfall: float, deadline: Deadline
+    problem: RosterProblem, floors_with: Callable[[Person], Ints | None], deadline: Deadline
 ) -> Iterator[Reinforcement]:
     """For the commonest contracts, the fewest more people found to be enough, if any number is."""
     for person in _typical_people(problem.team)[: problem.tuning.contracts_tried]:
-        recruit = replace(person, unavailable=frozenset(), away=(), requests=(), pins={}, before=())
-
-        def left_short(count: int, recruit: Person = recruit) -> float:
-            team = replace(problem.team, people=(*problem.team.people, *[recruit] * count))
-            return _quick_search(replace(problem, team=team, published=None), floors, deadline).score.shortfall
-
-        try:
-            left = left_short(1)
-        except NoPatternError:  # Their terms hold only with their leave.
-            continue
-        if left >= shortfall:
-            continue
-        guess = math.ceil(shortfall / (shortfall - left))
-        count = 1 if left == 0 else least(lambda count: left_short(count) == 0, 2, 3 * guess + 5, guess)
-        if count is not None:
-            yield Reinforcement(count, person.name, person.contract)
+        floors = floors_with(person)
+        if floors is not None or problem.staffing is None:
+            recruit = replace(person, unavailable=frozenset(), away=(), requests=(), pins={}, before=())
+            with contextlib.suppress(NoPatternError):  # Their terms may hold only with their leave.
+                if count := _fewest_recruits(problem, floors, recruit, deadline):
+                    yield Reinforcement(count, person.name, person.contract)
 
 
-def _quick_search(problem: RosterProblem, floors: Ints | None, deadline: Deadline) -> Search:
+def _fewest_recruits(problem: RosterProblem, floors: Ints | None, recruit: Person, deadline: Deadline) -> int | None:
+    @functools.cache
+    def left_short(count: int) -> float:
+        team = replace(problem.team, people=(*problem.team.people, *[recruit] * count))
+        return _quick_search(replace(problem, team=team, published=None), floors, deadline, False).score.shortfall
+
+    if left_short(1) == 0:
+        return 1
+    # One person's gain is too rough to scale up, so it is measured again over as many as it suggests.
+    guess = 1
+    for _ in range(2):
+        if (gain := left_short(0) - left_short(guess)) <= 0:
+            return None
+        guess = max(math.ceil(guess * left_short(0) / gain), 2)
+    if left_short(guess) > 0 and left_short(2 * guess + 2) > 0:
+        return None
+    step = 1 + guess // problem.tuning.recruit_steps
+    steps = least(lambda steps: left_short(steps * step) == 0, 1, (2 * guess + 2) // step + 1, guess // step)
+    return None if steps is None else steps * step
+
+
+def _quick_search(problem: RosterProblem, floors: Ints | None, deadline: Deadline, has_costs: bool = True) -> Search:
+    """Without costs it has only the shortfall to think of."""
     deadline.check()
-    search = Search(replace(problem, tuning=problem.tuning.for_trials()).model(deadline, floors), deadline)
+    tuning = problem.tuning.for_trials()
+    model = replace(problem, tuning=tuning).model(deadline, floors)
+    search = Search(model if has_costs else model.without_costs(), deadline)
     if search.score.shortfall:
         search.begin()
+    if 0 < search.score.shortfall <= tuning.near_miss:
+        search.anneal(tuning.cut_moves_a_cell * min(search.roster.size, tuning.most_cells))
     deadline.check()
     return search
 

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
+from planner.errors import TooLargeError
 from planner.workforce.rostering.automata import Automaton
 from planner.workforce.rostering.options import Options
 
@@ -40,12 +42,20 @@ class Diagram:
         return all(layer.successor.shape == (1, 1) and not layer.penalty.any() for layer in self.layers)
 
 
-def unfolded(automaton: Automaton, options: Options) -> Diagram:
-    """The diagram of one rule."""
+def unfolded(automaton: Automaton, options: Options, most_arcs: int) -> Diagram:
+    """The diagram of one rule. Raises `TooLargeError` if it would pass through more than `most_arcs`."""
     states = np.array([automaton.initial], np.int64)
     layers = []
+    arcs = 0
     for today in options.days:
         shape = len(states), len(today.works)
+        arcs += shape[0] * shape[1]
+        if arcs > most_arcs:
+            raise TooLargeError(
+                f"rules: following one rule on starts, rest or hours takes more than {most_arcs:,} steps. Use a larger "
+                "start_every, fewer days or shifts of rounder lengths, or make start_spread hard.",
+                field="rules",
+            )
         following, penalty = (np.broadcast_to(part, shape) for part in automaton.step(states[:, None], today, options))
         states, successor = _numbered(following, np.isfinite(penalty))
         layers.append(Layer(np.arange(shape[1]), successor, penalty))
@@ -71,7 +81,7 @@ def product(one: Diagram, other: Diagram, most_arcs: float) -> Diagram | None:
     return _reduced(layers, len(left))
 
 
-def _numbered(states: Ints, is_allowed: np.ndarray) -> tuple[Ints, Ints]:
+def _numbered(states: Ints, is_allowed: Bools) -> tuple[Ints, Ints]:
     """The distinct states that are reached, and each arc's position among them."""
     distinct, position = np.unique(states[is_allowed], return_inverse=True)
     successor = np.full(states.shape, BARRED)
@@ -97,7 +107,7 @@ def _reduced(layers: list[Layer], last_nodes: int) -> Diagram:
     return Diagram(reduced[::-1])
 
 
-def _distinct_rows(table: np.ndarray) -> tuple[Ints, Ints]:
+def _distinct_rows(table: NDArray[np.complex128]) -> tuple[Ints, Ints]:
     """The first row of each kind, and each row's kind."""
     kinds: dict[bytes, int] = {}
     kind = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in table], np.int64)

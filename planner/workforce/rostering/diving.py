@@ -91,9 +91,14 @@ class Diver:
         """The Lagrangian at the present weights. It nears the optimum from above as the bound does from below."""
         return self._lagrangian() + self._infeasibility()
 
-    def patterns(self) -> tuple[Ints, Ints]:
-        """Whose each pattern in the pool is, and its options."""
-        people, columns = np.nonzero(self._in_use())
+    def patterns(self, most: int) -> tuple[Ints, Ints]:
+        """The pool's heaviest patterns, with every person's own heaviest: whose each is, and its options."""
+        weight = np.where(self._in_use(), self.pool.weight, 0.0)
+        weight[np.arange(len(weight)), weight.argmax(axis=1)] += 1
+        heaviest = np.argsort(-weight, axis=None, kind="stable")[
+            : min(max(most, len(weight)), np.count_nonzero(weight))
+        ]
+        people, columns = np.unravel_index(heaviest, weight.shape)
         return people, self.model.cover.option[self.pool.pattern[people, columns]]
 
     def cheapest_at(self, person: int, worth: Floats, width: int) -> tuple[Ints, float, float]:

@@ -22,6 +22,7 @@ from planner.workforce.rostering.tuning import Tuning
 
 NO_CAP = 10**6
 NO_DIAGRAM = -1
+MAX_RULE_ARCS = 20_000_000
 
 
 class Network(NamedTuple):
@@ -124,7 +125,7 @@ class _Builder:
 
     def _rule(self, automaton: Automaton) -> Diagram:
         if automaton not in self._rules:
-            self._rules[automaton] = unfolded(automaton, self._options)
+            self._rules[automaton] = unfolded(automaton, self._options, MAX_RULE_ARCS)
         return self._rules[automaton]
 
     def _number(self, diagram: Diagram) -> int:

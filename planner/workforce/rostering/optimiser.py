@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -24,6 +24,7 @@ from planner.workforce.rostering.search import Search
 from planner.workforce.rostering.skills_bound import skills_bound
 from planner.workforce.rostering.skills_search import SkillsSearch
 from planner.workforce.rostering.staffing import Skills
+from planner.workforce.rostering.team import Person
 from planner.workforce.skills.judge import FinalCheck
 
 
@@ -42,6 +43,8 @@ class Found:
     timed_out: bool
     checks: Sequence[FinalCheck] = ()
     assumes: str | None = None
+    floors_with: Callable[[Person], Ints | None] | None = None
+    """With several queues, floors that would pass and that ask for more people only in this person's groups."""
 
 
 def best_roster(problem: RosterProblem, deadline: Deadline, progress: Progress = silent) -> Found:
@@ -59,7 +62,7 @@ def best_roster(problem: RosterProblem, deadline: Deadline, progress: Progress =
         found = _by_interval(problem, search, progress)
     progress(0.95, "Sharing out weekends, nights and late shifts")
     roster = _fairer(found.model, found.roster, deadline.with_grace())
-    if problem.published is not None and not isinstance(problem.staffing, Skills):
+    if problem.published is not None:
         found = replace(found, model=repair.with_published_variants(problem, found.model))
         roster = repair.with_breaks_kept(problem, found.model, roster)
     return replace(found, roster=roster)
@@ -100,16 +103,18 @@ def _is_short_in_fractions(search: Search) -> bool:
 def _by_interval(problem: RosterProblem, search: Search, progress: Progress) -> Found:
     assert problem.staffing is not None
     deadline, tuning = search.deadline, problem.tuning
+    good_gap = tuning.good_gap if problem.published is None else 0.0
     floors = problem.staffing.first_floors()
     if problem.published is not None:
         floors = repair.start_from_published(problem, search)
     days = IntervalSearch(problem, search, floors)
     days.verify()
-    search.begin()
+    if days.incumbent is not None and repair.is_unchanged(problem, search.model, days.incumbent):
+        return Found(search.model, days.incumbent, True, days.cost, False)
+    search.begin(forgets_first=problem.published is None)
     days.verify()
     bound = 0.0
     with contextlib.suppress(TimeLimitError), ThreadPoolExecutor(1) as pool:
-        problem.staffing.valid_floors()  # Worked out once, before both threads need them.
         bounding = pool.submit(_bound, days, search.model, deadline.share(tuning.bound_time))
         with contextlib.suppress(TimeLimitError):
             days.sweep(in_pairs=False)
@@ -118,18 +123,17 @@ def _by_interval(problem: RosterProblem, search: Search, progress: Progress) -> 
             bound = math.inf
         stalled = 0
         while not deadline.passed and stalled < (1 if bound == math.inf else tuning.stall_sweeps):
-            if days.incumbent is not None and days.cost <= search.model.rounded_up(bound) * (1 + tuning.good_gap):
+            if days.incumbent is not None and days.cost <= search.model.rounded_up(bound) * (1 + good_gap):
                 break
             progress(_share_done(deadline), "Improving the roster")
             before = days.score
             search.improve()
             days.verify()
+            days.anneal_against_cuts()
             if bound < math.inf:
                 days.sweep(in_pairs=True)
-            is_better = days.score.shortfall < before.shortfall or days.score.cost < before.cost * (
-                1 - tuning.least_gain
-            )
-            stalled = 0 if is_better else stalled + 1
+            enough = before._replace(cost=before.cost * (1 - tuning.least_gain))
+            stalled = 0 if days.score < enough else stalled + 1
     holds = days.incumbent is not None
     roster = search.roster if days.incumbent is None else days.incumbent
     return Found(search.model, roster, holds, search.model.rounded_up(bound), deadline.passed)
@@ -145,11 +149,11 @@ def _with_skills(problem: RosterProblem, staffing: Skills, search: Search, progr
     timed_out = True
     with contextlib.suppress(TimeLimitError):
         if problem.published is None:
-            search.begin()
+            search.begin(forgets_first=True)
             skills.explore()
         else:
             skills.start_from(search.roster)
-        stalled = 0 if skills.settle() else tuning.stall_sweeps
+        stalled = 0 if skills.settle() and problem.published is None else tuning.stall_sweeps
         while stalled < tuning.stall_sweeps:
             progress(_share_done(deadline), "Improving the roster")
             before = skills.cost
@@ -157,18 +161,21 @@ def _with_skills(problem: RosterProblem, staffing: Skills, search: Search, progr
             stalled = 0 if skills.cost < before * (1 - tuning.least_gain) else stalled + 1
         timed_out = False
     progress(0.9, "Checking the roster on fresh calls")
-    if not skills.confirm(deadline.with_grace()):
-        model = replace(skills.base, cover=problem.variants.cover(skills.floors(), problem.seats))
-        return Found(model, search.roster, False, 0.0, timed_out)
+    has_given_up = skills.incumbent is None and not timed_out
+    if has_given_up or not skills.confirm(deadline.with_grace()):
+        floors = skills.floors(None)
+        model = replace(skills.base, cover=problem.variants.cover(staffing.required if floors is None else floors))
+        return Found(model, search.roster, False, 0.0, timed_out, floors_with=lambda one: skills.floors(one.groups))
     value, assumes = bound.below(skills.cost)
     return Found(search.model, search.roster, True, value, timed_out, skills.checks, assumes)
 
 
 def _bound(days: IntervalSearch, model: Model, deadline: Deadline, enough: float = math.inf) -> float:
-    bound = IntervalBound(days.rules, model)
+    bound = IntervalBound(days.rules, model, deadline)
     bound.add_patterns(*days.search.root_patterns)
+    bound.start_at(np.clip(days.search.multipliers, -model.elastic.over, model.elastic.under))
     with contextlib.suppress(TimeLimitError):
-        bound.tighten(enough, deadline)
+        bound.tighten(enough)
     return bound.value
 
 

@@ -98,8 +98,9 @@ class RosterProblem:
         network = network_of(self.team, self.options, cost, self.tuning, deadline)
         cover = self.variants.cover(floors, self.seats)
         burdens = burdens_of(self.team, self.options, self.sharing)
+        tuning = self.tuning.for_floors() if self.staffing else self.tuning
         scale = scale_of(network, cover, burdens, self.tuning)
-        return Model(network, cover, Cuts.of([], len(cover.low)), burdens, scale, self.tuning)
+        return Model(network, cover, Cuts.of([], len(cover.low)), burdens, scale, tuning)
 
     def duties(self, roster: Ints, option_of: Ints) -> list[list[Duty]]:
         """By person, the shifts of a roster of variants."""

@@ -49,7 +49,7 @@ class ShiftProgramme:
         self._problem = rules.problem
         assert rules.problem.staffing is not None
         floors = np.minimum(rules.problem.staffing.valid_floors(), rules.problem.seats)
-        self._cover = model.elastic._replace(low=np.concatenate([model.cover.low[: len(rules.problem.needs)], floors]))
+        self.cover = model.elastic._replace(low=np.concatenate([model.cover.low[: len(rules.problem.needs)], floors]))
         self._held = held
         self._breaks: dict[int, list[list[int]]] = {}
         self._terms: dict[int, Terms] = defaultdict(list)
@@ -66,7 +66,7 @@ class ShiftProgramme:
 
     def add_untouched_rows(self) -> None:
         """Rows that no shift can reach, which cost the same in every roster."""
-        for row in range(len(self._cover.low)):
+        for row in range(len(self.cover.low)):
             if row not in self.rows:
                 self._limit(row)
 
@@ -90,17 +90,20 @@ class ShiftProgramme:
         return missing
 
     def most_worth(self, duals: Floats) -> Floats:
-        """By option, the duals of its rows, with each break where it loses least."""
-        problem = self._problem
+        """By option, what one more person is worth at the duals of this programme."""
         price = np.zeros(len(self._held))
         price[list(self.rows)] = duals[list(self.rows.values())]
         for row, (constraint, share) in self._duty_rows.items():
             price[row] += share * duals[constraint]
+        return self.worth_at(price)
+
+    def worth_at(self, price: Floats) -> Floats:
+        """By option, the prices of its rows, with each break where it loses least."""
         by_column: dict[int, float] = defaultdict(float)
         for row in np.flatnonzero(price).tolist():
             for column, factor in self._terms[row]:
                 by_column[column] += factor * price[row]
-        worth = np.zeros(len(problem.options))
+        worth = np.zeros(len(self._problem.options))
         for option, column in self.starts.items():
             breaks = (max(by_column[one] for one in window) for window in self._breaks[option])
             worth[option] = by_column[column] + sum(breaks)
@@ -175,7 +178,7 @@ class ShiftProgramme:
         self.link[option] = programme.constrain([(people, -1.0)], 0, 0)
         columns = {start.column: people}
         first_row = len(problem.needs) + source.group * len(problem.horizon)
-        for row in self._cover.rows[self._cover.first_row[option] : self._cover.first_row[option + 1]].tolist():
+        for row in self.cover.rows[self.cover.first_row[option] : self.cover.first_row[option + 1]].tolist():
             if row < len(problem.needs):
                 self._terms[row].append((people, 1.0))
         for interval in start.intervals.tolist():
@@ -192,7 +195,7 @@ class ShiftProgramme:
             programme.constrain(terms, rule.low, rule.high)
 
     def _limit(self, row: int) -> None:
-        cover, programme = self._cover, self.programme
+        cover, programme = self.cover, self.programme
         self._missing[row] = programme.variable(cost=cover.under[row])
         terms = [*self._terms[row], (self._missing[row], 1.0)]
         if cover.high[row] < math.inf:

@@ -3,6 +3,7 @@
 The changes themselves are priced into each option, by `RosterProblem.is_change`.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from planner.workforce.rostering.model import Model
 from planner.workforce.rostering.options import instant
 from planner.workforce.rostering.problem import RosterProblem
 from planner.workforce.rostering.search import Search
+from planner.workforce.rostering.staffing import Skills
 from planner.workforce.rostering.team import Duty
 
 
@@ -32,11 +34,21 @@ def with_published_variants(problem: RosterProblem, model: Model) -> Model:
     return replace(model, cover=problem.variants.cover(floors, problem.seats))
 
 
+def is_unchanged(problem: RosterProblem, model: Model, roster: Ints) -> bool:
+    """Whether this is the published roster, and the job has no price on cover that a change could save."""
+    if problem.published is None or any(need.under < math.inf or 0 < need.over < math.inf for need in problem.needs):
+        return False
+    return not np.take_along_axis(problem.is_change, model.cover.option[roster], axis=1).any()
+
+
 def with_breaks_kept(problem: RosterProblem, model: Model, roster: Ints) -> Ints:
     """The roster with published breaks put back wherever it still holds: a whole day's at once, or else one by one."""
     published = _with_published_breaks(problem, model, roster)
-    if problem.staffing is None or not _holds(problem, model, roster):
+    if problem.staffing is None:
         return published
+    roster = _traded_back(roster, published)
+    if isinstance(problem.staffing, Skills) or not _holds(problem, model, roster):
+        return roster  # Other head counts would need another final check.
     for day in range(roster.shape[1]):
         moved = np.flatnonzero(published[:, day] != roster[:, day])
         for people in (moved, *moved[:, None]):
@@ -44,6 +56,18 @@ def with_breaks_kept(problem: RosterProblem, model: Model, roster: Ints) -> Ints
             trial[people, day] = published[people, day]
             if not np.array_equal(trial, roster) and _holds(problem, model, trial):
                 roster = trial
+    return roster
+
+
+def _traded_back(roster: Ints, published: Ints) -> Ints:
+    """People on the same option trade breaks to get their published ones, which changes no head count."""
+    roster = roster.copy()
+    for person, day in np.argwhere(roster != published).tolist():
+        wanted = published[person, day]
+        holders = np.flatnonzero((roster[:, day] == wanted) & (published[:, day] != wanted))
+        if roster[person, day] != wanted and len(holders):
+            roster[holders[0], day] = roster[person, day]
+            roster[person, day] = wanted
     return roster
 
 

@@ -15,7 +15,7 @@ from planner.deadline import Deadline
 from planner.workforce.rostering.annealing import annealed
 from planner.workforce.rostering.construction import first_roster, is_too_long
 from planner.workforce.rostering.diving import Diver
-from planner.workforce.rostering.model import Model
+from planner.workforce.rostering.model import Model, Score
 
 
 class Search:
@@ -44,8 +44,13 @@ class Search:
         for diver in self.divers:
             diver.model = model
 
-    def begin(self) -> None:
-        """Relax the whole problem and dive. One that is too large for that is annealed."""
+    def begin(self, forgets_first: bool = False) -> None:
+        """Relax the whole problem and dive. One that is too large for that is annealed.
+
+        A dive that is one person short is a better start than a dear first roster, for a caller that can mend it.
+        """
+        if forgets_first:
+            self.score = Score(math.inf, math.inf)
         self._in_threads(self._anneal_from_hot if self.is_large else self._dive_from_root)
 
     def improve(self) -> bool:
@@ -61,9 +66,9 @@ class Search:
             self.roster = roster
             self.score = score
 
-    def anneal(self, moves: int) -> None:
-        """Annealing alone, which is the only step that heeds the model's cuts."""
-        self._in_threads(lambda diver: self._annealed(diver, self.roster, moves))
+    def anneal(self, moves: int, is_mending: bool = False) -> None:
+        """Annealing alone, which is the only step that heeds the model's cuts. Mending stays cold."""
+        self._in_threads(lambda diver: self._annealed(diver, self.roster, moves, is_mending))
 
     def bound_from_windows(self) -> None:
         """For a large problem, the bound at the multipliers that its windows have left."""
@@ -104,7 +109,7 @@ class Search:
         if diver is self.divers[0]:
             self.bound = bound
             self.multipliers = diver.pool.multiplier.copy()
-            self.root_patterns = diver.patterns()
+            self.root_patterns = diver.patterns(tuning.bound_columns)
         roster = diver.dive(tuning.dive_steps, tuning.root_dive_rounds, math.inf, self.deadline)
         assert roster is not None
         return self._annealed(diver, roster)
@@ -142,9 +147,9 @@ class Search:
         chosen = random.permutation(people)[: max(math.ceil(cells / length), 2)]
         return chosen, first, first + length
 
-    def _annealed(self, diver: Diver, roster: Ints, moves: int | None = None) -> Ints:
+    def _annealed(self, diver: Diver, roster: Ints, moves: int | None = None, is_cold: bool = False) -> Ints:
         tuning, shift = self.model.tuning, self.model.scale.shift
-        hottest = tuning.coldest * (tuning.hottest / tuning.coldest) ** diver.random.random()
+        hottest = tuning.coldest * (tuning.hottest / tuning.coldest) ** (0 if is_cold else diver.random.random())
         temperatures = hottest * shift, tuning.coldest * shift
         moves = moves or tuning.moves_a_cell * roster.size
         return annealed(self.model, roster, moves, temperatures, _seed(diver), self.deadline)

@@ -4,8 +4,7 @@ Each block of days has its own judge. While a block is open, its head counts may
 Once it passes they are held, until it is opened again in search of something cheaper.
 """
 
-import contextlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from planner.arrays import Ints
 from planner.deadline import Deadline
 from planner.errors import TimeLimitError
+from planner.workforce.centre import UNLIMITED
 from planner.workforce.rostering.cuts import Cuts, RowCut
 from planner.workforce.rostering.problem import RosterProblem
 from planner.workforce.rostering.search import Search
@@ -69,7 +69,11 @@ class SkillsSearch:
 
     def settle(self) -> bool:
         """Go on until every block passes, and keep that roster if it is the cheapest. False if that fails."""
+        far_off = 0
         for _ in range(self._tuning.skills_rounds):
+            far_off = far_off + 1 if self.search.score.shortfall > self._tuning.skills_far_off else 0
+            if far_off > self._tuning.stall_sweeps + 1:
+                break
             heads = self._heads()
             for block in self._blocks:
                 block.is_open = not block.judge.passes(self._duty(block, heads))
@@ -116,13 +120,20 @@ class SkillsSearch:
             self.cost = np.inf
         return False
 
-    def floors(self) -> Ints:
-        """Head counts near the search's roster that would pass, as far as there is time to find them."""
+    def floors(self, groups: Collection[int] | None) -> Ints | None:
+        """The search's head counts, raised in these groups or in any until they pass. None if that fails."""
         heads = self._heads()
-        with contextlib.suppress(TimeLimitError):
+        may_rise = np.array([[groups is None or group in groups] for group in range(len(self._rows))])
+        deadline = Deadline(self._tuning.skills_floors_time)
+        try:
             for block in self._blocks:
-                if (duty := block.judge.repaired(self._duty(block, heads))) is not None:
-                    heads[block.rows] = self._centre.queues[0].alone.scheduled(duty)
+                block.judge.deadline = deadline
+                duty = self._duty(block, heads)
+                if (raised := block.judge.repaired(duty, np.where(may_rise, UNLIMITED, duty))) is None:
+                    return None
+                heads[block.rows] = self._centre.queues[0].alone.scheduled(raised)
+        except TimeLimitError:
+            return None
         return heads[self._rows].ravel()
 
     def _step(self, heads: Ints, reach: float, is_exploring: bool = False) -> None:

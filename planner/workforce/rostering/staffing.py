@@ -4,6 +4,7 @@ The searches see it as floors: a number scheduled in each interval, group after 
 floors. For targets, floors are one staffing that passes, and they change as the search finds better ones.
 """
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -56,6 +57,13 @@ class Targets(Staffing):
         self.tangents: list[Cut] = []
         self._most_scheduled = most_scheduled
         self._latest: Evaluation | None = None
+
+    def apart(self, deadline: Deadline) -> "Targets":
+        """The same targets with an evaluator of their own, for another thread."""
+        other = copy.copy(self)
+        other.evaluator = self.problem.evaluator(deadline)
+        other._latest = None
+        return other
 
     def evaluate(self, duty: Ints) -> Evaluation:
         """The service with so many on duty."""

@@ -142,6 +142,10 @@ class Tuning:
     """The relative gap at which each of those solves stops."""
     day_nodes: int = 20
     """Its most nodes."""
+    cut_rounds: int = 6
+    """Rounds of annealing against the tangent cuts, evaluating and cutting, before that is given up."""
+    cut_moves_a_cell: int = 3000
+    """Moves in the first of those rounds. Later ones only mend, and have a quarter of them."""
     most_pairs: int = 30_000_000
     """Days are chosen in pairs only if cells times the square of a day's options is at most this."""
     good_gap: float = 0.005
@@ -153,10 +157,14 @@ class Tuning:
 
     bound_time: float = 0.6
     """The share of the time left that the bound for demand by interval may take, beside the search."""
+    bound_columns: int = 1200
+    """The heaviest patterns of the first relaxation that it starts from. More slow each solve, and save rounds."""
     bound_rounds: int = 60
     """Its most rounds of pricing."""
     bound_tolerance: float = 5e-4
     """It stops once neither columns nor cuts can move it by this share."""
+    smoothing: float = 0.7
+    """The weight of the best duals so far in those that it also prices at. More is steadier and slower."""
     hull_rounds: int = 8
     """Its most rounds of convex hull cuts."""
 
@@ -174,6 +182,10 @@ class Tuning:
     """Moves of annealing in each round."""
     skills_checks: int = 6
     """How often a roster that fails the final check is mended."""
+    skills_far_off: float = 5.0
+    """A roster that stays this many people short of its cuts is given up after a few rounds."""
+    skills_floors_time: float = 8.0
+    """The seconds that a diagnosis may then simulate for, to find head counts that would pass."""
     skills_time: float = 0.7
     """The share of the time for the search. The rest is for the final check."""
 
@@ -183,12 +195,20 @@ class Tuning:
     """Where being short has a price, it makes up to this many changes to mend the cheapest shortage."""
     loosening_weight: float = 0.2
     """The weight of a rule that a diagnosis makes soft, so that few people break it."""
+    near_miss: float = 10
+    """A trial that leaves no more than this many missing from rows is annealed again."""
+    recruit_steps: int = 25
+    """The number of people to add is found to about one part in this many."""
     contracts_tried: int = 3
     """The contracts on which a diagnosis tries more people."""
 
+    def for_floors(self) -> "Tuning":
+        """For demand by interval, where days are chosen again anyway, so that a rougher first dive will do."""
+        return replace(self, root_checks=min(self.root_checks, 4), root_dive_rounds=2, dive_steps=50, columns=24)
+
     def for_trials(self) -> "Tuning":
         """For the many short searches of a diagnosis."""
-        return replace(self, threads=1, root_checks=2, root_dive_rounds=1, dive_steps=30)
+        return replace(self, threads=1, root_checks=2, root_dive_rounds=1, dive_steps=20, columns=16)
 
 
 EFFORTS = {

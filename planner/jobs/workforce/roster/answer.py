@@ -30,7 +30,9 @@ def run(job: RosterJob, context: Context) -> RosterResult:
         return roster_result(Audit(inputs, inputs.given), None, job_deadline)
     context.progress(0.0, "Loading the roster search (the first run compiles it)")
     warm_up()
-    return _searched(inputs, job.search_deadline(inputs.demand.horizon, context), job_deadline, context)
+    deadline = job.search_deadline(inputs.demand.horizon, context)
+    deadline.began -= inputs.demand.spent
+    return _searched(inputs, deadline, job_deadline, context)
 
 
 def _searched(inputs: RosterInputs, deadline: Deadline, job_deadline: Deadline, context: Context) -> RosterResult:

@@ -12,9 +12,10 @@ from planner.days import date_of, day_number
 from planner.deadline import Deadline
 from planner.errors import InvalidError
 from planner.jobs.context import Context
-from planner.jobs.workforce.plan.inputs import PlanInputs, plan_inputs, shift_types
+from planner.jobs.workforce.plan.inputs import PlanInputs, shift_types
 from planner.jobs.workforce.roster.job import RosterJob
 from planner.jobs.workforce.roster.names import known
+from planner.jobs.workforce.roster.one_queue import plan_of
 from planner.jobs.workforce.roster.skills import sizing_of, without_the_past
 from planner.jobs.workforce.skills.sizing import Sizing
 from planner.units import DAY, HOUR, MINUTE
@@ -39,6 +40,8 @@ class RosterDemand:
     plan: PlanInputs | None = None
     notes: list[str] = field(default_factory=list)
     sizing: Sizing | None = None
+    spent: float = 0.0
+    """The seconds of the time limit that have gone on it."""
 
     @property
     def _groups(self) -> Sequence[Group]:
@@ -81,16 +84,15 @@ def demand_of(job: RosterJob, context: Context, deadline: Deadline) -> RosterDem
         return _by_shift(job)
     if not job.is_one_queue:
         return _with_skills(job, context)
-    plan = plan_inputs(job, job.demand(context))
+    plan, spent = plan_of(job, context, deadline)
     centre = plan.problem.centre
-    models.warm_up(centre, context.progress)
     if job.repair_from and not centre.deferral:  # What is past cannot be mended.
         centre = replace(centre, volume=np.where(centre.day < day_number(job.repair_from), 0.0, centre.volume))
     if centre.counts_heads:
         staffing = Staffing(centre.scheduled(required_heads(centre)))
     else:
         staffing = Targets(replace(plan.problem, centre=centre), len(job.people), deadline)
-    return RosterDemand(centre, _dates(centre), plan.problem.shifts, staffing, plan, plan.notes)
+    return RosterDemand(centre, _dates(centre), plan.problem.shifts, staffing, plan, plan.notes, spent=spent)
 
 
 def _with_skills(job: RosterJob, context: Context) -> RosterDemand:

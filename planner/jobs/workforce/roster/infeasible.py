@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
@@ -50,13 +51,13 @@ def too_few(found: Found, partial: RosterResult, inputs: RosterInputs, deadline:
     looser: list[Loosening] = []
     if not beyond_any_team:
         with contextlib.suppress(TimeLimitError):
-            more.extend(diagnosis.reinforcements(problem, floors, shortfall, deadline.share(0.6)))
+            more.extend(diagnosis.reinforcements(problem, found.floors_with or (lambda _: floors), deadline.share(0.6)))
         with contextlib.suppress(TimeLimitError):
             looser.extend(diagnosis.loosenings(problem, floors, deadline))
     more.sort(key=lambda one: one.count)
     looser = [one for one in looser if one.people and one.shortfall <= shortfall * (1 - _LEAST_EASING)]
     looser.sort(key=lambda one: (one.shortfall, len(one.people)))
-    causes = [_cause(one, shortfall) for one in looser]
+    causes = [_cause(one, shortfall) for one in looser] or list(_at_their_limit(partial, inputs))
     faults = [row for row in partial.broken if row.penalty is None]
     days = sorted({row.date for row in faults if row.date})
 
@@ -96,6 +97,17 @@ def _cause(loosening: Loosening, shortfall: float) -> dict[str, Any]:
         "mends": not loosening.shortfall,
         "message": f"Loosening {loosening.rule} for {quoted(loosening.people, most=4)} would {effect}.",
     }
+
+
+def _at_their_limit(partial: RosterResult, inputs: RosterInputs) -> Iterator[dict[str, Any]]:
+    """Where no rule alone is in the way, the people who have no hours left."""
+    by_rule = defaultdict(list)
+    for row, person in zip(partial.people, inputs.team.people, strict=True):
+        if row.max_hours is not None and row.hours >= row.max_hours:
+            by_rule["max_hours" if row.max_hours == person.rules.max_hours else "max_hours_per_week"].append(row.name)
+    for rule, people in by_rule.items():
+        message = f"No hours are left under {rule} for {quoted(people, most=4)}."
+        yield {"rule": rule, "people": people, "mends": False, "message": message}
 
 
 def _beyond_any_team(found: Found, inputs: RosterInputs) -> Iterator[str]:

@@ -8,7 +8,16 @@ from pydantic import Field
 from planner.jobs.base import Output, Result
 from planner.jobs.verdicts import Check
 from planner.jobs.workforce.plan.rows import BreakRow
-from planner.jobs.workforce.result import DayRow, Deferred, Delivered, IntervalRow, OfCalls, StaffingResult, Stress
+from planner.jobs.workforce.result import (
+    DayRow,
+    Deferred,
+    Delivered,
+    IntervalRow,
+    OfCalls,
+    Outlook,
+    StaffingResult,
+    Stress,
+)
 from planner.jobs.workforce.skills.rows import GroupRow, QueueRow, Simulated
 
 
@@ -148,6 +157,7 @@ class RosterResult(Result):
     queues: list[QueueRow] = Field([], description="With several queues, each one.")
     groups: list[GroupRow] = Field([], description="With several queues, each group of people.")
     simulation: Simulated | None = Field(None, description="With several queues, how they were simulated.")
+    outlook: Outlook | None = Field(None, description="The likely range of service, if the forecast's error is known.")
     volume_cv: float | None = Field(None, description="The forecast's error on a day's volume.")
     confidence: float | None = Field(None, description="The share of days on which the targets hold.")
 

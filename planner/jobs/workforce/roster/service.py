@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from planner.arrays import Bools
+from planner.arrays import Bools, Ints
 from planner.days import date_of
 from planner.deadline import Deadline
 from planner.errors import quoted, shown
 from planner.jobs.workforce.assessment import Assessment
 from planner.jobs.workforce.covered import cover_fields
+from planner.jobs.workforce.outlook import factor_outlook, outlook_notes, played_outlook, scenario_days
+from planner.jobs.workforce.plan.inputs import PlanInputs
+from planner.jobs.workforce.result import Outlook
 from planner.jobs.workforce.roster.audit import Audit
 from planner.jobs.workforce.roster.result import BrokenRule
 from planner.jobs.workforce.skills import wording
@@ -19,6 +22,7 @@ from planner.jobs.workforce.skills.assessment import SkillsAssessment
 from planner.jobs.workforce.skills.service import Played
 from planner.jobs.workforce.skills.sizing import Sizing
 from planner.units import format_fraction
+from planner.workforce.confidence.margin import Margin
 from planner.workforce.evaluation import Evaluation
 from planner.workforce.horizon import Horizon
 from planner.workforce.skills.goals import targets_of
@@ -53,7 +57,28 @@ def service_of(audit: Audit, checks: Sequence[FinalCheck], deadline: Deadline) -
     assessed = Assessment(centre, job.targets, scheduled, deadline)
     about |= {"volume_cv": demand.plan.volume_cv, "confidence": job.confidence}
     fields = assessed.fields(demand.plan.factor) | about
-    return Service(fields, broken, assessed.in_words(), list(assessed.notes()), not assessed.has_served_waits)
+    notes = list(assessed.notes())
+    if (margin := demand.plan.margin) and margin.volume_cv:
+        fields["outlook"] = _outlook(demand.plan, margin, scheduled, deadline)
+        notes = [*outlook_notes(margin, fields["outlook"]), _margin_note(demand.plan.factor, job.confidence), *notes]
+    return Service(fields, broken, assessed.in_words(), notes, not assessed.has_served_waits)
+
+
+def _outlook(plan: PlanInputs, margin: Margin, scheduled: Ints, deadline: Deadline) -> Outlook:
+    confidence = plan.job.confidence
+    if margin.errors is None:
+        return factor_outlook(margin, scheduled, confidence, deadline)
+    days = scenario_days(margin, confidence, deadline)
+    return played_outlook(days, margin.centre.on_duty(scheduled), plan.problem.centre, confidence)
+
+
+def _margin_note(factor: float, confidence: float | None) -> str:
+    if confidence is None:
+        return "Rostered for the forecast itself, and about half of days are busier. Set confidence to allow for it."
+    return (
+        f"For a confidence of {format_fraction(confidence)}, the targets must hold at {format_fraction(factor)} of the "
+        "forecast. Service is shown at the forecast itself."
+    )
 
 
 def _missed(evaluation: Evaluation) -> Iterator[BrokenRule]:
@@ -79,6 +104,8 @@ def _simulated(audit: Audit, sizing: Sizing, checks: Sequence[FinalCheck], deadl
     fields = assessed.fields(sizing.factor) | {"source": job.source}
     fields |= {"volume_cv": sizing.volume_cv, "confidence": job.confidence}
     notes = [*sizing.inputs.notes, *wording.notes(assessed)]
+    if sizing.volume_cv:
+        notes.insert(0, _margin_note(sizing.factor, job.confidence))
     if checks:
         notes.insert(
             0,
