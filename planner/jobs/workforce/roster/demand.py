@@ -123,7 +123,7 @@ def _by_shift(job: RosterJob) -> RosterDemand:
     inside = sum(first <= row.date < first + dt.timedelta(days) for row in job.cover)
     if job.cover and not inside:
         raise InvalidError(f"cover: none of its dates is among the roster's days, from {first}.", field="from")
-    shifts = [_hourly_if_free(shift.shift_type(job.premiums)) for shift in job.shifts]
+    shifts = [_hourly_if_free(shift.shift_type(job.premiums), job) for shift in job.shifts]
     step = job.interval or _common_step(shifts)
     ends = (
         pd.Timestamp(day).tz_localize(job.timezone, nonexistent="shift_forward", ambiguous=True)
@@ -138,11 +138,13 @@ def _by_shift(job: RosterJob) -> RosterDemand:
     return RosterDemand(horizon, dates, shifts, notes=notes)
 
 
-def _hourly_if_free(shift: ShiftType) -> ShiftType:
-    """With no intervals to start on, a shift that may start at any time starts on the hour."""
+def _hourly_if_free(shift: ShiftType, job: RosterJob) -> ShiftType:
+    """With no intervals to start on, a shift with no set start begins on the hour, or as the job's rows do."""
     if shift.start_every or shift.earliest_start == shift.latest_start:
         return shift
-    return replace(shift, start_every=math.gcd(HOUR, shift.earliest_start))
+    given = (*job.fixed, *(job.check or ()), *(job.repair or ()))
+    minutes = {row.start.minute * MINUTE for row in given if row.start and row.shift == shift.name}
+    return replace(shift, start_every=math.gcd(HOUR, shift.earliest_start, *minutes))
 
 
 def _common_step(shifts: Sequence[ShiftType]) -> int:

@@ -146,6 +146,7 @@ class RosterResult(Result):
         "rounded", description="Whether shrinkage takes whole people, or a share of everyone's time."
     )
     concurrency: int = Field(1, description="How many chats one person takes at once.")
+    cyclic: bool = Field(False, description="Always false, since a roster has real dates.")
     metrics: Delivered | None = Field(None, description="The service over the whole roster.")
     scheduled_hours: float | None = Field(None, description="The hours on shift and not on a break.")
     work_after_closing: float | None = Field(None, description="The expected hours that the closing staff stay for.")
@@ -166,4 +167,4 @@ class RosterResult(Result):
         if not self.intervals:
             return None
         shared = {name: value for name, value in self if name in StaffingResult.model_fields}
-        return StaffingResult.model_construct(cyclic=False, **shared)
+        return StaffingResult.model_construct(**shared)

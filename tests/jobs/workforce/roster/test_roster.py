@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import date, datetime, timedelta
 
+import numpy as np
 import pytest
 
 import planner
@@ -195,6 +196,21 @@ def test_with_a_forecast_it_costs_what_a_plan_does_and_holds(fields):
     assert 0.8 * result.cost <= result.lower_bound <= min(result.cost, plan.cost)
     checked = planner.run(job | {"check": result})
     assert (checked.status, checked.cost, checked.intervals) == ("feasible", result.cost, result.intervals)
+
+
+def test_a_roster_from_a_history_has_its_confidence_and_can_be_evaluated():
+    random = np.random.default_rng(0)
+    history = [
+        {"start": f"{day(-back)}T{8 + hour:02}:00", "volume": int(random.poisson(40 * size))}
+        for back, size in zip(range(70, 0, -1), random.lognormal(0, 0.1, 70), strict=True)
+        for hour in range(6)
+    ]
+    job = {name: value for name, value in desk(14).items() if name != "forecast"}
+    job |= {"history": history, "from": day(0), "days": 1, "targets": ["80% in 20s per day"], "confidence": "80%"}
+    result = planner.run(job)
+    assert result.outlook.days_met >= 0.77
+    replayed = planner.run({"kind": "evaluate", "staffing": result})
+    assert replayed.metrics == result.metrics
 
 
 def test_a_new_forecast_changes_only_its_own_day():
