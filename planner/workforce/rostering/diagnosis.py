@@ -107,8 +107,7 @@ def _quick_search(problem: RosterProblem, floors: Ints | None, deadline: Deadlin
     search = Search(model if has_costs else model.without_costs(), deadline)
     if search.score.shortfall:
         search.begin()
-    if 0 < search.score.shortfall <= tuning.near_miss:
-        search.anneal(tuning.cut_moves_a_cell * min(search.roster.size, tuning.most_cells))
+    search.mend()
     deadline.check()
     return search
 

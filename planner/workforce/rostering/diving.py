@@ -76,8 +76,9 @@ class Diver:
 
     def dive(self, steps: int, rounds: int, cutoff: float, deadline: Deadline) -> Ints | None:
         """A roster in about so many `steps`, or None once the relaxation is seen to cost more than `cutoff`."""
+        at_ease = deadline.share(self.model.tuning.hurry)
         while not deadline.passed and self._settle_likeliest(steps):
-            if self.relax(rounds, deadline) > cutoff:
+            if self.relax(1 if at_ease.passed else rounds, deadline) > cutoff:
                 return None
         return self.rounded()
 

@@ -7,13 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Ints
-from planner.workforce.rostering.cuts import Cuts, RowCut
 from planner.workforce.rostering.day_search import Proposal, with_days_chosen
 from planner.workforce.rostering.model import Model, Score
 from planner.workforce.rostering.problem import RosterProblem
 from planner.workforce.rostering.programme import ShiftRules
 from planner.workforce.rostering.search import Search
-from planner.workforce.rostering.staffing import Targets
 
 
 class IntervalSearch:
@@ -70,35 +68,6 @@ class IntervalSearch:
                 self.floors = found.floors
                 search.restart(model, found.roster)
                 self.verify()
-
-    def anneal_against_cuts(self) -> None:
-        """Anneal all days at once with the tangent cuts in place of the floors. A daily target's are not linear."""
-        search, targets, tuning = self.search, self._staffing, self.problem.tuning
-        if not isinstance(targets, Targets) or targets.problem.daily_targets or self.score.shortfall:
-            return
-        roster, cost = search.roster, search.score.cost
-        loose = self._under(targets.valid_floors())
-        moves = tuning.cut_moves_a_cell * min(roster.size, tuning.most_cells)
-        kept = 1 - targets.centre.shrinkage
-        for done in range(tuning.cut_rounds):
-            cuts = [
-                RowCut(cut.intervals + len(self.problem.needs), cut.slopes / scale, -cut.constant / scale, kept)
-                for cut in targets.tangents
-                if (scale := np.abs(cut.slopes).max())
-            ]
-            search.restart(replace(loose, cuts=Cuts.of(cuts, len(loose.cover.low))), search.roster)
-            search.anneal(moves // 4 if done else moves, is_mending=done > 0)
-            if search.score.shortfall or search.score.cost >= cost or search.deadline.passed:
-                break
-            scheduled = self.scheduled(search.roster)
-            evaluation = targets.evaluate(targets.centre.on_duty(scheduled))
-            if not evaluation.missed:
-                roster = search.roster
-                self.floors = targets.trimmed(scheduled, np.ones(len(scheduled), bool))
-                break
-            targets.tangents += targets.evaluator.tangent_cuts(evaluation)
-        search.restart(replace(self._under(self.floors), cuts=Cuts.of([], len(loose.cover.low))), roster)
-        self.verify()
 
     def _under(self, floors: Ints) -> Model:
         return replace(self.search.model, cover=self.problem.variants.cover(floors, self.problem.seats))

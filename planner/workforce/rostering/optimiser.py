@@ -112,6 +112,7 @@ def _by_interval(problem: RosterProblem, search: Search, progress: Progress) -> 
     if days.incumbent is not None and repair.is_unchanged(problem, search.model, days.incumbent):
         return Found(search.model, days.incumbent, True, days.cost, False)
     search.begin(forgets_first=problem.published is None)
+    search.mend()
     days.verify()
     bound = 0.0
     with contextlib.suppress(TimeLimitError), ThreadPoolExecutor(1) as pool:
@@ -128,8 +129,8 @@ def _by_interval(problem: RosterProblem, search: Search, progress: Progress) -> 
             progress(_share_done(deadline), "Improving the roster")
             before = days.score
             search.improve()
+            search.mend()
             days.verify()
-            days.anneal_against_cuts()
             if bound < math.inf:
                 days.sweep(in_pairs=True)
             enough = before._replace(cost=before.cost * (1 - tuning.least_gain))

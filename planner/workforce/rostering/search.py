@@ -28,6 +28,7 @@ class Search:
         self.roster = first_roster(self.divers[0], deadline.with_grace(), heeds_cover)
         self.score = model.score(self.roster)
         self.bound = 0.0
+        self._epochs = 0
         self.multipliers = np.zeros(len(model.cover.low))
         self.root_patterns = np.arange(model.shape[0]), model.cover.option[self.roster]
         """Whose each pattern of the whole problem's relaxation is, and its options."""
@@ -56,6 +57,7 @@ class Search:
     def improve(self) -> bool:
         """One epoch of neighbourhoods and annealing. Whether it found a better roster."""
         before = self.score
+        self._epochs += 1
         self._in_threads(self._epoch)
         return self.score < before
 
@@ -66,9 +68,15 @@ class Search:
             self.roster = roster
             self.score = score
 
-    def anneal(self, moves: int, is_mending: bool = False) -> None:
-        """Annealing alone, which is the only step that heeds the model's cuts. Mending stays cold."""
-        self._in_threads(lambda diver: self._annealed(diver, self.roster, moves, is_mending))
+    def anneal(self, moves: int) -> None:
+        """Annealing alone, which is the only step that heeds the model's cuts."""
+        self._in_threads(lambda diver: self._annealed(diver, self.roster, moves))
+
+    def mend(self) -> None:
+        """Anneal for longer if only a few people are missing."""
+        tuning = self.model.tuning
+        if 0 < self.score.shortfall <= tuning.near_miss:
+            self.anneal(tuning.near_miss_moves_a_cell * min(self.roster.size, tuning.most_cells))
 
     def bound_from_windows(self) -> None:
         """For a large problem, the bound at the multipliers that its windows have left."""
@@ -84,7 +92,7 @@ class Search:
         for roster in rosters:
             self.offer(roster)
         if self.is_large:
-            for diver in self.divers:
+            for diver in reversed(self.divers):
                 self.multipliers[diver.part.rows] = diver.pool.multiplier[diver.part.rows]
 
     def relax_root(self, diver: Diver) -> float:
@@ -132,12 +140,16 @@ class Search:
             found = diver.dive(tuning.dive_steps, tuning.dive_rounds, cutoff, self.deadline)
             if found is not None and (found_score := model.score(found)) <= score:
                 roster, score = found, found_score
+            if self.is_large and diver is self.divers[0]:
+                break
         return self._annealed(diver, roster)
 
     def _neighbourhood(self, diver: Diver) -> tuple[Ints, int, int]:
         """Some people over some days, of a random size and shape."""
         tuning, random = self.model.tuning, diver.random
         people, days = self.model.shape
+        if self.is_large and diver is self.divers[0]:
+            return self._sliding_window(diver)
         cells = min(people * days, tuning.most_cells) * tuning.least_neighbourhood ** random.random()
         shortest = min(max(cells / people, tuning.shortest_window), days)
         length = round(random.choice([shortest, days, random.uniform(shortest, days)]))
@@ -147,11 +159,21 @@ class Search:
         chosen = random.permutation(people)[: max(math.ceil(cells / length), 2)]
         return chosen, first, first + length
 
-    def _annealed(self, diver: Diver, roster: Ints, moves: int | None = None, is_cold: bool = False) -> Ints:
+    def _sliding_window(self, diver: Diver) -> tuple[Ints, int, int]:
+        """As many people as fit, on the next days in turn. Each pass begins half a window from the last."""
+        tuning = self.model.tuning
+        people, days = self.model.shape
+        length = min(tuning.longest_window, days)
+        passes, place = divmod(self._epochs - 1, math.ceil(days / length))
+        first = min(place * length + passes % 2 * length // 2, days - length)
+        return diver.random.permutation(people)[: 2 * tuning.most_cells // length], first, first + length
+
+    def _annealed(self, diver: Diver, roster: Ints, moves: int | None = None) -> Ints:
         tuning, shift = self.model.tuning, self.model.scale.shift
-        hottest = tuning.coldest * (tuning.hottest / tuning.coldest) ** (0 if is_cold else diver.random.random())
+        hottest = tuning.coldest * (tuning.hottest / tuning.coldest) ** diver.random.random()
         temperatures = hottest * shift, tuning.coldest * shift
-        moves = moves or tuning.moves_a_cell * roster.size
+        choice = max(len(self.model.cover.option) / roster.shape[1] / tuning.usual_variants, 1.0)
+        moves = round(choice * (moves or tuning.moves_a_cell * min(roster.size, 4 * tuning.most_cells)))
         return annealed(self.model, roster, moves, temperatures, _seed(diver), self.deadline)
 
 

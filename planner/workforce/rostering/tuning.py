@@ -56,7 +56,7 @@ class Tuning:
     """The relaxation counts as solved once it is within this share of its bound."""
     root_time: float = 0.4
     """The share of the time left that it may take."""
-    fewest_root_rounds: int = 150
+    fewest_root_rounds: int = 110
     """If this many rounds would not fit the time limit, the problem is searched in windows."""
     work_a_second: float = 1.2e8
     """The pace that this estimate assumes."""
@@ -73,6 +73,8 @@ class Tuning:
     """A cell with this much weight on one option is not in doubt."""
     sure_share: float = 0.2
     """The share of such cells settled in each step. Those left free can still make way for others."""
+    hurry: float = 0.5
+    """A dive that has used this share of the time left prices only once in each step, so that it can finish."""
     root_dive_rounds: int = 4
     """Rounds of pricing after each step of the first dive."""
     dive_rounds: int = 2
@@ -109,9 +111,11 @@ class Tuning:
 
     moves_a_cell: int = 500
     """Moves of annealing after each dive and epoch."""
-    long_moves_a_cell: int = 10_000
+    usual_variants: int = 100
+    """With more variants in a day than this, annealing has that many times more moves."""
+    long_moves_a_cell: int = 2000
     """The same at the start of a search in windows."""
-    long_moves_a_second: float = 1.5e6
+    long_moves_a_second: float = 6e5
     """Those moves are at most this many for each second of the time limit."""
     tie_moves_a_cell: int = 1000
     """The same for breaking ties by fairness."""
@@ -142,10 +146,6 @@ class Tuning:
     """The relative gap at which each of those solves stops."""
     day_nodes: int = 20
     """Its most nodes."""
-    cut_rounds: int = 6
-    """Rounds of annealing against the tangent cuts, evaluating and cutting, before that is given up."""
-    cut_moves_a_cell: int = 3000
-    """Moves in the first of those rounds. Later ones only mend, and have a quarter of them."""
     most_pairs: int = 30_000_000
     """Days are chosen in pairs only if cells times the square of a day's options is at most this."""
     good_gap: float = 0.005
@@ -195,8 +195,10 @@ class Tuning:
     """Where being short has a price, it makes up to this many changes to mend the cheapest shortage."""
     loosening_weight: float = 0.2
     """The weight of a rule that a diagnosis makes soft, so that few people break it."""
-    near_miss: float = 10
-    """A trial that leaves no more than this many missing from rows is annealed again."""
+    near_miss: float = 30
+    """A search that leaves no more than this many missing from rows is annealed again."""
+    near_miss_moves_a_cell: int = 2000
+    """The moves for that."""
     recruit_steps: int = 25
     """The number of people to add is found to about one part in this many."""
     contracts_tried: int = 3
