@@ -118,7 +118,7 @@ class Board:
             if levels.volume[at]:
                 level = levels.level[at]
                 title = f"{level:.1%} of {levels.volume[at]:,.0f} in {levels.threshold}"
-                yield self._cell(at, str(int(100 * level + 1e-9)), title, "under" if is_missed[at] else "even")
+                yield self._cell(at, str(int(100 * level + 1e-9)), title, "missed" if is_missed[at] else "even")
 
     def _cell(self, at: int, text: str, title: str, tone: str) -> Cell:
         centre = self.edited.centre

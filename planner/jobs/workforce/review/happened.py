@@ -83,8 +83,14 @@ def what_happened(job: ReviewJob, plan: OpenedPlan) -> Happened:
     planned = whole if is_over.all() else replace(whole, cyclic=False).part(window)
     came = [_as_it_came(job, alone, actual, notes) for alone, actual in zip(queues_of(planned), actuals, strict=True)]
     has_aht = job.aht is not None or any(actual.aht is not None for actual in actuals)
-    worked = None if job.staffing is None else _worked(job, plan, planned, notes)
     scheduled = plan.scheduled(plan.rows)[:, window]
+    worked = None if job.staffing is None else _worked(job, plan, planned, notes)
+    if (steered := plan.from_steering[:, window]).any():
+        notes.append("Planned is the staffing before any day was steered, so the mends count under staffing.")
+        if worked is None:
+            worked = scheduled
+            notes.append("No actual staffing was given, so everyone is taken to have worked as steered.")
+        scheduled = scheduled - steered
     return Happened(planned, came, scheduled, worked, job.after_shrinkage, has_aht, list(dict.fromkeys(notes)))
 
 

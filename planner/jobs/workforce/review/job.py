@@ -36,7 +36,7 @@ class ReviewJob(ActualsFields):
     days: DaysField = None
     aht: PositiveDuration | None = Field(None, description="The actual handle time, if not a column of the actuals.")
     staffing: Staffing | None = Field(
-        None, description="The people who really worked, in any form that evaluate takes; by default as planned."
+        None, description="The people who really worked, as head counts or a table of shifts; by default as planned."
     )
     after_shrinkage: bool = Field(
         False, description="Whether that staffing counts only those who were taking calls, so no shrinkage comes off."
@@ -57,7 +57,7 @@ class Outcome(Output):
     planned_aht: float = Field(description="The mean handle time that was planned for, in seconds.")
     actual_aht: float = Field(description="The mean handle time, in seconds. The planned one where none is known.")
     planned_hours: float = Field(description="The whole centre's hours scheduled, without breaks.")
-    actual_hours: float | None = Field(description="The hours of the actual staffing, if it was given.")
+    actual_hours: float | None = Field(description="The hours of the actual staffing, if it was given or steered.")
     planned: float = Field(description="The service level that the plan promised.")
     delivered: float = Field(description="The model's service level for the actual calls, handle times and staffing.")
     from_volume: float = Field(description="The effect of the volume, in all and through the day.")
@@ -75,7 +75,7 @@ class ReviewedInterval(Output):
     forecast: float = Field(description="The calls that were planned for.")
     actual: float = Field(description="The calls that came, or the forecast where there is no record.")
     scheduled: int = Field(description="The people planned to be on shift and not on a break.")
-    worked: int | None = Field(description="The actual staffing, if it was given.")
+    worked: int | None = Field(description="The actual staffing, if it was given or steered.")
     planned: float = Field(description="The service level that the plan promised.")
     delivered: float = Field(description="The model's service level for what happened.")
 

@@ -180,6 +180,17 @@ class OpenedPlan:
             heads[row.duty.group] += row.count * self.worked(row.duty)
         return heads
 
+    @cached_property
+    def from_steering(self) -> Ints:
+        """By group and interval, the people that steering has added or taken away."""
+        scheduled = self.scheduled(self.rows)
+        before = self.result.before_steering
+        if before is None:
+            return 0 * scheduled
+        if [len(own) for own in before] != [len(own) for own in scheduled]:
+            raise InvalidError("plan: its before_steering does not fit its intervals.", field="plan")
+        return scheduled - np.array(before, np.int64)
+
     def require_callers(self, kind: str) -> None:
         if self.staffing.from_required:
             raise UnsupportedError(

@@ -1,7 +1,7 @@
 """From changed shifts to a whole plan or roster, which can be saved as a new version."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from planner.deadline import Deadline
@@ -23,13 +23,21 @@ from planner.workforce.rostering.options import instant
 from planner.workforce.rostering.team import Duty
 from planner.workforce.skills.centre import SkillsCentre
 
+WAIVED = ("shift_length", "shift_start")
+"""The rules of a shift that overtime and early leave set aside by their nature."""
+
 
 def revised(
-    rules: Rules, rows: Sequence[Row], note: str, deadline: Deadline, waived: Collection[str] = ()
+    rules: Rules, rows: Sequence[Row], note: str, deadline: Deadline, *, steered: bool = False
 ) -> dict[str, Any]:
-    """The fields of a `Revising` result. A roster does not list new breaches of the `waived` rules."""
-    saved = rules.plan.result
-    kept = {"currency": saved.currency, "source": saved.source}
+    """The fields of a `Revising` result. A roster that is `steered` lists no new breach of a `WAIVED` rule."""
+    plan = rules.plan
+    saved = plan.result
+    waived = WAIVED if steered else ()
+    kept: dict[str, Any] = {"currency": saved.currency, "source": saved.source}
+    if steered or saved.before_steering:
+        before = plan.scheduled(plan.rows if steered else rows) - plan.from_steering
+        kept["before_steering"] = before.clip(0).tolist()
     if isinstance(saved, PlanResult):
         return {"plan": _plan(rules, saved, rows, note, deadline).model_copy(update=kept), "currency": saved.currency}
     audit = rules.audit(rows)

@@ -1,5 +1,6 @@
 """The steps of a steer job: update the day, play the published shifts, search for a mend, and play that."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ from planner.jobs.workforce.saved.revised import revised
 from planner.jobs.workforce.saved.rules import Rules
 from planner.jobs.workforce.steer import wording
 from planner.jobs.workforce.steer.job import MendRow, Risk, SteeredInterval, SteerJob, SteerResult
-from planner.jobs.workforce.steer.offers import WAIVED, Offer, Offers, mended_rows
+from planner.jobs.workforce.steer.offers import Offer, Offers, mended_rows
 from planner.jobs.workforce.steer.today import Today, today_of
 from planner.units import HOUR
 from planner.workforce.centre import Centre
@@ -41,15 +42,24 @@ def run(job: SteerJob, context: Context) -> SteerResult:
     measured = None
     if job.service_so_far is not None:
         measured = Measured(np.arange(today.first, today.now), plan.staffing.within, job.service_so_far)
-    judge: DayJudge
     if isinstance(centre, Centre):
         warm_up(centre, context.progress)
-        judge = OneQueue(centre, plan.targets, today.now, deadline, measured)
-    else:
-        judge = SeveralQueues(centre, today.now, deadline, plan.seed)
-    offers = list(Offers(job, rules, today))
-    people = {row.number: row.count for row in plan.rows}
     scheduled = plan.scheduled(plan.rows)[:, today.window]
+    # Where the shifts would stand a busier day, the search is for that day, so that early leave keeps a margin.
+    to_spare = np.zeros(len(centre), bool)
+    if job.max_early_leave:
+        busier = today.busier(job.early_leave_confidence, today.ahead)
+        to_spare[today.ahead] = True
+        for miss in play(plan, busier, scheduled, deadline, measured=measured).missed:
+            to_spare[miss.intervals] = False
+    judged = today.busier(job.early_leave_confidence, np.flatnonzero(to_spare))
+    judge: DayJudge
+    if isinstance(judged, Centre):
+        judge = OneQueue(judged, plan.targets, today.now, deadline, measured)
+    else:
+        judge = SeveralQueues(judged, today.now, deadline, plan.seed)
+    offers = list(Offers(job, rules, today, to_spare))
+    people = {row.number: row.count for row in plan.rows}
     day = Day(scheduled, people, [offer.option for offer in offers], centre.shrinkage, plan.seats)
     published = play(plan, centre, scheduled, deadline, measured=measured)
     search = Deadline(min(job.time_limit, _SEARCH_SHARE * context.max_seconds))
@@ -67,7 +77,7 @@ def run(job: SteerJob, context: Context) -> SteerResult:
     fields = {"summary": wording.summary(result), "notes": wording.notes(job, rules, today, result, mend.timed_out)}
     if changes:
         note = wording.origin(result)
-        return result.model_copy(update=fields | revised(rules, rows, note, deadline, WAIVED))
+        return result.model_copy(update=fields | revised(rules, rows, note, deadline, steered=True))
     return result.model_copy(update=fields)
 
 
@@ -85,20 +95,26 @@ def _check_supported(job: SteerJob, rules: Rules) -> None:
 
 
 def _changes(plan: OpenedPlan, offers: Sequence[Offer], taken: Ints) -> list[MendRow]:
+    """Rows of shifts that differ only in their other breaks are listed as one."""
+    alike: dict[object, list[Offer]] = defaultdict(list)
+    for offer, count in zip(offers, taken.tolist(), strict=True):
+        duty = offer.row.duty
+        asked = offer.row.person, duty.shift, duty.group, duty.start, offer.change, offer.was, offer.to
+        alike[asked] += [offer] * count
     rows = [
         MendRow(
-            change=offer.change,
-            person=offer.row.person,
-            count=count,
-            shift=offer.duty.shift,
-            group=plan.group_name(offer.duty),
-            start=offer.row.duty.start,
-            was=offer.was,
-            to=offer.to,
-            cost=round(offer.cost * count, 6),
+            change=same[0].change,
+            person=same[0].row.person,
+            count=len(same),
+            shift=same[0].duty.shift,
+            group=plan.group_name(same[0].duty),
+            start=same[0].row.duty.start,
+            was=same[0].was,
+            to=same[0].to,
+            cost=round(sum(offer.cost for offer in same), 6),
         )
-        for offer, count in zip(offers, taken.tolist(), strict=True)
-        if count
+        for same in alike.values()
+        if same
     ]
     return sorted(rows, key=lambda row: min(instant(row.was), instant(row.to)))
 

@@ -30,6 +30,9 @@ class SteerJob(ActualsFields):
     move_breaks: bool = Field(True, description="Whether breaks that have not begun may move within their windows.")
     max_overtime: UpToHalfADay = Field(2.0 * HOUR, description="The most that one shift may grow, at either end.")
     max_early_leave: UpToHalfADay = Field(2.0 * HOUR, description="The most that one shift may be cut short, unpaid.")
+    early_leave_confidence: Annotated[Share, Field(ge=0.5, le=0.999)] = Field(
+        0.9, description="People leave early only if the targets hold at a volume that this share of days stay under."
+    )
     overtime_factor: Annotated[Number, Field(ge=1, le=100)] = Field(
         1.5, description="In a plan, the multiple of the usual pay for overtime. A roster has its people's own terms."
     )

@@ -9,8 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from planner.arrays import Ints
+from planner.arrays import Bools, Ints
 from planner.jobs.workforce.saved.plan import Row, seconds_in
+from planner.jobs.workforce.saved.revised import WAIVED
 from planner.jobs.workforce.saved.rules import Rules
 from planner.jobs.workforce.steer.job import SteerJob
 from planner.jobs.workforce.steer.today import Today
@@ -22,8 +23,6 @@ from planner.workforce.scheduling.shifts import BreakWindowError, break_windows
 from planner.workforce.steering.mend import Option
 
 Change = Literal["move_break", "stay_late", "start_early", "leave_early"]
-WAIVED = ("shift_length", "shift_start")
-"""The rules of a shift that overtime and early leave set aside by their nature."""
 _LEAST_CHANGE = 15 * MINUTE
 _BOTHER = 5 * MINUTE
 """Each change counts as this much pay besides its cost, so that nobody is disturbed for nothing."""
@@ -43,7 +42,10 @@ class Offer:
 
 
 class Offers:
-    def __init__(self, job: SteerJob, rules: Rules, today: Today) -> None:
+    """People may leave early only from the intervals of the day's window that have some `to_spare`."""
+
+    def __init__(self, job: SteerJob, rules: Rules, today: Today, to_spare: Bools) -> None:
+        self._to_spare = to_spare
         self._job = job
         self._rules = rules
         self._plan = plan = rules.plan
@@ -107,6 +109,8 @@ class Offers:
         # All that it adds or takes away must lie in today's open intervals, where its effect is judged.
         is_judged = added.sum() * self._step == seconds_in(duty) - seconds_in(row.duty)
         if not (added.any() and is_judged) or added[: self._today.now].any():
+            return None
+        if change == "leave_early" and added[~self._to_spare].any():
             return None
         changed = self._rules.changed(row, duty)
         if self._broken(changed) - self._broken(row):

@@ -20,6 +20,7 @@ from planner.jobs.workforce.skills.inputs import with_tables_read
 from planner.jobs.workforce.steer.job import SteerJob
 from planner.units import format_fraction
 from planner.workforce.centre import Centre
+from planner.workforce.confidence.margin import volume_factor
 from planner.workforce.rostering.options import instant
 
 _TRUSTED_CALLS = 400
@@ -31,6 +32,7 @@ class Today:
     """The plan's intervals in the `window` are played. Within it, the day begins at `first` and the future at `now`.
 
     `forecast` and `centre` are the window as planned and as now expected. `actual` is by queue, in its own intervals.
+    `volume_cv` is each queue's error on the calls still to come.
     `moment` is the time by the clock, which may lie within the interval before `now`.
     """
 
@@ -41,6 +43,7 @@ class Today:
     forecast: AnyCentre
     centre: AnyCentre
     actual: list[Floats]
+    volume_cv: list[float]
     notes: list[str]
 
     @property
@@ -50,6 +53,18 @@ class Today:
     @property
     def ahead(self) -> Ints:
         return np.arange(self.now, len(self.window))
+
+    def margins(self, confidence: float) -> list[float]:
+        """By queue, the multiple of the calls expected that this share of days stay under."""
+        return [max(volume_factor(error, confidence), 1.0) for error in self.volume_cv]
+
+    def busier(self, confidence: float, intervals: Ints) -> AnyCentre:
+        """The centre with those margins in some intervals."""
+        queues = []
+        for alone, margin in zip(queues_of(self.centre), self.margins(confidence), strict=True):
+            is_raised = alone.start.isin(self.centre.start[intervals])
+            queues.append(replace(alone, volume=alone.volume * np.where(is_raised, margin, 1.0)))
+        return with_queues(self.centre, queues)
 
 
 def today_of(job: SteerJob, plan: OpenedPlan) -> Today:
@@ -70,17 +85,20 @@ def today_of(job: SteerJob, plan: OpenedPlan) -> Today:
     forecast = replace(whole, cyclic=False).part(window)
     queues = []
     came = []
+    errors = []
     notes = []
     names = [f" (For {queue.name}.)" for queue in plan.staffing.queues] or [""]
     for number, (alone, actual) in enumerate(zip(queues_of(forecast), actuals, strict=True)):
         is_over = np.array([instant(start) + alone.step <= instant(moment) for start in alone.start], bool)
         found = recorded(alone, actual)
         found = Recorded(np.where(is_over, found.volume, np.nan), np.where(is_over, found.aht, np.nan))
-        updated, said = _updated(alone, found, moment, _errors(plan, number), plan.result.volume_cv)
+        updated, error, said = _updated(alone, found, moment, _errors(plan, number), plan.result.volume_cv)
         queues.append(updated)
         came.append(found.volume)
+        errors.append(error)
         notes += [note + names[number] for note in said]
-    return Today(window, len(window) - len(day), now, moment, forecast, with_queues(forecast, queues), came, notes)
+    centre = with_queues(forecast, queues)
+    return Today(window, len(window) - len(day), now, moment, forecast, centre, came, errors, notes)
 
 
 def _moment(job: SteerJob, plan: OpenedPlan, actuals: list[Demand]) -> dt.datetime:
@@ -143,18 +161,20 @@ def _errors(plan: OpenedPlan, queue: int) -> ForecastErrors | None:
 
 def _updated(
     alone: Centre, found: Recorded, moment: dt.datetime, errors: ForecastErrors | None, volume_cv: float | None
-) -> tuple[Centre, list[str]]:
-    """One queue with its actuals, and with the rest of its day forecast from them."""
+) -> tuple[Centre, float, list[str]]:
+    """One queue with its actuals, and with the rest of its day forecast from them; that forecast's error; and notes."""
     is_today = alone.day == day_number(moment.date())
     to_come = np.array([instant(start) + alone.step > instant(moment) for start in alone.start], bool)
     volume = np.where(found.is_known, found.volume, alone.volume)
-    notes = []
+    notes: list[str] = []
+    error = 0.0
     if to_come.any():
         forecast = Demand(alone.start, alone.step, alone.volume, volume_cv=volume_cv)
         so_far = replace(forecast, volume=volume, filled=~found.is_known)
         rest = rest_of_day(replace(forecast, errors=errors), so_far, moment)
         volume[alone.start.get_indexer(rest.start)] = rest.volume
         notes += rest.notes
+        error = rest.volume_cv or 0.0
     unknown = np.flatnonzero(is_today & ~to_come & ~found.is_known)
     if 0 < len(unknown) < (is_today & ~to_come).sum():
         notes.append(f"Warning: there are no actuals for {alone.in_words(unknown)}, so the forecast stands in there.")
@@ -174,4 +194,4 @@ def _updated(
     updated = replace(alone, volume=volume, aht=aht)
     if len(updated):
         check_size(updated)
-    return updated, notes
+    return updated, error, notes

@@ -67,9 +67,15 @@ def notes(job: SteerJob, rules: Rules, today: Today, result: SteerResult, timed_
             "and the published shifts." + ("" if plan.groups else " If you have measured it, give service_so_far.")
         )
     found.append(
-        "The mend is played out at the updated forecast, with no margin for its error. One person has at most one "
-        "moved break and a later end, or else an earlier start or end. Early leave is unpaid."
+        "Service ahead is at the updated forecast, and overtime has no margin for its error. One person has at most "
+        "one moved break and a later end, or else an earlier start or end."
     )
+    if job.max_early_leave:
+        margin = format_fraction(round(max(today.margins(job.early_leave_confidence)) - 1, 3))
+        found.append(
+            f"Early leave is unpaid. It is offered only where the targets would hold with {margin} more calls, which "
+            f"{format_fraction(job.early_leave_confidence)} of days stay under."
+        )
     if plan.job is None:
         found.append(NO_RULES)
     elif rules.is_roster:

@@ -5,7 +5,19 @@ from collections.abc import Iterator, Sequence
 from planner.jobs.workforce.result import readable_level
 from planner.jobs.workforce.review.job import Outcome, ReviewResult
 from planner.queueing.targets import parse_target
-from planner.reports.document import Block, Chart, Column, Figure, Report, Rule, Series, TableBlock, Value, table_of
+from planner.reports.document import (
+    Block,
+    Chart,
+    Column,
+    Figure,
+    Quantity,
+    Report,
+    Rule,
+    Series,
+    TableBlock,
+    Value,
+    table_of,
+)
 from planner.reports.formatting import format_day, format_value
 
 _EFFECTS = {"from_volume": "Volume", "from_aht": "Handle time", "from_staffing": "Staffing"}
@@ -49,7 +61,8 @@ def view(result: ReviewResult) -> Report:
         blocks.append(Chart("Scheduled and worked", times, "Time", "time", "Agents", "count", staff))
     columns = [column for column in _INTERVALS if column.key != "worked" or result.overall.actual_hours is not None]
     blocks += [_inputs(result), table_of("intervals", "Every interval", columns, rows)]
-    days = " to ".join(dict.fromkeys(format_value(row.start.date(), "date") for row in (rows[0], rows[-1])))
+    first, last = rows[0].start.date(), rows[-1].start.date()
+    days = (f"{format_day(first)} to " if first != last else "") + format_value(last, "date")
     return Report(f"Review of {result.source or 'a plan'}, {days}", result.summary, list(_figures(result)), blocks)
 
 
@@ -80,7 +93,9 @@ def _causes(name: str, title: str, heading: str, outcomes: Sequence[Outcome]) ->
 
     def cell(row: Outcome, column: Column) -> Value:
         value: float | None = getattr(row, column.key)
-        return value if value is None or column.unit == "fraction" else round(100 * value, 1) + 0
+        if value is None or column.unit == "fraction":
+            return value
+        return Quantity(f"{round(100 * value, 1) + 0:+.1f}" if value else "0", round(100 * value, 3), "number")
 
     rows = [[_label(row), *(cell(row, column) for column in columns), row.met] for row in outcomes]
     keyed = [one if one.unit == "fraction" else Column(f"{one.key}_points", one.title) for one in columns]

@@ -70,3 +70,11 @@ def test_each_of_several_queues_has_its_own_causes():
     assert care.from_volume == pytest.approx(care.delivered - care.planned)
     assert care.from_volume < -0.05
     assert not care.met
+
+
+def test_a_steered_plan_is_held_to_its_first_promise():
+    mended = planner.run({"kind": "steer", "plan": plan(), "actuals": calls(1.2, until=6)}).plan
+    kept = planner.run({"kind": "edit", "plan": mended}).plan
+    whole = ran(kind="review", plan=kept, actuals=calls(1.2)).overall
+    assert whole.planned == pytest.approx(plan()["metrics"]["service_level"])
+    assert whole.from_volume < 0 < whole.from_staffing

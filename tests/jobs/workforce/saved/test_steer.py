@@ -86,6 +86,8 @@ def test_a_quiet_morning_lets_people_leave_early_only_if_that_is_allowed():
     result = steered(plan(), 0.7)
     assert (result.at_risk, result.met) == (False, True)
     assert result.cost_change < 0 < result.early_leave_hours
+    bold = steered(plan(), 0.7, early_leave_confidence="50%")
+    assert bold.early_leave_hours > result.early_leave_hours
     kept = steered(plan(), 0.7, max_early_leave=0)
     assert (kept.changes, kept.plan) == ([], None)
 
