@@ -37,12 +37,14 @@ _CASES = {
 
 def measure() -> str:
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        with closing(Service(Settings(data_dir=Path(folder), database_url=None, broker_url=None))) as service:
-            service.database.upgrade()
-            for number, (name, case) in enumerate(_CASES.items()):
-                change, peer = _times(service, f"Plan {number}", *case)
-                rows.append([name, f"{change:.2f}", f"{peer:.2f}", f"{change / peer:.1f}"])
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        closing(Service(Settings(data_dir=Path(folder), database_url=None, broker_url=None))) as service,
+    ):
+        service.database.upgrade()
+        for number, (name, case) in enumerate(_CASES.items()):
+            change, peer = _times(service, f"Plan {number}", *case)
+            rows.append([name, f"{change:.2f}", f"{peer:.2f}", f"{change / peer:.1f}"])
     return table(["A day of", "A change, s", "evaluate, s", "Times the peer"], rows)
 
 

@@ -161,6 +161,9 @@ class RosterResult(Result):
     outlook: Outlook | None = Field(None, description="The likely range of service, if the forecast's error is known.")
     volume_cv: float | None = Field(None, description="The forecast's error on a day's volume.")
     confidence: float | None = Field(None, description="The share of days on which the targets hold.")
+    before_steering: list[list[int]] | None = Field(
+        None, description="If a day of it was steered, the people scheduled without that, by group and interval."
+    )
 
     def staffing(self) -> StaffingResult | None:
         """With demand by interval, the service as the views of a plan take it."""
