@@ -7,7 +7,7 @@ _SECTIONS = {
     "Week": ("week", "edit", "today", "review"),
     "Forecasts": ("forecasts", "forecast"),
     "Plan": ("plan", "staff", "evaluate", "skills", "compare", "plans", "centres"),
-    "Team": ("roster", "rosters", "team", "hire", "hiring"),
+    "Team": ("roster", "hire"),
     "Calculator": ("calculator",),
     "Network": ("network",),
     "Jobs": ("jobs", "schedules"),

@@ -114,6 +114,8 @@ class Week:
         if self.history:
             asked |= {"forecast": f"stored:{self.history.name}", "use": "history"}
         others = [Link("See requirements", url("staff", **asked))]
+        if self.centre and self.centre.settings.get("people"):
+            others.insert(0, Link("Roster the team", url("roster", **asked)))
         if forecast := next(self._jobs("forecast"), None):
             others.append(Link("Check a rota", url("jobs", forecast.id, "check"), {"centre": self._centre_name}))
         if plans:

@@ -179,7 +179,7 @@ def test_a_scheduled_report_follows_the_centre_and_the_adjustments_and_not_its_f
     record = started(site, visitor.submit("/plan?forecast=stored:York calls&centre=York"))
     assert record.job["holidays"] == ["2019-01-21"]
     assert "hours" not in Fields(visitor.get(f"/plan?base={record.id}").text).values
-    made = visitor.submit("/schedules/new", {"job": record.id}).headers["location"].rpartition("/")[2]
+    made = visitor.submit(f"/schedules/new?job={record.id}").headers["location"].rpartition("/")[2]
     job = site.service.schedules.pause(made).job
     assert (job["centre"], job["history"]) == ("York", "stored:York calls")
     assert not job.keys() & {"holidays", *CENTRE}
