@@ -44,15 +44,15 @@ def separate_plans(problem: SkillsProblem, deadline: Deadline, progress: Progres
         found = _alone(problem, number, group, deadline.share(min(2 / (len(groups) - number), 1.0)))
         factor = centre.groups[group].cost_factor
         costs.append(None if found is None else round(factor * sum(one.cost for one in found), 9))
-        shifts += [(group, replace(one, first=int(centre.places[number][one.first]))) for one in found or ()]
+        shifts += [(group, one) for one in found or ()]
     counts: list[Floats | None] = [None] * len(problem.blocks)
     if None not in costs and _are_a_plan(centre, groups):
         counts = list(_counts(problem, shifts))
     notes = []
     if missing := [queue.name for queue, cost in zip(centre.queues, costs, strict=True) if cost is None]:
         notes.append(
-            f"The cost of separate plans is left out, because none was found for {quoted(missing)} alone within its "
-            "opening hours and the time limit."
+            f"The cost of separate plans is left out, because none was found for {quoted(missing)} alone within the "
+            "rules on shifts and the time limit."
         )
     elif any(queue.redial for queue in centre.queues):
         notes.append("The separate plans leave out redials, so they would really cost somewhat more.")
@@ -68,17 +68,25 @@ def _group_for(centre: SkillsCentre, queue: int) -> int:
 
 
 def _alone(problem: SkillsProblem, number: int, group_number: int, deadline: Deadline) -> list[Assignment] | None:
-    queue = problem.centre.queues[number]
-    group = problem.centre.groups[group_number]
-    centre = replace(queue.alone, aht=queue.alone.aht * group.skills[number].aht_factor)
+    """Its shifts, in the whole centre's intervals. If none fit a live queue's own hours, it may use the centre's."""
+    whole = problem.centre
+    queue = whole.queues[number]
+    group = whole.groups[group_number]
+    choices = [(queue.alone, whole.places[number])]
+    if not queue.is_deferred and len(queue.alone) < len(whole):
+        widened = replace(queue.alone, start=whole.start, volume=whole.volume[number], aht=whole.aht[number])
+        choices.append((widened, np.arange(len(whole))))
     shifts = [
         replace(shift, min_count=0, max_count=0 if shift.max_count == 0 else None)
         for shift in problem.shifts
         if group.shifts is None or shift.name in group.shifts
     ]
-    alone = Problem(service_model(centre), centre, queue.targets or problem.centre.overall_targets, shifts)
-    with contextlib.suppress(NoScheduleError, TimeLimitError):
-        return cheapest(alone, deadline, tighten_bound=False).assignments
+    for calls, places in choices:
+        centre = replace(calls, aht=calls.aht * group.skills[number].aht_factor)
+        alone = Problem(service_model(centre), centre, queue.targets or whole.overall_targets, shifts)
+        with contextlib.suppress(NoScheduleError, TimeLimitError):
+            found = cheapest(alone, deadline, tighten_bound=False).assignments
+            return [replace(one, first=int(places[one.first])) for one in found]
     return None
 
 

@@ -119,6 +119,12 @@ class Tuning:
 
     quick_rounds: int = 4
     """Rounds of local search from a known schedule, as for a budget, a step of confidence or an extra skill."""
+    scenarios: int = 60
+    """Ways that the forecasts may turn out, on which a confidence is measured."""
+    calibrations: int = 2
+    """Quick plans of the busiest block, each of which corrects the margin for a confidence."""
+    close_share: float = 0.04
+    """A margin is kept if it holds on up to this share of days more than was asked for."""
     budget_steps: int = 7
     """Levels of the first target that are tried under a budget."""
     skills_searched: int = 2

@@ -59,6 +59,8 @@ def planned(job: PlanJob, context: Context) -> PlanResult:
     for queue in problem.centre.queues:
         models.warm_up(queue.alone, context.progress)
     deadline = job.search_deadline(problem.centre, context)
+    sizing = sizing.calibrated(shifts, deadline, context.progress)
+    problem = sizing.problem(shifts, job.max_staff)
     separate = separate_plans(problem, deadline.share(_SEPARATE_TIME), stage(0.0, 0.1))
     try:
         if job.budget is None:

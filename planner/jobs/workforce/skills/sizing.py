@@ -11,23 +11,30 @@ from planner.deadline import Deadline
 from planner.errors import TooLargeError
 from planner.jobs.context import Context
 from planner.jobs.workforce.fields import SMALLER_JOB
+from planner.jobs.workforce.result import Outlook
 from planner.jobs.workforce.sizing_fields import SizingFields
 from planner.jobs.workforce.skills import wording
 from planner.jobs.workforce.skills.assessment import SkillsAssessment
 from planner.jobs.workforce.skills.inputs import SkillsInputs, check_centre, skills_inputs
 from planner.jobs.workforce.skills.service import Played
+from planner.progress import Progress
 from planner.units import format_fraction
 from planner.workforce.confidence.margin import Margin
 from planner.workforce.scheduling.shifts import ShiftType
 from planner.workforce.skills.centre import SkillsCentre
 from planner.workforce.skills.optimiser import Outcome
 from planner.workforce.skills.problem import SkillsProblem
-from planner.workforce.skills.tuning import tuning_for
+from planner.workforce.skills.scenarios import correction, played_days, scenario_centres
+from planner.workforce.skills.tuning import Tuning, tuning_for
 
 MAX_HEAD_COUNTS = 8_000
 """Groups times intervals in one stretch that must be planned as a whole."""
 MAX_COLUMNS = 100_000
 """Groups times choices of start and break time, in such a stretch."""
+_CALIBRATION_TIME = 0.3
+"""The share of the time limit that finding the margin may take."""
+_CLEARLY_SHORT = 0.05
+"""A share of days that is this far under the confidence gets a warning."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +43,20 @@ class Sizing:
 
     inputs: SkillsInputs[Any]
     margins: list[Margin]
+    correction: float = 0.0
+    """The deviations that playing scenarios has added to each margin."""
 
     @classmethod
     def of(cls, job: SizingFields, context: Context) -> "Sizing":
         """Read the job's tables and demand."""
         inputs = skills_inputs(job, context, lambda one: one.demand(context))
         centre = inputs.centre
-        margins = [
-            inputs.job.for_queue(number).margin(demand, queue.alone)
-            for number, (queue, demand) in enumerate(zip(centre.queues, inputs.demands, strict=True))
-        ]
+        margins = []
+        for number, (queue, demand) in enumerate(zip(centre.queues, inputs.demands, strict=True)):
+            one = inputs.job.for_queue(number)
+            # Beside a daily target, one for every interval is seldom what fails, and its margin would be far too wide.
+            daily = [target for target in one.targets if target.per_day]
+            margins.append(one.margin(demand, queue.alone, daily or one.targets))
         return cls(inputs, [margin for margin in margins if margin] if all(margins) else [])
 
     @property
@@ -71,7 +82,43 @@ class Sizing:
         """The centre with each queue's margin for this share of days."""
         centre = self.inputs.centre
         pairs = zip(centre.queues, self.margins, strict=True)
-        return replace(centre, queues=[replace(queue, alone=margin.planned(confidence)) for queue, margin in pairs])
+        queues = [
+            replace(queue, alone=margin.at(margin.first_guess(confidence) + self.correction)) for queue, margin in pairs
+        ]
+        return replace(centre, queues=queues)
+
+    @property
+    def has_scenarios(self) -> bool:
+        """Whether a confidence is asked for, and more is known of the errors than that of a day's total."""
+        return self.inputs.job.confidence is not None and any(margin.errors for margin in self.margins)
+
+    def calibrated(self, shifts: Sequence[ShiftType], deadline: Deadline, progress: Progress) -> "Sizing":
+        """With the margins corrected, so that a plan of these shifts holds on about the share of days asked for."""
+        if not self.has_scenarios:
+            return self
+        progress(0.0, "Finding the margin for the confidence")
+        job = self.inputs.job
+        scenarios = scenario_centres(self.inputs.centre, self.margins, Tuning.scenarios, job.seed)
+        added = correction(
+            lambda added: replace(self, correction=added).problem(shifts),
+            scenarios,
+            job.confidence,
+            deadline.share(_CALIBRATION_TIME),
+        )
+        return replace(self, correction=added)
+
+    def outlook(self, assessed: SkillsAssessment) -> Outlook | None:
+        """The answer played on other scenarios than those that set its margin."""
+        if not self.has_scenarios:
+            return None
+        job, played = self.inputs.job, assessed.played
+        scenarios = scenario_centres(played.centre, self.margins, Tuning.scenarios, job.seed + 1)
+        days = played_days(scenarios, played.duty, played.level(played.centre.together), played.deadline)
+        low, median, high = np.quantile(days.levels, [0.1, 0.5, 0.9])
+        met = float(days.met.mean())
+        return Outlook(
+            low=low, median=median, high=high, days_met=met, confidence=job.confidence, scenarios=days.met.size
+        )
 
     def factor_of(self, centre: SkillsCentre) -> float:
         """A centre's volume as a multiple of the forecast."""
@@ -106,20 +153,26 @@ class Sizing:
         if outcome.checks:
             confidence = 1 - outcome.schedule.problem.tuning.risk
             checked = {"check_confidence": confidence, "check_runs": outcome.fewest_runs}
-        ours = [*wording.search_notes(outcome), *notes, *self._confidence_notes()]
+        outlook = self.outlook(assessed)
+        ours = [*wording.search_notes(outcome), *notes, *self._confidence_notes(outlook)]
         return assessed.fields(self.factor) | {
+            "outlook": outlook,
             "source": self.inputs.job.source,
             "simulation": assessed.simulation.model_copy(update=checked),
             "notes": [*ours, *self.inputs.notes, *wording.notes(assessed)],
         }
 
-    def _confidence_notes(self) -> Iterator[str]:
+    def _confidence_notes(self, outlook: Outlook | None) -> Iterator[str]:
         confidence = self.inputs.job.confidence
-        if confidence is not None and any(margin.errors for margin in self.margins):
+        if outlook is not None and outlook.days_met is not None:
+            met = format_fraction(round(outlook.days_met, 2))
+            if outlook.days_met < confidence - _CLEARLY_SHORT:
+                asked = format_fraction(confidence)
+                yield f"Warning: all targets hold on about {met} of days, not {asked}. Ask for a higher confidence."
             yield (
-                f"Staffed for {format_fraction(self.factor)} of the forecast. Each queue has the margin that its own "
-                f"forecast errors suggest for {format_fraction(confidence)} of days, as if all were busy on the same "
-                "days. That share is not checked by scenarios. Service is shown at the forecast itself."
+                f"Staffed for {format_fraction(self.factor)} of the forecast. Every queue met its targets on {met} of "
+                f"{outlook.scenarios:,} days that may come, drawn from the forecasts' errors with all queues busy on "
+                "the same days. Other figures are for the forecast itself."
             )
         elif confidence is not None and self.volume_cv is not None:
             yield (

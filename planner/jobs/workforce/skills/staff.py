@@ -28,10 +28,12 @@ def staffed(job: SizingFields, context: Context) -> dict[str, Any]:
         notes.append(_NO_SHIFTS)
     centre = replace(given, groups=[replace(group, max_count=None, shifts=None) for group in given.groups])
     sizing = replace(sizing, inputs=replace(sizing.inputs, centre=centre))
-    problem = sizing.problem([ShiftType("interval", centre.step)])
+    shifts = [ShiftType("interval", centre.step)]
     warm_up(context.progress)
+    deadline = job.search_deadline(centre, context)
+    sizing = sizing.calibrated(shifts, deadline, context.progress)
     try:
-        outcome = cheapest(problem, job.search_deadline(centre, context), context.progress)
+        outcome = cheapest(sizing.problem(shifts), deadline, context.progress)
     except NoScheduleError as failure:
         raise explained(failure) from None
     assessed = sizing.assessed(outcome, context)

@@ -61,6 +61,9 @@ def _service_figures(result: StaffingResult) -> Iterator[Figure]:
     note = f"{calls}, in {format_duration(result.within)}"
     yield Figure("Service level", result.metrics.service_level, "fraction", note, tone)
     yield Figure("Occupancy", result.metrics.utilization, "fraction", "of the time on duty")
+    if result.outlook and result.outlook.days_met is not None:
+        note = f"of {result.outlook.scenarios:,} scenarios, for all queues at once"
+        yield Figure("Days on target", round(result.outlook.days_met, 2), "fraction", note)
     if result.simulation and result.simulation.check_confidence:
         runs = f"confidence, from {result.simulation.check_runs:,} fresh runs"
         yield Figure("Final check passed", result.simulation.check_confidence, "fraction", runs, "good")
