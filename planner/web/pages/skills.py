@@ -53,7 +53,8 @@ def submit(visit: Visit) -> Response:
         _follow_forecast(visit, is_new=changed != "use")
     elif not (skills_form.add_row(form) or shift_rows.change_rows(form) or visit.redrawing):
         base = stored.base_job(visit, "plan")
-        if record := visit.start_job(_job(visit, base.job if base else {}), {"history": "forecast"}):
+        job = _job(visit, base.job if base else {})
+        if not form.errors and (record := visit.start_job(job, {"history": "forecast"})):
             against = base.id if base and base.status == "succeeded" else None
             return visit.redirect(url("jobs", record.id, against=against, watch=1))
     return _page(visit)

@@ -52,7 +52,9 @@ def _priorities(value: Any) -> Any:
     if isinstance(value, str):
         value = re.split(_BETWEEN_NAMES, value[:5000].strip())
     if isinstance(value, list | tuple) and all(isinstance(name, str | int) for name in value):
-        return dict.fromkeys(value, 1)
+        value = dict.fromkeys(value, 1)
+    if isinstance(value, Mapping) and not value:
+        raise InvalidError("a group needs at least one skill, which is the name of a queue.")
     return value
 
 
@@ -76,9 +78,7 @@ def _for_each_skill(parse: Any, write: Any, example: Any) -> Any:
     return parsed(each(parse), each(write), {"type": ["number", "string", "object"], "examples": [example]})
 
 
-Skills = Annotated[
-    dict[Name, Annotated[Count, Field(ge=1, le=MAX_PRIORITY)]], BeforeValidator(_priorities), Field(min_length=1)
-]
+Skills = Annotated[dict[Name, Annotated[Count, Field(ge=1, le=MAX_PRIORITY)]], BeforeValidator(_priorities)]
 AhtFactors = Annotated[float | dict[str, float], _for_each_skill(_factor, float, 1.2)]
 Delays = Annotated[
     float | dict[str, float],
@@ -121,8 +121,8 @@ class Group(Input):
             if skills and len(fields) + len(skills) == len(group):
                 group = {**fields, "skills": {name: priority for name, priority in skills.items() if priority}}
         if isinstance(group, Mapping) and "name" not in group:
-            skills = _priorities(group.get("skills"))
-            if isinstance(skills, Mapping) and skills:
+            skills = _priorities(group.get("skills") or None)
+            if isinstance(skills, Mapping):
                 return {**group, "name": "+".join(map(str, skills))[:300]}
         return group
 

@@ -94,7 +94,7 @@ def _sharing(plan: PlanResult) -> Iterator[TableBlock]:
 
 
 def _shifts(plan: PlanResult) -> list[Block]:
-    """One timeline, with each group's shifts together."""
+    """One timeline, with each group's shifts together and in one colour."""
     order = [group.name for group in plan.groups]
     rows = sorted(plan.shifts, key=lambda row: order.index(row.group or order[0]))
-    return [shift_timeline([row.model_copy(update={"name": f"{row.group}: {row.name}"}) for row in rows])]
+    return [shift_timeline([row.model_copy(update={"name": row.group}) for row in rows])]
