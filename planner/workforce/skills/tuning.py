@@ -3,7 +3,11 @@
 They trade time against cost. Only `risk` bears on whether a plan that is returned holds.
 """
 
+import math
 from dataclasses import dataclass, replace
+
+_FEWEST_CALLS = 50
+"""Smaller centres get no more rounds than one with this many calls."""
 
 
 @dataclass(frozen=True)
@@ -61,9 +65,9 @@ class Tuning:
     """The cost in the linear programme of falling one agent-interval short of a target, in agent-intervals."""
 
     local_rounds: int = 13
-    """Rounds of local search, each ending in a simulation, for a centre with `usual_calls` or fewer."""
+    """Rounds of local search, each ending in a simulation, for a centre with `usual_calls`."""
     rounds_exponent: float = 0.2
-    """They fall with the calls to this power, since one shift matters less in a larger centre."""
+    """They fall with the calls to this power, since in a larger centre a round is dearer and a shift matters less."""
     rescue_rounds: int = 12
     """Further rounds, if those leave no schedule that passes."""
     slopes_every: int = 6
@@ -136,7 +140,7 @@ class Tuning:
 
     def rounds_for(self, calls: float) -> int:
         """The rounds of local search for a block with this many calls."""
-        return round(self.local_rounds * float(self.usual_calls / max(calls, self.usual_calls)) ** self.rounds_exponent)
+        return round(self.local_rounds * math.pow(self.usual_calls / max(calls, _FEWEST_CALLS), self.rounds_exponent))
 
     def rough(self) -> "Tuning":
         """For an estimate that has no final check: the same margins, from fewer runs."""
