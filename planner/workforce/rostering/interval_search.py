@@ -36,17 +36,24 @@ class IntervalSearch:
         return self._scored(self.search.score, self.floors)
 
     def verify(self) -> None:
-        """Make the search's roster the incumbent if it is better and holds. If it only seemed to, raise the floors."""
+        """Make the search's roster the incumbent if it is better and holds, and move floors that misjudged it."""
         search = self.search
-        if self.score.shortfall or search.score.cost >= self.cost:
+        if search.score.cost >= self.cost or not self._keeps_other_limits():
             return
         scheduled = self.scheduled(search.roster)
-        if self._staffing.holds(scheduled):
+        holds = self._staffing.holds(scheduled)
+        if holds:
             self.incumbent = search.roster
             self.cost = search.score.cost
-        else:
-            self.floors = self._staffing.raised(scheduled)
+        if holds == (self.score.shortfall > 0):
+            self.floors = self._staffing.floors_near(scheduled) if holds else self._staffing.raised(scheduled)
             search.restart(self._under(self.floors), search.roster)
+
+    def _keeps_other_limits(self) -> bool:
+        """Whether the search's roster keeps every hard limit but the floors."""
+        cover = self._under(np.zeros_like(self.floors)).cover
+        under, over = cover.misses(self.search.roster)
+        return not (under[np.isinf(cover.under)].any() or over[np.isinf(cover.over)].any())
 
     def scheduled(self, roster: Ints) -> Ints:
         """By interval, group after group."""

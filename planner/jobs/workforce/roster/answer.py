@@ -1,10 +1,13 @@
 """The steps of a roster job: read it, search, have the roster checked, and write the result."""
 
+import math
+
 from planner.deadline import Deadline
 from planner.errors import PlannerError, TimeLimitError
 from planner.jobs.context import Context
 from planner.jobs.workforce.fields import SMALLER_JOB
 from planner.jobs.workforce.roster.audit import Audit
+from planner.jobs.workforce.roster.confidence import searched
 from planner.jobs.workforce.roster.infeasible import contradictory, too_few
 from planner.jobs.workforce.roster.inputs import RosterInputs, roster_inputs
 from planner.jobs.workforce.roster.job import RosterJob
@@ -12,7 +15,6 @@ from planner.jobs.workforce.roster.outcome import roster_result
 from planner.jobs.workforce.roster.result import RosterResult
 from planner.jobs.workforce.roster.tables import with_tables_read
 from planner.workforce.rostering.construction import NoPatternError
-from planner.workforce.rostering.optimiser import best_roster
 from planner.workforce.rostering.warm_up import warm_up
 
 _LEAST_SECONDS_TO_EXPLAIN = 15
@@ -31,16 +33,15 @@ def run(job: RosterJob, context: Context) -> RosterResult:
     context.progress(0.0, "Loading the roster search (the first run compiles it)")
     warm_up()
     deadline = job.search_deadline(inputs.demand.horizon, context)
-    deadline.began -= inputs.demand.spent
-    return _searched(inputs, deadline, job_deadline, context)
+    return _answered(inputs, deadline, job_deadline, context)
 
 
-def _searched(inputs: RosterInputs, deadline: Deadline, job_deadline: Deadline, context: Context) -> RosterResult:
+def _answered(inputs: RosterInputs, deadline: Deadline, job_deadline: Deadline, context: Context) -> RosterResult:
     def explaining() -> Deadline:
         return Deadline(min(max(deadline.left, _LEAST_SECONDS_TO_EXPLAIN), job_deadline.left * 0.8))
 
     try:
-        found = best_roster(inputs.problem, deadline, context.progress)
+        inputs, found = searched(inputs, deadline, job_deadline, context.progress)
     except NoPatternError as failure:
         raise contradictory(failure, inputs, explaining()) from None
     except TimeLimitError:
@@ -51,7 +52,7 @@ def _searched(inputs: RosterInputs, deadline: Deadline, job_deadline: Deadline, 
     _refuse_if_unlawful(result, inputs, found.holds)
     if found.holds:
         return result
-    if found.timed_out and found.bound < float("inf") and deadline.seconds < _LEAST_SECONDS_TO_EXPLAIN:
+    if found.timed_out and found.bound < math.inf and deadline.seconds < _LEAST_SECONDS_TO_EXPLAIN:
         raise deadline.expired()
     context.progress(0.97, "Finding what would mend it")
     raise too_few(found, result, inputs, explaining())

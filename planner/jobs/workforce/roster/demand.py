@@ -8,22 +8,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from planner.days import date_of, day_number
+from planner.days import date_of
 from planner.deadline import Deadline
 from planner.errors import InvalidError
 from planner.jobs.context import Context
 from planner.jobs.workforce.plan.inputs import PlanInputs, shift_types
 from planner.jobs.workforce.roster.job import RosterJob
 from planner.jobs.workforce.roster.names import known
-from planner.jobs.workforce.roster.one_queue import plan_of
+from planner.jobs.workforce.roster.one_queue import plan_of, staffing_of
 from planner.jobs.workforce.roster.skills import sizing_of, without_the_past
 from planner.jobs.workforce.skills.sizing import Sizing
 from planner.units import DAY, HOUR, MINUTE
 from planner.workforce import models
-from planner.workforce.cover import required_heads
 from planner.workforce.horizon import Horizon
 from planner.workforce.rostering.cover import ShiftNeed
-from planner.workforce.rostering.staffing import Skills, Staffing, Targets
+from planner.workforce.rostering.staffing import Skills, Staffing
 from planner.workforce.scheduling.shifts import ShiftType
 from planner.workforce.skills import optimiser
 from planner.workforce.skills.centre import Group
@@ -40,8 +39,6 @@ class RosterDemand:
     plan: PlanInputs | None = None
     notes: list[str] = field(default_factory=list)
     sizing: Sizing | None = None
-    spent: float = 0.0
-    """The seconds of the time limit that have gone on it."""
 
     @property
     def _groups(self) -> Sequence[Group]:
@@ -84,15 +81,9 @@ def demand_of(job: RosterJob, context: Context, deadline: Deadline) -> RosterDem
         return _by_shift(job)
     if not job.is_one_queue:
         return _with_skills(job, context)
-    plan, spent = plan_of(job, context, deadline)
+    plan = plan_of(job, context)
     centre = plan.problem.centre
-    if job.repair_from and not centre.deferral:  # What is past cannot be mended.
-        centre = replace(centre, volume=np.where(centre.day < day_number(job.repair_from), 0.0, centre.volume))
-    if centre.counts_heads:
-        staffing = Staffing(centre.scheduled(required_heads(centre)))
-    else:
-        staffing = Targets(replace(plan.problem, centre=centre), len(job.people), deadline)
-    return RosterDemand(centre, _dates(centre), plan.problem.shifts, staffing, plan, plan.notes, spent=spent)
+    return RosterDemand(centre, _dates(centre), plan.problem.shifts, staffing_of(job, plan, deadline), plan, plan.notes)
 
 
 def _with_skills(job: RosterJob, context: Context) -> RosterDemand:

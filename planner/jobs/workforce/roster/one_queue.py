@@ -2,40 +2,41 @@
 
 import contextlib
 from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
+
+from planner.days import day_number
 from planner.deadline import Deadline
 from planner.demand.series import Demand
-from planner.errors import InvalidError, TimeLimitError, TooLargeError
+from planner.errors import InvalidError, TooLargeError
 from planner.jobs.context import Context
-from planner.jobs.workforce.plan.confidence import ConfidentPlanning
 from planner.jobs.workforce.plan.inputs import PlanInputs, finer_inputs, finer_step, plan_inputs, with_closer_breaks
 from planner.jobs.workforce.roster.job import RosterJob
 from planner.workforce import models
 from planner.workforce.confidence import search as confidence_search
-from planner.workforce.scheduling import local_search
-from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
-
-_CALIBRATION_TIME = 0.3
+from planner.workforce.cover import required_heads
+from planner.workforce.rostering.staffing import Staffing, Targets
 
 
-def plan_of(job: RosterJob, context: Context, deadline: Deadline) -> tuple[PlanInputs, float]:
-    """The plan's inputs, and the seconds of the time limit that went on calibrating a confidence."""
+def plan_of(job: RosterJob, context: Context) -> PlanInputs:
+    """The plan's inputs, with the compiled code that they need loaded."""
     demand = job.demand(context)
     plan = next(filter(_is_within_reach, _attempts(job, demand)), None) or plan_inputs(job, demand)
     models.warm_up(plan.problem.centre, context.progress)
-    if plan.margin is None or plan.margin.errors is None:
-        return plan, 0.0
-    confidence_search.warm_up(diffusion=False)
-    if job.confidence is None:
-        return plan, 0.0
-    local_search.warm_up()
-    context.progress(0.0, "Finding the margin that gives the confidence")
-    allowed = job.search_deadline(plan.problem.centre, context).share(_CALIBRATION_TIME)
-    planning = ConfidentPlanning(plan, allowed, deadline)
-    # Plans are far quicker to find than rosters. If none is, the margin stays at its first guess.
-    with contextlib.suppress(NoScheduleError, TimeLimitError):
-        planning.schedule(lambda problem, left: cheapest(problem, left, quick=True, tighten_bound=False))
-    return planning.inputs, allowed.elapsed
+    if plan.margin and plan.margin.errors:
+        confidence_search.warm_up(diffusion=False)
+    return plan
+
+
+def staffing_of(job: RosterJob, plan: PlanInputs, deadline: Deadline) -> Staffing:
+    """What the search must meet. `deadline` limits the evaluation of service."""
+    centre = plan.problem.centre
+    if job.repair_from and not centre.deferral:  # What is past cannot be mended.
+        centre = replace(centre, volume=np.where(centre.day < day_number(job.repair_from), 0.0, centre.volume))
+    if centre.counts_heads:
+        return Staffing(centre.scheduled(required_heads(centre)))
+    return Targets(replace(plan.problem, centre=centre), len(job.people), deadline)
 
 
 def _attempts(job: RosterJob, demand: Demand) -> Iterator[PlanInputs]:

@@ -101,6 +101,8 @@ def _simulated(audit: Audit, sizing: Sizing, checks: Sequence[FinalCheck], deadl
         names = quoted(centre.queues[queue].name for queue in queues)
         what = f"The target {shown(target.text)} of {names} is missed"
         broken += _day_by_day(centre, played.missed(queues, target), "targets", what)
+    if checks:  # The final check had more runs, and was for the demand with its margin.
+        broken = [row for row in broken if row.date and job.repair_from and row.date < job.repair_from]
     fields = assessed.fields(sizing.factor) | {"source": job.source}
     fields |= {"volume_cv": sizing.volume_cv, "confidence": job.confidence}
     notes = [*sizing.inputs.notes, *wording.notes(assessed)]

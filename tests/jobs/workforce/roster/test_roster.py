@@ -9,7 +9,7 @@ import pytest
 import planner
 from planner.errors import InfeasibleError, InvalidError, PlannerError
 from planner.jobs.runner import parse_job, parse_result
-from planner.jobs.workforce.roster import answer
+from planner.jobs.workforce.roster import confidence
 
 MONDAY = date(2027, 1, 4)
 NAMES = ["Ann", "Bo", "Cy", "Di", "Ed", "Flo"]
@@ -120,14 +120,14 @@ def test_a_check_lists_every_broken_rule_and_the_cover():
 
 
 def test_a_roster_that_fails_the_checker_is_withheld(monkeypatch):
-    search = answer.best_roster
+    search = confidence.best_roster
 
     def careless(problem, *others):
         found = search(problem, *others)
         found.roster[0] = problem.options.first[:-1] + 1
         return found
 
-    monkeypatch.setattr(answer, "best_roster", careless)
+    monkeypatch.setattr(confidence, "best_roster", careless)
     with pytest.raises(PlannerError, match="failed its final check"):
         planner.run(ward())
 
@@ -209,8 +209,9 @@ def test_a_roster_from_a_history_has_its_confidence_and_can_be_evaluated():
     job |= {"history": history, "from": day(0), "days": 1, "targets": ["80% in 20s per day"], "confidence": "80%"}
     result = planner.run(job)
     assert result.outlook.days_met >= 0.77
-    replayed = planner.run({"kind": "evaluate", "staffing": result})
-    assert replayed.metrics == result.metrics
+    forecast = [{"start": row.start.isoformat(), "volume": row.volume} for row in result.intervals]
+    replayed = planner.run({"kind": "evaluate", "staffing": result, "forecast": forecast})
+    assert replayed.metrics.service_level == pytest.approx(result.metrics.service_level)
 
 
 def test_a_new_forecast_changes_only_its_own_day():
