@@ -8,7 +8,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-byteco
 .PHONY: demo test test-lowest lint bench clean
 
 demo: $(VENV)/.installed
-	$(BIN)/planner run examples/week.toml --out out/demo
+	$(BIN)/planner run examples/roster.toml --out out/demo
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile

@@ -1,13 +1,17 @@
-"""From an uploaded team to a published roster, a repair of it, and its calendars."""
+"""From an uploaded team to a published roster, a repair of it, and its calendars by download and by mail."""
+
+import io
+import zipfile
 
 import vobject
 
-from tests.web.site import Fields, Visitor, job_id
+from tests.service.servers import until
+from tests.web.site import PATIENCE, Fields, Visitor, job_id
 
 FILES = {
     "people_file": ("team.csv", "Name;Hourly rate\n<i>Zoë</i>;10\nBo;11\nMax;30\n".encode("cp1252")),
     "leave_file": ("away.csv", b"person,from\nMax,2027-01-05\n"),
-    "cover_file": ("cover.csv", b"date,Half day\n2027-01-04,2\n2027-01-05,1\n"),
+    "cover_file": ("cover.csv", b"date,Early\n2027-01-04,2\n2027-01-05,1\n"),
 }
 ZOE = "<i>Zoë</i>"
 
@@ -34,13 +38,19 @@ def test_a_team_is_rostered_published_and_repaired(site):
         assert [row["rule"] for row in checked.result["broken"]] == ["cover"]
 
         values = Fields(visitor.post("/roster/change", data=values | {"cell": "0.1"}).text).values
-        values["changes.1.start"] = "10:00"
+        values["changes.1.work"] = "1"
         repaired = site.finished(job_id(visitor.post("/roster/change", data=values)))
-        assert days(repaired) == {(ZOE, "04"), (ZOE, "05"), ("Max", "04")}
+        assert days(repaired) == {(ZOE, "04"), (ZOE, "05"), ("Max", "04"), ("Bo", "05")}
         assert len(repaired.job["leave"]) == 2
 
         calendar = visitor.get(f"/jobs/{repaired.id}/report.ics", params={"person": ZOE}).text
-        assert vobject.readOne(calendar).vevent_list[1].dtstart.value.hour == 10
+        assert vobject.readOne(calendar).vevent_list[1].dtstart.value.hour == 14
         assert visitor.get("/plans/Ward/report.zip").content.startswith(b"PK")
         key = {"Authorization": f"Bearer {site.key}"}
         assert "CANCELLED" in visitor.get(f"/v1/jobs/{repaired.id}/report.ics?person=Bo", headers=key).text
+
+    schedule = {"name": "Ward", "cron": "0 6 * * 1", "job": made.job, "emails": ["ward@example.com"]}
+    site.service.schedules.run_now(site.service.schedules.create(schedule).id)
+    until(lambda: site.mailbox.messages, PATIENCE)
+    *_, calendars = site.mailbox.messages[0].iter_attachments()
+    assert zipfile.ZipFile(io.BytesIO(calendars.get_content())).namelist() == ["i-Zoë-i.ics", "Bo.ics", "Max.ics"]

@@ -84,6 +84,7 @@ def _job(visit: Visit) -> tuple[dict[str, Any], dict[str, str]]:
 
 def _follow_forecast(visit: Visit, is_new: bool) -> None:
     form = visit.form
+    roster_form.offer_shifts(form)
     if form.text("use") != "cover":
         form.values["cover"] = ""
     if form.text("use") in ("cover", "required"):

@@ -7,7 +7,7 @@ from typing import Any
 from planner.jobs.saved import ruled_out_by
 from planner.store.records import Version
 from planner.web.forms import Box, Form
-from planner.web.pages import plan_form
+from planner.web.pages import plan_form, shift_rows
 from planner.web.stored import SAME, as_choice
 
 USE = replace(plan_form.USE, choices=[*plan_form.USE.choices, ("cover", "No forecast: I have people per shift")])
@@ -60,6 +60,10 @@ MORE_RULES = (
     Box("overtime_premium", "Overtime costs extra", hint="For each hour.", blank="0"),
 )
 TABLES = (PEOPLE, COVER, *OPTIONAL, *RARE)
+_BY_THE_CLOCK = tuple(
+    {"name": name, "cost_per_hour": 1, "length": "8h", "earliest_start": start, "latest_start": start}
+    for name, start in (("Early", "06:00"), ("Late", "14:00"), ("Night", "22:00"))
+)
 _ALL_RULES = (*RULES, *MORE_RULES)
 _QUESTIONS = ("check", "repair")
 _NOT_IN_A_ROSTER = {"budget", "cyclic"}
@@ -79,6 +83,17 @@ def fields_for(form: Form) -> set[str]:
 def fill_defaults(form: Form) -> None:
     plan_form.fill_defaults(form)
     form.fill(_ALL_RULES, prefix="rules.")
+
+
+def offer_shifts(form: Form) -> None:
+    """With no intervals to cover, nothing says when a shift starts. So the usual shifts give way to fixed ones."""
+    usual = {"shifts": shift_rows.USUAL_SHIFTS}
+    fixed = {"shifts": _BY_THE_CLOCK}
+    other, wanted = (usual, fixed) if form.text("use") == "cover" else (fixed, usual)
+    untouched = Form()
+    shift_rows.fill_rows(untouched, other)
+    if shift_rows.read_rows(form, {}) == shift_rows.read_rows(untouched, {}):
+        shift_rows.fill_rows(form, wanted)
 
 
 def fill_team(form: Form, job: Mapping[str, Any], newest: Sequence[Version]) -> None:

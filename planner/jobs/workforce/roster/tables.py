@@ -1,7 +1,8 @@
 """Opens the tables that a roster job names, and puts their rows in the job."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from planner.jobs.validation import validate
 from planner.jobs.workforce.roster.job import MAX_PEOPLE, RosterJob
 from planner.jobs.workforce.roster.names import known
 from planner.jobs.workforce.roster.reading.days import cover_in, leave_in, requests_in
-from planner.jobs.workforce.roster.reading.sheets import Row, Setting
+from planner.jobs.workforce.roster.reading.sheets import Row, Setting, as_named
 from planner.jobs.workforce.roster.reading.shifts import assignments_in
 from planner.jobs.workforce.roster.reading.team import terms_in
 from planner.jobs.workforce.roster.rows import Assignment, Cover, Leave, Person, Request
@@ -27,6 +28,9 @@ class _Kind(NamedTuple):
     row: type[Input]
     most_rows: int
 
+
+_Names = Callable[[str], str]
+"""Gives a name as the job spells it, or raises an error that suggests the nearest."""
 
 _SHIFTS = _Kind(assignments_in, Assignment, 200_000)
 # In the order of reading: cover may give the days, and the rest name contracts and people.
@@ -113,11 +117,12 @@ def _in_document(source: Source, field: str, job: RosterJob) -> tuple[list[Row],
 
 def _fields(field: str, rows: list[Row], job: RosterJob, notes: list[str]) -> dict[str, Any]:
     """What the job has in place of the reference."""
-    names = {"shift": ("shifts", {shift.shift_type(job.premiums).name: None for shift in job.shifts} or None)}
+    shifts = [shift.shift_type(job.premiums).name for shift in job.shifts]
+    names = {name: _among(shifts, "shifts", name) for name in ("shift", "shifts") if shifts}
     if not isinstance(job.people, Reference):
-        names["person"] = ("people", {person.name: None for person in job.people})
-    if field == "people":
-        names["contract"] = ("contracts", dict.fromkeys(job.contracts) or None)
+        names["person"] = _among((person.name for person in job.people), "people", "person")
+    if field == "people" and job.contracts:
+        names["contract"] = _among(job.contracts, "contracts", "contract")
     parsed = [_checked(row, TABLES[field].row, names) for row in rows]
     if field == "rules":
         return {field: parsed[0]}
@@ -140,14 +145,22 @@ def _terms_of(named: Person) -> Terms:
     return Terms.model_construct(given, **{name: getattr(named, name) for name in given})
 
 
-def _checked(row: Row, model: type[Input], names: Mapping[str, tuple[str, Mapping[str, None] | None]]) -> Any:
-    """The typed row. `names` has, for each field that names something, what that is and the names that there are."""
+def _checked(row: Row, model: type[Input], names: Mapping[str, _Names]) -> Any:
+    """The typed row. `names` are for each field that names something."""
     try:
         parsed = validate(model, row.fields)
-        for field, (what, choices) in names.items():
-            name = getattr(parsed, field, None)
-            if name is not None and choices is not None and not (model is Assignment and name == "off"):
-                known(name, choices, what, field)
+        spelt: dict[str, Any] = {}
+        for field, find in names.items():
+            value = getattr(parsed, field, None)
+            if isinstance(value, list):
+                spelt[field] = [find(name) for name in value]
+            elif value is not None and not (model is Assignment and field == "shift" and value.lower() == "off"):
+                spelt[field] = find(value)
     except InvalidError as error:
         raise InvalidError(f"{row.place}, {error.message}") from None
-    return parsed
+    return parsed.model_copy(update=spelt)
+
+
+def _among(names: Iterable[str], what: str, field: str) -> _Names:
+    choices = dict.fromkeys(names)
+    return cache(lambda text: known(as_named(text, choices), choices, what, field))

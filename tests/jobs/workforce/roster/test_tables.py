@@ -56,7 +56,7 @@ def test_people_read_alike_in_any_spelling(tmp_path, encoding, mark, spelling):
         ["Employee", "Hourly rate", "Max hours (week)", "Min rest", "Shifts", "Unavailable", "Max nights"],
         ["Zoë", rate, "37:30", "11", "day|night", f'"{away}"', "2"],
         ["Max", "", "", "", "", "", ""],
-        ["Bo", "19", "20", "12h", "day", "", ""],
+        ["Bo", "19", "20", "12h", "DAY", "", ""],
     ]
     zoe = {"name": "Zoë", "cost_per_hour": 20.5, "max_hours_per_week": 37.5, "min_rest": "11h", "shifts": "day,night"}
     zoe |= {"unavailable": ["2027-01-04 to 2027-01-05", "2027-01-06 13:00-17:00"], "max_shifts": {"night": 2}}
@@ -104,7 +104,7 @@ REQUESTS = [{"person": "Zoë", "date": "2027-01-05", "want": "off", "weight": 3}
         ("leave", "Name,Start date,End date,Hours\nMax,05/01/2027,05/01/2027,13:00-17:00", LEAVE),
         ("leave", "Name,From,To,Start time,End time\nMax,1/5/2027,1/5/2027,1pm,5pm", LEAVE),
         ("leave", "Name,Start,End\nMax,2027-01-05 13:00,2027-01-05 17:00", LEAVE),
-        ("requests", "Agent,Date,Request,Weight\nZoë,5 January 2027,Day off,3", REQUESTS),
+        ("requests", "Agent,Date,Request,Weight\nZOË,5 January 2027,Day off,3", REQUESTS),
         ("requests", json.dumps({"requests": REQUESTS}), REQUESTS),
     ],
 )

@@ -127,8 +127,16 @@ def rows_of(table: Table, values: dict[str, Sequence[Any]]) -> Iterator[Row]:
 
 
 def texts(column: Column) -> list[Any]:
-    """Without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
-    return [re.sub(r"^'(?=\s*[=+@-])", "", text) or None for text in column.texts()]
+    """With plain spaces, and without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
+    return [" ".join(re.sub(r"^'(?=\s*[=+@-])", "", text).split()) or None for text in column.texts()]
+
+
+def as_named(text: str, names: Collection[str]) -> str:
+    """The one of `names` that differs from the text only in case or spacing, or else the text."""
+    if text in names:
+        return text
+    alike = [name for name in names if name.casefold().split() == text.casefold().split()]
+    return alike[0] if len(alike) == 1 else text
 
 
 def figures(column: Column) -> list[Any]:

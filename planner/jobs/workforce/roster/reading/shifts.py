@@ -97,7 +97,8 @@ def _shift_in(text: str, column: Column, position: int, setting: Setting) -> tup
 
 def _named(text: str, setting: Setting) -> str | None:
     names = [shift.name for shift in setting.shifts]
-    return text if text in names else next((name for name in names if name.casefold() == text.casefold()), None)
+    name = sheets.as_named(text, names)
+    return name if name in names else None
 
 
 def _by_hours(start: int, end: int | None, column: Column, position: int, setting: Setting) -> str:
