@@ -49,8 +49,8 @@ def test_a_team_is_rostered_published_and_repaired(site):
         key = {"Authorization": f"Bearer {site.key}"}
         assert "CANCELLED" in visitor.get(f"/v1/jobs/{repaired.id}/report.ics?person=Bo", headers=key).text
 
-    schedule = {"name": "Ward", "cron": "0 6 * * 1", "job": made.job, "emails": ["ward@example.com"]}
-    site.service.schedules.run_now(site.service.schedules.create(schedule).id)
+        schedule = {"name": "Ward", "cron": "0 0 29 2 *", "job": made.job, "emails": ["ward@example.com"]}
+        site.service.schedules.run_now(visitor.post("/v1/schedules", json=schedule, headers=key).json()["id"])
     until(lambda: site.mailbox.messages, PATIENCE)
     *_, calendars = site.mailbox.messages[0].iter_attachments()
     assert zipfile.ZipFile(io.BytesIO(calendars.get_content())).namelist() == ["i-Zoë-i.ics", "Bo.ics", "Max.ics"]
