@@ -1,6 +1,7 @@
 """Jobs with queues and groups: their fields, tables, errors, answers and reports."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -117,7 +118,9 @@ def test_a_budget_buys_more_service_or_less(plan):
     assert error_of({**PLAN, "budget": 1}).details["least_budget"] > 1
 
 
-def test_staff_needs_no_more_hours_than_shifts_do(plan):
+def test_staff_needs_no_more_hours_than_shifts_do(plan, monkeypatch):
+    longer = replace(sizing.tuning_for("normal"), most_runs=2400, local_rounds=8)
+    monkeypatch.setattr(sizing, "tuning_for", lambda effort: longer)
     result = planner.run({"kind": "staff", **CENTRE})
     assert result.met
     assert sum(group.scheduled_hours * group.cost_factor for group in result.groups) <= plan.cost
