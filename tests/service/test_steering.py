@@ -28,7 +28,7 @@ def test_a_revision_is_saved_under_the_job_of_its_parent(published):
     context = Context(stored=published.open)
     assert published.plans.save("Leeds", run_job(job, context), job).kind == "plan"
     result, kept = published.plans.open("Leeds", 2)
-    assert kept == plan()["job"]
+    assert kept == published.plans.open("Leeds", 1)[1] != {}
     assert result.cost < plan()["cost"]
     idle = run_job({"kind": "steer", "plan": "stored:Leeds@1", "actuals": calls(0.9, 6), "max_early_leave": 0}, context)
     with pytest.raises(InvalidError, match="changes nothing"):

@@ -36,5 +36,5 @@ def test_a_plan_is_edited_undone_and_saved(page, site):
     page.get_by_role("button", name="Save and publish").click()
     expect(page.get_by_role("status")).to_have_text("Saved as version 2, and published.")
     result, job = site.service.plans.open("Leeds <b>")
-    assert (result.cost, job) == (plan()["cost"] + 54, plan()["job"])
+    assert (result.cost, job) == (plan()["cost"] + 54, site.service.plans.open("Leeds <b>", 1)[1])
     assert (at("10:00"), at("11:00")) in [(row.start, row.breaks[0].start) for row in result.shifts if row.breaks]

@@ -164,6 +164,8 @@ def _summary(overall: Outcome, happened: Happened) -> str:
 
     error = overall.actual / overall.forecast - 1 if overall.forecast else 0.0
     calls = f"Volume was {format_fraction(round(abs(error), 3))} {'over' if error >= 0 else 'under'} the forecast."
+    if not round(error, 3):
+        calls = "Volume was as forecast in all."
     got = f"what happened gives {level(overall.delivered)} in the model"
     if overall.measured is not None:
         got = f"{level(overall.measured)} was measured"
@@ -172,8 +174,9 @@ def _summary(overall: Outcome, happened: Happened) -> str:
     if overall.unexplained is not None:
         effects["unexplained"] = overall.unexplained
     by_size = sorted(effects.items(), key=lambda pair: -abs(pair[1]))
-    points = ", ".join(f"{name} {round(100 * effect, 1) + 0:+.1f}" for name, effect in by_size)
-    return f"The plan promised {level(overall.planned)} in {overall.threshold}, and {got}. {calls} In points: {points}."
+    listed = ", ".join(f"{name} {round(100 * effect, 1) + 0:+.1f}" for name, effect in by_size)
+    points = f"In points of service level: {listed}."
+    return f"The plan promised {level(overall.planned)} in {overall.threshold}, and {got}. {calls} {points}"
 
 
 def _notes(happened: Happened, overall: Outcome) -> Iterator[str]:

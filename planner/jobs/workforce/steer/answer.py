@@ -123,13 +123,13 @@ def _result(plan: OpenedPlan, today: Today, published: Play, mended: Play, chang
     intervals = list(_intervals(plan, today, published, mended))
     whole = [row for row in intervals if row.queue is None]
     seen = [row for row in whole if row.actual is not None]
-    left = {(miss.queue, miss.target) for miss in mended.missed_in(today.ahead)}
+    left = {(miss.queue, miss.target): _when(today.centre, miss) for miss in mended.missed_in(today.ahead)}
     risks = [
         Risk(
             target=miss.target.text,
             queue=miss.queue,
             when=_when(today.centre, miss),
-            mended=(miss.queue, miss.target) not in left,
+            when_mended=left.get((miss.queue, miss.target)),
         )
         for miss in published.missed_in(today.ahead)
     ]

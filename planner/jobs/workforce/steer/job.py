@@ -77,7 +77,7 @@ class Risk(Output):
     target: str = Field(description="The target.")
     queue: str | None = Field(None, description="With several queues, whose it is. None is all together.")
     when: str = Field(description="The hours in which it is missed, or 'the day'.")
-    mended: bool = Field(description="Whether it holds throughout with the mend.")
+    when_mended: str | None = Field(description="The same with the mend. None if it then holds throughout.")
 
 
 class MendRow(Output):

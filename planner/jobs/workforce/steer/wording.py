@@ -34,7 +34,11 @@ def summary(result: SteerResult) -> str:
 
 def _risk(risk: Risk) -> str:
     whose = f" in {risk.queue}" if risk.queue else ""
-    return f"{risk.target}{whose}" + ("" if risk.when == "the day" else f" at {risk.when}")
+    if risk.when == "the day":
+        return f"{risk.target}{whose}"
+    first, *later = risk.when.split(", ")
+    more = f" and in {len(later)} later stretches" if len(later) > 1 else "".join(f" and {hours}" for hours in later)
+    return f"{risk.target}{whose} at {first}{more}"
 
 
 def _mend(result: SteerResult) -> str:

@@ -95,11 +95,11 @@ def _causes(name: str, title: str, heading: str, outcomes: Sequence[Outcome]) ->
         value: float | None = getattr(row, column.key)
         if value is None or column.unit == "fraction":
             return value
-        return Quantity(f"{round(100 * value, 1) + 0:+.1f}" if value else "0", round(100 * value, 3), "number")
+        return Quantity(f"{round(100 * value, 1) + 0:+.1f}" if value else "0", round(100 * value, 1) + 0, "number")
 
-    rows = [[_label(row), *(cell(row, column) for column in columns), row.met] for row in outcomes]
+    rows = [[_label(row), *(cell(row, column) for column in columns)] for row in outcomes]
     keyed = [one if one.unit == "fraction" else Column(f"{one.key}_points", one.title) for one in columns]
-    all_columns = [Column(heading.lower(), heading, "text"), *keyed, Column("met", "Targets met", "text")]
+    all_columns = [Column(heading.lower(), heading, "text"), *keyed]
     caption = "Each cause is in points of service level. Planned and the causes add up to delivered."
     return TableBlock(name, title, all_columns, rows, brief=True, caption=caption)
 
@@ -114,6 +114,7 @@ def _inputs(result: ReviewResult) -> TableBlock:
     ]
     if result.overall.actual_hours is not None:
         columns.append(Column("actual_hours", "Hours worked"))
+    columns.append(Column("met", "Targets met", "text"))
     rows: list[list[Value]] = [
         [_label(row), round(row.forecast), round(row.actual), *(getattr(row, column.key) for column in columns[2:])]
         for row in (*result.days, result.overall)

@@ -36,7 +36,9 @@ def view(result: SteerResult) -> Report:
     if result.risks:
         columns = [Column("target", "Target", "text"), Column("when", "Missed as published", "text")]
         columns += [Column("queue", "Queue", "text")] if queues else []
-        blocks.append(table_of("risks", "At risk", [*columns, Column("mended", "Mended", "text")], result.risks, True))
+        blocks.append(
+            table_of("risks", "At risk", [*columns, Column("when_mended", "With the mend", "text")], result.risks, True)
+        )
     targets = [parse_target(text).as_service_level() for text in result.targets]
     limits = [Rule(f"Target {target.text}", y=target.limit) for target in targets if target.within is not None]
     blocks.append(_service(result, "Service level", whole, limits))
