@@ -38,7 +38,7 @@ class GoalCut:
 
 class DayJudge(Protocol):
     def shortfall(self, duty: Ints) -> float:
-        """How far the targets ahead are missed, in about calls. It is zero just when they all hold."""
+        """How far the targets ahead are missed, in about calls, plus one a miss. It is zero just when they all hold."""
 
     def cuts(self, duty: Ints) -> Iterator[GoalCut]:
         """Linear estimates of the goals near a staffing. They guide the search and need not be valid."""
@@ -91,7 +91,7 @@ class OneQueue:
             if intervals[-1] >= self._now:
                 target = evaluation.targets[row]
                 per_call = target.limit if target.metric.startswith("mean_wait") else 1.0
-                total -= evaluation.slack[row, intervals].sum() / per_call
+                total += 1 - evaluation.slack[row, intervals].sum() / per_call
         return total
 
     def cuts(self, duty: Ints) -> Iterator[GoalCut]:
@@ -137,7 +137,7 @@ class SeveralQueues:
         losses = sums[0] / np.maximum(sums[1], 1e-9)
         is_time = np.array([[measure.is_time] for measure in goals.measures])
         excess = np.maximum(losses - goals.limits, 0) / np.where(is_time, goals.limits, 1.0)
-        return float((excess * goals.volume).sum()) + 1e-6
+        return float((excess * goals.volume + (excess > 0)).sum()) + 1e-6
 
     def cuts(self, duty: Ints) -> Iterator[GoalCut]:
         response = self._judge.response(duty, new_slopes=self._rounds % self._judge.tuning.slopes_every == 0)

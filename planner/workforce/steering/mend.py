@@ -22,6 +22,8 @@ from planner.progress import Progress, silent
 from planner.solver import Programme
 from planner.workforce.steering.judges import DayJudge, GoalCut
 
+_TINY = 1e-6
+
 
 @dataclass(frozen=True)
 class Tuning:
@@ -166,23 +168,29 @@ class _Master:
         programme = self._programme
         count = len(self._day.options)
         programme.limit_constraint(self._total_shortfall, None, 0)
-        values = self._solved(deadline)
+        values = self._solved(deadline, self._tuning.gap)
         if values is not None:
             return values[:count].astype(np.int64), True
         programme.limit_constraint(self._total_shortfall, None, None)
         self._minimise(shortfall=True)
-        nearest = self._solved(deadline, start=dict.fromkeys(range(count), 0.0))
+        nearest = self._solved(deadline, 0.0, start=dict.fromkeys(range(count), 0.0))
         self._minimise(shortfall=False)
         if nearest is None:
             raise deadline.expired()
         least = nearest[self._shortfalls].sum()
-        programme.limit_constraint(self._total_shortfall, None, least * (1 + self._tuning.spared_shortfall) + 1e-6)
-        values = self._solved(deadline, start=dict(enumerate(nearest)))
-        return (nearest if values is None else values)[:count].astype(np.int64), bool(least < 1e-6)
+        programme.limit_constraint(self._total_shortfall, None, least * (1 + self._tuning.spared_shortfall) + _TINY)
+        # What is spared must not come out of a goal that can be met.
+        met = [variable for variable in self._shortfalls if nearest[variable] < _TINY]
+        for variable in met:
+            programme.limit(variable, 0, _TINY)
+        values = self._solved(deadline, self._tuning.gap, start=dict(enumerate(nearest)))
+        for variable in met:
+            programme.limit(variable, 0, None)
+        return (nearest if values is None else values)[:count].astype(np.int64), bool(least < _TINY)
 
-    def _solved(self, deadline: Deadline, start: dict[int, float] | None = None) -> Floats | None:
+    def _solved(self, deadline: Deadline, gap: float, start: dict[int, float] | None = None) -> Floats | None:
         deadline.check()
-        return self._programme.solve(deadline.left, gap=self._tuning.gap, nodes=self._tuning.nodes, start=start).values
+        return self._programme.solve(deadline.left, gap=gap, nodes=self._tuning.nodes, start=start).values
 
     def _minimise(self, *, shortfall: bool) -> None:
         for number, option in enumerate(self._day.options):

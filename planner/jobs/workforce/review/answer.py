@@ -174,7 +174,7 @@ def _summary(overall: Outcome, happened: Happened) -> str:
     if overall.unexplained is not None:
         effects["unexplained"] = overall.unexplained
     by_size = sorted(effects.items(), key=lambda pair: -abs(pair[1]))
-    listed = ", ".join(f"{name} {round(100 * effect, 1) + 0:+.1f}" for name, effect in by_size)
+    listed = ", ".join(f"{name} {round(100 * effect, 1) + 0:+.1f}".replace("+0.0", "0") for name, effect in by_size)
     points = f"In points of service level: {listed}."
     return f"The plan promised {level(overall.planned)} in {overall.threshold}, and {got}. {calls} {points}"
 
