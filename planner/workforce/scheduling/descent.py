@@ -17,6 +17,7 @@ class Descent:
         self._master = master
         self._tuning = master.problem.tuning
         self._local = LocalSearch(master)
+        self._first_families: list[MixFamily] = []
 
     def first_schedule(self) -> None:
         """Try mixes with ever more to spare, until one passes or the incumbent is no dearer."""
@@ -53,7 +54,12 @@ class Descent:
             self._best.add_cuts(self._master, evaluation, evaluation.missed_intervals, margin_share=1.0)
 
     def _families(self) -> list[MixFamily]:
-        return mix_families(self._master, self._best.evaluator.deadline, self._tuning.mix_reach)
+        """A large programme is too dear to solve again for each mix and after each new cut."""
+        if not self._master.is_large:
+            return mix_families(self._master, self._best.evaluator.deadline, self._tuning.mix_reach)
+        if not self._first_families:
+            self._first_families = mix_families(self._master, self._best.evaluator.deadline, reach=0)
+        return self._first_families
 
     def _cheaper_mixes(self) -> list[Mix]:
         """The most promising. The first takes a long stride if the incumbent is far above the relaxation."""

@@ -73,7 +73,8 @@ class LowerBound:
         if self._evaluator.is_monotone:
             before = self.value
             self._cut_workload()
-            self._uses_hulls = self.value <= before * (1 + self._tuning.workload_suffices)
+            suffices = self.value > before * (1 + self._tuning.workload_suffices)
+            self._uses_hulls = not suffices and not self._master.is_large
 
     def tighten(self) -> None:
         """Close the gap: join intervals to their neighbours, then count in whole people."""

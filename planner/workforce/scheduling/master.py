@@ -62,6 +62,11 @@ class MasterProblem:
         days = len(self.duty) * self.problem.centre.step / DAY
         return days > tuning.long_days and self.shift_columns > tuning.long_columns
 
+    @property
+    def is_large(self) -> bool:
+        """Whether each solve of its linear relaxation takes seconds."""
+        return self.shift_columns > self.problem.tuning.large_columns
+
     @cached_property
     def totals(self) -> dict[str, int]:
         """By type of shift, a column for the number who work it. Branching on these few settles most of the cost."""

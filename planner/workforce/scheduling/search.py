@@ -87,7 +87,8 @@ class Search:
         self._best.add_cuts(master, self._evaluator.evaluate(np.maximum(self._problem.required - 1, 0)))
         solution = self._keeping_up(master, pools)
         cost = 0.0
-        for _ in range(tuning.quick_lp_rounds if quick else tuning.lp_rounds):
+        rounds = tuning.quick_lp_rounds if quick else tuning.lp_rounds
+        for _ in range(1 if master.is_large else rounds):
             if solution.values is None or solution.bound <= cost * (1 + stall):
                 break
             cost = solution.bound

@@ -40,6 +40,8 @@ class Tuning:
     """A master problem is long if it spans more days than this."""
     long_columns: int = 300
     """It must also have more shift columns than this, or solving it whole is as quick and is cheaper."""
+    large_columns: int = 6000
+    """With more, as in a week with several breaks, the relaxation gets one round of cuts and the bound no hulls."""
 
     block_time: float = 1.5
     """A block may take this many times its fair share of the time left, since most finish early."""
@@ -176,6 +178,7 @@ EFFORTS = {
     ),
     "normal": Tuning(),
     "thorough": Tuning(
+        large_columns=60_000,
         lp_stall=1e-4,
         annealing=Annealing(sweeps=1500),
         mending=Annealing(sweeps=1500, hot=0.03),
