@@ -1,14 +1,17 @@
 """The usual two steps: size each interval alone in steady state (SIPP), then cover those numbers with shifts."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from planner.arrays import Floats
 from planner.deadline import Deadline
+from planner.workforce.cover import COVERED, HEAD_COUNTS
 from planner.workforce.scheduling.catalogue import LinearConstraint
 from planner.workforce.scheduling.master import MasterProblem
 from planner.workforce.scheduling.master_solver import solve_integer
+from planner.workforce.scheduling.optimiser import NoScheduleError, cheapest
 from planner.workforce.scheduling.problem import Problem, Schedule
 
 
@@ -19,7 +22,8 @@ def textbook(problem: Problem, deadline: Deadline) -> Schedule | None:
     """
     counts = []
     for _, block in problem.blocks:
-        found = _solved(MasterProblem(block, block.required), deadline)
+        master = MasterProblem(block, block.required)
+        found = _annealed(block, deadline) if master.is_large else _solved(master, deadline)
         if found is None:
             found = fullest_cover(block, deadline)
         if found is None:
@@ -39,6 +43,19 @@ def fullest_cover(block: Problem, deadline: Deadline) -> Floats | None:
         deep = master.variable(0, math.inf, cost=3 * penalty)
         master.require([LinearConstraint([duty, slight, deep], [1, 1, 1], low=need)])
     return _solved(master, deadline)
+
+
+def _annealed(block: Problem, deadline: Deadline) -> Floats | None:
+    """The cover by the optimiser's own search, where branch and bound would take many seconds for each day."""
+    centre = block.centre
+    heads = replace(centre, volume=block.required.astype(float), aht=np.full(len(centre), centre.step), deferral=None)
+    as_one_block = replace(HEAD_COUNTS, clears_at_closing=False)
+    tuning = replace(block.tuning, search_time=1.0, preference_rounds=0)
+    cover = replace(block, model=as_one_block, centre=heads, targets=[COVERED], tuning=tuning)
+    try:
+        return cheapest(cover, deadline, tighten_bound=False).counts[0]
+    except NoScheduleError:
+        return None
 
 
 def _solved(master: MasterProblem, deadline: Deadline) -> Floats | None:

@@ -14,6 +14,7 @@ from planner.workforce.scheduling.master import MasterProblem
 from planner.workforce.scheduling.problem import Problem
 from planner.workforce.scheduling.repeats import first_equals, repeated, repeating_part
 from planner.workforce.scheduling.shifts import BreakRule, ShiftType
+from planner.workforce.scheduling.textbook import textbook
 from planner.workforce.scheduling.tuning import EFFORTS, Tuning
 from planner.workforce.transient.evaluator import LIVE_CALLS
 from tests.workforce.centres import plan
@@ -79,3 +80,11 @@ def test_at_equal_cost_it_prefers_fewer_start_times():
     assert preferred.cost <= first.cost
     assert len({one.first for one in preferred.assignments}) < len({one.first for one in first.assignments})
     assert MasterProblem(preferred.problem, np.zeros(18, np.int64)).allows(preferred.counts[0])
+
+
+def test_a_large_textbook_plan_is_annealed_to_about_the_cost_of_branch_and_bound():
+    day = [np.repeat(MORNING, 2)]
+    exact = textbook(problem(day), Deadline())
+    annealed = textbook(problem(day, tuning=Tuning(large_columns=0)), Deadline())
+    assert (annealed.duty >= annealed.problem.required).all()
+    assert exact.cost <= annealed.cost <= 1.02 * exact.cost
