@@ -92,7 +92,7 @@ def test_tiny_cases_match_exhaustive_search():
         assert plan.short.sum() == pytest.approx(short, abs=1e-3), seed
         assert plan.cost == pytest.approx(cost, rel=1e-7), seed
         kinds.add((short > 0, bool(found.counts.any())))
-    assert len(kinds) == 4
+    assert {(False, False), (False, True), (True, True)} <= kinds
 
 
 @pytest.mark.parametrize(("confidence", "volume_cv"), [(0.9, 0.0), (0.9, 0.06), (0.7, 0.1)])

@@ -55,6 +55,14 @@ class _Queue:
         return np.array([0.0 if centre is None else figure(centre).sum() for centre in self.centres])
 
 
+def _calls(centre: Centre) -> Floats:
+    """By interval. Deferred work that comes after the last close is done at the start of a week like this one."""
+    calls = centre.volume.copy()
+    if centre.deferral:
+        calls[0] += centre.deferral.after_closing
+    return calls
+
+
 def needs_of_calls(job: HireJob, context: Context, time_allowed: Callable[[], Deadline]) -> Needs:
     """The need of a job that has a volume, a forecast or a history."""
     job = with_tables_read(job, context)
@@ -81,7 +89,7 @@ def needs_of_calls(job: HireJob, context: Context, time_allowed: Callable[[], De
     found = estimates(expected)
     need = hours(found)
     first = queues[0].demand.first
-    volume = np.sum([queue.total(lambda centre: centre.volume) for queue in queues], axis=0)
+    volume = np.sum([queue.total(_calls) for queue in queues], axis=0)
     has_errors = all(queue.demand.volume_cv is not None and queue.demand.volume_cv.any() for queue in queues)
     cost_factors = [group.cost_factor for group in job.groups] or [1.0]
     premiums = [np.mean([sample.shifts.pay_factor for sample in own]) for own in samples]
@@ -172,13 +180,13 @@ def _mean_week(
     def on_duty(figure: Callable[[Sample], float]) -> float:
         return sum(figure(week) for weeks in found for week in weeks) / len(volume) * (1 - job.shrinkage)
 
-    talk = [queue.total(lambda centre: centre.volume * centre.handle_time).mean() for queue in queues]
+    talk = [queue.total(lambda centre: _calls(centre) * centre.handle_time).mean() for queue in queues]
     work = sum(seconds / queue.job.concurrency for seconds, queue in zip(talk, queues, strict=True))
     return MeanWeek(
         calls=float(volume.mean()),
         aht=float(sum(talk) / volume.mean()),
         workload=float(work / HOUR),
-        by_textbook=on_duty(lambda week: week.load.week),
+        by_textbook=max(on_duty(lambda week: week.load.week), float(work / HOUR)),
         with_shifts=on_duty(lambda week: week.shifts.paid_hours),
         need=float(need.sum() / len(volume)),
     )

@@ -76,7 +76,7 @@ class Sampler:
             lambda one, week, _: in_steady_state(one, week).centre(week),
         )
         types, _ = shift_types(self._job, inputs.centre)
-        problem = Sizing(inputs, None, 1.0).problem(priced_by_person(types, self._contract), self._job.max_staff)
+        problem = Sizing(inputs, []).problem(priced_by_person(types, self._contract), self._job.max_staff)
         separate = separate_plans(problem, deadline.share(0.2), silent)
         try:
             outcome = optimiser.cheapest(problem, deadline, silent, separate.counts)
