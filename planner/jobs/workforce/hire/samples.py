@@ -107,7 +107,11 @@ class Sampler:
                 message = f"In the sample week from {week.start[0].date()}: {error.message}"
                 raise InfeasibleError(message, field=error.details["field"], causes=error.details["causes"]) from None
             break
-        self.notes += [note for note in attempt.notes if "backlog" not in note]
+        for note in attempt.notes:
+            if "can never start" in note:  # Shorter shifts then do its work, and each takes a person.
+                self.notes.append(f"Warning: {note}")
+            elif "backlog" not in note:  # What one week leaves is counted in the next.
+                self.notes.append(note)
         return schedule
 
     def _note_time(self, timed_out: bool) -> None:

@@ -31,8 +31,7 @@ def working_steps(job: HireJob, week: MeanWeek) -> list[WorkingStep]:
     elif job.is_deferred:
         textbook = "each day's work, in whole people"
     else:
-        targets = ", ".join(str(target).removesuffix(" per day") for target in job.targets)
-        textbook = f"by Erlang, {targets} allows an occupancy of {occupancy}"
+        textbook = f"Erlang's head counts for the targets, at an occupancy of {occupancy}"
     stages = [
         ("Workload", week.workload, calls),
         ("Ready for calls", week.by_textbook, textbook),
