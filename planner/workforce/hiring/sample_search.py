@@ -1,4 +1,4 @@
-"""A schedule for a sample week, by the optimiser's search without its lower bound.
+"""Schedules for a sample week, by the optimiser's search without its lower bound.
 
 No interval is staffed far below its textbook need. A daily target can be met by fewer people if the queue is left to
 build up for hours, but nobody should hire on that footing, and such days take longest to evaluate.
@@ -6,6 +6,7 @@ build up for hours, but nobody should hire on that footing, and such days take l
 
 import contextlib
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,38 +23,55 @@ from planner.workforce.scheduling.repeats import first_equals
 from planner.workforce.scheduling.search import Search
 
 
-def sample_schedule(problem: Problem, deadline: Deadline) -> Schedule:
-    """A schedule that the evaluator passes. If this search finds none, the optimiser has the last word."""
+class SampleSchedules(NamedTuple):
+    """Both pass the evaluator. `lean` is the best found, and `plain`, if there is one, covers every textbook need."""
+
+    lean: Schedule
+    plain: Schedule | None = None
+
+
+class _Found(NamedTuple):
+    lean: Floats | None
+    plain: Floats | None
+    timed_out: bool
+
+
+def sample_schedules(problem: Problem, deadline: Deadline) -> SampleSchedules:
+    """Equal days are solved once. If this search finds nothing for some day, the optimiser has the last word."""
     if problem.centre.deferral:
-        return levelled(cheapest(problem, deadline.share(0.8), tighten_bound=False), deadline)
+        return SampleSchedules(levelled(cheapest(problem, deadline.share(0.8), tighten_bound=False), deadline))
     blocks = [block.problem for block in problem.blocks]
     firsts = first_equals(blocks)
     distinct = list(dict.fromkeys(firsts))
     workers = min(usable_cores(), len(distinct))
 
-    def solve(done: int) -> tuple[Floats | None, bool]:
-        allowed = deadline.share(min(workers / (len(distinct) - done), 1.0))
-        return _near_the_textbook(blocks[distinct[done]], allowed), allowed.passed
+    def solve(done: int) -> _Found:
+        return _near_the_textbook(blocks[distinct[done]], deadline.share(min(workers / (len(distinct) - done), 1.0)))
 
     pool = ThreadPoolExecutor(workers)
     try:
-        outcomes = list(pool.map(solve, range(len(distinct))))
+        solved = dict(zip(distinct, pool.map(solve, range(len(distinct))), strict=True))
     finally:
         pool.shutdown(cancel_futures=True)
-    counts = {first: found for first, (found, _) in zip(distinct, outcomes, strict=True) if found is not None}
-    if len(counts) < len(distinct):
-        return cheapest(problem, deadline, tighten_bound=False)
-    return Schedule(problem, [counts[first] for first in firsts], timed_out=any(late for _, late in outcomes))
+    found = [solved[first] for first in firsts]
+    lean = [one.lean for one in found if one.lean is not None]
+    plain = [one.plain for one in found if one.plain is not None]
+    if len(lean) < len(blocks):
+        return SampleSchedules(cheapest(problem, deadline, tighten_bound=False))
+    return SampleSchedules(
+        Schedule(problem, lean, timed_out=any(one.timed_out for one in found)),
+        Schedule(problem, plain) if len(plain) == len(blocks) else None,
+    )
 
 
-def _near_the_textbook(block: Problem, deadline: Deadline) -> Floats | None:
+def _near_the_textbook(block: Problem, deadline: Deadline) -> _Found:
     required = np.minimum(block.required, block.ceilings)
     floors = np.maximum(required - TUNING.deepest_dip * np.sqrt(required), 0).astype(np.int64)
-    best = Incumbency(block, block.evaluator(deadline))
+    best = Incumbency(block, block.evaluator(deadline.with_grace()))
     search = Search(best)
+    search.repair(required)
+    plain = best.incumbent.counts if best.incumbent else None
+    best.evaluator.deadline = deadline
     with contextlib.suppress(TimeLimitError):
         search.cutting_planes(floors, [], quick=False)
-    if best.incumbent is None:
-        best.evaluator.deadline = deadline.with_grace()
-        search.repair(required)
-    return best.incumbent.counts if best.incumbent else None
+    return _Found(best.incumbent.counts if best.incumbent else None, plain, deadline.passed)
