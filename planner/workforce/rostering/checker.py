@@ -89,7 +89,7 @@ class Record:
     def weeks(self) -> list[Week]:
         """Those that have a day in the roster."""
         weeks = []
-        for monday, group in itertools.groupby(self.known_days, lambda day: day - timedelta(day.weekday())):
+        for monday, group in itertools.groupby(self.known_days, _monday):
             days = list(group)
             earlier = [duty for day in days if day < self.team.dates[0] for duty in self.by_day.get(day, ())]
             own = [duty for day in days if day >= self.team.dates[0] for duty in self.by_day.get(day, ())]
@@ -108,6 +108,10 @@ class Record:
         usual = rules.max_days_per_week or USUAL_DAYS_PER_WEEK
         lost = sum(day in self.person.unavailable for day in week.days) + max(usual - len(week.days), 0)
         return (rules.min_hours_per_week or 0) * max(1 - lost / usual, 0)
+
+
+def _monday(day: date) -> date:
+    return day - timedelta(day.weekday())
 
 
 def paid_hours(duties: Sequence[Duty]) -> float:

@@ -56,8 +56,9 @@ def unfolded(automaton: Automaton, options: Options, most_arcs: int) -> Diagram:
                 "start_every, fewer days or shifts of rounder lengths, or make start_spread hard.",
                 field="rules",
             )
-        following, penalty = (np.broadcast_to(part, shape) for part in automaton.step(states[:, None], today, options))
-        states, successor = _numbered(following, np.isfinite(penalty))
+        following, penalty = automaton.step(states[:, None], today, options)
+        penalty = np.broadcast_to(penalty, shape)
+        states, successor = _numbered(np.broadcast_to(following, shape), np.isfinite(penalty))
         layers.append(Layer(np.arange(shape[1]), successor, penalty))
     return _reduced(layers, len(states))
 

@@ -8,8 +8,9 @@ from planner.arrays import Bools, Floats, Ints
 from planner.deadline import Deadline
 from planner.workforce.rostering import relaxation
 from planner.workforce.rostering.model import Model
-from planner.workforce.rostering.pricing import cheapest_pattern, workspace
+from planner.workforce.rostering.pricing import cheapest_pattern
 from planner.workforce.rostering.relaxation import FREE, Part, Pool
+from planner.workforce.rostering.workspace import workspace
 
 _WHOLE = 1 - 1e-6
 
@@ -86,7 +87,7 @@ class Diver:
         """Each person's heaviest pattern."""
         pool = self.pool
         heaviest = np.where(self._in_use(), pool.weight, -1).argmax(axis=1)
-        return pool.pattern[np.arange(len(heaviest)), heaviest].astype(np.int64)
+        return np.asarray(pool.pattern[np.arange(len(heaviest)), heaviest], np.int64)
 
     def upper_estimate(self) -> float:
         """The Lagrangian at the present weights. It nears the optimum from above as the bound does from below."""

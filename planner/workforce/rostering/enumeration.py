@@ -14,7 +14,7 @@ def best_of_all(model: Model, deadline: Deadline) -> tuple[Ints | None, float]:
     """The best roster found and a bound, which is infinite if there is none. None and 0 with too many patterns."""
     cover, tuning = model.cover, model.tuning
     kinds = model.people_alike()
-    listed = []
+    listed: list[Ints] = []
     for people in kinds:
         patterns = _patterns(model, people[0], tuning.most_patterns)
         if patterns is None or len(patterns) + sum(map(len, listed)) > tuning.most_patterns:
@@ -31,7 +31,9 @@ def best_of_all(model: Model, deadline: Deadline) -> tuple[Ints | None, float]:
     for people, patterns in zip(kinds, listed, strict=True):
         everyone = programme.constrain([], len(people), len(people))
         costs = pattern_costs(model.network, np.full(len(patterns), people[0]), patterns)
-        rows = ([(everyone, 1.0), *((row, 1.0) for row in cover.activity(one).nonzero()[0])] for one in patterns)
+        rows = (
+            [(everyone, 1.0), *((row, 1.0) for row in np.flatnonzero(cover.activity(one)).tolist())] for one in patterns
+        )
         columns.append([programme.variable(cost=c, integer=True, rows=own) for c, own in zip(costs, rows, strict=True)])
     solution = programme.solve(deadline.left, nodes=tuning.enumeration_nodes)
     if solution.values is None:

@@ -97,10 +97,11 @@ class IntervalBound:
         The demand's part of a bound is concave in the duals, so a mix of two values of it is a valid one for their mix.
         """
         people = np.array([len(kind) for kind in self._kinds])
-        own = _Prices(self._worth(duals), optimum - people @ duals[self._everyone])
+        own = _Prices(self._worth(duals), optimum - float(people @ duals[self._everyone]))
         best, share = self._best, self._model.tuning.smoothing
         if best is not None:
-            self._price_at(_Prices(*(share * old + (1 - share) * new for old, new in zip(best, own, strict=True))))
+            worth = share * best.worth + (1 - share) * own.worth
+            self._price_at(_Prices(worth, share * best.demand + (1 - share) * own.demand))
         self._price_at(own)
 
     def _price_at(self, prices: _Prices) -> None:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -103,7 +103,8 @@ class Model:
             return np.where(np.isinf(amounts), math.inf, 0.0)
 
         network, cover = self.network, self.cover
-        free = {name: hard_only(getattr(network, name)) for name in ("cost", "penalty", "hours_penalty", "cap_weight")}
+        names = "cost", "penalty", "hours_penalty", "cap_weight"
+        free: dict[str, Any] = {name: hard_only(getattr(network, name)) for name in names}
         return replace(
             self,
             network=network._replace(**free),

@@ -75,7 +75,7 @@ def network_of(team: Team, options: Options, cost: Floats, tuning: Tuning, deadl
         units,
         np.ascontiguousarray(np.where(is_barred, math.inf, cost)),
         diagrams,
-        hours_penalty.any(axis=1),
+        np.asarray(hours_penalty.any(axis=1)),
         hours_penalty,
         np.array([np.flatnonzero(np.isfinite(row)).max(initial=0) for row in hours_penalty]),
         cap,

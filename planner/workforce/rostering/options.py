@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -128,7 +128,8 @@ class Options:
 
     @cached_property
     def _hours_at_usual_pay(self) -> Floats:
-        return self.paid / HOUR * np.array([source.start.pay_factor if source else 0.0 for source in self.sources])
+        factors = np.array([source.start.pay_factor if source else 0.0 for source in self.sources])
+        return np.asarray(self.paid / HOUR * factors)
 
     def wages(self, cost_per_hour: float | None) -> Floats:
         """By option, at somebody's own rate or else at the shift's."""
@@ -154,7 +155,7 @@ class Options:
     @cached_property
     def days(self) -> list[Today]:
         """The options day by day."""
-        columns = self.works, self.shift, self.start, self.start + self.length, self.clock, self.paid
+        columns: tuple[Any, ...] = self.works, self.shift, self.start, self.start + self.length, self.clock, self.paid
         return [
             Today(
                 number,

@@ -131,7 +131,7 @@ class ShiftProgramme:
             free = is_free[cut.intervals]
             if not (free.any() if cut.target is None else in_open_day[cut.interval]):
                 continue
-            constant = cut.constant + cut.slopes[~free] @ held[cut.intervals[~free]]
+            constant = cut.constant + float(cut.slopes[~free] @ held[cut.intervals[~free]])
             columns = [self.duty(targets, interval) for interval in cut.intervals[free].tolist()]
             if cut.target is None:
                 scale = np.abs(cut.slopes).max()

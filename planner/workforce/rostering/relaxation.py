@@ -14,7 +14,8 @@ from planner.arrays import Floats, Ints
 from planner.compiled import compiled, inlined
 from planner.workforce.rostering.cover import Cover
 from planner.workforce.rostering.network import Network
-from planner.workforce.rostering.pricing import TOLERANCE, Workspace, cheapest_pattern
+from planner.workforce.rostering.pricing import TOLERANCE, cheapest_pattern
+from planner.workforce.rostering.workspace import Workspace
 
 FREE = -1
 

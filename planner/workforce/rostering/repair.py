@@ -30,7 +30,7 @@ def start_from_published(problem: RosterProblem, search: Search) -> Ints:
 def with_published_variants(problem: RosterProblem, model: Model) -> Model:
     """The model, with every placing of breaks that the published roster has."""
     _published_variants(problem)
-    floors = None if problem.staffing is None else model.cover.low[len(problem.needs) :]
+    floors = None if problem.staffing is None else model.cover.low[len(problem.needs) :].astype(np.int64)
     return replace(model, cover=problem.variants.cover(floors, problem.seats))
 
 

@@ -21,11 +21,13 @@ def skills_bound(problem: RosterProblem, staffing: Skills, diver: Diver, deadlin
     usual = problem.options.wages(None)
     is_paid = usual > 0
     ratios = [
-        np.mean(problem.options.wages(person.cost_per_hour)[is_paid] / usual[is_paid]) if is_paid.any() else 0.0
+        float((problem.options.wages(person.cost_per_hour)[is_paid] / usual[is_paid]).sum())
+        / max(int(is_paid.sum()), 1)
         for person in problem.team.people
     ]
     # The best multiplier is the ratio of the dearest person who is needed, or 0 if minimum hours are more than enough.
-    multipliers = np.unique([0.0, *np.quantile(ratios, np.linspace(0, 1, _MULTIPLIERS), method="nearest")])
+    places = np.linspace(0, len(ratios) - 1, _MULTIPLIERS).round().astype(int)
+    multipliers = np.unique([0.0, *np.sort(ratios)[places]])
     kinds = diver.model.people_alike()
     width = problem.tuning.bound_beam
     people = np.array(

@@ -16,7 +16,7 @@ from planner.workforce.rostering.fairness import NO_DAY, REFUSED, WEEKENDS, Burd
 from planner.workforce.rostering.model import Model
 from planner.workforce.rostering.moves import Move
 from planner.workforce.rostering.network import NO_DIAGRAM, Network
-from planner.workforce.rostering.pricing import arc_of
+from planner.workforce.rostering.workspace import arc_of
 
 COST, SHORTFALL, WEIGHTED = range(3)
 """The parts of a score: the cost, the people missing from hard limits, and those times their rows' weights."""
@@ -93,7 +93,7 @@ def own_change(network: Network, cover: Cover, walk: Walk, move: Move, at: int) 
         hours += network.units[new] - network.units[old]
     rise += network.hours_penalty[person, hours] - network.hours_penalty[person, walk.hours[person]]
     if rise == np.inf:
-        return rise
+        return np.inf
     for place in range(network.diagrams.shape[1]):
         diagram = network.diagrams[person, place]
         if diagram == NO_DIAGRAM:
@@ -110,7 +110,7 @@ def own_change(network: Network, cover: Cover, walk: Walk, move: Move, at: int) 
             rise += network.penalty[arc] - walk.charged[person, place, day]
     excess = _count_shifts(network, cover, walk, move, at, 1)
     _count_shifts(network, cover, walk, move, at, -1)
-    return rise + network.cap_weight[person] * excess if excess else rise
+    return float(rise + network.cap_weight[person] * excess if excess else rise)
 
 
 @inlined

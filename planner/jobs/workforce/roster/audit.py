@@ -137,8 +137,10 @@ class Audit:
     @property
     def penalty(self) -> float:
         refused = sum(row.weight for row in self.requests if not row.granted)
-        priced = (*self.cover, *self.fairness, *self.broken_by_people)
-        return round(refused + sum(row.penalty or 0.0 for row in priced), 6)  # type: ignore[attr-defined]
+        cover = sum(row.penalty for row in self.cover)
+        unfairness = sum(row.penalty for row in self.fairness)
+        soft_rules = sum(row.penalty or 0.0 for row in self.broken_by_people)
+        return round(refused + cover + unfairness + soft_rules, 6)
 
     @cached_property
     def _by_day(self) -> dict[date, Counter[tuple[int, int]]]:

@@ -116,17 +116,18 @@ def _by_shift(job: RosterJob) -> RosterDemand:
         raise InvalidError(f"cover: none of its dates is among the roster's days, from {first}.", field="from")
     shifts = [_hourly_if_free(shift.shift_type(job.premiums), job) for shift in job.shifts]
     step = job.interval or _common_step(shifts)
-    ends = (
-        pd.Timestamp(day).tz_localize(job.timezone, nonexistent="shift_forward", ambiguous=True)
-        for day in (first, first + dt.timedelta(days + 2))
-    )
-    horizon = Horizon(pd.date_range(*ends, freq=pd.Timedelta(seconds=step), inclusive="left"), float(step))
+    begin, end = (_midnight(day, job.timezone) for day in (first, first + dt.timedelta(days + 2)))
+    horizon = Horizon(pd.date_range(begin, end, freq=pd.Timedelta(seconds=step), inclusive="left"), float(step))
     notes = (
         [f"{len(job.cover) - inside:,} rows of cover are not within the roster's days."]
         if inside < len(job.cover)
         else []
     )
     return RosterDemand(horizon, dates, shifts, notes=notes)
+
+
+def _midnight(day: dt.date, zone: str | None) -> pd.Timestamp:
+    return pd.Timestamp(day).tz_localize(zone, nonexistent="shift_forward", ambiguous=True)
 
 
 def _hourly_if_free(shift: ShiftType, job: RosterJob) -> ShiftType:

@@ -115,7 +115,7 @@ def _beyond_any_team(found: Found, inputs: RosterInputs) -> Iterator[str]:
     problem, cover = inputs.problem, found.model.cover
     needs = len(problem.needs)
     is_reached = found.model.rows_on(range(len(problem.team.dates)))
-    for need in (problem.needs[row] for row in np.flatnonzero(~is_reached[:needs])):
+    for need in (problem.needs[row] for row in np.flatnonzero(~is_reached[:needs]).tolist()):
         if need.low and need.under == math.inf and need.shift is not None:
             name = problem.options.shift_names[need.shift]
             yield f"Shift {shown(name)} cannot start on {problem.team.dates[need.day]}. Change its days, or the cover."

@@ -23,10 +23,10 @@ def team_of(job: RosterJob, reader: DutyReader, group_skills: Sequence[Mapping[s
     dates = tuple(reader.options.dates)
     _check_names(job, reader.options.shift_names, frozenset().union(*group_skills))
     before = reader.duties(job.before, "before")
-    for number, row in enumerate(job.before):
-        if reader.day(row) >= dates[0]:
+    for number, day in enumerate(map(reader.day, job.before)):
+        if day >= dates[0]:
             raise InvalidError(
-                f"before.{number}: {reader.day(row)} is not before the roster's first day, {dates[0]}. "
+                f"before.{number}: {day} is not before the roster's first day, {dates[0]}. "
                 "A shift that is settled within the roster goes in fixed.",
                 field=f"before.{number}",
             )

@@ -50,7 +50,7 @@ def service_of(audit: Audit, checks: Sequence[FinalCheck], deadline: Deadline) -
         return Service()
     centre = demand.plan.forecast.centre
     scheduled = audit.scheduled[0]
-    about = {"source": job.source, "queue": demand.plan.queue}
+    about: dict[str, Any] = {"source": job.source, "queue": demand.plan.queue}
     broken = list(_missed(demand.plan.problem.evaluator(deadline).evaluate(centre.on_duty(scheduled))))
     if centre.counts_heads:
         return Service(cover_fields(centre, scheduled) | about, broken)
