@@ -79,7 +79,9 @@ def _next_level(trials: Sequence[_Trial], budget: float) -> float:
     high = min(above, key=lambda trial: trial.level, default=None)
     if low and high:
         share = (_AIM * budget - low.cost) / (high.cost - low.cost) if math.isfinite(high.cost) else 0.5
-        return low.level + min(max(share, 0.2), 0.8) * (high.level - low.level)
+        # After a trial that was too dear, the secant would creep down from above and might never find one that is not.
+        most = 0.5 if trials[-1] is high else 0.8
+        return low.level + min(max(share, 0.2), most) * (high.level - low.level)
     known = low or high or trials[0]
     step = math.log(max(_AIM * budget, 1e-9) / max(known.cost, 1e-9)) / _USUAL_GROWTH if known.cost < math.inf else -1
     # Steps grow until the budget is bracketed.
@@ -95,8 +97,9 @@ def _tried(problem: SkillsProblem, level: float, nearest: _Trial, deadline: Dead
         counts = before.passed[-1].counts if before.passed else before.latest
         if counts is not None:
             search.start_from(counts)
-        search.improve(problem.tuning.quick_rounds)
+        # The first schedule that passes is often dear, and would make this level look out of reach.
         search.repair()
+        search.improve(problem.tuning.quick_rounds)
         searches.append(search)
     return _Trial(level, searches)
 
