@@ -3,8 +3,8 @@
 The year is 52 weeks from the bank's history, at 240 s, 80% in 20 s for each day and 30% shrinkage, with attrition,
 training, a ramp, class sizes and overtime. The time is for one run once the code is compiled.
 
-For the rosters, a plan is made from 13 weeks of the bank's forecast, at its own size and scaled down. Its busiest week,
-which was a sample, and its median week go to kind `roster` with the same shifts. Each person has at most 40 paid hours
+For the rosters, a plan is made from 13 weeks of the bank's forecast, at its own size and scaled down. Its busiest week
+and its median week go to kind `roster` with the same shifts. Each person has at most 40 paid hours
 and 5 days, and 11 hours of rest. The team is the week's FTE, and then 90% of that, rounded down. A roster meets the
 target if the evaluator passes it. "None found" is the search's verdict within its time limit, and is no proof.
 """
@@ -33,7 +33,7 @@ SUPPLY = {
 }
 RULES = {"max_hours_per_week": 40, "max_days_per_week": 5, "min_rest": "11h"}
 SIZES = (0.02, 0.1, 1.0)
-ROSTER_SECONDS = 10
+ROSTER_SECONDS = 8
 
 
 def year() -> list[object]:

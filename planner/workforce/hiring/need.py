@@ -40,16 +40,12 @@ class Contract(NamedTuple):
 
 
 class Shifts(NamedTuple):
-    """What a week's plan takes. `pay_factor` is its pay with premiums over its pay without.
-
-    `room` is the multiple of the fewest people who could work it that a roster should have.
-    """
+    """What a week's plan takes. `pay_factor` is its pay with premiums over its pay without."""
 
     paid_hours: float
     total: float
     busiest_day: float
     pay_factor: float = 1.0
-    room: float = 1.0
 
     @classmethod
     def of(cls, assignments: Sequence[Assignment], horizon: Horizon) -> "Shifts":
@@ -59,22 +55,14 @@ class Shifts(NamedTuple):
         by_day = np.bincount([horizon.day[one.first] - horizon.day[0] for one in assignments], counts)
         paid = sum(one.paid_hours for one in assignments)
         with_premiums = sum(one.paid_hours * one.pay_factor for one in assignments)
-        return cls(paid, float(sum(counts)), float(by_day.max()), with_premiums / paid, TUNING.roster_room)
-
-    def no_roomier_than(self, plain: "Shifts", contract: Contract) -> "Shifts":
-        """A team that can cover every textbook need is easy to roster, so the room ends there."""
-        fewest = self._fewest(contract)
-        return self._replace(room=min(self.room, max(plain._fewest(contract) / fewest, 1.0))) if fewest else self
+        return cls(paid, float(sum(counts)), float(by_day.max()), with_premiums / paid)
 
     def team(self, contract: Contract) -> float:
-        """The full-time people to have."""
+        """The fewest full-time people who have the hours, the working days, and a person for each shift of a day."""
+        for_hours = self.paid_hours / contract.hours
         if contract.flexible:
-            return self.paid_hours / contract.hours
-        return float(round(self._fewest(contract) * self.room))
-
-    def _fewest(self, contract: Contract) -> int:
-        """Those who have the hours, the working days, and a person for each shift of a day."""
-        return math.ceil(max(self.paid_hours / contract.hours, self.total / contract.days, self.busiest_day) - 1e-6)
+            return for_hours
+        return float(math.ceil(max(for_hours, self.total / contract.days, self.busiest_day) - 1e-6))
 
 
 @dataclass(frozen=True)
@@ -129,6 +117,5 @@ def estimate(load: Load, samples: Sequence[Sample]) -> Sample:
         load.week * between(lambda one: one.shifts.total / one.load.week),
         load.busiest_day * between(lambda one: one.shifts.busiest_day / one.load.busiest_day),
         between(lambda one: one.shifts.pay_factor),
-        between(lambda one: one.shifts.room),
     )
     return Sample(load, shifts)

@@ -1,7 +1,8 @@
-"""Schedules for a sample week, by the optimiser's search without its lower bound.
+"""A schedule for a sample week, by the optimiser's search without its lower bound.
 
-No interval is staffed far below its textbook need. A daily target can be met by fewer people if the queue is left to
-build up for hours, but nobody should hire on that footing, and such days take longest to evaluate.
+For a full-time team it covers every interval's textbook need, raised wherever the evaluator finds a miss. That is where
+a roster's search starts, so the team can be rostered. A daily target can be met by fewer people if some intervals are
+sacrificed, but in so few ways that a roster seldom finds one. Flexible hours leave room, and may dip a little.
 """
 
 import contextlib
@@ -23,30 +24,23 @@ from planner.workforce.scheduling.repeats import first_equals
 from planner.workforce.scheduling.search import Search
 
 
-class SampleSchedules(NamedTuple):
-    """Both pass the evaluator. `lean` is the best found, and `plain`, if there is one, covers every textbook need."""
-
-    lean: Schedule
-    plain: Schedule | None = None
-
-
 class _Found(NamedTuple):
-    lean: Floats | None
-    plain: Floats | None
+    counts: Floats | None
     timed_out: bool
 
 
-def sample_schedules(problem: Problem, deadline: Deadline) -> SampleSchedules:
+def sample_schedule(problem: Problem, deadline: Deadline, *, may_dip: bool) -> Schedule:
     """Equal days are solved once. If this search finds nothing for some day, the optimiser has the last word."""
     if problem.centre.deferral:
-        return SampleSchedules(levelled(cheapest(problem, deadline.share(0.8), tighten_bound=False), deadline))
+        return levelled(cheapest(problem, deadline.share(0.8), tighten_bound=False), deadline)
     blocks = [block.problem for block in problem.blocks]
     firsts = first_equals(blocks)
     distinct = list(dict.fromkeys(firsts))
     workers = min(usable_cores(), len(distinct))
 
     def solve(done: int) -> _Found:
-        return _near_the_textbook(blocks[distinct[done]], deadline.share(min(workers / (len(distinct) - done), 1.0)))
+        allowed = deadline.share(min(workers / (len(distinct) - done), 1.0))
+        return _near_the_textbook(blocks[distinct[done]], allowed, may_dip)
 
     pool = ThreadPoolExecutor(workers)
     try:
@@ -54,24 +48,20 @@ def sample_schedules(problem: Problem, deadline: Deadline) -> SampleSchedules:
     finally:
         pool.shutdown(cancel_futures=True)
     found = [solved[first] for first in firsts]
-    lean = [one.lean for one in found if one.lean is not None]
-    plain = [one.plain for one in found if one.plain is not None]
-    if len(lean) < len(blocks):
-        return SampleSchedules(cheapest(problem, deadline, tighten_bound=False))
-    return SampleSchedules(
-        Schedule(problem, lean, timed_out=any(one.timed_out for one in found)),
-        Schedule(problem, plain) if len(plain) == len(blocks) else None,
-    )
+    counts = [one.counts for one in found if one.counts is not None]
+    if len(counts) < len(blocks):
+        return cheapest(problem, deadline, tighten_bound=False)
+    return Schedule(problem, counts, timed_out=any(one.timed_out for one in found))
 
 
-def _near_the_textbook(block: Problem, deadline: Deadline) -> _Found:
+def _near_the_textbook(block: Problem, deadline: Deadline, may_dip: bool) -> _Found:
     required = np.minimum(block.required, block.ceilings)
-    floors = np.maximum(required - TUNING.deepest_dip * np.sqrt(required), 0).astype(np.int64)
     best = Incumbency(block, block.evaluator(deadline.with_grace()))
     search = Search(best)
     search.repair(required)
-    plain = best.incumbent.counts if best.incumbent else None
-    best.evaluator.deadline = deadline
-    with contextlib.suppress(TimeLimitError):
-        search.cutting_planes(floors, [], quick=False)
-    return _Found(best.incumbent.counts if best.incumbent else None, plain, deadline.passed)
+    if may_dip:
+        floors = np.maximum(required - TUNING.deepest_dip * np.sqrt(required), 0).astype(np.int64)
+        best.evaluator.deadline = deadline
+        with contextlib.suppress(TimeLimitError):
+            search.cutting_planes(floors, [], quick=False)
+    return _Found(best.incumbent.counts if best.incumbent else None, deadline.passed)

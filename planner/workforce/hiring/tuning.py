@@ -16,9 +16,7 @@ class Tuning:
     alike_weeks: float = 0.15
     """A week whose busiest day is within this share of a sample's is not planned as well."""
     deepest_dip: float = 0.75
-    """How far a sample's interval may fall below its textbook need, in square roots of that need."""
-    roster_room: float = 1.05
-    """The team as a multiple of the leanest found, at which a roster's search seldom finds the one way to do it."""
+    """With flexible hours, how far an interval may fall below its textbook need, in square roots of that need."""
     hours_weight: float = 0.02
     """What a paid hour counts for in a sample week, beside an hour of a person's working day. It breaks ties."""
     most_hires: int = 100_000

@@ -123,13 +123,6 @@ def test_a_team_has_the_hours_the_days_and_a_person_for_each_shift():
     assert Shifts(paid_hours=500, total=50, busiest_day=20).team(Contract(40, 5, flexible=True)) == 12.5
 
 
-def test_room_to_roster_ends_at_the_team_for_the_textbooks_cover():
-    contract = Contract(40, 5)
-    lean = Shifts(paid_hours=3000, total=400, busiest_day=100, room=1.05)
-    teams = [lean.no_roomier_than(Shifts(3000, 400, plain), contract).team(contract) for plain in (98, 102, 120)]
-    assert teams == [100, 102, 105]
-
-
 def test_a_week_between_two_samples_takes_the_ratios_between_theirs():
     samples = [Sample(Load(100, 20), Shifts(150, 20, 4)), Sample(Load(300, 60), Shifts(330, 45, 9))]
     assert estimate(samples[1].load, samples).shifts == pytest.approx(samples[1].shifts)

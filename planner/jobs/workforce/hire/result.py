@@ -103,7 +103,7 @@ class SampleWeek(Output):
     paid_hours: float = Field(description="The paid hours of its shifts, shrinkage included.")
     shifts: int = Field(description="Its shifts.")
     busiest_day: int = Field(description="The most shifts that start on one day.")
-    fte: float = Field(description="The full-time people to work them, with room to roster.")
+    fte: float = Field(description="The full-time people who can work them.")
 
 
 class HireResult(Result):

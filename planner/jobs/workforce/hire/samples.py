@@ -21,9 +21,10 @@ from planner.jobs.workforce.plan.job import PlanJob
 from planner.jobs.workforce.sizing_fields import SizingFields
 from planner.progress import silent
 from planner.workforce.hiring.need import Contract, Shifts, priced_by_person
-from planner.workforce.hiring.sample_search import SampleSchedules, sample_schedules
+from planner.workforce.hiring.sample_search import sample_schedule
 from planner.workforce.scheduling import local_search
 from planner.workforce.scheduling.optimiser import NoScheduleError
+from planner.workforce.scheduling.problem import Schedule
 
 OneQueue = TypeVar("OneQueue", bound=SizingFields)
 
@@ -55,12 +56,9 @@ class Sampler:
 
     def one_queue(self, week: Demand, deadline: Deadline) -> Shifts:
         """The week's shifts."""
-        lean, plain = self._schedules(plan_inputs(in_steady_state(self._job, week), week), week, deadline)
-        self._note_time(lean.timed_out)
-        shifts = Shifts.of(lean.assignments, lean.problem.centre)
-        if plain is None:
-            return shifts
-        return shifts.no_roomier_than(Shifts.of(plain.assignments, plain.problem.centre), self._contract)
+        schedule = self._schedule(plan_inputs(in_steady_state(self._job, week), week), week, deadline)
+        self._note_time(schedule.timed_out)
+        return Shifts.of(schedule.assignments, schedule.problem.centre)
 
     def several_queues(self, weeks: list[Demand], deadline: Deadline) -> list[Shifts]:
         """Each group's shifts, given the week of each queue."""
@@ -91,7 +89,7 @@ class Sampler:
             for number in range(len(inputs.centre.groups))
         ]
 
-    def _schedules(self, inputs: PlanInputs, week: Demand, deadline: Deadline) -> SampleSchedules:
+    def _schedule(self, inputs: PlanInputs, week: Demand, deadline: Deadline) -> Schedule:
         """As for a plan, breaks move closer and then intervals are split if there is otherwise no schedule."""
         attempts = [inputs, *with_closer_breaks(inputs)]
         if self._job.interval is None and (step := finer_step(inputs.job, week)):
@@ -99,7 +97,7 @@ class Sampler:
         for attempt in attempts:
             problem = replace(attempt.problem, shifts=priced_by_person(attempt.problem.shifts, self._contract))
             try:
-                schedules = sample_schedules(problem, deadline)
+                schedule = sample_schedule(problem, deadline, may_dip=self._contract.flexible)
             except (NoScheduleError, InfeasibleError, InvalidError) as failure:
                 if attempt is not attempts[-1]:
                     continue
@@ -114,7 +112,7 @@ class Sampler:
                 self.notes.append(f"Warning: {note}")
             elif "backlog" not in note:  # What one week leaves is counted in the next.
                 self.notes.append(note)
-        return schedules
+        return schedule
 
     def _note_time(self, timed_out: bool) -> None:
         if timed_out:

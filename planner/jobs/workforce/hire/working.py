@@ -38,7 +38,7 @@ def working_steps(job: HireJob, week: MeanWeek) -> list[WorkingStep]:
         ("Real shifts", week.with_shifts, "shifts and breaks that meet the targets when played out"),
     ]
     if not job.flexible:
-        stages.append(("Whole people", week.need, "one for each shift of the busiest day, and room to roster"))
+        stages.append(("Whole people", week.need, "full weeks, and a person for each shift of the busiest day"))
     paid = f"{format_fraction(job.shrinkage)} of {format_number(job.hours_per_week)} paid hours a week"
     stages.append(("Shrinkage", week.need / (1 - job.shrinkage), paid))
     steps: list[WorkingStep] = []
