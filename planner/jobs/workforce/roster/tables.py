@@ -10,7 +10,6 @@ from planner.errors import InvalidError, TooLargeError, quoted, shown
 from planner.jobs.base import Input
 from planner.jobs.context import Context
 from planner.jobs.fields import Reference
-from planner.jobs.files import parse_document
 from planner.jobs.validation import validate
 from planner.jobs.workforce.roster.job import MAX_PEOPLE, RosterJob
 from planner.jobs.workforce.roster.names import known
@@ -20,6 +19,7 @@ from planner.jobs.workforce.roster.reading.shifts import assignments_in
 from planner.jobs.workforce.roster.reading.team import terms_in
 from planner.jobs.workforce.roster.rows import Assignment, Cover, Leave, Person, Request
 from planner.jobs.workforce.roster.terms import Terms
+from planner.tables.documents import parse_document
 from planner.tables.source import Source
 
 

@@ -140,7 +140,7 @@ def _listed(sheet: Sheet, setting: Setting) -> tuple[list[Row], list[str]]:
     stamps = dict(zip(stamped, sheets.stamps([columns[role] for role in stamped], setting), strict=True))
     if "start" not in stamps:
         columns.require("date", what="the date", field=setting.field)
-    nothing = [None] * len(table)
+    nothing: list[Any] = [None] * len(table)
     days = sheets.dates(columns["date"].filled_down(), setting) if "date" in columns else nothing
     starts, ends = (_clocks(role, columns, stamps) or nothing for role in ("start", "end"))
     names, groups = (sheets.texts(columns[role]) if role in columns else nothing for role in ("shift", "group"))
