@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from planner.cli.words import Line
+from planner.errors import InvalidError
 from planner.jobs.registry import KINDS
 from planner.jobs.wording.standard import Vocabulary
 from planner.queueing.kendall import is_model
@@ -22,6 +23,9 @@ _SYNONYMS = {
         "forecast": "predict",
         "read": "inspect preview",
         "little": "littles littles-law little-law",
+        "scalability": "usl amdahl",
+        "roster": "rota",
+        "hire": "hiring recruit",
         "link": "bandwidth buffer",
         "network": "backbone",
         "serve": "server web ui",
@@ -42,6 +46,11 @@ def standard_command(arguments: list[str]) -> list[str]:
         return [*standard_command(rest)[:1], "--help"]
     if word in ("version", "-v"):
         return ["--version"]
+    if word == "compare":
+        raise InvalidError(
+            "To compare sizes or loads, type planner sweep with a list, like --servers 1,2. "
+            "To compare a plan with what happened, type planner review."
+        )
     if word.endswith(_JOB_FILES):
         return ["run", *arguments]
     if word == "erlang" and rest and is_model(f"{first} {rest[0]}"):

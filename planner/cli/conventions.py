@@ -23,10 +23,13 @@ _USUAL_UNITS = {
     "period": ("min", 5, 60),
     "breaks": ("min", 10, 90),
     "shifts": ("h", 2, 24),
+    "buffer": (" packets", 1, 1400),
+    "rtt": ("ms", 1, 1000),
     "packet_size": ("B", 20, 65_536),
-    **dict.fromkeys(("shrinkage", "confidence", "growth", "share"), ("%", 1.000001, 100)),
+    **dict.fromkeys(("shrinkage", "confidence", "growth", "utilization", "share"), ("%", 1.000001, 100)),
     "limit on a share": ("%", 1, 100),
 }
+_INTERVALS = {"hourly": "1h", "hour": "1h", "half-hourly": "30min", "half-hour": "30min"}
 _CALL_WORDS = ("aht", "handl", "talk", "call", "hold")
 
 
@@ -43,12 +46,23 @@ def by_convention(word: str, meaning: Meaning, text: str) -> tuple[str, str]:
     ):
         text = f"{int(span[1]):02}:00-{int(span[2]) + 12}:00"  # 9-5
         return text, text
-    if name == "survive" and text.lower() in ("1", "n-1", "single", "single-link", "links", "any"):
+    if name == "survive" and text.lower() in ("1", "n-1", "n+1", "single", "single-link", "links", "any"):
         return "link", "the failure of any one link"
     if meaning == Meaning("targets") and re.fullmatch(r"(?i)asa ?<?=? ?[1-9]\d+", text):
         return f"{text}s", f"{text}s"
+    if word == "slo" and re.fullmatch(r"[\d.]+%? ?(/|in) ?[\d.]+ ?ms", text):  # 99%/250ms
+        return text, "a limit on the wait alone. For the wait and the service together, type it like --p99 250ms"
+    if name == "at_least" and re.fullmatch(r"[1-9]\d{0,12}", text):
+        return text, f"more than {int(text) - 1}"
     if name in ("customers", "warmup") and (count := re.fullmatch(r"(\d+)([kKM])", text)):
         return count[1] + ("000000" if count[2] == "M" else "000"), ""
+    if name == "buffer" and re.fullmatch(r"\d+[kKM]", text):
+        return f"{text}B", f"{text}B"
+    if name in ("interval", "period") and text.lower() in _INTERVALS:
+        return _INTERVALS[text.lower()], ""
+    if name in ("percentiles", "percentile") and re.fullmatch(r"0?\.\d+(,0?\.\d+)*", text):
+        text = ",".join(f"{100 * float(share):.10g}" for share in text.split(","))
+        return text, f"percentile {text}"
     if name == "arrivals":
         return _rate(text)
     parts = text.split(",") if name == "shifts" else [text]

@@ -3,6 +3,7 @@
 import inspect
 import json
 import re
+import sys
 import tomllib
 import types
 from collections.abc import Callable, Iterator, Mapping
@@ -16,12 +17,13 @@ from pydantic.fields import FieldInfo
 
 from planner import library
 from planner.cli import jobs
-from planner.cli.output import print_note
-from planner.cli.words import StandardLine, flag_for
+from planner.cli.output import print_note, print_result
+from planner.cli.together.typed import flag_for
+from planner.cli.words import StandardLine, is_trace
 from planner.errors import InvalidError, shown
 from planner.jobs.base import Result
 from planner.jobs.fields import as_list
-from planner.jobs.registry import Kind
+from planner.jobs.registry import KINDS, Kind
 
 _SINGULAR = {"targets": "--target", "percentiles": "--percentile", "holidays": "--holiday", "options": "--option"}
 
@@ -44,11 +46,12 @@ def kind_command(kind: Kind, line: StandardLine) -> Callable[..., None]:
                 job[word] = values if len(values) > 1 else values[0]
         for reading in line.readings:
             print_note(reading)
-        jobs.answer({"kind": kind.name, **job}, Path(), as_json, out, run=run)
+        show = _print_csv if line.as_csv else print_result
+        jobs.answer({"kind": kind.name, **job}, Path(), as_json, out, run=run, show=show)
 
     def run(job: dict[str, Any], **options: Any) -> Result:
         try:
-            result = library.run(job, **options)
+            result = _run_as_the_file_needs(job, **options)
         except InvalidError as error:
             _name_the_flag(error, [info.alias or name for name, info in fields.items()], line.given)
             raise
@@ -74,6 +77,31 @@ def kind_command(kind: Kind, line: StandardLine) -> Callable[..., None]:
         ]
     )
     return command
+
+
+def _run_as_the_file_needs(job: dict[str, Any], **options: Any) -> Result:
+    """Run a job. A file that turns out to be for another command is passed to that, or the error names it."""
+    try:
+        return library.run(job, **options)
+    except InvalidError as error:
+        if job["kind"] == "fit" and is_trace(log := str(job.get("log"))):
+            error.message += f" fit is for call logs. For packets, type planner link {log[:200]} --capacity 100Mbit/s."
+        if job["kind"] != "read" or "Use kind fit" not in error.message:
+            raise
+        as_log = {"log" if name == "forecast" else name: value for name, value in job.items()}
+        if not as_log.keys() <= {"from", *KINDS["fit"].job.model_fields}:
+            raise
+    print_note("The file has a row for each call, so this is planner fit, which counts them.")
+    return library.run(as_log | {"kind": "fit"}, **options)
+
+
+def _print_csv(result: Result) -> None:
+    """The main table on standard output. The answer and its notes go beside it, so that no warning is lost."""
+    from planner.reports.render import render
+
+    for text in (result.summary, *result.notes):
+        print_note(text)
+    sys.stdout.write(render(result, "csv").decode("utf-8-sig").replace("\r\n", "\n"))
 
 
 def _name_the_flag(error: InvalidError, fields: list[str], given: set[str]) -> None:

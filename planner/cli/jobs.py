@@ -45,7 +45,14 @@ def reported(as_json: bool) -> Iterator[None]:
         raise typer.Exit(exit_status([error])) from None
 
 
-def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None, run: Callable[..., Result] = library.run) -> None:
+def answer(
+    jobs: Any,
+    folder: Path,
+    as_json: bool,
+    out: Path | None,
+    run: Callable[..., Result] = library.run,
+    show: Callable[[Result], None] = print_result,
+) -> None:
     """Run one job or a list, print each outcome, and exit with their status."""
     several = isinstance(jobs, list)
     with reported(as_json):
@@ -62,7 +69,7 @@ def answer(jobs: Any, folder: Path, as_json: bool, out: Path | None, run: Callab
             with suppress(BrokenPipeError, SystemExit) if out else nullcontext():
                 if several:
                     print(f"\nJob {number}")
-                print_result(outcome)
+                show(outcome)
         if out is not None:
             try:
                 _write(outcome, out / str(number) if several else out)

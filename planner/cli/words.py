@@ -7,38 +7,77 @@ from pathlib import Path
 from typing import Self
 
 from planner import units
+from planner.cli.advice import unknown_flag, usage
 from planner.cli.conventions import by_convention
 from planner.cli.together import read_together
-from planner.errors import InvalidError, nearest, shown
+from planner.cli.together.typed import flag_for
+from planner.errors import InvalidError, shown
 from planner.jobs.registry import Kind
 from planner.jobs.wording.standard import Vocabulary
-from planner.jobs.wording.synonyms import SYNONYMS, standard_spelling, words_for
+from planner.jobs.wording.synonyms import standard_spelling
 from planner.queueing.kendall import is_model
 
 _HELP = ("-h", "-?", "--help", "help")
 _OUT = ("o", "out", "output", "out_dir", "output_dir", "outdir", "report", "export", "save")
-_ALWAYS_ON = ("-v", "--verbose", "--table")
+# Flags that ask for what a command shows anyway.
+_ALWAYS_ON = {
+    "any": "-v --verbose --table --explain --details --summary --pretty",
+    "markov": "--steady-state --steady --stationary --equilibrium --absorbing --absorption",
+    "poisson": "--cumulative --cdf --pmf",
+    "forecast": "--backtest --accuracy",
+}
+# Flags that may come with no value, and the flag and value that they then stand for.
+_WITHOUT_VALUE = {
+    "--csv": ("format", "csv"),
+    "--states": ("states", "10"),
+    "--probabilities": ("states", "10"),
+    "--busy-hour": ("size_for", "busy_hour"),
+    "--95th": ("percentile", "95th"),
+    "--thorough": ("effort", "thorough"),
+    **dict.fromkeys(("--fast", "--quick"), ("effort", "quick")),
+    **{f"--p{number}": ("percentile", number) for number in ("50", "90", "95", "99", "99.9")},
+    **dict.fromkeys(
+        (
+            "--survive",
+            "--failure",
+            "--failures",
+            "--single-failure",
+            "--n-1",
+            "--protect",
+            "--resilient",
+            "--redundant",
+        ),
+        ("survive", "link"),
+    ),
+}
+_TRACE_NAME = re.compile("pcap|packet|trace|capture|[.]cap$")
 _REPORTS = {
     "--plot": ".html",
     "--chart": ".html",
     "--html": ".html",
-    "--csv": ".csv",
     "--xlsx": ".xlsx",
     "--excel": ".xlsx",
 }
 _REPORT_ENDINGS = (".csv", ".html", ".json", ".xlsx")
 _LISTS = ("shifts", "options", "names", "transitions", "rates", "births", "deaths", "holidays")
-_SECOND_ARGUMENTS = {"network": "demands", "evaluate": "staffing", "plan": "shifts"}
+_SECOND_ARGUMENTS = {
+    "network": "demands",
+    "evaluate": "staffing",
+    "plan": "shifts",
+    "roster": "people",
+    "review": "actuals",
+    "steer": "actuals",
+}
 _JOINING_WORDS = ("per", "in", "within", "a", "an", "to")
-
-
-def flag_for(name: str) -> str:
-    """The flag of a field."""
-    return "--target" if name == "targets" else "--" + name.rstrip("_").replace("_", "-")
 
 
 def _is_flag(word: str) -> bool:
     return bool(re.match(r"--?[A-Za-z?]", word))
+
+
+def is_trace(file: str) -> bool:
+    """Whether a file's name says that it holds packets."""
+    return bool(_TRACE_NAME.search(Path(file).name.lower()))
 
 
 def _is_file_name(word: str) -> bool:
@@ -61,20 +100,24 @@ class Line:
         upcoming = deque(arguments)
         while upcoming:
             word = upcoming.popleft()
+            has_no_value = not upcoming or _is_flag(upcoming[0])
             if word == "--":
                 loose += upcoming
                 upcoming.clear()
             elif word in _HELP or _is_switch(kind, word):
                 line.switches.append("--help" if word in _HELP else word)
                 open_value = False
-            elif word in _ALWAYS_ON:
+            elif word in f"{_ALWAYS_ON['any']} {_ALWAYS_ON.get(kind.name, '')}".split():
                 open_value = False
-            elif word in _REPORTS and (not upcoming or _is_flag(upcoming[0])):
+            elif word in _REPORTS and has_no_value:
                 raise InvalidError(
                     f"{word}: type --out DIR for every report and chart, or -o FILE{_REPORTS[word]} for one."
                 )
-            elif word == "--survive" and (not upcoming or _is_flag(upcoming[0])):
-                line.values.append(("survive", "link"))
+            elif word in _WITHOUT_VALUE and has_no_value:
+                line.values.append(_WITHOUT_VALUE[word])
+                open_value = False
+            elif (pair := re.fullmatch(r"([A-Za-z_-]+)=(.+)", word)) and not _is_file_name(word) and not open_value:
+                line.values.append((standard_spelling(pair[1]), pair[2]))  # lambda=4
             elif _is_flag(word):
                 name, equals, text = word.lstrip("-").partition("=")
                 if not equals and upcoming:
@@ -122,7 +165,7 @@ def _named(kind: Kind, loose: list[str]) -> list[tuple[str, str]]:
     if kind.name == "simulate" and _is_file_name(loose[0]):
         first = "plan" if ending in (".json", ".toml", ".yaml", ".yml") else "forecast"
     elif kind.name == "link" and _is_file_name(loose[0]):
-        first = "trace" if re.search("pcap|packet|trace|capture|[.]cap$", Path(loose[0]).name.lower()) else "traffic"
+        first = "trace" if is_trace(loose[0]) else "traffic"
     elif kind.name == "link":
         first = "capacity"
     elif kind.name == "markov":
@@ -133,7 +176,7 @@ def _named(kind: Kind, loose: list[str]) -> list[tuple[str, str]]:
     if len(loose) > len(names):
         raise InvalidError(
             f"{shown(loose[len(names)])} has no flag. Put one before it, or quote a value that has spaces. "
-            f"planner {kind.name} --help lists the flags."
+            + usage(kind.name)
         )
     return list(zip(names, loose, strict=False))
 
@@ -143,7 +186,7 @@ class StandardLine:
     """`arguments` are for the command's declared flags, and `others` go into the job under their own words.
 
     `readings` say how values were taken that a job file would have to spell out. `given` has the fields that were
-    typed, and `file` is where to write a single report.
+    typed, `file` is where to write a single report, and `as_csv` prints the main table alone.
     """
 
     arguments: list[str]
@@ -151,6 +194,7 @@ class StandardLine:
     readings: list[str] = field(default_factory=list)
     given: set[str] = field(default_factory=set)
     file: Path | None = None
+    as_csv: bool = False
 
 
 def standard_line(kind: Kind, arguments: list[str]) -> StandardLine:
@@ -169,11 +213,16 @@ def standard_line(kind: Kind, arguments: list[str]) -> StandardLine:
         ):
             standard.file = Path(typed)
             continue
+        if word in ("format", "output", "o") and typed.lower() == "csv":
+            standard.as_csv = True
+            continue
+        if word == "csv" and (meaning is None or meaning.field in standard.given):
+            raise InvalidError(f"--csv takes no value, and prints the main table. For a file, type -o {typed[:200]}.")
         if meaning is None and (word in _OUT or word == "format"):
             standard.arguments += _output_flags(word, typed)
             continue
         if meaning is None and word not in vocabulary.own:
-            raise _unknown_flag(word, vocabulary)
+            raise unknown_flag(word, vocabulary)
         if not typed or re.match(r"--[a-z]", typed):
             raise InvalidError(f"{flag_for(word)} needs a value after it.", field=word)
         standard.given.add(meaning.field if meaning else word)
@@ -186,6 +235,8 @@ def standard_line(kind: Kind, arguments: list[str]) -> StandardLine:
             standard.arguments.append(f"{flag_for(meaning.field if meaning else word)}={text}")
         else:
             standard.others.setdefault(word, []).append(text)
+    if standard.as_csv and "--json" in standard.arguments:
+        raise InvalidError("--csv and --json both say what to print. Leave one out, or type --out DIR for both.")
     return standard
 
 
@@ -201,19 +252,6 @@ def _output_flags(word: str, text: str) -> list[str]:
         return [f"--out={text}"]
     if text.lower() not in ("text", "table"):
         raise InvalidError(
-            f"--format: for {shown(text)}, type --out DIR, which writes HTML, Excel, CSV and JSON files."
+            f"--format: for {shown(text)}, type -o FILE.xlsx or -o FILE.html. What is printed can be csv or json."
         )
     return []
-
-
-def _unknown_flag(word: str, vocabulary: Vocabulary) -> InvalidError:
-    name = vocabulary.kind.name
-    if word in SYNONYMS["staffing"].split() and name in ("plan", "staff"):
-        advice = "To test a given number of people, type planner evaluate with the same flags."
-        if name == "plan":
-            advice += " For the most people at once, type --max-staff."
-        return InvalidError(f"{flag_for(word)}: {name} finds how many people are needed. {advice}", field=word)
-    near = nearest(word, [*words_for(vocabulary.fields), "json", "out"], cutoff=0.78)
-    flags = ", ".join(flag_for(each) for each in vocabulary.fields if each != "kind")
-    advice = f"Did you mean {flag_for(near)}?" if near else f"Its flags are {flags}."
-    return InvalidError(f"planner {name} has no flag {flag_for(word[:60])}. {advice}", field=word[:60])

@@ -81,7 +81,7 @@ def test_an_unknown_or_missing_flag_is_named(typed):
     status, out, errors = typed("design --calls 200/h --aht 3min --taget 80/20 --json")
     assert (status, json.loads(out)["error"]["code"]) == (2, "invalid")
     assert "Did you mean --target?" in errors
-    assert "The flag is --target." in typed("design --calls 200/h --aht 3min")[2]
+    assert "The flag is --target." in typed("design --arrivals 200/h --service 3min")[2]
 
 
 @pytest.mark.parametrize("line", ["-h", "help", "design -h", "help size"])

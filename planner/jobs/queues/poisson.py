@@ -10,7 +10,10 @@ from planner.errors import InvalidError
 from planner.jobs.base import Job, Output, Result
 from planner.jobs.context import Context
 from planner.jobs.fields import Count, Duration, Rate
+from planner.jobs.queues.fields import Percentile
 from planner.queueing.gamma import log_lower, log_poisson, log_upper
+from planner.queueing.targets import share_beyond
+from planner.search import first_passing
 from planner.units import counted, format_duration, format_fraction, format_number
 
 MAX_MEAN = 1e12
@@ -23,7 +26,16 @@ class PoissonJob(Job):
     kind: Literal["poisson"] = "poisson"
     arrivals: Rate = Field(description="The mean rate of arrivals.")
     window: Duration = Field(description="The length of time over which arrivals are counted.")
-    count: Count = Field(description="The number of arrivals to ask about.")
+    count: Count | None = Field(None, description="The number of arrivals to ask about.")
+    percentile: Percentile | None = Field(
+        None, description="In place of count: find the least count that this percentage of windows stay within."
+    )
+
+    @model_validator(mode="after")
+    def _asks_one_question(self) -> Self:
+        if (self.count is None) == (self.percentile is None):
+            raise InvalidError("give either a count, such as 3, or a percentile, such as 99.", field="count")
+        return self
 
     @model_validator(mode="after")
     def _is_in_range(self) -> Self:
@@ -60,15 +72,24 @@ def run(job: PoissonJob, context: Context) -> PoissonResult:
     mean = job.arrivals * job.window
     low = max(0, math.floor(mean - 4 * mean**0.5))
     high = math.ceil(mean + 4 * mean**0.5) + 2
-    asked, *around = _chances([job.count, *range(low, high, math.ceil((high - low) / _MOST_ROWS))], mean)
+    asked, *around = _chances([_count_asked(job, mean), *range(low, high, math.ceil((high - low) / _MOST_ROWS))], mean)
+    found = "" if job.percentile is None else f"Percentile {job.percentile:.10g} is {counted(asked.count, 'arrival')}. "
     return PoissonResult(
-        summary=f"In {format_duration(job.window)}, with {format_number(mean)} expected, the chance of exactly "
-        f"{counted(job.count, 'arrival')} is {format_fraction(asked.p_exactly)}, "
-        f"and of more is {format_fraction(asked.p_more)}.",
+        summary=f"{found}In {format_duration(job.window)}, with {format_number(mean)} expected, the chance of exactly "
+        f"{counted(asked.count, 'arrival')} is {format_fraction(asked.p_exactly)}, "
+        f"of that many or fewer is {format_fraction(asked.p_at_most)}, and of more is {format_fraction(asked.p_more)}.",
         mean=mean,
         counts=around,
         **asked.model_dump(),
     )
+
+
+def _count_asked(job: PoissonJob, mean: float) -> int:
+    if job.percentile is None:
+        return job.count or 0
+    beyond = share_beyond(job.percentile)
+    surely_enough = math.ceil(mean + 10 * mean**0.5) + 30
+    return first_passing(lambda count: _chances([count], mean)[0].p_more <= beyond, -1, surely_enough)
 
 
 def _chances(counts: list[int], mean: float) -> list[CountChance]:

@@ -6,42 +6,50 @@ from typing import NamedTuple
 
 from planner.queueing.targets import metric_named
 
-_HANDLE_TIME = "aht handle_time handling_time average_handle_time talk_time call_duration call_length chat_duration"
+_HANDLE_TIME = (
+    "aht handle_time handling_time average_handle_time talk_time talk call_duration call_length chat_duration"
+)
 _VOLUME = "calls volume call_volume contacts chats tickets emails demand"
 
 # A word under several fields stands for the first of them that the kind has.
 SYNONYMS = {
     "arrivals": f"{_VOLUME} arrival arrival_rate rate lambda lam call_rate requests request_rate jobs messages orders "
     "patients customers mean traffic load offered_load offered_traffic intensity throughput",
-    "run_length": "duration time sim_time length horizon",
+    "run_length": "duration time sim_time simulation_time run_time max_time until length horizon",
     "service": f"{_HANDLE_TIME} service_time mean_service mean_service_time processing_time holding_time hold_time "
     "duration job_time",
     "service_rate": "mu",
     "service_sd": "service_std service_stddev service_stdev sd std stddev stdev sigma",
-    "service_cv": "cv cs",
-    "arrival_cv": "ca",
+    "service_cv": "cv cs cv_service",
+    "arrival_cv": "ca cv_arrival cv_arrivals",
     "service_distribution": "distribution dist service_dist",
     "wrap": "wrap_up wrap_time wrap_up_time acw after_call_work",
     "servers": "agents staff headcount operators people tellers cashiers workers threads instances replicas pods "
-    "nodes cores cpus pool pool_size connections consumers c",
+    "nodes cores cpus pool pool_size connections consumers c s "
+    "max_connections max_workers max_threads",
     "trunks": "lines channels circuits ports",
-    "waiting_places": "queue_size queue_limit queue_capacity max_queue waiting_room buffer buffer_size",
+    "waiting_places": "queue_size queue_limit queue_capacity max_queue waiting_room buffer buffer_size "
+    "max_queue_length max_queue_size queue backlog",
     "places": "capacity system_capacity k buffer_packets queue_size queue_limit",
     "population": "sources subscribers machines",
+    "utilization": "rho util utilisation",
+    "redial": "retry retries retry_rate",
+    "seed": "random_seed",
     "concurrency": "concurrent_chats simultaneous_chats max_concurrency concurrent",
     "period": "interval per interval_length",
     "patience": "average_patience mean_patience abandon_time abandon_after time_to_abandon",
     "within": "threshold answer_time target_time target_answer_time answer_within awt sl_time sl_threshold "
-    "service_level_time",
+    "service_level_time t",
     "targets": "target goal goals objective slo sla sl service_level target_sl target_service_level constraint",
-    "percentiles": "percentile",
+    "percentiles": "percentile quantile quantiles",
+    "percentile": "quantile confidence",
     "shrinkage": "shrink",
     "discipline": "scheduling policy",
-    "service_scv": "scv cs2",
+    "service_scv": "scv cs2 cv2 service_cv2",
     "arrival_scv": "ca2",
-    "server_cost": "cost_server cost_per_instance worker_cost agent_cost staff_cost instance_cost cost_per_server "
-    "cost_per_agent cost_per_hour cost wage hourly_rate hourly_cost",
-    "wait_cost": "cost_per_wait cost_wait waiting_cost delay_cost cost_of_waiting",
+    "server_cost": "service_cost cost_server cost_per_instance worker_cost agent_cost staff_cost instance_cost "
+    "cost_per_server cost_per_agent cost_per_hour cost wage hourly_rate hourly_cost",
+    "wait_cost": "cw holding_cost customer_cost cost_per_wait cost_wait waiting_cost delay_cost cost_of_waiting",
     "loss_cost": "abandon_cost abandonment_cost lost_call_cost blocking_cost",
     "over": "vary parameter param variable by",
     "customers": "samples n",
@@ -51,10 +59,11 @@ SYNONYMS = {
     "forecast": _VOLUME,
     "staffing": "agents staff headcount schedule roster rota",
     "staff": "agents headcount head_count fte team",
+    "people": "agents staff employees team",
     "attrition": "turnover churn",
     "hours_per_week": "weekly_hours contract_hours",
     "max_staff": "max_agents seats desks max_headcount",
-    "shifts": "shift shift_length shift_lengths shift_types shift_hours",
+    "shifts": "shift shift_length shift_lengths shift_types shift_hours full_time part_time",
     "cost_per_hour": "wage pay hourly_rate hourly_cost hourly_wage pay_rate agent_cost cost rate",
     "breaks": "break lunch",
     "hours": "opening_hours open_hours business_hours operating_hours",
@@ -80,15 +89,18 @@ SYNONYMS = {
     "demands": "demand traffic matrix traffic_matrix",
     "options": "option capacities",
     "survive": "protect protection failure failures redundancy resilience",
-    "count": "l n k number wip concurrency in_flight in_system items events exactly at_most more_than",
-    "time": "w latency response_time lead_time cycle_time wait duration service service_time",
+    "count": "l n k number wip concurrency in_flight in_system items events exactly at_most more_than "
+    "x max lq queue_length inventory users connections threads",
+    "at_least": "min",
+    "time": "w wq wait_time waiting_time flow_time time_in_system latency "
+    "response_time lead_time cycle_time wait duration service service_time",
     "window": "interval period duration time t",
     "transitions": "matrix transition_matrix p",
     "rates": "generator q",
     "births": "birth birth_rates",
     "deaths": "death death_rates",
     "names": "states labels",
-    "start": "initial from",
+    "start": "initial from initial_state start_state initial_distribution",
     "steps": "n",
     "points": "steps",
 }
@@ -103,13 +115,15 @@ _UNIT_NAMES = {
     "rpm": ("rate", "/min"),
     **dict.fromkeys(("cph", "bhca"), ("rate", "/h")),
     **dict.fromkeys(("erlangs", "erlang"), ("offered_traffic", " erlangs")),
+    "bht": ("offered_traffic", " erlangs"),
     "weeks": ("days", "w"),
 }
 _UNIT_ENDINGS = {
     "per_(half_hour|second|sec|minute|min|hour|day|week|month)": r"/\1",
-    "(seconds|secs|sec|s|ms|minutes|mins|min|hours|erlangs|mbps|gbps|bytes)": r" \1",
+    "(seconds|secs|sec|s|ms|minutes|mins|min|hours|weeks|erlangs|mbps|gbps|bytes)": r" \1",
     "(percent|pct)": "%",
 }
+_LONGEST_TIMES = ("max_wait", "max_wait_time", "max_latency", "max_delay", "max_response_time")
 _FILE_WORDS = ("file", "input", "data", "csv", "path")
 
 
@@ -143,14 +157,26 @@ def meaning_of(word: str, fields: Collection[str], argument: str | None = None) 
     for stem, unit in _stems(word):
         if found := meaning_of(stem, fields, argument):
             return found._replace(unit=unit or found.unit)
-    metric = re.sub(r"^target_|_target$", "", word)
-    if "targets" in fields and word == "headroom":
-        return Meaning("targets", metric=word)
-    if "targets" in fields and (
-        metric_named(metric) or metric in ("max_wait", "max_wait_time", "max_latency", "max_delay")
-    ):
-        return Meaning("targets", metric=metric.removeprefix("max_") if metric_named(metric) else metric)
+    if "targets" in fields and (metric := _metric_in(word)):
+        return Meaning("targets", metric=metric)
+    if qualified := re.fullmatch(r"(?:avg|average|mean|current)_(\w+)|peak_(rps|qps|tps|calls\w*)", word):
+        found = meaning_of(qualified[1] or qualified[2], fields, argument)
+        return None if found and found.metric else found
     return None
+
+
+def _metric_in(word: str) -> str:
+    """The metric on which a word such as `target_asa` or `occupancy_cap` puts a limit, or nothing."""
+    metric = re.sub(r"^target_|_(target|cap)$", "", word)
+    if metric in ("cpu", "max_cpu", "cpu_utilization"):
+        return "utilization"
+    if metric in ("headroom", *_LONGEST_TIMES):
+        return metric
+    if metric_named(metric):
+        return metric.removeprefix("max_")
+    # The most for a mean or a percentile is a plain limit, unlike the most for any one customer.
+    stated = re.fullmatch(r"max_((?:avg_|average_|mean_|p\d).+|wq|lq)", metric)
+    return stated[1] if stated and metric_named(stated[1]) else ""
 
 
 def _stems(word: str) -> Iterator[tuple[str, str]]:
@@ -158,7 +184,7 @@ def _stems(word: str) -> Iterator[tuple[str, str]]:
     if word in _UNIT_NAMES:
         yield _UNIT_NAMES[word]
     for ending, unit in _UNIT_ENDINGS.items():
-        if found := re.fullmatch(rf"\w+?_{ending}", word):
+        if (found := re.fullmatch(rf"\w+?_{ending}", word)) and word not in ("min_hours", "max_hours"):
             stem = re.sub(f"_{ending}$", "", word)
             yield stem, found.expand(unit).replace("_", " ")
     if counted := re.fullmatch(r"(?:num|number_of|n)_(\w+)|(\w+)_(?:count|file)", word):
