@@ -34,7 +34,7 @@ def subject(service: Service, job_id: str) -> tuple[str, ...]:
     if job.get("kind") in ("edit", "steer", "review"):
         plan = job["plan"].removeprefix("stored:").replace("@", ", version ") if isinstance(job["plan"], str) else ""
         first = _day(job.get("from"))
-        return tuple(filter(None, (first and format_value(first, "date"), plan)))
+        return tuple(filter(None, (format_value(first, "date") if first else "", plan)))
     if isinstance(job.get("plan"), Mapping):
         job = job["plan"]
     table = next((job[field] for field in ("forecast", "history", "log") if job.get(field) is not None), None)

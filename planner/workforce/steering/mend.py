@@ -67,10 +67,12 @@ class Day:
 
     def after(self, taken: Ints) -> Ints:
         """The people scheduled when each option is taken that many times."""
-        return sum((taken[number] * self.options[number].change for number in np.flatnonzero(taken)), self.scheduled)
+        return sum(
+            (taken[number] * self.options[number].change for number in np.flatnonzero(taken).tolist()), self.scheduled
+        )
 
     def on_duty(self, taken: Ints) -> Ints:
-        return np.floor(self.after(taken) * (1 - self.shrinkage) + 1e-9).astype(np.int64)
+        return np.asarray(np.floor(self.after(taken) * (1 - self.shrinkage) + 1e-9), np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +155,7 @@ class _Master:
         parts: dict[tuple[Hashable, int], float] = defaultdict(lambda: math.inf)
         for cut in self._cuts:
             key = cut.goal, cut.part
-            parts[key] = min(parts[key], cut.constant + cut.slopes @ duty.flat[cut.cells])
+            parts[key] = min(parts[key], float(cut.constant + cut.slopes @ duty.flat[cut.cells]))
         slack: dict[Hashable, float] = defaultdict(float)
         for (goal, _), value in parts.items():
             slack[goal] += value
@@ -211,7 +213,8 @@ class _Master:
     def _duty_is_scheduled_less_shrinkage(self, cell: int) -> int:
         kept = 1 - self._day.shrinkage
         duty = self._programme.variable(integer=kept < 1)
-        terms = [(number, -kept * self._changes[number, cell]) for number in np.flatnonzero(self._changes[:, cell])]
+        change = self._changes[:, cell]
+        terms = [(number, -kept * change[number]) for number in np.flatnonzero(change).tolist()]
         most = kept * self._day.scheduled.flat[cell]
         rounding = 1 - 1e-4 if kept < 1 else 0
         self._programme.constrain([(duty, 1), *terms], most - rounding, most + 1e-9)
@@ -224,5 +227,5 @@ class _Master:
             return
         added = self._changes.reshape(-1, *day.scheduled.shape).sum(axis=1)
         for change, there in zip(added.T, day.scheduled.sum(axis=0), strict=True):
-            terms = [(number, change[number]) for number in np.flatnonzero(change)]
+            terms = [(number, change[number]) for number in np.flatnonzero(change).tolist()]
             self._programme.constrain(terms, high=max(day.seats - there, 0))

@@ -153,8 +153,8 @@ def _amounts(record: Record) -> Counter[tuple[str, dt.date | None]]:
 
 def mended_rows(rows: Sequence[Row], offers: Sequence[Offer], taken: Ints) -> list[Row]:
     """The rows with the offers taken. Overtime goes to those whose breaks stay, as far as there are any."""
-    chosen = defaultdict(list)
-    for number in np.flatnonzero(taken):
+    chosen: dict[int, list[Offer]] = defaultdict(list)
+    for number in np.flatnonzero(taken).tolist():
         chosen[offers[number].row.number] += [offers[number]] * int(taken[number])
     mended = []
     for row in rows:
