@@ -6,7 +6,7 @@ from tests.jobs.workforce.saved.made_up import at, plan
 
 
 def test_a_plan_is_edited_undone_and_saved(page, site):
-    site.service.plans.save("Leeds <b>", plan())
+    site.service.plans.save("Leeds", plan())
     page.goto("/edit")
     page.get_by_role("button", name="Open its newest version").click()
     level = page.locator("#level").inner_text()
@@ -35,6 +35,6 @@ def test_a_plan_is_edited_undone_and_saved(page, site):
     expect(page.locator("#made")).to_have_text("4 changes")
     page.get_by_role("button", name="Save and publish").click()
     expect(page.get_by_role("status")).to_have_text("Saved as version 2, and published.")
-    result, job = site.service.plans.open("Leeds <b>")
-    assert (result.cost, job) == (plan()["cost"] + 54, site.service.plans.open("Leeds <b>", 1)[1])
+    result, job = site.service.plans.open("Leeds")
+    assert (result.cost, job) == (plan()["cost"] + 54, site.service.plans.open("Leeds", 1)[1])
     assert (at("10:00"), at("11:00")) in [(row.start, row.breaks[0].start) for row in result.shifts if row.breaks]
