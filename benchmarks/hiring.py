@@ -3,8 +3,8 @@
 The year is 52 weeks from the bank's history, at 240 s, 80% in 20 s for each day and 30% shrinkage, with attrition,
 training, a ramp, class sizes and overtime. The time is for one run once the code is compiled.
 
-For the rosters, a plan is made from 13 weeks of the bank's forecast, at its own size and scaled down. Its busiest week
-and its median week go to kind `roster` with the same shifts. Each person has at most 40 paid hours
+For the rosters, a plan is made from 13 weeks of the bank's forecast, at its own size and scaled down. Its busiest
+week, and at one size its median week, go to kind `roster` with the same shifts. Each person has at most 40 paid hours
 and 5 days, and 11 hours of rest. The team is the week's FTE, and then 90% of that, rounded down. A roster meets the
 target if the evaluator passes it. "None found" is the search's verdict within its time limit, and is no proof.
 """
@@ -58,14 +58,14 @@ def rostered(demand: dict[str, Any], start: object, people: int, seconds: float 
 
 
 def rosters(forecast: Any, size: float, seconds: float = ROSTER_SECONDS) -> Iterator[list[object]]:
-    """The rows for the bank at one size. At full size there is only the busiest week."""
+    """The rows for the bank at one size."""
     scaled = [{"scale": size, "reason": "A smaller centre"}]
     demand = {"forecast": forecast, "adjustments": scaled, **CENTRE}
     plan: Any = planner.run({"kind": "hire", **demand})
     by_size = sorted(plan.weeks, key=lambda week: week.fte)
     samples = {sample.start for sample in plan.samples}
     busiest = max(by_size, key=lambda week: (week.fte, week.start in samples))
-    for week in [busiest] if size == 1 else [busiest, by_size[len(by_size) // 2]]:
+    for week in [busiest, by_size[len(by_size) // 2]] if size == SIZES[1] else [busiest]:
         team = round(week.fte)
         fewer = math.floor(0.9 * team)
         how = "planned" if week.start in samples else "estimated"
