@@ -45,7 +45,10 @@ class Incumbency:
         return self.incumbent.cost if self.incumbent else math.inf
 
     def evaluate(self, counts: Floats) -> Evaluation:
-        """Evaluate a schedule, and make it the incumbent if it is feasible and the best so far."""
+        """Evaluate a schedule, and make it the incumbent if it meets the targets and is the best so far.
+
+        The rules are not checked here, so the counts must already obey them.
+        """
         catalogue = self.problem.catalogue
         evaluation: Evaluation = self.evaluator.evaluate(self.problem.duty(counts), self._latest)
         self._latest = evaluation

@@ -1,7 +1,8 @@
 """The master problem: the cheapest shifts whose head counts satisfy the cuts so far. `docs/method.md` states it.
 
 A new rule on the schedule is one more function here, or in `catalogue.py` if it is about the shifts alone, that yields
-its linear constraints. The search, the bound and the textbook plan then all obey it.
+its linear constraints. The search, the bound and the textbook plan then all obey it, if it needs no columns of its own.
+`docs/method.md` says what else a rule must reach.
 """
 
 import math
@@ -124,7 +125,7 @@ class MasterProblem:
         return self.programme.variable(low, high, cost=cost, integer=integer)
 
     def require(self, constraints: Iterable[LinearConstraint]) -> None:
-        """Add rules."""
+        """Add rules. `allows` and a local search can read them only on the columns that `columns_of` gives."""
         rules = list(constraints)
         self.rules += rules
         self._define(rules)

@@ -1,8 +1,9 @@
 """What every feasible staffing must satisfy in one interval, whatever it does elsewhere.
 
 Each interval is evaluated in the most favourable setting that any schedule could give it, with as many staff after it
-as the rules allow. What is most favourable before it depends on the callers. If they wait longer than a call lasts,
+as the rules allow. What is most favourable before it depends on the callers. If their patience outlasts a call,
 more staff earlier always leaves fewer in the system. If they give up sooner than that, fewer staff does.
+`docs/method.md` has the couplings.
 """
 
 import itertools
