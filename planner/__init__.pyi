@@ -2,7 +2,8 @@
 # mypy: disable-error-code="assignment"
 
 from collections.abc import Mapping, Sequence
-from datetime import date, time, timedelta
+from datetime import date as _Date  # a field may be called date
+from datetime import time, timedelta
 from typing import Any, Literal, SupportsFloat, TypeAlias
 
 from planner.client import Client as Client
@@ -37,8 +38,14 @@ from planner.jobs.queues.optimize import OptimizeJob as _OptimizeJob
 from planner.jobs.queues.optimize import OptimizeResult as OptimizeResult
 from planner.jobs.queues.poisson import PoissonJob as _PoissonJob
 from planner.jobs.queues.poisson import PoissonResult as PoissonResult
+from planner.jobs.queues.scalability import ScalabilityJob as _ScalabilityJob
+from planner.jobs.queues.scalability import ScalabilityResult as ScalabilityResult
 from planner.jobs.queues.sweep import SweepJob as _SweepJob
 from planner.jobs.queues.sweep import SweepResult as SweepResult
+from planner.jobs.queues.system.job import SystemJob as _SystemJob
+from planner.jobs.queues.system.parts import RequestFields as _RequestFields
+from planner.jobs.queues.system.parts import StationFields as _StationFields
+from planner.jobs.queues.system.result import SystemResult as SystemResult
 from planner.jobs.simulation.job import SimulateJob as _SimulateJob
 from planner.jobs.simulation.result import SimulateResult as SimulateResult
 from planner.jobs.telecom.backbone.job import NetworkJob as _NetworkJob
@@ -46,14 +53,30 @@ from planner.jobs.telecom.backbone.job import OptionFields as _OptionFields
 from planner.jobs.telecom.backbone.result import NetworkResult as NetworkResult
 from planner.jobs.telecom.link.job import LinkJob as _LinkJob
 from planner.jobs.telecom.link.result import LinkResult as LinkResult
+from planner.jobs.workforce.edit.job import Change as _Change
+from planner.jobs.workforce.edit.job import EditJob as _EditJob
+from planner.jobs.workforce.edit.job import EditResult as EditResult
 from planner.jobs.workforce.evaluate.job import EvaluateJob as _EvaluateJob
 from planner.jobs.workforce.evaluate.job import EvaluateResult as EvaluateResult
+from planner.jobs.workforce.hire.job import HireJob as _HireJob
+from planner.jobs.workforce.hire.result import HireResult as HireResult
 from planner.jobs.workforce.plan.job import PlanJob as _PlanJob
 from planner.jobs.workforce.plan.job import PlanResult as PlanResult
+from planner.jobs.workforce.review.job import ReviewJob as _ReviewJob
+from planner.jobs.workforce.review.job import ReviewResult as ReviewResult
+from planner.jobs.workforce.roster.job import RosterJob as _RosterJob
+from planner.jobs.workforce.roster.result import RosterResult as RosterResult
+from planner.jobs.workforce.roster.rows import Person as _Person
+from planner.jobs.workforce.roster.terms import Terms as _Terms
 from planner.jobs.workforce.shift_fields import Break as _Break
+from planner.jobs.workforce.shift_fields import Premium as _Premium
 from planner.jobs.workforce.shift_fields import Shift as _Shift
+from planner.jobs.workforce.skills.parts import Group as _Group
+from planner.jobs.workforce.skills.parts import Queue as _Queue
 from planner.jobs.workforce.staff import StaffJob as _StaffJob
 from planner.jobs.workforce.staff import StaffResult as StaffResult
+from planner.jobs.workforce.steer.job import SteerJob as _SteerJob
+from planner.jobs.workforce.steer.job import SteerResult as SteerResult
 from planner.library import run as run
 from planner.queueing.sizing import min_servers as min_servers
 
@@ -77,6 +100,8 @@ class AnalyzeJob(_AnalyzeJob):
         arrival_scv: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         concurrency: SupportsFloat | str = ...,
+        speeds: object = ...,
+        redial: _Quantity | None = ...,
         discipline: object = ...,
         classes: Sequence[ClassFields | Mapping[str, Any] | str] = ...,
         within: _Quantity | None = ...,
@@ -95,6 +120,23 @@ class Break(_Break):
         earliest: _Quantity | None = ...,
         latest: _Quantity | None = ...,
         paid: bool | str = ...,
+    ) -> None: ...
+
+class Change(_Change):
+    def __init__(
+        self,
+        *,
+        action: Literal["add", "move", "resize", "remove", "add_break", "move_break", "remove_break"],
+        row: SupportsFloat | str | None = ...,
+        person: str | int | None = ...,
+        date: _Date | str | None = ...,
+        count: SupportsFloat | str = ...,
+        shift: str | int | None = ...,
+        group: str | int | None = ...,
+        start: object = ...,
+        end: object = ...,
+        number: SupportsFloat | str | None = ...,
+        length: _Quantity | None = ...,
     ) -> None: ...
 
 class ClassFields(_ClassFields):
@@ -124,6 +166,8 @@ class DesignJob(_DesignJob):
         arrival_scv: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         concurrency: SupportsFloat | str = ...,
+        speeds: object = ...,
+        redial: _Quantity | None = ...,
         discipline: object = ...,
         classes: Sequence[ClassFields | Mapping[str, Any] | str] = ...,
         within: _Quantity | None = ...,
@@ -134,7 +178,20 @@ class DesignJob(_DesignJob):
     ) -> None: ...
     def _answered_by(self) -> DesignResult: ...
 
+class EditJob(_EditJob):
+    changes: list[Change]
+    def __init__(
+        self,
+        *,
+        kind: Literal["edit"] = ...,
+        plan: object,
+        changes: Change | Mapping[str, Any] | str | Sequence[Change | Mapping[str, Any] | str] = ...,
+    ) -> None: ...
+    def _answered_by(self) -> EditResult: ...
+
 class EvaluateJob(_EvaluateJob):
+    queues: list[Queue]
+    groups: list[Group]
     def __init__(
         self,
         *,
@@ -148,15 +205,27 @@ class EvaluateJob(_EvaluateJob):
         decimal: str | int | None = ...,
         aht_unit: str | int | None = ...,
         profile: object = ...,
-        from_: date | str | None = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
         days: SupportsFloat | str | None = ...,
         hours: object = ...,
+        adjustments: object = ...,
+        deferred: bool | str | None = ...,
+        backlog: SupportsFloat | str = ...,
+        end_backlog: SupportsFloat | str | None = ...,
         forecast: object = ...,
         aht: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         shrinkage: _Quantity = ...,
+        shrinkage_model: Literal["rounded", "spread"] = ...,
         concurrency: SupportsFloat | str = ...,
+        currency: str | int | None = ...,
         cyclic: bool | str = ...,
+        queues: object = ...,
+        groups: object = ...,
+        overall_targets: str | Sequence[str] = ...,
+        routing: Literal["fewest_skills", "longest_idle"] = ...,
+        seed: SupportsFloat | str = ...,
         staffing: object,
         targets: str | Sequence[str] = ...,
         within: _Quantity | None = ...,
@@ -173,7 +242,7 @@ class FitJob(_FitJob):
         outcomes: object = ...,
         short_abandon: _Quantity = ...,
         queue: str | int | None = ...,
-        from_: date | str | None = ...,
+        from_: _Date | str | None = ...,
         days: SupportsFloat | str | None = ...,
         hours: object = ...,
         timezone: str | int | None = ...,
@@ -199,13 +268,113 @@ class ForecastJob(_ForecastJob):
         decimal: str | int | None = ...,
         aht_unit: str | int | None = ...,
         profile: object = ...,
-        from_: date | str | None = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
         days: SupportsFloat | str | None = ...,
         hours: object = ...,
-        history: object,
+        adjustments: object = ...,
         holidays: object = ...,
+        country: str | int | None = ...,
+        region: str | int | None = ...,
+        exclude: object = ...,
+        history: object,
     ) -> None: ...
     def _answered_by(self) -> ForecastResult: ...
+
+class Group(_Group):
+    def __init__(
+        self,
+        *,
+        name: str | int,
+        skills: object,
+        cost_factor: _Quantity = ...,
+        max_count: SupportsFloat | str | None = ...,
+        shifts: str | int | Sequence[str | int] | None = ...,
+        aht_factor: object = ...,
+        overflow_after: object = ...,
+    ) -> None: ...
+
+class HireJob(_HireJob):
+    queues: list[Queue]
+    groups: list[Group]
+    shifts: list[Shift]
+    premiums: list[Premium]
+    def __init__(
+        self,
+        *,
+        kind: Literal["hire"] = ...,
+        queue: str | int | None = ...,
+        interval: _Quantity | None = ...,
+        timezone: str | int | None = ...,
+        date_order: str | int | None = ...,
+        columns: object = ...,
+        sheet: str | int | None = ...,
+        decimal: str | int | None = ...,
+        aht_unit: str | int | None = ...,
+        profile: object = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
+        days: SupportsFloat | str | None = ...,
+        hours: object = ...,
+        adjustments: object = ...,
+        deferred: bool | str | None = ...,
+        backlog: SupportsFloat | str = ...,
+        end_backlog: SupportsFloat | str | None = ...,
+        forecast: object = ...,
+        aht: _Quantity | None = ...,
+        patience: _Quantity | None = ...,
+        shrinkage: _Quantity = ...,
+        shrinkage_model: Literal["rounded", "spread"] = ...,
+        concurrency: SupportsFloat | str = ...,
+        currency: str | int | None = ...,
+        cyclic: bool | str = ...,
+        holidays: object = ...,
+        country: str | int | None = ...,
+        region: str | int | None = ...,
+        exclude: object = ...,
+        history: object = ...,
+        targets: str | Sequence[str] = ...,
+        volume_cv: _Quantity | None = ...,
+        confidence: _Quantity | None = ...,
+        queues: object = ...,
+        groups: object = ...,
+        overall_targets: str | Sequence[str] = ...,
+        routing: Literal["fewest_skills", "longest_idle"] = ...,
+        seed: SupportsFloat | str = ...,
+        time_limit: _Quantity | None = ...,
+        max_work_after_closing: _Quantity | None = ...,
+        staff: _Quantity | None = ...,
+        cost_per_hour: _Quantity | None = ...,
+        attrition: _Quantity = ...,
+        lead_time: _Quantity = ...,
+        training: _Quantity = ...,
+        ramp: _Quantity | Sequence[_Quantity] = ...,
+        hire_cost: _Quantity = ...,
+        class_cost: _Quantity = ...,
+        min_class: SupportsFloat | str = ...,
+        max_hires: SupportsFloat | str | None = ...,
+        class_gap: _Quantity = ...,
+        agreed: object = ...,
+        max_overtime: _Quantity = ...,
+        overtime_cost: _Quantity | None = ...,
+        outsource_cost: _Quantity | None = ...,
+        max_outsourced: _Quantity = ...,
+        need: object = ...,
+        volume: object = ...,
+        growth: _Quantity = ...,
+        weeks: _Quantity | None = ...,
+        hours_per_week: _Quantity = ...,
+        days_per_week: SupportsFloat | str = ...,
+        flexible: bool | str = ...,
+        seasons: object = ...,
+        by_group: Mapping[str, Any] = ...,
+        shifts: Sequence[Shift | Mapping[str, Any] | str] = ...,
+        premiums: Premium | Mapping[str, Any] | str | Sequence[Premium | Mapping[str, Any] | str] = ...,
+        max_staff: SupportsFloat | str | None = ...,
+        sample_weeks: SupportsFloat | str | None = ...,
+        effort: Literal["quick", "normal", "thorough"] = ...,
+    ) -> None: ...
+    def _answered_by(self) -> HireResult: ...
 
 class LinkJob(_LinkJob):
     def __init__(
@@ -260,6 +429,7 @@ class MarkovJob(_MarkovJob):
         start: object = ...,
         steps: SupportsFloat | str | None = ...,
         time: _Quantity | None = ...,
+        until: str | int | SupportsFloat | str | Sequence[str | int | SupportsFloat | str] = ...,
     ) -> None: ...
     def _answered_by(self) -> MarkovResult: ...
 
@@ -298,6 +468,8 @@ class OperateJob(_OperateJob):
         arrival_scv: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         concurrency: SupportsFloat | str = ...,
+        speeds: object = ...,
+        redial: _Quantity | None = ...,
         discipline: object = ...,
         classes: Sequence[ClassFields | Mapping[str, Any] | str] = ...,
         within: _Quantity | None = ...,
@@ -324,6 +496,8 @@ class OptimizeJob(_OptimizeJob):
         arrival_scv: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         concurrency: SupportsFloat | str = ...,
+        speeds: object = ...,
+        redial: _Quantity | None = ...,
         discipline: object = ...,
         classes: Sequence[ClassFields | Mapping[str, Any] | str] = ...,
         within: _Quantity | None = ...,
@@ -347,8 +521,41 @@ class OptionFields(_OptionFields):
         cost: _Quantity,
     ) -> None: ...
 
+class Person(_Person):
+    def __init__(
+        self,
+        *,
+        rule_set: Literal["eu-working-time"] | None = ...,
+        cost_per_hour: _Quantity | None = ...,
+        shifts: object = ...,
+        skills: object = ...,
+        unavailable: object = ...,
+        available: object = ...,
+        min_hours: _Quantity | None = ...,
+        max_hours: _Quantity | None = ...,
+        min_hours_per_week: _Quantity | None = ...,
+        max_hours_per_week: _Quantity | None = ...,
+        max_days_per_week: SupportsFloat | str | None = ...,
+        min_rest: _Quantity | None = ...,
+        min_weekly_rest: _Quantity | None = ...,
+        max_days_in_row: SupportsFloat | str | None = ...,
+        min_days_in_row: SupportsFloat | str | None = ...,
+        min_days_off_in_row: SupportsFloat | str | None = ...,
+        max_weekends: SupportsFloat | str | None = ...,
+        max_shifts: Mapping[str, Any] | None = ...,
+        start_spread: _Quantity | None = ...,
+        overtime_after: _Quantity | None = ...,
+        overtime_premium: _Quantity | None = ...,
+        soft: object = ...,
+        name: str | int,
+        contract: str | int | None = ...,
+    ) -> None: ...
+
 class PlanJob(_PlanJob):
+    queues: list[Queue]
+    groups: list[Group]
     shifts: list[Shift]
+    premiums: list[Premium]
     def __init__(
         self,
         *,
@@ -362,24 +569,43 @@ class PlanJob(_PlanJob):
         decimal: str | int | None = ...,
         aht_unit: str | int | None = ...,
         profile: object = ...,
-        from_: date | str | None = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
         days: SupportsFloat | str | None = ...,
         hours: object = ...,
+        adjustments: object = ...,
+        deferred: bool | str | None = ...,
+        backlog: SupportsFloat | str = ...,
+        end_backlog: SupportsFloat | str | None = ...,
         forecast: object = ...,
         aht: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         shrinkage: _Quantity = ...,
+        shrinkage_model: Literal["rounded", "spread"] = ...,
         concurrency: SupportsFloat | str = ...,
+        currency: str | int | None = ...,
         cyclic: bool | str = ...,
-        history: object = ...,
         holidays: object = ...,
-        targets: str | Sequence[str],
+        country: str | int | None = ...,
+        region: str | int | None = ...,
+        exclude: object = ...,
+        history: object = ...,
+        targets: str | Sequence[str] = ...,
         volume_cv: _Quantity | None = ...,
         confidence: _Quantity | None = ...,
+        queues: object = ...,
+        groups: object = ...,
+        overall_targets: str | Sequence[str] = ...,
+        routing: Literal["fewest_skills", "longest_idle"] = ...,
+        seed: SupportsFloat | str = ...,
         time_limit: _Quantity | None = ...,
+        max_work_after_closing: _Quantity | None = ...,
+        required: object = ...,
         shifts: Sequence[Shift | Mapping[str, Any] | str] = ...,
+        premiums: Premium | Mapping[str, Any] | str | Sequence[Premium | Mapping[str, Any] | str] = ...,
         max_staff: SupportsFloat | str | None = ...,
         budget: _Quantity | None = ...,
+        effort: Literal["quick", "normal", "thorough"] = ...,
     ) -> None: ...
     def _answered_by(self) -> PlanResult: ...
 
@@ -390,9 +616,40 @@ class PoissonJob(_PoissonJob):
         kind: Literal["poisson"] = ...,
         arrivals: _Quantity,
         window: _Quantity,
-        count: SupportsFloat | str,
+        count: SupportsFloat | str | None = ...,
+        percentile: _Quantity | None = ...,
     ) -> None: ...
     def _answered_by(self) -> PoissonResult: ...
+
+class Premium(_Premium):
+    def __init__(
+        self,
+        *,
+        factor: _Quantity,
+        hours: object = ...,
+        days: object = ...,
+        dates: _Date | str | Sequence[_Date | str] = ...,
+    ) -> None: ...
+
+class Queue(_Queue):
+    def __init__(
+        self,
+        *,
+        deferred: bool | str | None = ...,
+        backlog: SupportsFloat | str = ...,
+        end_backlog: SupportsFloat | str | None = ...,
+        name: str | int,
+        forecast: object = ...,
+        history: object = ...,
+        queue: str | int | None = ...,
+        aht: _Quantity | None = ...,
+        patience: _Quantity | None = ...,
+        targets: str | Sequence[str] | None = ...,
+        hours: object = ...,
+        concurrency: SupportsFloat | str | None = ...,
+        redial: _Quantity = ...,
+        redial_after: _Quantity = ...,
+    ) -> None: ...
 
 class ReadJob(_ReadJob):
     def __init__(
@@ -408,15 +665,144 @@ class ReadJob(_ReadJob):
         decimal: str | int | None = ...,
         aht_unit: str | int | None = ...,
         profile: object = ...,
-        from_: date | str | None = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
         days: SupportsFloat | str | None = ...,
         hours: object = ...,
         forecast: object,
     ) -> None: ...
     def _answered_by(self) -> ReadResult: ...
 
+class RequestFields(_RequestFields):
+    def __init__(
+        self,
+        *,
+        name: str | int,
+        arrivals: _Quantity | None = ...,
+        arrival_scv: _Quantity = ...,
+        users: SupportsFloat | str | None = ...,
+        think: _Quantity = ...,
+        share: _Quantity | None = ...,
+        visits: object = ...,
+        parallel: object = ...,
+        enters: object = ...,
+        routing: Mapping[str, Any] | None = ...,
+        service: Mapping[str, Any] = ...,
+        timeout: _Quantity | None = ...,
+        retries: SupportsFloat | str = ...,
+        backoff: _Quantity = ...,
+        targets: str | Sequence[str] = ...,
+    ) -> None: ...
+
+class ReviewJob(_ReviewJob):
+    def __init__(
+        self,
+        *,
+        kind: Literal["review"] = ...,
+        queue: str | int | None = ...,
+        interval: _Quantity | None = ...,
+        timezone: str | int | None = ...,
+        date_order: str | int | None = ...,
+        columns: object = ...,
+        sheet: str | int | None = ...,
+        decimal: str | int | None = ...,
+        aht_unit: str | int | None = ...,
+        profile: object = ...,
+        plan: object,
+        actuals: object,
+        from_: _Date | str | None = ...,
+        days: SupportsFloat | str | None = ...,
+        aht: _Quantity | None = ...,
+        staffing: object = ...,
+        after_shrinkage: bool | str = ...,
+        measured: object = ...,
+    ) -> None: ...
+    def _answered_by(self) -> ReviewResult: ...
+
+class RosterJob(_RosterJob):
+    queues: list[Queue]
+    groups: list[Group]
+    shifts: list[Shift]
+    premiums: list[Premium]
+    people: list[Person]
+    def __init__(
+        self,
+        *,
+        kind: Literal["roster"] = ...,
+        queue: str | int | None = ...,
+        interval: _Quantity | None = ...,
+        timezone: str | int | None = ...,
+        date_order: str | int | None = ...,
+        columns: object = ...,
+        sheet: str | int | None = ...,
+        decimal: str | int | None = ...,
+        aht_unit: str | int | None = ...,
+        profile: object = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
+        days: SupportsFloat | str | None = ...,
+        hours: object = ...,
+        adjustments: object = ...,
+        deferred: bool | str | None = ...,
+        backlog: SupportsFloat | str = ...,
+        end_backlog: SupportsFloat | str | None = ...,
+        forecast: object = ...,
+        aht: _Quantity | None = ...,
+        patience: _Quantity | None = ...,
+        shrinkage: _Quantity = ...,
+        shrinkage_model: Literal["rounded", "spread"] = ...,
+        concurrency: SupportsFloat | str = ...,
+        currency: str | int | None = ...,
+        cyclic: bool | str = ...,
+        holidays: object = ...,
+        country: str | int | None = ...,
+        region: str | int | None = ...,
+        exclude: object = ...,
+        history: object = ...,
+        targets: str | Sequence[str] = ...,
+        volume_cv: _Quantity | None = ...,
+        confidence: _Quantity | None = ...,
+        queues: object = ...,
+        groups: object = ...,
+        overall_targets: str | Sequence[str] = ...,
+        routing: Literal["fewest_skills", "longest_idle"] = ...,
+        seed: SupportsFloat | str = ...,
+        time_limit: _Quantity | None = ...,
+        max_work_after_closing: _Quantity | None = ...,
+        required: object = ...,
+        shifts: Sequence[Shift | Mapping[str, Any] | str] = ...,
+        premiums: Premium | Mapping[str, Any] | str | Sequence[Premium | Mapping[str, Any] | str] = ...,
+        max_staff: SupportsFloat | str | None = ...,
+        budget: _Quantity | None = ...,
+        effort: Literal["quick", "normal", "thorough"] = ...,
+        cover: object = ...,
+        people: object,
+        rules: object = ...,
+        contracts: object = ...,
+        leave: object = ...,
+        requests: object = ...,
+        fairness: object = ...,
+        fixed: object = ...,
+        before: object = ...,
+        check: object = ...,
+        repair: object = ...,
+        repair_from: _Date | str | None = ...,
+        change_weight: _Quantity | None = ...,
+    ) -> None: ...
+    def _answered_by(self) -> RosterResult: ...
+
+class ScalabilityJob(_ScalabilityJob):
+    def __init__(
+        self,
+        *,
+        kind: Literal["scalability"] = ...,
+        load_test: object,
+    ) -> None: ...
+    def _answered_by(self) -> ScalabilityResult: ...
+
 class Shift(_Shift):
     breaks: list[Break]
+    premiums: list[Premium]
     def __init__(
         self,
         *,
@@ -430,10 +816,14 @@ class Shift(_Shift):
         min_count: SupportsFloat | str = ...,
         max_count: SupportsFloat | str | None = ...,
         breaks: Sequence[Break | Mapping[str, Any] | str] = ...,
+        break_gap: _Quantity | None = ...,
+        premiums: Premium | Mapping[str, Any] | str | Sequence[Premium | Mapping[str, Any] | str] = ...,
+        not_followed_by: str | int | Sequence[str | int] = ...,
     ) -> None: ...
 
 class SimulateJob(_SimulateJob):
-    classes: list[ClassFields]
+    queues: list[Queue]
+    groups: list[Group]
     def __init__(
         self,
         *,
@@ -441,6 +831,9 @@ class SimulateJob(_SimulateJob):
         customers: SupportsFloat | str | None = ...,
         seed: SupportsFloat | str = ...,
         model: object = ...,
+        stations: Sequence[StationFields | Mapping[str, Any] | str] | None = ...,
+        classes: Sequence[ClassFields | Mapping[str, Any] | str]
+        | Sequence[RequestFields | Mapping[str, Any] | str] = ...,
         arrivals: object = ...,
         service: _Quantity | None = ...,
         service_scv: _Quantity | None = ...,
@@ -450,14 +843,17 @@ class SimulateJob(_SimulateJob):
         arrival_scv: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         concurrency: SupportsFloat | str = ...,
+        speeds: object = ...,
+        redial: _Quantity | None = ...,
         discipline: object = ...,
-        classes: Sequence[ClassFields | Mapping[str, Any] | str] = ...,
         within: _Quantity | None = ...,
         percentiles: _Quantity | Sequence[_Quantity] = ...,
         states: SupportsFloat | str | None = ...,
         targets: str | Sequence[str] = ...,
         shrinkage: _Quantity | None = ...,
         warmup: SupportsFloat | str | None = ...,
+        trace: object = ...,
+        runs: SupportsFloat | str | None = ...,
         queue: str | int | None = ...,
         interval: _Quantity | None = ...,
         timezone: str | int | None = ...,
@@ -467,19 +863,31 @@ class SimulateJob(_SimulateJob):
         decimal: str | int | None = ...,
         aht_unit: str | int | None = ...,
         profile: object = ...,
-        from_: date | str | None = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
         days: SupportsFloat | str | None = ...,
         hours: object = ...,
+        adjustments: object = ...,
+        deferred: bool | str | None = ...,
+        backlog: SupportsFloat | str = ...,
+        end_backlog: SupportsFloat | str | None = ...,
         forecast: object = ...,
         aht: _Quantity | None = ...,
+        shrinkage_model: Literal["rounded", "spread"] = ...,
+        currency: str | int | None = ...,
         cyclic: bool | str = ...,
-        plan: object = ...,
+        queues: object = ...,
+        groups: object = ...,
+        overall_targets: str | Sequence[str] = ...,
+        routing: Literal["fewest_skills", "longest_idle"] = ...,
         staffing: object = ...,
-        runs: SupportsFloat | str | None = ...,
+        plan: object = ...,
     ) -> None: ...
     def _answered_by(self) -> SimulateResult: ...
 
 class StaffJob(_StaffJob):
+    queues: list[Queue]
+    groups: list[Group]
     def __init__(
         self,
         *,
@@ -493,23 +901,91 @@ class StaffJob(_StaffJob):
         decimal: str | int | None = ...,
         aht_unit: str | int | None = ...,
         profile: object = ...,
-        from_: date | str | None = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
         days: SupportsFloat | str | None = ...,
         hours: object = ...,
+        adjustments: object = ...,
+        deferred: bool | str | None = ...,
+        backlog: SupportsFloat | str = ...,
+        end_backlog: SupportsFloat | str | None = ...,
         forecast: object = ...,
         aht: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         shrinkage: _Quantity = ...,
+        shrinkage_model: Literal["rounded", "spread"] = ...,
         concurrency: SupportsFloat | str = ...,
+        currency: str | int | None = ...,
         cyclic: bool | str = ...,
-        history: object = ...,
         holidays: object = ...,
-        targets: str | Sequence[str],
+        country: str | int | None = ...,
+        region: str | int | None = ...,
+        exclude: object = ...,
+        history: object = ...,
+        targets: str | Sequence[str] = ...,
         volume_cv: _Quantity | None = ...,
         confidence: _Quantity | None = ...,
+        queues: object = ...,
+        groups: object = ...,
+        overall_targets: str | Sequence[str] = ...,
+        routing: Literal["fewest_skills", "longest_idle"] = ...,
+        seed: SupportsFloat | str = ...,
         time_limit: _Quantity | None = ...,
+        max_work_after_closing: _Quantity | None = ...,
     ) -> None: ...
     def _answered_by(self) -> StaffResult: ...
+
+class StationFields(_StationFields):
+    def __init__(
+        self,
+        *,
+        name: str | int,
+        servers: object = ...,
+        service: _Quantity | None = ...,
+        service_scv: _Quantity = ...,
+        discipline: object = ...,
+        concurrency: SupportsFloat | str | None = ...,
+        throughput: Mapping[str, Any] | None = ...,
+        usl: object = ...,
+        places: SupportsFloat | str | None = ...,
+        holds: str | int | Sequence[str | int] = ...,
+        service_per: Mapping[str, Any] = ...,
+        server_cost: _Quantity | None = ...,
+        min_servers: SupportsFloat | str | None = ...,
+        max_servers: SupportsFloat | str | None = ...,
+        spare: SupportsFloat | str = ...,
+    ) -> None: ...
+
+class SteerJob(_SteerJob):
+    def __init__(
+        self,
+        *,
+        kind: Literal["steer"] = ...,
+        queue: str | int | None = ...,
+        interval: _Quantity | None = ...,
+        timezone: str | int | None = ...,
+        date_order: str | int | None = ...,
+        columns: object = ...,
+        sheet: str | int | None = ...,
+        decimal: str | int | None = ...,
+        aht_unit: str | int | None = ...,
+        profile: object = ...,
+        plan: object,
+        actuals: object,
+        from_: _Date | str | None = ...,
+        days: SupportsFloat | str = ...,
+        now: object = ...,
+        service_so_far: _Quantity | None = ...,
+        notice: _Quantity = ...,
+        move_breaks: bool | str = ...,
+        max_overtime: _Quantity = ...,
+        max_early_leave: _Quantity = ...,
+        early_leave_confidence: _Quantity = ...,
+        overtime_factor: _Quantity = ...,
+        notify: Literal["at_risk", "always"] = ...,
+        time_limit: _Quantity = ...,
+    ) -> None: ...
+    def _answered_by(self) -> SteerResult: ...
 
 class SweepJob(_SweepJob):
     classes: list[ClassFields]
@@ -527,6 +1003,8 @@ class SweepJob(_SweepJob):
         arrival_scv: _Quantity | None = ...,
         patience: _Quantity | None = ...,
         concurrency: SupportsFloat | str = ...,
+        speeds: object = ...,
+        redial: _Quantity | None = ...,
         discipline: object = ...,
         classes: Sequence[ClassFields | Mapping[str, Any] | str] = ...,
         within: _Quantity | None = ...,
@@ -565,3 +1043,63 @@ class SweepJob(_SweepJob):
         question: Literal["analyze", "design", "operate", "optimize"] | None = ...,
     ) -> None: ...
     def _answered_by(self) -> SweepResult: ...
+
+class SystemJob(_SystemJob):
+    stations: list[StationFields]
+    classes: list[RequestFields]
+    def __init__(
+        self,
+        *,
+        kind: Literal["system"] = ...,
+        stations: Sequence[StationFields | Mapping[str, Any] | str],
+        classes: Sequence[RequestFields | Mapping[str, Any] | str],
+        targets: str | Sequence[str] = ...,
+        percentiles: _Quantity | Sequence[_Quantity] = ...,
+        trace: object = ...,
+        queue: str | int | None = ...,
+        interval: _Quantity | None = ...,
+        timezone: str | int | None = ...,
+        date_order: str | int | None = ...,
+        columns: object = ...,
+        sheet: str | int | None = ...,
+        decimal: str | int | None = ...,
+        aht_unit: str | int | None = ...,
+        profile: object = ...,
+        centre: str | int | None = ...,
+        from_: _Date | str | None = ...,
+        days: SupportsFloat | str | None = ...,
+        hours: object = ...,
+        forecast: object = ...,
+        startup: _Quantity = ...,
+        max_changes: SupportsFloat | str | None = ...,
+        seed: SupportsFloat | str = ...,
+    ) -> None: ...
+    def _answered_by(self) -> SystemResult: ...
+
+class Terms(_Terms):
+    def __init__(
+        self,
+        *,
+        rule_set: Literal["eu-working-time"] | None = ...,
+        cost_per_hour: _Quantity | None = ...,
+        shifts: object = ...,
+        skills: object = ...,
+        unavailable: object = ...,
+        available: object = ...,
+        min_hours: _Quantity | None = ...,
+        max_hours: _Quantity | None = ...,
+        min_hours_per_week: _Quantity | None = ...,
+        max_hours_per_week: _Quantity | None = ...,
+        max_days_per_week: SupportsFloat | str | None = ...,
+        min_rest: _Quantity | None = ...,
+        min_weekly_rest: _Quantity | None = ...,
+        max_days_in_row: SupportsFloat | str | None = ...,
+        min_days_in_row: SupportsFloat | str | None = ...,
+        min_days_off_in_row: SupportsFloat | str | None = ...,
+        max_weekends: SupportsFloat | str | None = ...,
+        max_shifts: Mapping[str, Any] | None = ...,
+        start_spread: _Quantity | None = ...,
+        overtime_after: _Quantity | None = ...,
+        overtime_premium: _Quantity | None = ...,
+        soft: object = ...,
+    ) -> None: ...

@@ -28,7 +28,8 @@ _HEAD = """\
 # mypy: disable-error-code="assignment"
 
 from collections.abc import Mapping, Sequence
-from datetime import date, time, timedelta
+from datetime import date as _Date  # a field may be called date
+from datetime import time, timedelta
 from typing import Any, Literal, SupportsFloat, TypeAlias
 {imports}
 
@@ -43,7 +44,7 @@ _TAKES = {
     int: "SupportsFloat | str",
     float: "_Quantity",
     str: "str | int",
-    date: "date | str",
+    date: "_Date | str",
     Target: "str",
     type(None): "None",
 }
