@@ -80,7 +80,9 @@ def _next_level(trials: Sequence[_Trial], budget: float) -> float:
     if low and high:
         share = (_AIM * budget - low.cost) / (high.cost - low.cost) if math.isfinite(high.cost) else 0.5
         # After a trial that was too dear, the secant would creep down from above and might never find one that is not.
-        most = 0.5 if trials[-1] is high else 0.8
+        most = 0.8
+        if trials[-1] is high:
+            most = 0.25 if trials[-2].cost > budget else 0.5
         return low.level + min(max(share, 0.2), most) * (high.level - low.level)
     known = low or high or trials[0]
     step = math.log(max(_AIM * budget, 1e-9) / max(known.cost, 1e-9)) / _USUAL_GROWTH if known.cost < math.inf else -1
