@@ -29,8 +29,8 @@ def free_port():
             return port
 
 
-def until(condition, seconds=90, *, ignoring=()):
-    """The first true value of `condition`. The allowance is wide, so that a busy machine does not fail a test."""
+def until(condition, seconds=240, *, ignoring=()):
+    """The first true value of `condition`. The allowance covers a busy machine that must first compile a solver."""
     give_up_at = time.monotonic() + seconds
     while time.monotonic() < give_up_at:
         with suppress(*ignoring):

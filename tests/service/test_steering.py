@@ -51,7 +51,7 @@ def test_a_scheduled_run_is_of_the_present_and_tells_only_of_a_risk(published, m
         with service.database.transaction() as connection:
             schedules.replace(connection, schedule.model_copy(update={"next_run_at": None}))
         run = service.jobs.list(schedule_id=schedule.id).items[0]
-        until(lambda: service.jobs.get(run.id).finished, 120)
+        until(lambda: service.jobs.get(run.id).finished)
         until(lambda: all(one.status == "sent" for one in service.deliveries.of_job(run.id).items), 60)
         return service.jobs.get(run.id), len(service.deliveries.of_job(run.id).items)
 

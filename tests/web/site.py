@@ -15,7 +15,7 @@ from planner.service.settings import Settings
 from tests.service.receivers import Mailbox
 from tests.service.servers import as_variables, free_port, until
 
-PATIENCE = 90
+PATIENCE = 240
 
 
 @dataclass

@@ -14,7 +14,7 @@ from tests.conftest import ROOT
 from tests.web.site import Fields, Visitor, job_id
 
 ROUTES = [route for routes in app.PAGES for route in routes]
-OPEN = {"/sign-in", "/docs", "/static/{name}"}
+OPEN = {"/sign-in", "/sign-in/provider", "/sign-in/callback", "/docs", "/static/{name}"}
 DAY = {"start": "2027-01-04T08:00", "interval": "30min", "volume": [20] * 18}
 
 
