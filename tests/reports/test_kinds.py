@@ -2,6 +2,7 @@
 
 import csv
 import io
+from functools import cache
 
 import openpyxl
 import pytest
@@ -12,6 +13,7 @@ from planner.jobs.runner import parse_result
 from planner.reports.document import Chart
 from planner.reports.formatting import format_rows
 from planner.reports.render import render, report_of, tables_of
+from tests.jobs.workforce.saved.made_up import saved
 from tests.reports.samples import starts
 from tests.reports.test_formats import Page, terminal
 
@@ -20,10 +22,22 @@ DAY = {"forecast": {"start": "2027-01-04T09:00", "interval": "30min", "volume": 
 CENTRE = {**DAY, "aht": "3min", "targets": ["80/20"]}
 HISTORY = [{"start": start.isoformat(), "volume": 20 + start.hour} for start in starts(28, 9, 11)]
 LOG = [{"start": f"2027-01-04T09:{n // 4:02}:{n % 4 * 13:02}", "handle": 60 + n * 7 % 200} for n in range(240)]
+NEED = [{"start": f"2027-01-{day:02}", "hours": hours} for day, hours in {4: 400, 11: 400, 18: 480, 25: 480}.items()]
+ACTUALS = [{"start": f"2027-01-04T{clock}", "volume": 18} for clock in ("09:00", "09:30", "10:00", "10:30")]
 JOBS = {
     "plan": {**CENTRE, "shifts": [{"name": "=1+1", "length": "1h", "start_every": "30min"}]},
     "staff": CENTRE,
     "evaluate": {**CENTRE, "staffing": [3, 4, 3, 2]},
+    "roster": {
+        "shifts": [{"name": "=1+1", "length": "09:00-11:00"}],
+        "cover": [{"date": "2027-01-04", "shift": "=1+1", "count": 1}],
+        "people": ["<b>", "Bo"],
+        "check": [{"person": "<b>", "date": "2027-01-04", "shift": "=1+1"}],
+    },
+    "hire": {"need": NEED, "staff": 10, "cost_per_hour": 1, "training": 1},
+    "edit": {"changes": [{"action": "remove", "row": 1}]},
+    "steer": {"actuals": ACTUALS[:2]},
+    "review": {"actuals": ACTUALS},
     "read": DAY,
     "fit": {"log": LOG},
     "forecast": {"history": HISTORY, "from": "2027-02-01", "days": 2},
@@ -48,9 +62,17 @@ JOBS = {
 }
 
 
+@cache
+def saved_plan():
+    return saved(kind="plan", **JOBS["plan"])
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_kind_has_every_format(kind):
-    result = planner.run({"kind": kind, **JOBS[kind]})
+    job = {"kind": kind, **JOBS[kind]}
+    if KINDS[kind].argument == "plan":
+        job["plan"] = saved_plan()
+    result = planner.run(job)
     report = report_of(result)
     html = render(result, "html")
     assert html == render(parse_result(result.to_dict()), "html")
