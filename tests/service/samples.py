@@ -5,6 +5,8 @@ from datetime import date, timedelta
 
 import dpkt
 
+from planner.jobs.context import Context
+from planner.jobs.runner import run_job
 from planner.tables.source import Source
 from tests.service.servers import until
 
@@ -26,12 +28,23 @@ DEMANDS (
 
 _QUEUE = {"arrivals": "200/h", "service": "3min"}
 _DAY = {"forecast": "stored:calls", "from": "2027-01-04", "days": 1, "targets": ["80/20"]}
+_NEED = [{"start": f"2027-01-{day:02}", "hours": hours} for day, hours in {4: 400, 11: 400, 18: 480, 25: 480}.items()]
 EVERY_KIND = {
     kind: {"kind": kind, **fields}
     for kind, fields in {
         "plan": _DAY | {"shifts": [{"name": "short", "length": "2h"}]},
         "staff": _DAY,
         "evaluate": _DAY | {"staffing": [5, 5, 4, 4]},
+        "roster": {
+            "shifts": [{"name": "day", "length": "09:00-13:00"}],
+            "cover": [{"date": "2027-01-04", "shift": "day", "count": 1}],
+            "people": ["Ana", "Bo"],
+            "check": [{"person": "Ana", "date": "2027-01-04", "shift": "day"}],
+        },
+        "hire": {"need": _NEED, "staff": 10, "cost_per_hour": 1, "training": 1},
+        "edit": {"plan": "stored:monday@1", "changes": [{"action": "remove", "row": 1}]},
+        "steer": {"plan": "stored:monday@1", "actuals": "stored:calls", "now": "2027-01-04T11:00"},
+        "review": {"plan": "stored:monday@1", "actuals": "stored:calls"},
         "read": {"forecast": "stored:calls"},
         "fit": {"log": "stored:log"},
         "forecast": {"history": "stored:history", "from": "2027-01-04", "days": 2},
@@ -41,6 +54,11 @@ EVERY_KIND = {
         "optimize": _QUEUE | {"model": "M/M/c", "choose": "servers", "server_cost": 20, "wait_cost": 60},
         "simulate": _QUEUE | {"model": "M/M/20", "seed": 1},
         "sweep": _QUEUE | {"model": "M/M/c", "over": "servers", "values": [11, 12]},
+        "system": {
+            "stations": [{"name": "web", "servers": 1, "service": "1s"}],
+            "classes": [{"name": "staff", "users": 3}],
+        },
+        "scalability": {"load_test": [{"users": n, "throughput": 10 * n / (1 + n / 9)} for n in (1, 2, 4, 8, 16)]},
         "markov": {"transitions": [[0.9, 0.1], [0.5, 0.5]]},
         "little": LITTLE,
         "poisson": {"arrivals": "2/min", "window": "1min", "count": 3},
@@ -82,6 +100,12 @@ def store_samples(service):
         service.forecasts.store(name, Source(f"{name}.csv", content))
     for name, content in {"log": call_log(), "links": LINKS, "demands": DEMANDS}.items():
         service.tables.store(name, Source(f"{name}.csv", content))
+
+
+def save_sample_plan(service):
+    """Save the plan that `EVERY_KIND` names. It is made from the stored samples."""
+    job = EVERY_KIND["plan"]
+    service.plans.save("monday", run_job(job, Context(stored=service.open)), job)
 
 
 def ended(service, job_id):

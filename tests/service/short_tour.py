@@ -7,7 +7,7 @@ import xlsxwriter
 
 from planner.client import Client
 from planner.reports.render import render
-from tests.service.samples import EVERY_KIND, LITTLE, capture, store_samples
+from tests.service.samples import EVERY_KIND, LITTLE, capture, save_sample_plan, store_samples
 from tests.service.servers import free_port
 
 
@@ -24,6 +24,7 @@ def test_the_scaled_service_answers_every_kind_of_job(postgres, redis, open_serv
     scaled = {"database_url": postgres.emptied(), "broker_url": redis.url, "quick_workers": 1, "long_workers": 1}
     service = open_service(**scaled)
     store_samples(service)
+    save_sample_plan(service)
     port = free_port()
     programs = [launch("serve", "--port", port, **scaled), launch("worker", **scaled)]
     programs[0].says("server started")

@@ -20,7 +20,7 @@ from planner.jobs.runner import run_job
 from planner.service.embedded import Embedded
 from planner.service.errors import CancelledError, UnauthorizedError
 from planner.store.errors import UnavailableError
-from tests.service.samples import EVERY_KIND, LITTLE, SNDLIB, calls, capture, ended, store_samples
+from tests.service.samples import EVERY_KIND, LITTLE, SNDLIB, calls, capture, ended, save_sample_plan, store_samples
 from tests.service.servers import BIN, as_variables, free_port, until
 
 
@@ -29,32 +29,41 @@ def command(*arguments, **settings):
     return subprocess.run([BIN / "planner", *map(str, arguments)], env=environment, capture_output=True, text=True)
 
 
+def pinned(job):
+    """The job with version 1 of each stored table, as the service fixes it. A result names the version."""
+    stored = {field: value for field, value in job.items() if str(value).startswith("stored:") and "@" not in value}
+    return job | {field: f"{value}@1" for field, value in stored.items()}
+
+
 def test_every_kind_runs_as_it_does_locally_and_can_be_scheduled(open_service, connect, mailbox):
     assert set(EVERY_KIND) == set(KINDS)
     service = open_service(quick_workers=1, long_workers=1, **mailbox.settings)
     api, components = connect(service), create_app(service).openapi()["components"]
     store_samples(service)
+    save_sample_plan(service)
+    # Scheduled steering is of the present, so test_steering.py checks its mail with the clock in hand.
+    mailed = [kind for kind in KINDS if kind != "steer"]
     with Embedded(service):
         ids = {kind: api.post("/v1/jobs", json=job).json()["id"] for kind, job in EVERY_KIND.items()}
         for kind, job in EVERY_KIND.items():
-            local = run_job(job, Context(stored=service.open)).to_dict()
+            local = run_job(pinned(job), Context(stored=service.open)).to_dict()
             ended(service, ids[kind])
             record = api.get(f"/v1/jobs/{ids[kind]}").json()
             assert (record["result"] or record["error"]) == local
             for name, value in {"Job": record["job"], "JobRecord": record}.items():
                 jsonschema.validate(value, {"$ref": f"#/components/schemas/{name}", "components": components})
             assert api.get(f"/v1/jobs/{ids[kind]}/report.csv").status_code == 200
-            asked = {"name": kind, "job": job, "cron": "0 0 29 2 *", "emails": ["team@example.com"]}
+        for kind in mailed:
+            asked = {"name": kind, "job": EVERY_KIND[kind], "cron": "0 0 29 2 *", "emails": ["team@example.com"]}
             api.post(f"/v1/schedules/{api.post('/v1/schedules', json=asked).json()['id']}/run")
-        until(lambda: len(mailbox.messages) == len(KINDS))
+        until(lambda: len(mailbox.messages) == len(mailed))
     attached = {message["Subject"]: len([*message.iter_attachments()]) for message in mailbox.messages}
-    assert attached == dict.fromkeys(KINDS, 2)
+    assert attached == dict.fromkeys(mailed, 2) | {"roster": 3}  # Its calendars come too.
     for kind, job in EVERY_KIND.items():
-        schedule = api.post(
-            "/v1/schedules", json={"name": kind, "job": job, "cron": "0 7 * * 1", "window": "next week"}
-        )
+        window = "today" if kind == "steer" else "next week"
+        schedule = api.post("/v1/schedules", json={"name": kind, "job": job, "cron": "0 7 * * 1", "window": window})
         run = api.post(f"/v1/schedules/{schedule.json()['id']}/run").json()
-        dated = kind in ("plan", "staff", "evaluate", "forecast", "read", "fit")
+        dated = kind in ("plan", "staff", "evaluate", "roster", "review", "forecast", "read", "fit")
         assert (kind, run["status"], run["job"].get("days") == 7) == (kind, "queued", dated)
 
     forecast = service.jobs.result(ids["forecast"])

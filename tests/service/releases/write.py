@@ -24,7 +24,7 @@ from planner.store import jobs, keys, schema, workers
 from planner.store.records import Key, new_id
 from planner.tables.source import Source
 from tests.service.receivers import Endpoint, Mailbox
-from tests.service.samples import EVERY_KIND, LITTLE, calls, capture, ended, store_samples
+from tests.service.samples import EVERY_KIND, LITTLE, calls, capture, ended, save_sample_plan, store_samples
 from tests.service.servers import Postgres, until
 
 TOKEN = "pln_made-up-key"
@@ -69,6 +69,7 @@ def fill(service, endpoint):
     service.keys.revoke(service.keys.create("former")[0].id)
     service.forecasts.store("calls", Source("draft.csv", calls(days=1)), ReadFields(kind="read", timezone="Asia/Tokyo"))
     store_samples(service)
+    save_sample_plan(service)
     service.keys.session_secret()
     service.users.sign_in({"iss": "https://login.example.com", "sub": "1", "name": "Made up", "roles": ["planner"]})
     service.tables.store("packets", Source("packets.pcap", capture()))
