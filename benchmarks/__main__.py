@@ -6,7 +6,7 @@ import pkgutil
 import re
 from importlib import import_module
 
-from benchmarks.harness import ROOT
+from benchmarks.harness import ROOT, processor
 
 PAGE = ROOT / "docs" / "benchmarks.md"
 
@@ -23,9 +23,8 @@ def main() -> None:
             continue
         title, _, method = inspect.cleandoc(module.__doc__ or name).partition("\n")
         heading = f"## {title.rstrip('.')}\n"
-        section = (
-            f"{heading}\n{method.strip()}\n\nCommand: `python -m benchmarks {name}`\n\n{module.measure().strip()}\n"
-        )
+        command = f"Command: `python -m benchmarks {name}`, on {processor()}"
+        section = f"{heading}\n{method.strip()}\n\n{command}\n\n{module.measure().strip()}\n"
         print(section, flush=True)
         if arguments.write:
             _write(heading, section)

@@ -1,6 +1,7 @@
 """What the benchmarks share: the real data folder, timing, memory and Markdown tables."""
 
 import os
+import platform
 import subprocess
 import sys
 import time
@@ -15,6 +16,14 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A Markdown table."""
     lines = [headings, ["---"] * len(headings), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def processor() -> str:
+    """Such as `2 cores of AMD EPYC`."""
+    description = Path("/proc/cpuinfo")
+    lines = description.read_text().splitlines() if description.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    return f"{os.cpu_count()} cores of {names[0] if names else platform.machine()}"
 
 
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:

@@ -1,8 +1,7 @@
 """Systems of queues.
 
 Times are CPU seconds for a whole job through `planner.run`, curve included, in a process that has answered one before.
-The peer for analysis is line-solver's exact mean value analysis, in Python. It declares an older pandas than planner's
-and runs all the same, so install it with `pip install --no-deps line-solver==3.0.8.0`.
+The peer for analysis is line-solver's exact mean value analysis, in Python.
 The peer for simulation is Ciw, on three stations with feedback; the ranges are 95% confidence intervals.
 An approximation's error is relative to a simulation of a million requests, whose own error is 1% to 3%.
 The trace is the Azure Public Dataset's (Patel and others, 2024), with a made-up service time of 50ms, and 0.1ms for
