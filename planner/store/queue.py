@@ -34,7 +34,7 @@ class Place:
 
 
 @lru_cache(maxsize=8)
-def _placing(dialect: sa.Dialect) -> sa.Select[Any]:
+def _placing(dialect: sa.Dialect) -> sa.Select[*tuple[Any, ...]]:
     own = jobs.c.client == sa.bindparam("client")
     return sa.select(
         sa.func.max(jobs.c.turn).filter(own).label("last_own_turn"),

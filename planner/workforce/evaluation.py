@@ -84,7 +84,7 @@ class Cut:
     constant: float
     joining_slopes: Floats | None = None
 
-    def at(self, duty: Floats, joining: Floats | None = None) -> float:
+    def at(self, duty: Floats | Ints, joining: Floats | None = None) -> float:
         """Its value at a staffing."""
         value = float(self.constant + self.slopes @ duty[self.intervals])
         if self.joining_slopes is None or joining is None:

@@ -13,7 +13,7 @@ from planner.demand.forecast_errors import ForecastErrors
 from planner.errors import InvalidError, TooLargeError, did_you_mean, listed, shown
 from planner.jobs.base import Result
 from planner.jobs.context import Context, table_name
-from planner.jobs.demand.adjustments import AppliedAdjustment
+from planner.jobs.demand.adjustments import Adjustment, AppliedAdjustment, Exclusion
 from planner.jobs.demand.fields import staffable
 from planner.jobs.demand.forecast_rows import (
     Backtest,
@@ -200,7 +200,8 @@ def _entries_for(job: ForecastJob, queue: str | None) -> ForecastJob:
 
 
 def _unknown_queues(job: ForecastJob, names: list[str]) -> Iterator[str]:
-    for entry in (*job.adjustments, *job.exclude):
+    entries: list[Adjustment | Exclusion] = [*job.adjustments, *job.exclude]
+    for entry in entries:
         if not any(map(entry.is_for, names)):
             yield (
                 f"Warning: the history has no queue {shown(entry.queue)}, so {shown(entry.reason or 'exclude')} did "

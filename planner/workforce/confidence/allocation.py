@@ -29,7 +29,7 @@ def allocated(days: ScenarioDays, confidence: float, deadline: Deadline, progres
     """The numbers on duty at the lowest rung that meets the target on this share of days."""
     margin = days.margin
     centre = margin.centre
-    ladders = []
+    ladders: list[DescentLadder | GreedyLadder] = []
     for intervals, day in zip(centre.target_days, margin.days, strict=True):
         progress(0.3 * len(ladders) / len(margin.days), "Placing the margin")
         deadline.check()

@@ -49,7 +49,7 @@ def suits_diffusion(centre: Centre, intervals: Ints) -> bool:
 
 def _steps(centre: Centre, intervals: Ints) -> int:
     """The diffusion's steps in an interval."""
-    shortest = min(centre.aht[intervals].min(), centre.patience or math.inf)
+    shortest = min(float(centre.aht[intervals].min()), centre.patience or math.inf)
     return math.ceil(TUNING.steps_per_call * centre.step / shortest)
 
 

@@ -47,7 +47,7 @@ def greedy_ladder(
     calls = day.volume[:, None] * factors
     load = centre.load[intervals, None] * factors
     most = np.maximum((load[:, -1] + 5 * np.sqrt(load[:, -1])) / centre.concurrency, lowest) + 3
-    heads = np.round(np.linspace(np.maximum(lowest, 1), most, TUNING.head_counts, axis=1))
+    heads = np.round(np.linspace(np.maximum(lowest, 1), most, TUNING.head_counts, axis=1)).astype(float)
     levels = _service_levels(centre, heads[..., None] * centre.concurrency, load[:, None], intervals, target)
     answered = (levels * calls[:, None]).mean(axis=2)
     gains = [_gains(heads[row], answered[row]) if lowest[row] else np.zeros(0) for row in range(len(intervals))]

@@ -131,7 +131,7 @@ class ScenarioDays:
 
 def _runs(centre: Centre, confidence: float) -> int:
     days = len(centre.target_days)
-    affordable = TUNING.calls * days / max(centre.volume.sum(), 1.0)
+    affordable = TUNING.calls * days / max(float(centre.volume.sum()), 1.0)
     wanted = min(max(affordable, TUNING.fewest_scenarios), TUNING.most_scenarios)
     wanted = max(wanted, TUNING.misses / min(confidence, 1 - confidence))
     return max(math.ceil(wanted / days), TUNING.fewest_for_a_day)

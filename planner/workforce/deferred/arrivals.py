@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.arrays import Bools
+from planner.arrays import Bools, sums_by
 from planner.workforce.centre import Centre, Deferral
 
 
@@ -16,10 +16,10 @@ def closed_at_times(centre: Centre, is_open: Bools, backlog: int, end_backlog: f
     opens = np.flatnonzero(is_open)
     into = np.searchsorted(opens, np.arange(len(centre)))
     in_time = into < len(opens)
-    volume = np.bincount(into[in_time], centre.volume[in_time])
+    volume = sums_by(into[in_time], centre.volume[in_time])
     aht = centre.aht[opens]
     if np.ptp(centre.aht):
-        work = np.bincount(into[in_time], (centre.volume * centre.aht)[in_time])
+        work = sums_by(into[in_time], (centre.volume * centre.aht)[in_time])
         aht = np.divide(work, volume, out=aht, where=volume > 0)
     closed = np.flatnonzero(in_time & ~is_open & (centre.volume > 0))
     after_closing = float(centre.volume[~in_time].sum())

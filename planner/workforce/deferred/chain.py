@@ -74,7 +74,7 @@ def _add(total: Floats, part: Floats, factor: float) -> None:
 
 
 @compiled
-def _plus(one: Chances, other: Chances, subtract: bool) -> Chances:
+def _plus(one: Chances, other: Chances, subtract: bool | np.bool_) -> Chances:
     """The distribution of the sum of two independent counts, or of their difference."""
     last = len(other.p) - 1
     p = np.zeros(len(one.p) + last)

@@ -84,7 +84,7 @@ class DeferredEvaluator(DeferredQueue, Evaluator[DeferredEvaluation]):
         """With everything started the moment that the centre is open."""
         timeline = self.timeline
         if target.metric == "service_level":
-            in_time = timeline.by_interval(1.0 - self.deadlines(target).hopeless, left_over=0.0)
+            in_time = timeline.by_interval(np.where(self.deadlines(target).hopeless, 0.0, 1.0), left_over=0.0)
             return in_time - target.limit * timeline.judged
         if target.metric in TIMES:
             waits = timeline.by_interval(np.maximum(-timeline.nodes.offset, 0), left_over=0.0)

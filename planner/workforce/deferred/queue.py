@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Floats, Ints, sums_by
 from planner.deadline import Deadline
 from planner.progress import Progress
 from planner.queueing.targets import TIMES, Target
@@ -44,6 +44,7 @@ class Figures:
 
     def late(self, target: Target) -> Floats:
         """By node, the chance of no start within the target's threshold."""
+        assert target.within is not None
         chances = self.samples.late[:, self.queue.thresholds.index((target.within, target.open_time))]
         return np.where(self.queue.deadlines(target).hopeless, 1.0, chances)
 
@@ -172,7 +173,7 @@ class DeferredQueue:
             in_hand[interval] = state.p @ np.minimum(counts, on_duty)
             if timeline.closes[interval]:
                 low = max(state.low - on_duty, 0)
-                state = Chances(low, np.bincount(np.maximum(counts - on_duty, 0) - low, state.p))
+                state = Chances(low, sums_by(np.maximum(counts - on_duty, 0) - low, state.p))
         before = np.append(opening, (in_system - in_hand * timeline.closes)[:-1])
         busy = np.clip((before + self.centre.volume - in_system) / turns, 0, servers)
         return Figures(self, servers, samples, busy, in_hand, np.maximum(in_system - in_hand, 0))

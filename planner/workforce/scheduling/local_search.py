@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Floats, Ints, sums_by
 from planner.workforce.evaluation import Cut
 from planner.workforce.scheduling.annealing import TOLERANCE, Cooling, Point, Preferences, Requirements, Shifts, anneal
 from planner.workforce.scheduling.catalogue import Catalogue, LinearConstraint
@@ -145,9 +145,9 @@ class LocalSearch:
         )
         row_values = matrix @ values + [row.constant for row in rows]
         least = np.minimum.reduceat(row_values, group_rows[:-1])
-        sums = np.bincount(needs.group_requirement, least)
+        sums = sums_by(needs.group_requirement, least)
         starts = self._shifts.start_column
-        people = np.bincount(self._shifts.start_time[starts], counts[starts], len(master.duty))
+        people = sums_by(self._shifts.start_time[starts], counts[starts], len(master.duty))
         unmet = np.array([np.count_nonzero(sums < -TOLERANCE)])
         return needs, Point(values, row_values, least, sums, np.ones(len(sums)), people, unmet)
 
@@ -175,8 +175,8 @@ def rounded(catalogue: Catalogue, fractions: Floats, totals: dict[str, int]) -> 
         counts[columns] = _shared_out(fractions[columns], total)
     for start in catalogue.starts:
         if counts[start.column]:
-            for columns in start.breaks:
-                counts[columns] = _shared_out(fractions[columns], int(counts[start.column]))
+            for window in start.breaks:
+                counts[window] = _shared_out(fractions[window], int(counts[start.column]))
     return counts
 
 

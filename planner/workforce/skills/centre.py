@@ -119,7 +119,8 @@ class SkillsCentre(Horizon):
     @cached_property
     def effort(self) -> Floats:
         """By queue and interval, the agent-intervals that one call takes."""
-        return self.aht / np.array([[queue.alone.concurrency] for queue in self.queues]) / self.step
+        concurrency: Floats = np.array([[queue.alone.concurrency] for queue in self.queues], float)
+        return self.aht / concurrency / self.step
 
     @cached_property
     def load(self) -> Floats:

@@ -27,7 +27,7 @@ class ShiftProgramme:
         self.programme = programme = Programme()
         most = np.where(problem.may_work[:, problem.start_of], math.inf, 0)
         self.counts = self.variables(problem.cost.shape)
-        for variable, cost, high in zip(self.counts.flat, problem.cost.flat, most.flat, strict=True):
+        for variable, cost, high in zip(self.counts.ravel().tolist(), problem.cost.flat, most.flat, strict=True):
             programme.set_cost(variable, cost)
             programme.limit(variable, 0, high)
         self.scheduled = self.variables((len(self.counts), len(problem.centre)))
@@ -65,7 +65,7 @@ class MasterProblem(ShiftProgramme):
         self._add_tangents(first)
         above, below = (self.variables(self.scheduled.shape, cost=tuning.trust_cost * unit) for _ in range(2))
         self._trust_rows = [
-            self.programme.constrain([(scheduled, 1), (over, -1), (under, 1)])
+            self.programme.constrain([(int(scheduled), 1), (int(over), -1), (int(under), 1)])
             for scheduled, over, under in zip(self.scheduled.flat, above.flat, below.flat, strict=True)
         ]
 
@@ -129,14 +129,15 @@ def whole_counts(problem: SkillsProblem, counts: Floats, deadline: Deadline) -> 
     wanted = counts.round(6)
     wanted[:, columns] = np.diff(running, prepend=0).reshape(len(counts), -1)
     is_start = np.isin(np.arange(counts.shape[1]), columns)
-    for (group, column), variable in np.ndenumerate(shifts.counts):
+    for group, column in np.ndindex(shifts.counts.shape):
+        variable = int(shifts.counts[group, column])
         weight = 1.0 if is_start[column] else 0.01
         programme.set_integer(variable, True)
         programme.set_cost(variable, weight)
         if wanted[group, column] > 0:
             # The distance from what is wanted is the count, plus twice any shortfall, less a constant.
             short = programme.variable(cost=2 * weight)
-            programme.constrain([(variable, 1), (short, 1)], low=round(wanted[group, column]))
+            programme.constrain([(variable, 1), (short, 1)], low=round(float(wanted[group, column])))
     solution = programme.solve(deadline.left, gap=_ROUNDING_GAP / len(counts), nodes=_ROUNDING_NODES)
     if solution.values is None and solution.status == "stopped":
         solution = programme.solve(deadline.left, gap=_ROUNDING_GAP)

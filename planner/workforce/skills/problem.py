@@ -109,7 +109,9 @@ class SkillsProblem:
     def is_legal(self, counts: Floats) -> bool:
         """Whether the counts obey the limits on shifts and seats. Breaks are taken to be in order."""
         is_allowed = not counts[~self.may_work[:, self.start_of]].any()
-        return is_allowed and self.count_rules.hold(counts) and self.seat_rules.hold(self.scheduled(counts) * 1.0)
+        return (
+            is_allowed and self.count_rules.hold(counts) and self.seat_rules.hold(self.scheduled(counts).astype(float))
+        )
 
     @cached_property
     def break_rules(self) -> Rows:

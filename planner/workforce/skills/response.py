@@ -63,7 +63,9 @@ class Response:
         scores = np.minimum(self.scores[counted], self.daily_scores[self.day[counted]] + 1)
         steepness = -loss_slope(scores, self.is_time[counted])
         entries = self.weights[counted] * steepness, (self.day[counted], counted)
-        return sparse.csr_array(entries, shape=(len(self.allowed), len(self.scores))) @ self.slopes
+        by_day = sparse.csr_array(entries, shape=(len(self.allowed), len(self.scores)))
+        slopes: sparse.csr_array = by_day @ self.slopes
+        return slopes
 
     @cached_property
     def daily_per_agent(self) -> Floats:

@@ -59,7 +59,7 @@ def played_days(
     for number, centre in enumerate(scenarios):
         (sample,) = Sampler(centre, measures, tuning).play([duty], (stream, number), range(_BATCHES), deadline)
         losses = estimate(goals.by_span(sample.sums))
-        missed = ((losses.value - losses.error * ~goals.is_day)[:-1] > goals.limits).any(axis=0)
+        missed = np.asarray(((losses.value - losses.error * ~goals.is_day)[:-1] > goals.limits).any(axis=0))
         met.append(~missed[size:] & (np.bincount(goals.day_of, missed[:size]) == 0))
         levels.append(1 - np.nan_to_num(losses.value[-1, size:]))
     return Days(np.array(met), np.array(levels))

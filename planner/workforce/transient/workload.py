@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from planner.arrays import Floats
+from planner.arrays import Floats, sums_by
 from planner.queueing.targets import Target
 from planner.workforce.evaluation import Cut, WorkloadPool
 from planner.workforce.transient.queue import TimeVaryingQueue
@@ -96,7 +96,7 @@ class _Windows(WorkloadPool):
         joins = np.append(0, self._joins[row, begin + 1 :])
         intervals, same = np.unique(self._intervals[begin:], return_inverse=True)
         constant = -float(self._needs[row, begin])
-        return Cut(None, self._interval, intervals, np.bincount(same, slopes), constant, np.bincount(same, joins))
+        return Cut(None, self._interval, intervals, sums_by(same, slopes), constant, sums_by(same, joins))
 
 
 def _from_each(values: Floats) -> Floats:

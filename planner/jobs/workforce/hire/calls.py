@@ -38,7 +38,7 @@ class _Queue:
     @classmethod
     def of(cls, job: HireJob, context: Context) -> "_Queue":
         demand = weekly_demand(job, context)
-        return cls(job, demand, [week and in_steady_state(job, week).centre(week)[0] for week in demand.weeks])
+        return cls(job, demand, [in_steady_state(job, week).centre(week)[0] if week else None for week in demand.weeks])
 
     def loads(self, share: float | None) -> Floats:
         """A `Load` for each week: at the forecast, or at the demand that this share of weeks keep to."""

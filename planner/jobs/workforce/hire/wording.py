@@ -78,7 +78,7 @@ def shortfall(groups: Sequence[Planned], starts: Sequence[date], best: HireResul
         field, cause = _cause(group, starts)
         fields.append(field)
         sentences.append(f"No hiring{_whose(group)} meets the need in {_weeks_short(short, starts)}. {cause}")
-        for week in np.flatnonzero(short):
+        for week in np.flatnonzero(short).tolist():
             row = {"start": str(starts[week]), "hours": round(float(short[week]), 6)}
             weeks.append(row | {"group": group.name} if group.name else row)
     sentences.append("The best plan is included.")
@@ -109,7 +109,7 @@ def _cause(group: Planned, starts: Sequence[date]) -> tuple[str, str]:
 
 
 def _weeks_short(short: Floats, starts: Sequence[date]) -> str:
-    weeks = [f"{starts[week]} ({_hours(short[week])} short)" for week in np.flatnonzero(short)]
+    weeks = [f"{starts[week]} ({_hours(short[week])} short)" for week in np.flatnonzero(short).tolist()]
     if len(weeks) == 1:
         return f"the week from {weeks[0]}"
     return f"the weeks from {listed(weeks)}, {_hours(short.sum())} in all"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from planner.jobs.workforce.result import Deferred, IntervalRow
+from planner.jobs.workforce.skills.rows import QueueInterval
 from planner.queueing.targets import Target
 from planner.reports.document import Chart, Column, Figure, Rule, Series
 from planner.reports.formatting import format_day, format_value
@@ -17,7 +18,7 @@ _BACKLOG = "The items expected to be waiting at the end of each open interval. C
 _AGE = "How long the oldest item of that backlog has waited, on the clock. By chance it is often older or younger."
 
 
-def charts(rows: Sequence[IntervalRow], targets: Sequence[Target] = (), name: str = "") -> list[Chart]:
+def charts(rows: Sequence[IntervalRow | QueueInterval], targets: Sequence[Target] = (), name: str = "") -> list[Chart]:
     """The backlog and its age through time, or nothing for live calls. `name` is the queue's, among several."""
     if not rows or rows[0].backlog is None:
         return []
