@@ -20,9 +20,15 @@ def _row(name, field, required):
     return f"| `{name}` | {field['description']} | {shown} |\n"
 
 
+def _anchor(part):
+    """A result that is part of another is described under its own kind."""
+    kind = part.removesuffix("Result").lower()
+    return kind if part.endswith("Result") and kind in KINDS else part.lower()
+
+
 def _result_row(name, field, required):
     parts = dict.fromkeys(re.findall(r"#/\$defs/(\w+)", str(field)))
-    links = ", ".join(f"[{part}](#{part.lower()})" for part in parts)
+    links = ", ".join(f"[{part}](#{_anchor(part)})" for part in parts)
     return f"| `{name}` | {field.get('description', '')} | {links} |\n"
 
 
