@@ -38,6 +38,12 @@ def _option(field: str) -> object:
     return typer.Option(help=ReadFields.model_fields[field].description)
 
 
+def _upload(file: Path, **flags: str | None) -> tuple[Source, ReadFields]:
+    """The file, and how to read it. The flags are checked before it is opened."""
+    options = validate(ReadFields, {"kind": "read", **flags})
+    return Source(file.name, read_file(file, "file")), options
+
+
 @app.command()
 def add(
     name: Name,
@@ -53,10 +59,7 @@ def add(
 ) -> None:
     """Store a file as the whole of a forecast's next version. To add to one, use update."""
     layout = {"date_order": date_order, "columns": columns, "sheet": sheet, "decimal": decimal, "aht_unit": aht_unit}
-    options = validate(
-        ReadFields, {"kind": "read", "queue": queue, "interval": interval, "timezone": timezone} | layout
-    )
-    source = Source(file.name, read_file(file, "file"))
+    source, options = _upload(file, queue=queue, interval=interval, timezone=timezone, **layout)
     with opened() as service:
         stored = service.forecasts.store(name, source, options)
     print(
@@ -82,10 +85,7 @@ def update(
 ) -> None:
     """Add a file's intervals to a forecast or a history, and correct those that it has already."""
     layout = {"date_order": date_order, "columns": columns, "sheet": sheet, "decimal": decimal, "aht_unit": aht_unit}
-    options = validate(
-        ReadFields, {"kind": "read", "queue": queue, "interval": interval, "timezone": timezone} | layout
-    )
-    source = Source(file.name, read_file(file, "file"))
+    source, options = _upload(file, queue=queue, interval=interval, timezone=timezone, **layout)
     with opened() as service:
         _print_changes(service.forecasts.preview(name, source, options))
         if not preview:
